@@ -5,8 +5,8 @@ import time
 from typing import get_args
 
 from lotproof.distributions.distribution import Distribution
-from lotproof.fitting.methods import Method
-from lotproof.fitting.model import Model
+from lotproof.fitting.estimators.methods import Method
+from lotproof.fitting.models.composed import Model
 from lotproof.simulation.estimators import Study
 
 TRUTHS = {

@@ -15,11 +15,11 @@ import numpy as np
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.errors import LotproofError
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
-from lotproof.plans.from_data import plans_from_data
-from lotproof.plans.guard import Brief, Candidate, Guard
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.models.composed import Model
+from lotproof.plans.guarded.from_data import plans_from_data
+from lotproof.plans.guarded.guard import Brief, Candidate, Guard
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
 

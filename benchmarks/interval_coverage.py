@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 
 from lotproof.errors import NoEstimate
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.uncertainty import confidence_intervals
-from lotproof.fitting.weibull import WEIBULL
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.intervals.confidence import confidence_intervals
+from lotproof.fitting.optimise.weibull import WEIBULL
 
 # Coverage is the same for every shape and scale, given the fraction that fails.
 SHAPE = 2.0

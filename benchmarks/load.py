@@ -19,7 +19,7 @@ from statistics import median, quantiles
 import psutil
 
 from benchmarks.traffic import drive, raw_request
-from tests.service.helpers import metric
+from tests.api.helpers import metric
 from tests.support.examples import example_requests
 from tests.support.server import eventually, running_server
 

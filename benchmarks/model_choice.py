@@ -10,9 +10,9 @@ import numpy as np
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.fitting.comparison import DEFAULT_SLATE, INDISTINGUISHABLE, compare
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.models.composed import Model
 
 # The true model, its parameters, the units, and the fraction that fails before the test stops.
 SETTINGS = [

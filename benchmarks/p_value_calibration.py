@@ -9,11 +9,11 @@ import numpy as np
 
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
-from lotproof.fitting.bootstrap import bootstrap_p_values
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.goodness import goodness_of_fit
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
+from lotproof.fitting.checks.bootstrap import bootstrap_p_values
+from lotproof.fitting.checks.goodness import goodness_of_fit
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.models.composed import Model
 
 UNITS, REPLICATIONS = 40, 99
 SETTINGS = [

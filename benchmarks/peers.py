@@ -26,11 +26,11 @@ from scipy import stats
 
 from benchmarks.load import report, throughput
 from lotproof.fitting.comparison import compare
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
-from lotproof.fitting.samples import Samples
-from lotproof.fitting.search import Search
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.search import Search
 from tests.support.datasets import DATASETS
 from tests.support.server import running_server
 

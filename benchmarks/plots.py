@@ -14,10 +14,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 
+from lotproof.api.execution.worker_process import prepare
 from lotproof.api.routes import all_routers
-from lotproof.api.routing import answer
 from lotproof.api.settings import Settings
-from lotproof.api.worker import prepare
+from lotproof.api.transport.routing import answer
 from tests.reports.cases import PLANS, RISKS, in_use, plot_requests
 
 ENDPOINTS = {route.path: route.endpoint for router in all_routers() for route in router.routes}

@@ -7,12 +7,12 @@ several runs. The rate at which cached tables are served is measured by benchmar
 import time
 import timeit
 
-from lotproof.api.caching import Resource
-from lotproof.api.query import parse_query
 from lotproof.api.ready_tables import ready_tables
 from lotproof.api.schemas.table_queries import GroupTableQuery, SingleTableQuery
 from lotproof.api.schemas.tables import GroupTable, SingleTable
 from lotproof.api.settings import Settings
+from lotproof.api.transport.caching import Resource
+from lotproof.api.transport.query import parse_query
 from lotproof.plans.counts import BINOMIAL
 
 SETTINGS = Settings()

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from lotproof.fitting.comparison import compare
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from tests.support.datasets import DATASETS
 
 PATH = "/v1/fits/compare"

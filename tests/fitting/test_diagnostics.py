@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from lotproof.fitting.diagnostics import diagnose
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.nonparametric import empirical_steps
+from lotproof.fitting.checks.diagnostics import diagnose
+from lotproof.fitting.checks.nonparametric import empirical_steps
+from lotproof.fitting.data.life_data import LifeData
 from tests.support.datasets import DATASETS
 
 times = st.lists(st.integers(1, 30).map(float), min_size=1, max_size=25)

@@ -6,11 +6,11 @@ from scipy import integrate, stats
 
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.distribution import Distribution
-from lotproof.fitting.bootstrap import bootstrap_p_values
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.goodness import goodness_of_fit
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
+from lotproof.fitting.checks.bootstrap import bootstrap_p_values
+from lotproof.fitting.checks.goodness import goodness_of_fit
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.models.composed import Model
 from tests.support.datasets import DATASETS
 
 WEIBULL = Distribution.checked(Composition("weibull", ()), {"shape": 1.5, "scale": 10})

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.likelihood_ratio import likelihood_ratio_tests
-from lotproof.fitting.model import Model
+from lotproof.fitting.checks.likelihood_ratio import likelihood_ratio_tests
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.models.composed import Model
 from tests.support.datasets import DATASETS
 
 

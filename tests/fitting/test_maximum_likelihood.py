@@ -12,12 +12,12 @@ from scipy import optimize, stats
 
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
-from lotproof.fitting.samples import Samples
-from lotproof.fitting.search import Search
-from lotproof.fitting.uncertainty import confidence_intervals
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.intervals.confidence import confidence_intervals
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.search import Search
 from tests.support.datasets import DATA, DATASETS
 
 FIELD_FITS = json.loads((DATA / "field_fits.json").read_text())

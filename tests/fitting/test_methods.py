@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from lotproof.errors import InvalidRequest, LimitExceeded, NoEstimate
-from lotproof.fitting.distances import weigh_by_variance
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.methods import estimate_each, fit_by
-from lotproof.fitting.model import Model
-from lotproof.fitting.ranks import Ranks
-from lotproof.fitting.samples import Samples
+from lotproof.fitting.checks.ranks import Ranks
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.distances import weigh_by_variance
+from lotproof.fitting.estimators.methods import estimate_each, fit_by
+from lotproof.fitting.models.composed import Model
 from tests.fitting.test_ranks import johnson_positions
 from tests.support.datasets import DATASETS
 

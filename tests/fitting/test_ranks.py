@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.ranks import Ranks
+from lotproof.fitting.checks.ranks import Ranks
+from lotproof.fitting.data.life_data import LifeData
 
 whole_times = st.lists(st.integers(1, 12), max_size=25)
 

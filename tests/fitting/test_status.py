@@ -6,9 +6,9 @@ from scipy import stats
 
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample_log_z
-from lotproof.fitting.model import Model
-from lotproof.fitting.samples import Samples
-from lotproof.fitting.search import Search
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.search import Search
 from tests.support.datasets import DATASETS
 
 

@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
-from lotproof.fitting.uncertainty import confidence_intervals
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.intervals.confidence import confidence_intervals
+from lotproof.fitting.models.composed import Model
 from tests.support.datasets import DATASETS
 
 FAILURES, SUSPENSIONS = np.array([54.0, 187, 216, 240, 244, 335, 361, 373, 375, 386]), np.full(10, 500.0)

@@ -10,15 +10,15 @@ from scipy import stats
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.decisions import decide
-from lotproof.plans.design import assess
-from lotproof.plans.group import GroupPlan, design_group
-from lotproof.plans.mtbf import MtbfPlan, design_mtbf
-from lotproof.plans.requirement import Requirement
+from lotproof.plans.design.answer import assess
+from lotproof.plans.design.requirement import Requirement
+from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
+from lotproof.plans.kinds.group import GroupPlan, design_group
+from lotproof.plans.kinds.mtbf import MtbfPlan, design_mtbf
+from lotproof.plans.kinds.single import SinglePlan, design_single
+from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan, Stage
 from lotproof.plans.results import Result
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.savings import Limits, double_saving, sequential_saving
-from lotproof.plans.single import SinglePlan, design_single
-from lotproof.plans.staged import MultiplePlan, SequentialPlan, Stage
 from tests.plans.reference import MAX_UNITS, staged_outcomes, weibull_test
 
 TEST = weibull_test()

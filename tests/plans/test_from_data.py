@@ -10,16 +10,16 @@ from scipy import optimize, stats
 
 from benchmarks.guarded_plans import measure
 from lotproof.distributions.distribution import Distribution
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
-from lotproof.fitting.peak import Peak
-from lotproof.fitting.quantities import Catalogue, Lives
-from lotproof.fitting.samples import Samples
-from lotproof.fitting.search import Search
-from lotproof.fitting.shape_interval import ShapeProfile
-from lotproof.fitting.swarm import swarm_bounds
-from lotproof.plans import fraction_bounds
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.intervals.evolution import swarm_bounds
+from lotproof.fitting.intervals.modified_root import ShapeProfile
+from lotproof.fitting.intervals.peak import Peak
+from lotproof.fitting.intervals.quantities import Catalogue, Lives
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.search import Search
+from lotproof.plans.guarded import fraction_bounds
 from lotproof.plans.life_test import LifeTest
 from tests.support.datasets import DATASETS
 

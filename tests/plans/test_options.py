@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lotproof.plans.options import Caps, Costs, Study
+from lotproof.plans.design.options import Caps, Costs, Study
+from lotproof.plans.design.savings import Limits
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.savings import Limits
 from tests.plans.reference import MAX_UNITS, point, weibull_test
 
 LIMITS = Limits(MAX_UNITS, 1e10, 10_000)

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from lotproof.plans.design.requirement import Requirement
+from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan, Stage
 from lotproof.plans.oc import operating_characteristic, outgoing_quality_limit
-from lotproof.plans.requirement import Requirement
 from lotproof.plans.risks import Fraction
-from lotproof.plans.savings import Limits, double_saving, sequential_saving
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import MultiplePlan, SequentialPlan, Stage
 from tests.plans.reference import MAX_UNITS, TIE, counts_named, law, point, staged_outcomes, unit_by_unit
 
 LIMITS = Limits(MAX_UNITS, 1e10, 10_000)

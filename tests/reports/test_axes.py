@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lotproof.reports.axes import linear_axis, log_axis, percent_axis
+from lotproof.reports.rendering.axes import linear_axis, log_axis, percent_axis
 
 ends = st.floats(-290, 290).map(lambda power: 10**power)
 spreads = st.floats(-13, 9).map(lambda power: 1 + 10**power)

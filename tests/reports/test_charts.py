@@ -8,24 +8,24 @@ from scipy import optimize, stats
 
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.distribution import Distribution
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.weibull import WEIBULL
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.optimise.weibull import WEIBULL
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import SequentialPlan, Stage
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.mtbf import MtbfPlan
 from lotproof.plans.results import Result
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import SequentialPlan, Stage
-from lotproof.reports.boundary_chart import boundary_chart
 from lotproof.reports.chart import SERIES_PENS
-from lotproof.reports.fit_charts import pp_chart, probability_chart, qq_chart, total_time_chart
-from lotproof.reports.fitted import BandWanted, all_series
-from lotproof.reports.observed import Observed
-from lotproof.reports.oc_chart import ShownPlan, oc_chart
+from lotproof.reports.charts.boundary import boundary_chart
+from lotproof.reports.charts.fit import pp_chart, probability_chart, qq_chart, total_time_chart
+from lotproof.reports.charts.fitted import BandWanted, all_series
+from lotproof.reports.charts.observed import Observed
+from lotproof.reports.charts.oc import ShownPlan, oc_chart
+from lotproof.reports.charts.over_time import hazard_chart, histogram_chart, survival_chart
+from lotproof.reports.charts.trade_off import trade_off_chart
 from lotproof.reports.text import Unit
-from lotproof.reports.time_charts import hazard_chart, histogram_chart, survival_chart
-from lotproof.reports.trade_off_chart import trade_off_chart
 from tests.reports.cases import FAILURES, failing_by
 
 HOURS = Unit("h")

@@ -11,13 +11,13 @@ from starlette.middleware.cors import CORSMiddleware
 
 from lotproof import __version__
 from lotproof.api.document import DESCRIPTION, complete_document
-from lotproof.api.gate import Gate
-from lotproof.api.pool import Pool
-from lotproof.api.problems import install_problem_handlers
-from lotproof.api.recorder import REQUEST_ID_HEADER, VERSION_HEADER, Recorder
+from lotproof.api.execution.pool import Pool
 from lotproof.api.routes import all_routers
-from lotproof.api.routing import Shortcut
 from lotproof.api.settings import Settings
+from lotproof.api.transport.gate import Gate
+from lotproof.api.transport.problems import install_problem_handlers
+from lotproof.api.transport.recorder import REQUEST_ID_HEADER, VERSION_HEADER, Recorder
+from lotproof.api.transport.routing import Shortcut
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:

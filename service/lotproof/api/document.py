@@ -4,9 +4,9 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from lotproof.api.gate import GUARDED_PATHS
-from lotproof.api.problems import Problem
-from lotproof.api.recorder import REQUEST_ID_HEADER, VERSION_HEADER
+from lotproof.api.transport.gate import GUARDED_PATHS
+from lotproof.api.transport.problems import Problem
+from lotproof.api.transport.recorder import REQUEST_ID_HEADER, VERSION_HEADER
 
 DESCRIPTION = """Fit lifetime data, design the acceptance test that holds the consumer's and the producer's risk, and
 decide each lot. Probabilities are fractions of 1, and times are in your own unit. A returned `distribution`, `data`,

@@ -14,10 +14,10 @@ from typing import Any
 import uvicorn
 from pydantic import ValidationError
 
-from lotproof.api.forking import loading_for_good, worker_context
+from lotproof.api.execution.forking import loading_for_good, worker_context
 from lotproof.api.logs import configure_logging
-from lotproof.api.protocol import WholeAnswers
 from lotproof.api.settings import Settings, default_pool_size
+from lotproof.api.transport.protocol import WholeAnswers
 
 UVICORN_OPTIONS: dict[str, Any] = {
     "http": WholeAnswers,

@@ -9,10 +9,10 @@ import numpy as np
 
 from lotproof.arrays import Mask
 from lotproof.errors import AmbiguousFile, InvalidRequest, Notice, UnreadableFile
+from lotproof.files.formats.sheet import Sheet, listing, quoted
 from lotproof.files.names import Name, classify
 from lotproof.files.numbers import has_number, is_number
 from lotproof.files.options import Options
-from lotproof.files.sheet import Sheet, listing, quoted
 from lotproof.files.table import Column, Table
 from lotproof.files.vocabulary import INFINITE, MISSING, STATUS_WORDS, UNITS, code_of, plain, words
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from lotproof.errors import InvalidRequest, Notice, UnreadableFile, pointer_to
 from lotproof.files import clues
 from lotproof.files import vocabulary as v
+from lotproof.files.formats.sheet import listing
 from lotproof.files.names import Name
 from lotproof.files.numbers import readings
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN, Options
-from lotproof.files.sheet import listing
 from lotproof.files.table import Column, Table
 from lotproof.files.vocabulary import words
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotproof.errors import InvalidRequest, Notice, UnreadableFile
-from lotproof.files.decoding import ASSUMED_CODE_PAGE, decode
-from lotproof.files.delimited import read_delimited
+from lotproof.files.formats.decoding import ASSUMED_CODE_PAGE, decode
+from lotproof.files.formats.delimited import read_delimited
+from lotproof.files.formats.multipart import without_envelope
+from lotproof.files.formats.sheet import Sheet
+from lotproof.files.formats.workbook import is_workbook, read_workbook
 from lotproof.files.header import find_table
 from lotproof.files.layout import Layout, find_layout
-from lotproof.files.multipart import without_envelope
 from lotproof.files.observations import Observations, Observer
 from lotproof.files.options import DecimalMark, Limits, Options
 from lotproof.files.rows import apply_filter, note_survivors_in_titles, skip_other_rows
-from lotproof.files.sheet import Sheet
 from lotproof.files.table import Table
 from lotproof.files.values import find_decimal_mark
 from lotproof.files.vocabulary import Kind
-from lotproof.files.workbook import is_workbook, read_workbook
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 
 from lotproof.arrays import Mask
 from lotproof.errors import AmbiguousFile, InvalidRequest, Notice, UnreadableFile
+from lotproof.files.formats.sheet import listing, quoted
 from lotproof.files.header import is_rule
 from lotproof.files.numbers import has_number, is_number, readings
 from lotproof.files.options import SummaryRows
-from lotproof.files.sheet import listing, quoted
 from lotproof.files.table import Column, Table
 from lotproof.files.vocabulary import STATISTICS, STATUS_WORDS, SUMMARIES, SURVIVAL, UNITS, code_of, plain, words
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from lotproof.arrays import Integers
 from lotproof.errors import AmbiguousFile, InvalidRequest
+from lotproof.files.formats.sheet import listing, quoted
 from lotproof.files.names import meaning_of_true
 from lotproof.files.numbers import is_number
 from lotproof.files.options import NO_COLUMN, Options
-from lotproof.files.sheet import listing, quoted
 from lotproof.files.table import Column, Table
 from lotproof.files.vocabulary import BLANK_CODE, MISSING, STATUS_WORDS, Kind, code_of, words
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from lotproof.arrays import Integers, Mask
 from lotproof.errors import AmbiguousFile, InvalidRequest, LotproofError, Notice, UnreadableFile, pointer_to
+from lotproof.files.formats.sheet import Cells, Sheet, listing, quoted
 from lotproof.files.names import Name, classify
 from lotproof.files.numbers import is_number
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
-from lotproof.files.sheet import Cells, Sheet, listing, quoted
 from lotproof.files.vocabulary import INFINITE, MISSING, code_of, plain, words
 
 _FEW_VALUES = 8

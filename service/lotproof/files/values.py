@@ -8,9 +8,9 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers
 from lotproof.errors import AmbiguousFile, Notice, UnreadableFile
+from lotproof.files.formats.sheet import quoted
 from lotproof.files.numbers import for_python, is_same_unit, readings, to_ascii, undecorated, value_of
 from lotproof.files.options import DecimalMark
-from lotproof.files.sheet import quoted
 from lotproof.files.table import Column, Table
 from lotproof.files.vocabulary import BELOW_ZERO, INFINITE, MISSING, Kind
 

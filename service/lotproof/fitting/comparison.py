@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 from lotproof.distributions.parameters import SCALE
 from lotproof.errors import NoEstimate, Notice
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.model import Model
+from lotproof.fitting.models.composed import Model
 
 InformationCriterion = Literal["aic", "aicc", "bic"]
 

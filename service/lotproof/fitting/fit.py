@@ -10,11 +10,11 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Notice
-from lotproof.fitting.estimates import Estimates, Optimum
-from lotproof.fitting.life_data import LifeData
-from lotproof.fitting.model import Model
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.notices import fit_notices
-from lotproof.fitting.redundancy import find_redundancy
+from lotproof.fitting.optimise.estimates import Estimates, Optimum
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.law import Law
 from lotproof.distributions.tails import log1mexp
-from lotproof.fitting.samples import Samples
+from lotproof.fitting.data.batch import Samples
 
 # What a search maximises. The law's parameters and ln(scale / unit) have the shape (rows, trials, 1), the indices say
 # which sample each row belongs to, and the result has the shape (rows, trials). Near a maximum its curvature should be

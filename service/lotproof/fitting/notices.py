@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from lotproof.distributions.parameters import SCALE
 from lotproof.errors import Notice
-from lotproof.fitting.coordinates import FAR
-from lotproof.fitting.estimates import Estimates, Optimum
-from lotproof.fitting.model import Model
-from lotproof.fitting.redundancy import find_redundancy
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.models.coordinates import FAR
+from lotproof.fitting.models.identifiability import find_redundancy
+from lotproof.fitting.optimise.estimates import Estimates, Optimum
 
 
 def fit_notices(model: Model, estimates: Estimates, failures: float) -> Iterator[Notice]:

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from lotproof.plans.counts import Hypergeometric
-from lotproof.plans.group import GroupPlan
+from lotproof.plans.kinds.group import GroupPlan
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import MultiplePlan, Stage
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.mtbf import MtbfPlan
 from lotproof.plans.plan import SamplingPlan
 from lotproof.plans.risks import Fraction
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import MultiplePlan, Stage
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import math
 
 from lotproof.plans.counts import Hypergeometric
-from lotproof.plans.mtbf import MtbfPlan
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import REMEMBERED_TABLES, MultiplePlan
 from lotproof.plans.plan import Plan, SamplingPlan
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import REMEMBERED_TABLES, MultiplePlan
 
 # A root takes about this many evaluations.
 PASSES_PER_ROOT = 12

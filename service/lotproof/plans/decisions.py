@@ -9,13 +9,13 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from lotproof.errors import InvalidRequest, Notice
 from lotproof.plans.bounds import Bound, fixed_sample_bound, mtbf_bound, staged_bound
-from lotproof.plans.group import GroupPlan
+from lotproof.plans.kinds.group import GroupPlan
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.mtbf import MtbfPlan
 from lotproof.plans.plan import Plan
 from lotproof.plans.results import Result, Tally, end_of_test, tallies
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import MultiplePlan, SequentialPlan
 from lotproof.plans.words import counted, number, time_at_least
 
 Verdict: TypeAlias = Literal["accept", "reject", "continue", "inconclusive"]

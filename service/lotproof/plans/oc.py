@@ -8,8 +8,8 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import Hypergeometric
+from lotproof.plans.kinds.mtbf import MtbfPlan
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.mtbf import MtbfPlan
 from lotproof.plans.plan import Plan, SamplingPlan
 from lotproof.plans.risks import Fraction
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lotproof.errors import InvalidRequest, within
-from lotproof.plans.group import GroupPlan
+from lotproof.plans.kinds.group import GroupPlan
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.mtbf import MtbfPlan
 from lotproof.plans.plan import Plan
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import MultiplePlan, SequentialPlan
 from lotproof.plans.words import counted, number
 
 

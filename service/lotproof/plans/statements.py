@@ -2,13 +2,13 @@
 
 import math
 
-from lotproof.plans.group import GroupPlan
+from lotproof.plans.kinds.group import GroupPlan
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan, Stage
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.mtbf import MtbfPlan
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import MultiplePlan, SequentialPlan, Stage
 from lotproof.plans.words import counted, number, percentage, time_at_least
 
 

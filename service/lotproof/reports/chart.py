@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from lotproof.arrays import Array
-from lotproof.reports.axes import Axis
+from lotproof.reports.rendering.axes import Axis
 
 ImageFormat: TypeAlias = Literal["svg", "png"]
 

@@ -1,11 +1,11 @@
 """Names for plans and qualities, in the user's unit."""
 
-from lotproof.plans.group import GroupPlan
+from lotproof.plans.kinds.group import GroupPlan
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.kinds.staged import SequentialPlan
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.mtbf import MtbfPlan
 from lotproof.plans.plan import Plan
-from lotproof.plans.single import SinglePlan
-from lotproof.plans.staged import SequentialPlan
 from lotproof.plans.words import counted, time_at_least
 from lotproof.reports.text import Unit
 

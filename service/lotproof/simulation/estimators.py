@@ -13,11 +13,11 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.parameters import SCALE, Parameter
 from lotproof.distributions.sampling import sample_log_z
 from lotproof.errors import InvalidRequest, Notice
-from lotproof.fitting.estimates import Estimates, Optimum
-from lotproof.fitting.methods import Method, estimate_each
-from lotproof.fitting.model import Model
-from lotproof.fitting.redundancy import find_redundancy
-from lotproof.fitting.samples import Samples
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.estimators.methods import Method, estimate_each
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.models.identifiability import find_redundancy
+from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.simulation.performance import Performance
 
 IntervalKind: TypeAlias = Literal["wald", "symmetric"]

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from lotproof.api.plan_work import budget
-from lotproof.api.routing import quick_router
+from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.decision import Decision, DecisionRequest
+from lotproof.api.transport.routing import quick_router
 from lotproof.plans.cost import PASSES_PER_ROOT
 from lotproof.plans.decisions import decide
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lotproof.api.routing import quick_router
+from lotproof.api.execution.offload import move_to_pool
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.evaluation import (
     Catalogue,
@@ -14,7 +14,7 @@ from lotproof.api.schemas.evaluation import (
 )
 from lotproof.api.schemas.null_reasons import explained
 from lotproof.api.settings import enforce_limit
-from lotproof.api.workers import move_to_pool
+from lotproof.api.transport.routing import quick_router
 from lotproof.distributions import distribution as core
 from lotproof.distributions.composition import NAMED_MODELS
 from lotproof.distributions.families import FAMILIES

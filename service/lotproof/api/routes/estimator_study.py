@@ -1,10 +1,10 @@
 """Monte Carlo studies of estimators."""
 
-from lotproof.api.routing import heavy_router
+from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.base import cautions
 from lotproof.api.schemas.estimator_study import EstimatorResult, EstimatorStudy, EstimatorStudyRequest
 from lotproof.api.settings import enforce_limit
-from lotproof.api.workers import report_progress
+from lotproof.api.transport.routing import heavy_router
 from lotproof.simulation.estimators import study_notices
 
 router = heavy_router("Simulations")

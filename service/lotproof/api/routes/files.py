@@ -3,13 +3,13 @@
 from fastapi import Request, Response
 from pydantic_core import to_json
 
-from lotproof.api.query import describe_query, parse_query
-from lotproof.api.routing import heavy_router
+from lotproof.api.execution.offload import offload
 from lotproof.api.schemas.base import cautions
 from lotproof.api.schemas.files import FileData, FileOptions, FileReading, UnitCounts, life_data_json
 from lotproof.api.schemas.life_data import LONGEST_TIME, SHORTEST_TIME
 from lotproof.api.settings import current_settings
-from lotproof.api.workers import offload
+from lotproof.api.transport.query import describe_query, parse_query
+from lotproof.api.transport.routing import heavy_router
 from lotproof.files.options import Limits, Options
 from lotproof.files.reader import read_file
 

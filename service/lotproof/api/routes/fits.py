@@ -1,12 +1,12 @@
 """Fitting distributions to life data."""
 
-from lotproof.api.routing import heavy_router
+from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.comparison import Comparison, ComparisonRequest
 from lotproof.api.schemas.fits import DetailedFit, FitRequest
-from lotproof.api.workers import report_progress
+from lotproof.api.transport.routing import heavy_router
 from lotproof.fitting.comparison import compare
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.methods import fit_by
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.estimators.methods import fit_by
 
 router = heavy_router("Fits")
 

@@ -1,9 +1,9 @@
 """From life data to a plan in one call."""
 
-from lotproof.api.routing import heavy_router
+from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.from_data import FromDataRequest, PlansFromData
-from lotproof.api.workers import report_progress
-from lotproof.plans.from_data import plans_from_data
+from lotproof.api.transport.routing import heavy_router
+from lotproof.plans.guarded.from_data import plans_from_data
 
 router = heavy_router("Plans")
 

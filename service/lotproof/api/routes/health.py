@@ -5,8 +5,8 @@ from fastapi.responses import PlainTextResponse
 
 from lotproof import __version__
 from lotproof.api.metrics import exposition
-from lotproof.api.routing import quick_router
 from lotproof.api.schemas.base import Schema
+from lotproof.api.transport.routing import quick_router
 
 router = quick_router("Service")
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lotproof.api.routing import heavy_router
+from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.minification import Minification, MinificationRequest
 from lotproof.api.settings import current_settings
-from lotproof.api.workers import report_progress
+from lotproof.api.transport.routing import heavy_router
 from lotproof.simulation.minification import UniformProcess, simulate
 
 router = heavy_router("Simulations")

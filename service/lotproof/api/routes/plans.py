@@ -1,17 +1,20 @@
 """Designing plans, and their operating characteristic."""
 
-from lotproof.api.plan_work import budget
-from lotproof.api.routing import quick_router
+from lotproof.api.execution.offload import move_to_pool
+from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.design import Design, GroupRequest, MtbfRequest, SingleRequest
 from lotproof.api.schemas.oc import OcRequest, OperatingCharacteristic
 from lotproof.api.schemas.plan import check_can_reject, check_units
 from lotproof.api.settings import current_settings, enforce_limit
-from lotproof.api.workers import move_to_pool
+from lotproof.api.transport.routing import quick_router
 from lotproof.plans.cost import PASSES_PER_ROOT
 from lotproof.plans.counts import BINOMIAL
-from lotproof.plans.design import assess, design_shortest_test, with_total_rule_saving
-from lotproof.plans.group import design_group
-from lotproof.plans.mtbf import MtbfPlan, design_mtbf
+from lotproof.plans.design.answer import assess, design_shortest_test, with_total_rule_saving
+from lotproof.plans.design.requirement import Requirement, checked_life_ratios
+from lotproof.plans.design.two_risks import may_be_slow
+from lotproof.plans.kinds.group import design_group
+from lotproof.plans.kinds.mtbf import MtbfPlan, design_mtbf
+from lotproof.plans.kinds.single import SinglePlan, design_single
 from lotproof.plans.oc import (
     DEFAULT_POINTS,
     LIMIT_PASSES,
@@ -19,9 +22,6 @@ from lotproof.plans.oc import (
     operating_characteristic,
     outgoing_quality_limit,
 )
-from lotproof.plans.requirement import Requirement, checked_life_ratios
-from lotproof.plans.single import SinglePlan, design_single
-from lotproof.plans.two_risks import may_be_slow
 
 router = quick_router("Plans")
 

@@ -5,8 +5,7 @@ from typing import Any, TypeVar
 
 from fastapi import Response
 
-from lotproof.api.plan_work import budget
-from lotproof.api.routing import heavy_router
+from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.life_plots import (
     DataPlotRequest,
     FitPlotRequest,
@@ -17,16 +16,17 @@ from lotproof.api.schemas.life_plots import (
 )
 from lotproof.api.schemas.plots import OcPlotRequest, PlotRequest, SequentialPlotRequest, TradeOffPlotRequest
 from lotproof.api.settings import current_settings, enforce_limit
+from lotproof.api.transport.routing import heavy_router
 from lotproof.errors import InvalidRequest, within
 from lotproof.plans.cost import PASSES_PER_ROOT
-from lotproof.plans.staged import MultiplePlan
-from lotproof.reports.boundary_chart import boundary_chart
+from lotproof.plans.kinds.staged import MultiplePlan
 from lotproof.reports.chart import Chart
-from lotproof.reports.fit_charts import pp_chart, probability_chart, qq_chart, total_time_chart
-from lotproof.reports.images import image_of
-from lotproof.reports.oc_chart import CURVE_POINTS, oc_chart
-from lotproof.reports.time_charts import hazard_chart, histogram_chart, survival_chart
-from lotproof.reports.trade_off_chart import trade_off_chart
+from lotproof.reports.charts.boundary import boundary_chart
+from lotproof.reports.charts.fit import pp_chart, probability_chart, qq_chart, total_time_chart
+from lotproof.reports.charts.oc import CURVE_POINTS, oc_chart
+from lotproof.reports.charts.over_time import hazard_chart, histogram_chart, survival_chart
+from lotproof.reports.charts.trade_off import trade_off_chart
+from lotproof.reports.rendering.images import image_of
 
 router = heavy_router("Reports")
 

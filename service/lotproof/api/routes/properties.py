@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lotproof.api.routing import heavy_router
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.draws import (
     OrderStatistics,
@@ -15,6 +14,7 @@ from lotproof.api.schemas.draws import (
 from lotproof.api.schemas.null_reasons import explained
 from lotproof.api.schemas.properties import Properties, PropertiesRequest
 from lotproof.api.settings import enforce_limit
+from lotproof.api.transport.routing import heavy_router
 from lotproof.distributions.order_statistics import OrderStatistic
 from lotproof.distributions.properties.summary import location_and_spread, summarize
 from lotproof.distributions.sampling import require_representable, sample

@@ -2,13 +2,13 @@
 
 from fastapi.responses import HTMLResponse
 
-from lotproof.api.plan_work import budget
-from lotproof.api.routing import heavy_router
+from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.sheet import SheetRequest
+from lotproof.api.transport.routing import heavy_router
 from lotproof.plans.cost import PASSES_PER_ROOT
-from lotproof.reports.oc_chart import CURVE_POINTS
-from lotproof.reports.sheet import write_sheet
-from lotproof.reports.sheet_style import POLICY
+from lotproof.reports.charts.oc import CURVE_POINTS
+from lotproof.reports.sheet.page import write_sheet
+from lotproof.reports.sheet.style import POLICY
 
 router = heavy_router("Reports")
 

@@ -1,10 +1,10 @@
 """Designs that take a search: double and sequential plans, and the options across kinds."""
 
-from lotproof.api.routing import heavy_router
 from lotproof.api.schemas.options import OptionsRequest, PlanOptions
 from lotproof.api.schemas.staged_design import DoubleRequest, SequentialRequest, StagedDesign
 from lotproof.api.settings import current_settings
-from lotproof.plans.savings import Limits, double_saving, sequential_saving
+from lotproof.api.transport.routing import heavy_router
+from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
 
 router = heavy_router("Plans")
 

@@ -5,14 +5,14 @@ from typing import Any, TypeAlias
 
 from fastapi import Request, Response
 
-from lotproof.api.caching import Resource, ResourceCache
-from lotproof.api.query import describe_query, parse_query
+from lotproof.api.execution.offload import offload
 from lotproof.api.ready_tables import ready_tables
-from lotproof.api.routing import quick_router
 from lotproof.api.schemas.table_queries import GroupTableQuery, NoQuery, SingleTableQuery
 from lotproof.api.schemas.tables import GroupTable, SingleTable, TableList, as_csv
 from lotproof.api.settings import current_settings, enforce_limit
-from lotproof.api.workers import offload
+from lotproof.api.transport.caching import Resource, ResourceCache
+from lotproof.api.transport.query import describe_query, parse_query
+from lotproof.api.transport.routing import quick_router
 
 router = quick_router("Tables")
 

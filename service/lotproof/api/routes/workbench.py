@@ -6,8 +6,8 @@ from pathlib import Path
 
 from fastapi import HTTPException, Request, Response
 
-from lotproof.api.routing import quick_router
-from lotproof.reports.sheet_style import STYLE_SOURCE
+from lotproof.api.transport.routing import quick_router
+from lotproof.reports.sheet.style import STYLE_SOURCE
 
 router = quick_router("Workbench")
 

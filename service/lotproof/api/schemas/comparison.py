@@ -11,7 +11,7 @@ from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import InvalidRequest
 from lotproof.fitting import comparison as core
-from lotproof.fitting import model as fitting
+from lotproof.fitting.models import composed as fitting
 
 
 class ComparisonRequest(Schema):

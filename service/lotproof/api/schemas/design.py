@@ -5,10 +5,10 @@ from typing import Self
 from lotproof.api.schemas.base import Caution, Count, Positive, PositiveCount, Schema, cautions, example
 from lotproof.api.schemas.life_test import AchievedRisk, LifeTest, Risks
 from lotproof.api.schemas.plan import Plan, Sampled, plan_from_core
-from lotproof.plans import design as core
 from lotproof.plans.counts import BINOMIAL, Counts
-from lotproof.plans.group import Rule
-from lotproof.plans.requirement import Requirement
+from lotproof.plans.design import answer as core
+from lotproof.plans.design.requirement import Requirement
+from lotproof.plans.kinds.group import Rule
 
 LIFE_TEST_EXAMPLE = {
     "distribution": {"family": "weibull", "parameters": {"shape": 2}},

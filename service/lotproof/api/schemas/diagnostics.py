@@ -7,7 +7,7 @@ from pydantic import Field
 
 from lotproof.api.schemas.base import Number, PositiveCount, Schema, finite
 from lotproof.arrays import Array
-from lotproof.fitting import diagnostics as core
+from lotproof.fitting.checks import diagnostics as core
 from lotproof.fitting.fit import Fit
 
 _CURVE_POINTS = 100

@@ -11,7 +11,7 @@ from lotproof.distributions.composition import Composition
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
 from lotproof.errors import within
-from lotproof.fitting import model as fitting
+from lotproof.fitting.models import composed as fitting
 
 # Answers carry distributions, and an old generated client fails on an enum value that it does not know. So only the
 # model, which is never returned, lists the names as a closed enum.

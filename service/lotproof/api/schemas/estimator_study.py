@@ -19,8 +19,8 @@ from lotproof.api.schemas.base import (
 )
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.errors import InvalidRequest
-from lotproof.fitting.estimates import Optimum
-from lotproof.fitting.methods import Method
+from lotproof.fitting.estimators.methods import Method
+from lotproof.fitting.optimise.estimates import Optimum
 from lotproof.simulation.estimators import IntervalKind, Outcome, Study
 from lotproof.simulation.performance import Figure, Performance
 

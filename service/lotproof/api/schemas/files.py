@@ -10,9 +10,9 @@ from pydantic import Field
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, finite
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.files import reader
+from lotproof.files.formats.sheet import shorten
 from lotproof.files.observations import Observations
 from lotproof.files.options import DecimalMark, Options, Separator, SummaryRows
-from lotproof.files.sheet import shorten
 from lotproof.files.vocabulary import Kind
 
 MOST_SKIPPED_ROWS, PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 10, 50

@@ -13,9 +13,9 @@ from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.uncertainty import Uncertainty, UncertaintyOptions
 from lotproof.errors import InvalidRequest, Notice
 from lotproof.fitting import fit as core
-from lotproof.fitting.diagnostics import diagnose
-from lotproof.fitting.likelihood_ratio import likelihood_ratio_tests
-from lotproof.fitting.methods import Method
+from lotproof.fitting.checks.diagnostics import diagnose
+from lotproof.fitting.checks.likelihood_ratio import likelihood_ratio_tests
+from lotproof.fitting.estimators.methods import Method
 
 EXAMPLE_DATA = {"failures": [54, 187, 216, 240, 244, 335, 361, 373, 375, 386], "suspensions": [500] * 10}
 

@@ -23,10 +23,10 @@ from lotproof.api.schemas.life_test import AchievedRisk, LifeTestTerms, Risks
 from lotproof.api.schemas.plan import check_can_reject, check_units
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.errors import InvalidRequest
-from lotproof.plans import advice, guard
-from lotproof.plans import from_data as core
-from lotproof.plans.group import Rule
-from lotproof.plans.requirement import checked_life_ratios
+from lotproof.plans.design.requirement import checked_life_ratios
+from lotproof.plans.guarded import advice, guard
+from lotproof.plans.guarded import from_data as core
+from lotproof.plans.kinds.group import Rule
 
 
 class FromDataRequest(Risks):

@@ -4,13 +4,13 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
+from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.base import Count, Number, PositiveCount, Schema, Seed, finite
 from lotproof.api.settings import enforce_limit
-from lotproof.api.workers import report_progress
-from lotproof.fitting.bootstrap import PValues, bootstrap_p_values, bootstrap_work
+from lotproof.fitting.checks.bootstrap import PValues, bootstrap_p_values, bootstrap_work
+from lotproof.fitting.checks.goodness import goodness_of_fit
+from lotproof.fitting.checks.likelihood_ratio import RatioTest
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.goodness import goodness_of_fit
-from lotproof.fitting.likelihood_ratio import RatioTest
 
 
 class BootstrapOptions(Schema):

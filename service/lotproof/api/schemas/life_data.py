@@ -7,7 +7,7 @@ from pydantic.dataclasses import dataclass
 from lotproof.api.schemas.base import Count, NonNegative, Schema
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import InvalidRequest, within
-from lotproof.fitting import life_data as core
+from lotproof.fitting.data import life_data as core
 
 # Wide enough for any unit, and narrow enough that squares and fitted scales stay inside a double.
 SHORTEST_TIME, LONGEST_TIME = 1e-100, 1e100

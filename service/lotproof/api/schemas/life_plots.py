@@ -8,12 +8,12 @@ from lotproof.api.schemas.fits import EXAMPLE_DATA
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.plots import MOST_SERIES, PlotRequest
 from lotproof.errors import InvalidRequest, NoEstimate
-from lotproof.fitting import life_data as core
+from lotproof.fitting.data import life_data as core
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.fitter import Fitter
-from lotproof.fitting.uncertainty import IntervalMethod
-from lotproof.fitting.weibull import WEIBULL
-from lotproof.reports.fitted import BandWanted, Series, all_series
+from lotproof.fitting.intervals.confidence import IntervalMethod
+from lotproof.fitting.optimise.weibull import WEIBULL
+from lotproof.reports.charts.fitted import BandWanted, Series, all_series
 
 # Beyond this, one unit's share is lost in rounding.
 _MOST_UNITS = 10**12

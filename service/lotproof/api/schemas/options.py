@@ -20,8 +20,8 @@ from lotproof.api.schemas.design import RISKS_EXAMPLE, Design, DesignRequest
 from lotproof.api.schemas.plan import check_units
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import InvalidRequest
-from lotproof.plans import options as core
-from lotproof.plans.savings import Limits
+from lotproof.plans.design import options as core
+from lotproof.plans.design.savings import Limits
 
 # Their sum over ten million units must stay finite.
 _Price = Annotated[NonNegative, Field(le=1e100)]

@@ -10,9 +10,9 @@ from typing_extensions import TypeAliasType
 from lotproof.api.schemas.base import Count, Positive, PositiveCount, Schema
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import InvalidRequest
-from lotproof.plans import group, mtbf, single, staged
 from lotproof.plans import plan as core
 from lotproof.plans.counts import BINOMIAL, POISSON, Counts, CountsName, Hypergeometric
+from lotproof.plans.kinds import group, mtbf, single, staged
 
 _Counts = Annotated[
     CountsName,

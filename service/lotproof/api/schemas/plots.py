@@ -13,7 +13,7 @@ from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
 from lotproof.errors import InvalidRequest, within
 from lotproof.plans import risks
 from lotproof.reports.chart import SERIES_PENS, Chart, ImageFormat
-from lotproof.reports.oc_chart import ShownPlan
+from lotproof.reports.charts.oc import ShownPlan
 from lotproof.reports.text import Unit, plain
 
 MOST_SERIES = len(SERIES_PENS)

@@ -13,9 +13,9 @@ from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
 from lotproof.api.schemas.plots import Labels
 from lotproof.errors import InvalidRequest
 from lotproof.plans.decisions import decide
-from lotproof.plans.guard import Range
-from lotproof.reports import risk_table
-from lotproof.reports.sheet import Sheet
+from lotproof.plans.guarded.guard import Range
+from lotproof.reports.sheet import risk_table
+from lotproof.reports.sheet.page import Sheet
 from lotproof.reports.text import paragraphs, plain
 
 _Prose = Annotated[str, Field(max_length=4000)]

@@ -13,9 +13,9 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
 from lotproof.errors import InvalidRequest
-from lotproof.plans.group import Rule
+from lotproof.plans.design.tables import Tabulation
+from lotproof.plans.kinds.group import Rule
 from lotproof.plans.life_test import Measure
-from lotproof.plans.tables import Tabulation
 
 _Number = Annotated[float, Field(allow_inf_nan=False, json_schema_extra={"format": "double"})]
 _Risk = Annotated[_Number, Field(gt=0, lt=1)]

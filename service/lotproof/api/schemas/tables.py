@@ -11,7 +11,7 @@ from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.table_queries import GroupTableQuery, SingleTableQuery
 from lotproof.arrays import Mask
 from lotproof.plans.counts import BINOMIAL, POISSON
-from lotproof.plans.tables import Tabulation
+from lotproof.plans.design.tables import Tabulation
 
 # Enough to stay on the safe side of `_rounded`, so that a least life ratio that is sent back holds its risk.
 _UPWARDS = 1 + 6e-11

@@ -7,8 +7,8 @@ from pydantic import Field
 from lotproof.api.schemas.base import Number, Positive, Schema, finite
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import Notice
-from lotproof.fitting import uncertainty as core
 from lotproof.fitting.fit import Fit
+from lotproof.fitting.intervals import confidence as core
 
 Confidence = Annotated[Number, Field(ge=0.5, le=0.999999)]
 _Percent = Annotated[Number, Field(ge=1e-100, lt=100)]

@@ -1,0 +1,1 @@
+"""Where a request is computed: on the event loop, or in a pool of worker processes."""

@@ -1,0 +1,1 @@
+"""HTTP plumbing: from a request's bytes to its endpoint, and back."""

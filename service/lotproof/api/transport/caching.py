@@ -1,0 +1,120 @@
+"""Answers kept as ready bytes, and served by the rules of RFC 9110 and RFC 9111."""
+
+import re
+import zlib
+from collections.abc import Mapping
+from functools import lru_cache
+from hashlib import sha256
+from typing import NamedTuple, Self
+
+from cachetools import LRUCache
+from fastapi import Response
+
+from lotproof.api.settings import Settings
+from lotproof.api.transport.problems import problem_response
+
+Headers = list[tuple[bytes, bytes]]
+
+# A table changes only with a release or a limit, and asking whether it has costs a 304.
+_MAX_AGE = 3600
+# Bytes that an entry takes beyond its bodies or its query: headers, tuples and the cache's own records.
+_ENTRY_OVERHEAD, _ALIAS_OVERHEAD = 3000, 500
+_ENTITY_TAG = re.compile(rb'(W/)?("[^"]*")')
+_WEIGHTED_CODING = re.compile(rb"\s*([^\s;]+)\s*(?:;\s*q=([01](?:\.\d*)?)\s*)?")
+
+
+class _Ready(Response):
+    """Skips the work that `Response` does on headers, which these have been through."""
+
+    def __init__(self, status_code: int, headers: Headers, body: bytes) -> None:
+        # Middleware adds to the list.
+        self.status_code, self.raw_headers, self.body, self.background = status_code, list(headers), body, None
+
+
+class _Representation(NamedTuple):
+    body: bytes
+    etag: bytes
+    headers: Headers
+    # Those that a 304 repeats.
+    validators: Headers
+
+
+class Resource(NamedTuple):
+    plain: _Representation
+    gzipped: _Representation
+
+    @classmethod
+    def of(cls, body: bytes, headers: Mapping[str, str], settings: Settings) -> Self:
+        # A shared cache must not hand an answer that needed a key to a caller without one.
+        audience = "private" if settings.api_keys else "public"
+        digest = sha256(body).hexdigest()[:32]
+
+        def represent(content: bytes, etag: str, coding: Mapping[str, str]) -> _Representation:
+            validators = {"etag": etag, "cache-control": f"{audience}, max-age={_MAX_AGE}", "vary": "Accept-Encoding"}
+            every = {**validators, **headers, **coding, "content-length": str(len(content))}
+            return _Representation(content, etag.encode(), _encoded(every), _encoded(validators))
+
+        gzipped = represent(zlib.compress(body, wbits=31), f'"{digest}-gzip"', {"content-encoding": "gzip"})
+        return cls(represent(body, f'"{digest}"', {}), gzipped)
+
+    @property
+    def size(self) -> int:
+        return len(self.plain.body) + len(self.gzipped.body) + _ENTRY_OVERHEAD
+
+    def respond(self, request_headers: Headers) -> Response:
+        fields: dict[bytes, bytes] = {}
+        for name, value in request_headers:
+            fields[name] = fields[name] + b"," + value if name in fields else value
+        chosen = self.gzipped if _prefers_gzip(fields.get(b"accept-encoding", b"")[:200]) else self.plain
+        if b"if-match" in fields and not _matches(fields[b"if-match"], chosen.etag, weakly=False):
+            return problem_response(412, "precondition_failed", "The answer no longer has the ETag in If-Match.")
+        if b"if-none-match" in fields and _matches(fields[b"if-none-match"], chosen.etag, weakly=True):
+            return _Ready(304, chosen.validators, b"")
+        return _Ready(200, chosen.headers, chosen.body)
+
+
+def _encoded(headers: Mapping[str, str]) -> Headers:
+    return [(name.encode(), value.encode()) for name, value in headers.items()]
+
+
+def _matches(field: bytes, etag: bytes, *, weakly: bool) -> bool:
+    return field.strip() == b"*" or any(
+        tag == etag and (weakly or not weak) for weak, tag in _ENTITY_TAG.findall(field)
+    )
+
+
+@lru_cache(maxsize=64)
+def _prefers_gzip(accept_encoding: bytes) -> bool:
+    codings = (_WEIGHTED_CODING.fullmatch(entry) for entry in accept_encoding.lower().split(b","))
+    weights = {coding[1].removeprefix(b"x-"): float(coding[2] or 1) for coding in codings if coding}
+    others = weights.get(b"*", 0.0)
+    weight = weights.get(b"gzip", others)
+    return weight > 0 and weight >= weights.get(b"identity", others)
+
+
+class ResourceCache:
+    """The most recently used resources, by normalised request, within a number of bytes.
+
+    A request's own spelling is remembered too, so that a repeat is answered without being parsed.
+    """
+
+    def __init__(self, max_bytes: int) -> None:
+        for_spellings = max_bytes // 8
+        self._resources: LRUCache[bytes, Resource] = LRUCache(max_bytes - for_spellings, lambda found: found.size)
+        self._spellings: LRUCache[bytes, tuple[bytes, int]] = LRUCache(for_spellings, lambda entry: entry[1])
+
+    def find_spelling(self, spelling: bytes) -> Resource | None:
+        try:
+            return self._resources[self._spellings[spelling][0]]
+        except KeyError:
+            return None
+
+    def find(self, key: bytes) -> Resource | None:
+        return self._resources.get(key)
+
+    def keep(self, spelling: bytes, key: bytes, resource: Resource) -> None:
+        """`key` is a digest, or otherwise short. What could never fit is not kept."""
+        if resource.size <= self._resources.maxsize:
+            self._resources[key] = resource
+        if (size := len(spelling) + _ALIAS_OVERHEAD) <= self._spellings.maxsize:
+            self._spellings[spelling] = key, size

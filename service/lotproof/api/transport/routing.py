@@ -1,0 +1,129 @@
+"""How a request reaches its endpoint.
+
+An endpoint is a plain function `def verb_noun(body: SomeRequest) -> SomeAnswer`. Its name is the operation id and its
+docstring the description. The body goes from bytes to schema and the answer back to bytes where the endpoint runs, so
+a large request never occupies the event loop. An `async def verb_noun(request: Request)` is simply awaited. An endpoint
+with any other signature is FastAPI's to call.
+"""
+
+import asyncio
+from collections.abc import Callable, Coroutine, Iterable
+from contextlib import suppress
+from functools import cached_property, partial
+from inspect import Signature, isclass, iscoroutinefunction, signature
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
+from pydantic import BaseModel
+from starlette.routing import BaseRoute
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from lotproof.api.execution.offload import offload, while_connected
+from lotproof.api.execution.pool import Pool
+from lotproof.api.execution.worker_process import NeedsWorker
+from lotproof.api.transport.json_limits import enforce_json_limits
+from lotproof.api.transport.problems import PROBLEM_RESPONSES
+from lotproof.api.transport.streaming import ProgressStream, wants_progress
+from lotproof.api.transport.validation import parse_body
+from lotproof.errors import InvalidRequest
+
+Endpoint = Callable[[Any], BaseModel | Response]
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
+# Parsed in well under a millisecond.
+SMALL_BODY_BYTES = 32 * 1024
+
+
+def answer(endpoint: Endpoint, schema: type[BaseModel], body: bytes) -> Response:
+    enforce_json_limits(body)
+    return _as_response(endpoint(parse_body(schema, body)))
+
+
+def _as_response(result: BaseModel | Response) -> Response:
+    if isinstance(result, Response):
+        return result
+    return Response(result.__pydantic_serializer__.to_json(result), media_type="application/json")
+
+
+class QuickRoute(APIRoute):
+    """Runs on the event loop, unless its body is large or its endpoint calls `move_to_pool`."""
+
+    @cached_property
+    def _signature(self) -> Signature:
+        return signature(self.endpoint, eval_str=True)
+
+    def direct_handler(self) -> Handler | None:
+        """A handler that needs nothing of FastAPI, if the endpoint's signature allows one."""
+        parameters = list(self._signature.parameters)
+        if parameters == ["body"]:
+            return self._handle_body
+        return self._handle_request if parameters == ["request"] and iscoroutinefunction(self.endpoint) else None
+
+    def get_route_handler(self) -> Handler:
+        return self.direct_handler() or super().get_route_handler()
+
+    async def _handle_request(self, request: Request) -> Response:
+        return _as_response(await self.endpoint(request))
+
+    async def _handle_body(self, request: Request) -> Response:
+        if request.scope["query_string"]:
+            raise InvalidRequest("This route takes no query parameters. Put every field in the JSON body.")
+        return await self.run(request, self._signature.parameters["body"].annotation, await request.body())
+
+    async def run(self, request: Request, schema: type[BaseModel], body: bytes) -> Response:
+        if len(body) <= SMALL_BODY_BYTES:
+            with suppress(NeedsWorker):
+                return answer(self.endpoint, schema, body)
+        reserve: Pool = request.app.state.reserve
+        return await while_connected(request, reserve.run(partial(answer, self.endpoint, schema, body)))
+
+
+class HeavyRoute(QuickRoute):
+    """Runs in the worker pool."""
+
+    async def run(self, request: Request, schema: type[BaseModel], body: bytes) -> Response:
+        work = partial(answer, self.endpoint, schema, body)
+        returned = self._signature.return_annotation
+        if wants_progress(request) and isclass(returned) and issubclass(returned, BaseModel):
+            return ProgressStream(lambda listener: request.app.state.pool.run(work, listener))
+        return await offload(request, work)
+
+
+class Shortcut:
+    """Middleware that finds a direct handler in one look-up: trying each route in turn costs more than a plan."""
+
+    def __init__(self, app: ASGIApp, routes: Iterable[BaseRoute], prefix: str) -> None:
+        self._app = app
+        self._direct = {
+            (method, prefix + route.path): (route, handler)
+            for route in routes
+            if isinstance(route, QuickRoute) and not route.param_convertors and (handler := route.direct_handler())
+            for method in route.methods or ()
+        }
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and (found := self._direct.get((scope["method"], scope["path"]))):
+            scope["route"], handler = found
+            response = await handler(Request(scope, receive, send))
+            # Requests that arrived together are computed together: a system call between them empties the caches.
+            await asyncio.sleep(0)
+            await response(scope, receive, send)
+        else:
+            await self._app(scope, receive, send)
+
+
+def _router(tag: str, route_class: type[APIRoute]) -> APIRouter:
+    return APIRouter(
+        tags=[tag],
+        route_class=route_class,
+        responses=PROBLEM_RESPONSES,
+        generate_unique_id_function=lambda route: route.name,
+    )
+
+
+def quick_router(tag: str) -> APIRouter:
+    return _router(tag, QuickRoute)
+
+
+def heavy_router(tag: str) -> APIRouter:
+    return _router(tag, HeavyRoute)

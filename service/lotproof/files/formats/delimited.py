@@ -1,0 +1,201 @@
+"""Text to rows of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice, product
+from statistics import median_high
+
+from lotproof.errors import AmbiguousFile, UnreadableFile
+from lotproof.files.formats.sheet import Sheet, quoted, sheet_from_rows, sheet_from_unquoted
+from lotproof.files.names import Name, classify
+from lotproof.files.numbers import has_number, is_number, readings
+from lotproof.files.options import Limits, Options, Separator
+from lotproof.files.vocabulary import STATUS_WORDS, UNITS, code_of, words
+
+_DELIMITERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "spaces": " "}
+_PUNCTUATION: tuple[Separator, ...] = ("tab", "semicolon", "pipe", "comma")
+_SAMPLE_LINES, _SAMPLE_WIDTH = 150, 2000
+_LINE = re.compile(r"\S.*")
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+_VECTOR = re.compile(r"(?:[\w.]{1,50} ?(?:<-|=) ?)?(?:c\(|(?:np\.)?array\(\[|\[)([^][()]+)(?:\]\)?|\))")
+_SENTENCE = re.compile(r"((?:[\d.]++\+?,\s++)++\d++(?:\.\d++)?\+?)\.")
+_GAP = re.compile(r"(?<=\S)[ \t]{2,}(?=\S)")
+
+
+def read_delimited(text: str, options: Options, limits: Limits) -> Sheet:
+    separator = options.separator
+    if hint := _EXCEL_HINT.match(text):
+        separator = separator or next((name for name, mark in _DELIMITERS.items() if mark == hint[1]), None)
+        text = text[hint.end() - 1 :]
+    if separator is None and (values := _pasted_list(text)):
+        return sheet_from_rows(([value] for value in values), limits, "none")
+    lines = [found[0][:_SAMPLE_WIDTH].rstrip() for found in islice(_LINE.finditer(text), _SAMPLE_LINES)]
+    separator = separator or _detect(lines, options)
+    if separator in _PUNCTUATION and len(lines) > 1 and '"' not in text:
+        return sheet_from_unquoted(text, _DELIMITERS[separator], limits, separator)
+    if separator == "spaces" and _is_aligned(lines):
+        # Wide gaps part the columns, so a single space belongs to its cell.
+        rows = _rows(_GAP.sub("\t", re.sub(r"(?m)^[ \t]+", "", text)), "tab")
+    else:
+        rows = _rows(text, separator)
+    if len(lines) == 1:
+        rows = _one_to_a_row(rows)
+    return sheet_from_rows(rows, limits, separator)
+
+
+def _pasted_list(text: str) -> list[str]:
+    """The numbers of a vector as R or Python writes it, or of a sentence of numbers from a paper."""
+    text = text.strip()
+    if text.startswith("[1] "):
+        values = re.sub(r"(?m)^ *\[\d+\] ", "", text).split()
+    elif found := _VECTOR.fullmatch(text) or _SENTENCE.fullmatch(text):
+        # Where spaces part the numbers, a comma without one is inside a number.
+        values = [value.removesuffix(",") for value in found[1].split() if value != ","]
+        if len(values) == 1:
+            values = values[0].split(",")
+    else:
+        return []
+    return values if all(map(is_number, values)) else []
+
+
+def _one_to_a_row(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    for row in filter(None, rows):
+        if re.search(r"\d", row[0]) and not is_number(row[0].strip()):
+            raise UnreadableFile(
+                f"The body is one line, and {quoted(row[0])} is not a number. If curl -d @file has removed the line "
+                "breaks, use --data-binary @file."
+            )
+        yield from ([cell] for cell in row)
+
+
+def _rows(text: str, separator: Separator) -> Iterator[list[str]]:
+    delimiter = _DELIMITERS.get(separator, "\x1f")
+    has_quotes = '"' in text
+    if has_quotes and separator != "spaces":
+        text = re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text)
+    # StringIO would take four bytes for each character.
+    lines: Iterable[str] = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="\n")
+    if separator == "spaces":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = lines_read = 0
+    try:
+        for number, row in enumerate(reader, 1):
+            if has_quotes:
+                if reader.line_num > lines_read + 1:
+                    _check_for_swallowed_rows(row, number, delimiter)
+                lines_read = reader.line_num
+            yield row
+    except csv.Error:
+        raise UnreadableFile(
+            f"Row {number + 1} has a quotation mark that does not enclose a whole cell, or a cell that is too long. "
+            "Correct it, or set separator."
+        ) from None
+
+
+def _check_for_swallowed_rows(row: list[str], number: int, delimiter: str) -> None:
+    """Two stray quotation marks, such as ditto marks, make one cell of the rows between them."""
+    for cell in row:
+        if "\n" in cell and cell.count(delimiter) >= len(row) - 1 and has_number(re.split(f"[\n{delimiter}]", cell)):
+            raise UnreadableFile(f"Row {number} has a quotation mark that runs on into the next rows. Remove it.")
+
+
+def _split(line: str, separator: Separator) -> list[str]:
+    line = line.replace("\t", " ") if separator == "spaces" else line
+    cells = next(csv.reader([line], delimiter=_DELIMITERS.get(separator, "\x1f"), skipinitialspace=True))
+    return [cell.strip() for cell in cells]
+
+
+def _has_header(rows: list[list[str]], ragged: bool = False) -> bool:
+    """Whether a line of names stands directly above lines with numbers, most of them with as many cells as it has.
+
+    With `ragged`, it is enough that the longest has as many.
+    """
+    numeric = [has_number(row) for row in rows]
+    for index, row in enumerate(rows[:-1]):
+        if len(row) > 1 and not numeric[index] and numeric[index + 1]:
+            below = [len(cells) for cells, found in zip(rows[index:], numeric[index:], strict=True) if found]
+            if 2 * below.count(len(row)) > len(below) or (ragged and max(below) == len(row)):
+                return True
+    return False
+
+
+def _is_aligned(lines: list[str]) -> bool:
+    by_gaps = [_GAP.split(line) for line in lines]
+    return _has_header(by_gaps) and not any(re.fullmatch(r"[\d.,]+ [\d.,]+", c) for row in by_gaps for c in row)
+
+
+def _detect(lines: list[str], options: Options) -> Separator:
+    lines = [line for line in lines if not line.startswith("```")]
+    splits = {separator: [_split(line, separator) for line in lines] for separator in (*_DELIMITERS, "none")}
+    for ragged, separator in product((False, True), _PUNCTUATION):
+        if _has_header(splits[separator], ragged):
+            return "none" if separator == "comma" and _is_one_column(lines, options) else separator
+    if _is_aligned(lines) or _has_header(splits["spaces"]):
+        return "spaces"
+    # Otherwise, whichever leaves the most of the text in cells that make sense. Of equals, the earlier is likelier.
+    order: list[Separator] = ["none", *_PUNCTUATION, "spaces"]
+    best = max(order, key=lambda separator: _sense(splits[separator]))
+    return _within_numbers([row[0] for row in splits["none"]], options) if best == "none" else best
+
+
+def _is_one_column(lines: list[str], options: Options) -> bool:
+    """Above numbers such as 12,5, the comma in 'Time, h' or 'Failures, lot A' may be mere punctuation."""
+    names = [line for line in lines if not is_number(line)]
+    if not names or any(has_number(_split(name, "comma")) for name in names):
+        return False
+    _, spaced, last = names[-1].rpartition(", ")
+    if options.decimal_mark == "comma" or (spaced and last in ("h", "min", "s")):
+        return True
+    if not spaced or options.decimal_mark or classify(last) in (Name.STATUS, Name.COUNT, Name.UPPER):
+        return False
+    raise AmbiguousFile(
+        f"{quoted(names[-1])} could head two columns, or one with decimal commas. Set separator to comma or none.",
+        "/separator",
+        [("comma", "Two columns"), ("none", "One number on each line")],
+    )
+
+
+def _sense(rows: list[list[str]]) -> int:
+    rows = [row for row in rows if has_number(row)]
+    usual = median_high(map(len, rows)) if rows else 0
+    cells = [cell for row in rows if len(row) <= usual for cell in row]
+    return sum(
+        sum(map(str.isalnum, cell)) for cell in cells if cell and (is_number(cell) or code_of(cell) in STATUS_WORDS)
+    )
+
+
+def _within_numbers(lines: list[str], options: Options) -> Separator:
+    """Each line reads as one number, yet '12,5' or '1 234' could also be two."""
+    numbers = [line for line in lines if is_number(line)]
+    titled = bool(lines) and not is_number(lines[0])
+    spaced = [line for line in numbers if re.search(r"\d \d", line)]
+    if spaced and not titled:
+        if len(lines) == 1:
+            return "spaces"
+        raise AmbiguousFile(
+            f"{quoted(spaced[0])} could be one number or several. Set separator to none or spaces.",
+            "/separator",
+            [("none", "One number on each line"), ("spaces", "Spaces separate the numbers")],
+        )
+    if not numbers or not all("," in line for line in numbers):
+        return "none"
+    if len(lines) == 1 and lines[0].count(",") > 1:
+        return "comma"
+    if options.decimal_mark:
+        fits = all(readings(line)[options.decimal_mark == "comma"] is not None for line in numbers)
+        return "none" if fits else "comma"
+    tails = {line.rpartition(",")[2] for line in numbers}
+    if tails <= {"0", "1"} and (options.failure_code or options.censored_code or (len(tails) == 2 and not titled)):
+        return "comma"
+    leading_zero = any(re.search(r",0\d", line) for line in numbers)
+    if (titled and tails != {"0", "1"}) or leading_zero or set(words(numbers[0])) & UNITS:
+        return "none"
+    raise AmbiguousFile(
+        f"The comma in {quoted(numbers[0])} could be a decimal mark, or could separate thousands or two columns. Set "
+        "decimal_mark to comma or point, or separator to comma.",
+        "/decimal_mark",
+        [("comma", "The comma is a decimal mark"), ("point", "The comma separates thousands or columns")],
+    )

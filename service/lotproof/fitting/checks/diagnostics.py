@@ -1,0 +1,119 @@
+"""The points of the plots by which a fit is judged. Large data are thinned, and counts are never expanded."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from lotproof.arrays import Array, Integers
+from lotproof.distributions.families import FAMILIES
+from lotproof.distributions.law import Law
+from lotproof.distributions.tails import Tails, from_smaller
+from lotproof.errors import Notice
+from lotproof.fitting.checks.nonparametric import Steps, empirical_steps, units_outliving
+from lotproof.fitting.checks.ranks import Ranks
+from lotproof.fitting.data.life_data import LifeData
+
+# Besides Weibull's, the papers on which every member of a family is a straight line.
+_OWN_PAPER = ("lognormal", "loglogistic", "inverse_weibull")
+
+
+class Paper(NamedTuple):
+    """Probability paper: ln time across, and up the log quantile of a family's standard member."""
+
+    name: str
+    law: Law
+
+    @classmethod
+    def for_family(cls, family: str) -> "Paper":
+        name = family if family in _OWN_PAPER else "weibull"
+        return cls(name, FAMILIES[name].law(1.0))
+
+    @np.errstate(all="ignore")
+    def height(self, tails: Tails) -> Array:
+        return self.law.log_quantile(tails)
+
+
+class TotalTime(NamedTuple):
+    """The scaled total time on test (Barlow and Campo 1975), from (0, 0) to (1, 1). A constant hazard is straight."""
+
+    share_of_failures: Array
+    share_of_time: Array
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """What the data show without a model."""
+
+    # "kaplan_meier" or "turnbull".
+    estimator: str
+    steps: Steps
+    # The points of P-P, Q-Q and probability plots: a time, and the fraction failed by then, never 0 or 1.
+    times: Array
+    positions: Tails
+    # Empty unless every failure is exact.
+    total_time: TotalTime
+    thinned: bool
+
+    @property
+    def notices(self) -> list[Notice]:
+        message = "Turnbull's estimate had not settled when its iteration stopped, so its steps are approximate."
+        return [] if self.steps.converged else [Notice("turnbull_not_converged", message)]
+
+
+@np.errstate(all="ignore")
+def diagnose(data: LifeData, max_points: int = 200) -> Diagnostics:
+    """No list has more than `max_points`, which is at least 10."""
+    steps = empirical_steps(data)
+    if data.has_exact_failures_only:
+        estimator, times, positions, total_time = "kaplan_meier", steps.end, Ranks.of(data).middle, _total_time(data)
+    else:
+        estimator, (times, positions), total_time = "turnbull", _positions(steps), TotalTime(np.empty(0), np.empty(0))
+    shown, plotted, summed = (thin(column.size, max_points) for column in (steps.end, times, total_time[0]))
+    # A step that stands for several falls anywhere in their span.
+    starts = steps.start[np.append(0, shown + 1)[:-1]]
+    return Diagnostics(
+        estimator,
+        Steps(starts, steps.end[shown], Tails(*(tail[shown] for tail in steps.after)), steps.converged),
+        times[plotted],
+        Tails(*(tail[plotted] for tail in positions)),
+        TotalTime(*(column[summed] for column in total_time)),
+        max(steps.end.size, total_time[0].size) > max_points,
+    )
+
+
+def thin(size: int, most: int) -> Integers:
+    """Indices: half of them even, and half crowding into the tails, which probability paper stretches."""
+    if size <= most:
+        return np.arange(size)
+    tails = special.expit(np.linspace(-1, 1, most // 2) * np.log(size))
+    return np.unique(np.rint((size - 1) * np.append(np.linspace(0, 1, most // 2), tails)).astype(np.int64))
+
+
+def time_grid(data: LifeData, count: int) -> Array:
+    """Times for a smooth curve across the data, on a plain or a logarithmic axis."""
+    observed = np.concatenate(data.bounds()[:2])
+    observed = observed[(observed > 0) & np.isfinite(observed)]
+    first, last = observed.min() / 1.25, observed.max() * 1.1
+    return np.sort(
+        np.append(np.geomspace(first, last, count - count // 2), np.linspace(first, last, count // 2 + 2)[1:-1])
+    )
+
+
+def _positions(steps: Steps) -> tuple[Array, Tails]:
+    """Turnbull's estimate at the end of each interval, where it is known, and halfway up each exact failure's step."""
+    cdf, sf = np.exp(steps.after)
+    share = np.where(steps.start == steps.end, 0.5, 0.0)
+    cdf, sf = cdf - share * np.diff(cdf, prepend=0.0), sf - share * np.diff(sf, prepend=1.0)
+    inside = sf > 0
+    return steps.end[inside], from_smaller(np.log(cdf[inside]), np.log(sf[inside]))
+
+
+def _total_time(data: LifeData) -> TotalTime:
+    (times, counts), suspended = data.failures, data.right_censored
+    if not times.size:
+        return TotalTime(times, times)
+    withdrawn = np.append(0.0, np.cumsum(suspended.times * suspended.counts))[suspended.times.searchsorted(times)]
+    total, failed = np.cumsum(times * counts) + withdrawn + times * units_outliving(data), np.cumsum(counts)
+    return TotalTime(np.append(0.0, failed / failed[-1]), np.append(0.0, total / total[-1]))

@@ -1,0 +1,132 @@
+"""The distribution that the data show without any model: Kaplan-Meier's estimate, or Turnbull's for intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotproof.arrays import Array, Integers
+from lotproof.distributions.tails import Tails, from_smaller, log1mexp
+from lotproof.fitting.data.life_data import LifeData, Times
+
+# Turnbull's iteration ends when no step's share of the likelihood's slope is off by more than this.
+_TOLERANCE = 1e-8
+# Iterations times rows, after which it gives up: a few seconds.
+_MOST_WORK = 3e7
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Survival falls somewhere in each (start, end], or exactly there where they are equal, and is level between."""
+
+    start: Array
+    end: Array
+    after: Tails
+    converged: bool = True
+
+
+def units_from(observed: Times, times: Array) -> Array:
+    """How many of the units lie at or after each time."""
+    return np.append(np.cumsum(observed.counts[::-1])[::-1], 0.0)[observed.times.searchsorted(times)]
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def product_limit(events: Array, outliving: Array) -> Array:
+    """ln S after each event, along the last axis, given how many units were still at risk after it."""
+    return -np.cumsum(np.where(events > 0, np.log1p(events / outliving), 0.0), axis=-1)
+
+
+def later_in_row(counts: Array) -> Array:
+    """The sum of the counts after each one, along the last axis."""
+    later = np.zeros(counts.shape)
+    later[..., :-1] = np.cumsum(counts[..., :0:-1], axis=-1)[..., ::-1]
+    return later
+
+
+def units_outliving(data: LifeData) -> Array:
+    """How many units outlive each exact failure time. One suspended at that very time counts as outliving it."""
+    times, counts = data.failures
+    return later_in_row(counts) + units_from(data.right_censored, times)
+
+
+def kaplan_meier(data: LifeData) -> Array:
+    """ln S after each exact failure time."""
+    return product_limit(data.failures.counts, units_outliving(data))
+
+
+@np.errstate(all="ignore")
+def empirical_steps(data: LifeData) -> Steps:
+    if not data.has_exact_failures_only:
+        return _turnbull(*data.bounds())
+    log_sf = kaplan_meier(data)
+    return Steps(data.failures.times, data.failures.times, Tails(log1mexp(log_sf), log_sf))
+
+
+def _turnbull(lower: Array, upper: Array, counts: Array) -> Steps:
+    """Turnbull (1976), by Wellner and Zhan's (1997) alternation of self-consistency and isotonic Newton steps."""
+    start, end, first, past = _innermost(lower, upper)
+    rows = _Coverage(first, past, counts / counts.sum(), start.size)
+    masses, converged = np.full(start.size, 1 / start.size), False
+    for _ in range(int(np.clip(_MOST_WORK / counts.size, 30, 2000))):
+        slopes = rows.slopes(masses)
+        if converged := bool(slopes.max() < 1 + _TOLERANCE and (masses * np.abs(slopes - 1)).sum() < _TOLERANCE):
+            break
+        masses = rows.isotonic_step(masses * slopes)
+    kept = (masses * counts.sum() > 1e-6) & np.isfinite(end)
+    after = from_smaller(np.log(np.cumsum(masses)[kept]), np.log(later_in_row(masses)[kept]))
+    return Steps(start[kept], end[kept], after, converged)
+
+
+def _innermost(lower: Array, upper: Array) -> tuple[Array, Array, Integers, Integers]:
+    """The only intervals that can hold probability, and for each row the first that it covers and the first past it."""
+    # At one time: an exact failure opens, then rows close, then the rows that exclude that time open.
+    times = np.concatenate([lower, upper])
+    turns = np.concatenate([np.where(lower == upper, 0, 2), np.ones(upper.size)])
+    order = np.lexsort((turns, times))
+    closes = order >= lower.size
+    completes = np.append(False, closes[1:] & ~closes[:-1])
+    completed = np.empty(order.size, dtype=np.int64)
+    completed[order] = np.cumsum(completes)
+    ends = np.flatnonzero(completes)
+    return times[order[ends - 1]], times[order[ends]], completed[: lower.size], completed[lower.size :]
+
+
+@dataclass(frozen=True)
+class _Coverage:
+    """Rows as runs of innermost intervals, each with its share of the units."""
+
+    first: Integers
+    past: Integers
+    shares: Array
+    size: int
+
+    def probabilities(self, masses: Array) -> Array:
+        below, above = np.append(0.0, np.cumsum(masses)), later_in_row(np.append(0.0, masses))
+        early = below[self.past] < 0.5
+        runs = np.where(early, below[self.past] - below[self.first], above[self.first] - above[self.past])
+        return np.maximum(runs, masses[self.first])
+
+    def slopes(self, masses: Array) -> Array:
+        """The mean log-likelihood's derivative by each mass. At the maximum none exceeds 1."""
+        closing, opening = self._at_cuts(self.shares / self.probabilities(masses))
+        return np.cumsum(opening - closing)[:-1]
+
+    def isotonic_step(self, masses: Array) -> Array:
+        from scipy.optimize import isotonic_regression  # Too slow an import for start-up.
+
+        before = self.probabilities(masses)
+        closing, opening = self._at_cuts(self.shares / before)
+        bend = np.add(*self._at_cuts(self.shares / before**2))[1:-1]
+        aim = np.cumsum(masses)[:-1] + (closing - opening)[1:-1] / bend
+        if not np.isfinite(aim).all():
+            return masses
+        trial = np.diff(np.clip(isotonic_regression(aim, weights=bend).x, 0, 1), prepend=0.0, append=1.0)
+        for _ in range(4):
+            if self.shares @ np.log(self.probabilities(trial) / before) > 0:
+                return trial
+            trial = (trial + masses) / 2
+        return masses
+
+    def _at_cuts(self, weights: Array) -> tuple[Array, Array]:
+        """The weights of the rows that close, and that open, at each cut between intervals."""
+        closing, opening = (np.bincount(cut, weights, self.size + 1).astype(float) for cut in (self.past, self.first))
+        return closing, opening

@@ -1,0 +1,134 @@
+"""A confidence interval for the shape of a model that has one shape and a scale, accurate in small samples.
+
+With 20 failures, the signed root r of the profile deviance is off centre by about 0.2, since the fitted spread is too
+small: a 90% bound then holds 84% of the time on one side and 93% on the other. The modified root r* = r + ln(q/r)/r
+(Barndorff-Nielsen 1986) removes that. It needs no simulation, and so no model of how the censoring came about.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotproof.arrays import Array, Integers
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.likelihood import Likelihood, unit_terms
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.estimates import Estimates, Optimum
+from lotproof.fitting.optimise.newton import ascend
+from lotproof.fitting.optimise.objective import Surface
+
+_STEP = 1e-3
+_CROSS = _STEP * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
+# In standard errors. The last point is the edge of the search.
+_FIRST_POINTS = np.array([0.7, 1.2, 1.8, 2.8, 4.5, 8.0, 14.0, np.inf])
+_REFINEMENTS = 2
+_INNER_POINTS = np.linspace(0, 1, 6)[1:-1]
+# Past this, the expansion behind the correction has broken down.
+_GREATEST_CORRECTION = 1.0
+
+
+def has_one_shape(model: Model) -> bool:
+    return len(model.free) == 2 and model.free[-1].name == "scale"
+
+
+class ShapeProfile:
+    """The profile of the first of a surface's two coordinates, for each sample. Callers silence numpy's warnings."""
+
+    def __init__(self, surface: Surface, estimates: Estimates) -> None:
+        self.surface, self.rows = surface, np.arange(len(surface.samples))
+        start = surface.coordinates.encode(estimates.parameters, self.rows)
+        top = ascend(surface, start, surface.samples.information, 6, surface.coordinates.edges)
+        self.position, self.height = top.position[:, 0], top.value[:, 0]
+        self._regular = estimates.optimum == Optimum.REGULAR
+        self._error = np.fmin(np.sqrt((top.axes[:, 0, 0] ** 2 / top.curvatures[:, 0]).sum(axis=1)), 1.0)
+        self._nudged = [Likelihood(nudged) for nudged in _nudged(surface, self.position)]
+        canonical = self._canonical(self.position[:, None] + np.vstack([np.zeros(2), _CROSS]), self.rows)
+        self._canonical_top = canonical[:, 0]
+        slopes = (canonical[:, 1:3] - canonical[:, 3:]) / (2 * _STEP)
+        self._weight = np.sqrt(top.curvatures[:, 0].prod(axis=1)) / np.abs(_cross(slopes[:, 0], slopes[:, 1]))
+
+    def interval(self, root: float) -> Array:
+        """The least and greatest coordinate, of the shape (samples, 2), at which |r*| is within the root."""
+        centre, edge = self.position[:, :1, None], self.surface.coordinates.edges[0]
+        offsets = self._error[:, None, None] * np.array([[-1.0], [1.0]]) * _FIRST_POINTS
+        points = np.concatenate([np.repeat(centre, 2, axis=1), np.clip(centre + offsets, -edge, edge)], axis=2)
+        roots = np.concatenate([np.zeros((len(points), 2, 1)), self._roots(points[..., 1:])], axis=2)
+        for refinement in range(_REFINEMENTS + 1):
+            # The outermost point within the root, since a profile may dip and rise again.
+            last = roots.shape[2] - 1
+            inner = last - (roots[..., ::-1] <= root).argmax(axis=2, keepdims=True)
+            pair = np.minimum(inner + np.arange(2), last)
+            (near, far), (low, high) = (np.split(np.take_along_axis(a, pair, 2), 2, axis=2) for a in (points, roots))
+            if refinement < _REFINEMENTS:
+                between = near + (far - near) * _INNER_POINTS
+                points, roots = np.dstack([near, between, far]), np.dstack([low, self._roots(between), high])
+        share = np.where(np.isfinite(high) & (high > low), (root - low) / (high - low), 1.0)
+        return np.asarray((near + (far - near) * np.clip(share, 0.0, 1.0))[..., 0])
+
+    def _roots(self, points: Array) -> Array:
+        """|r*| at shapes of the shape (samples, 2, points)."""
+        shapes, rows = points.ravel(), np.repeat(self.rows, points[0].size)
+
+        def at_fixed_shape(locations: Array, problems: Integers) -> Array:
+            held = np.broadcast_to(shapes[problems, None, None], locations.shape)
+            return self.surface(np.concatenate([held, locations], axis=2), rows[problems])
+
+        ridge = ascend(at_fixed_shape, self.position[rows, None, 1:], self.surface.samples.information[rows], 25)
+        plain = np.sqrt(2 * np.maximum(self.height[rows] - ridge.value[:, 0], 0.0))
+        position = np.column_stack([shapes, ridge.position[:, 0, 0]])
+        above, below = self._canonical(position[:, None] + _CROSS[1::2], rows).transpose(1, 0, 2)
+        area = _cross(self._canonical_top[rows] - (above + below) / 2, (above - below) / (2 * _STEP))
+        q = np.abs(area) * self._weight[rows] / np.sqrt(ridge.curvatures[:, 0, 0])
+        correction = np.clip(np.log(q / plain) / plain, -_GREATEST_CORRECTION, _GREATEST_CORRECTION)
+        usable = self._regular[rows] & np.isfinite(correction) & (plain > 0.05)
+        return np.asarray((plain + np.where(usable, correction, 0.0)).reshape(points.shape))
+
+    def _canonical(self, positions: Array, rows: Integers) -> Array:
+        """The likelihood's derivatives along the two nudges: the parameter of the nearest exponential family."""
+        values, log_scale = self.surface.coordinates.decode(positions, rows)
+        heights = np.dstack([self.surface.evaluate(nudged, values, log_scale, rows) for nudged in self._nudged])
+        return np.asarray(heights[..., :2] - heights[..., 2:])
+
+
+def _nudged(surface: Surface, position: Array) -> list[Samples]:
+    """The data as a small step in each coordinate, and then each step back, would have changed them.
+
+    Where no test was stopped by the clock, the times move at fixed probabilities (Fraser, Reid and Wu 1999). Otherwise
+    they stay, and each unit's weight changes by its score (Severini 1999).
+    """
+    samples, coordinates = surface.samples, surface.coordinates
+    values, log_scale = coordinates.decode(position[:, None] + _CROSS, np.arange(len(samples)))
+    law = coordinates.model.composition.law(values)
+    point = law.point(samples.log_times[:, None] - log_scale)
+    moves = -_directions(point.tails.logit * np.exp(-point.log_slope.mean(axis=1, keepdims=True)))
+    scores = _directions(unit_terms(law, log_scale, samples))
+
+    last_failure = np.where(samples.failed > 0, samples.log_times, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
+    stopped_by_count = ((samples.survived == 0) | (samples.log_times == last_failure)).all(axis=1)
+    movable = (stopped_by_count & samples.has_exact_failures_only)[:, None]
+    ends = np.cumsum([samples.log_times.shape[1], samples.log_left.shape[1]])
+    nudged = []
+    for sign, index in ((1, 0), (1, 1), (-1, 0), (-1, 1)):
+        timed, left, between = np.split(1 + sign * np.where(movable, 0.0, scores[:, index]), ends, axis=1)
+        changes = {
+            "log_times": samples.log_times + sign * np.where(movable, moves[:, index], 0.0),
+            "failed": samples.failed * timed,
+            "survived": samples.survived * timed,
+            "left_counts": samples.left_counts * left,
+            "interval_counts": samples.interval_counts * between,
+        }
+        nudged.append(replace(samples, **changes))
+    return nudged
+
+
+def _directions(across: Array) -> Array:
+    """The changes along each coordinate, from values on the cross."""
+    changes = (across[:, :2] - across[:, 2:]) / 2
+    changes = np.where(np.isfinite(changes), changes, 0.0)
+    # Any multiple of a direction will do, and a weak shape's own would drown in rounding.
+    sizes = np.abs(changes).max(axis=2, keepdims=True, initial=1e-300)
+    return np.asarray(changes * (sizes[:, 1:] / sizes))
+
+
+def _cross(first: Array, second: Array) -> Array:
+    return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])

@@ -1,0 +1,204 @@
+"""The least and greatest value of each quantity among the distributions whose likelihood is near the maximum.
+
+Tie a quantity to a target by a spring, and climb the likelihood less the spring's energy. Wherever the climb ends, no
+nearby distribution with the same value of the quantity is more likely. So that point lies on the profile, and the
+spring's pull is the profile's slope there. Newton's method then moves the target, for all bounds at once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotproof.arrays import Array, Integers, Mask
+from lotproof.fitting.intervals.peak import Peak
+from lotproof.fitting.intervals.quantities import ParameterValue
+from lotproof.fitting.optimise.newton import Summits, ascend
+
+# The spring's stiffness over the profile's own curvature.
+_STIFFNESS = 10.0
+_ROUNDS, _STEPS_A_ROUND, _PASSES = 30, 25, 3
+# Climbs that do not settle, as along a wall, after which a bound is given up.
+_MOST_STALLS = 5
+# On the root of the deviance. One more Newton step follows, which leaves about its square.
+_TOLERANCE = 3e-4
+# The force, in log-likelihood for a unit of position, with which the edge of the search may still hold a bound back.
+_SLIGHT_FORCE = 0.05
+# A quantity that has moved this far on its line, to a plateau or to the edge of the search, has no bound.
+_RUNAWAY = 20.0
+
+
+def profile_bounds(peak: Peak, root: float) -> Array:
+    """Lower and upper bounds on the lines, in two rows, where the deviance is root².
+
+    A bound is infinite where the likelihood stays that high to the end of the range, and NaN where it was not found.
+    """
+    lower, upper = _Profiler(peak, root).solve().reshape(2, -1)
+    return np.array([-lower, upper])
+
+
+class _Point(NamedTuple):
+    """One point on the profile of each of several problems."""
+
+    position: Array
+    settled: Mask
+    reach: Array
+    # The root of the deviance.
+    level: Array
+    # How fast the log-likelihood falls as the reach grows.
+    slope: Array
+
+
+class _Profiler:
+    """A problem is one side of one quantity. Its reach is the position on the line, negated for a lower bound."""
+
+    def __init__(self, peak: Peak, root: float) -> None:
+        self.peak, self.root, self.floor = peak, root, peak.height - root * root / 2
+        count = len(peak.catalogue)
+        self.numbers, self.signs = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
+        self.information = peak.surface.samples.information[0]
+        groups = [peak.catalogue.groups[group] for group in peak.catalogue.group_of[self.numbers]]
+        self.is_parameter = np.array([isinstance(group, ParameterValue) for group in groups])
+        self.limits = np.array([group.limit for group in groups])
+        self.ends = self._values(np.full(2 * count, np.inf))
+        # Whether some distribution in the region has been seen to put the quantity at the end of its range.
+        self.open = np.zeros(2 * count, dtype=bool)
+        self.origins, self.widths = self._first_guesses()
+
+    def solve(self) -> Array:
+        origins, widths = self.origins, self.widths
+        # With some parameters fixed, a quantity may not depend on the others.
+        varies = widths > 1e-13 * (1 + np.abs(np.nan_to_num(origins, posinf=0, neginf=0)))
+        bounds, tried = np.where(varies, np.nan, origins), np.full(len(widths), -np.inf)
+        # Positions in the region. It can have several arms, and one of these may show that a search took a short one.
+        known = self.peak.position[None]
+        for attempt in range(_PASSES + 1):
+            reaches = np.nan_to_num(self._reaches(known), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
+            best = reaches.max(axis=1)
+            self.open |= best == np.inf
+            slack = 2e-3 * np.fmax(widths, np.where(np.isfinite(origins), bounds - origins, 0.0))
+            bounds[varies & (best > bounds + slack)] = np.nan
+            pending = np.flatnonzero(np.isnan(bounds) & (best > tried + slack) & ~self.open)
+            if attempt == _PASSES or not pending.size:
+                break
+            starts = known[reaches[pending].argmax(axis=1)]
+            # A long first step from an arm's tip could land in another arm.
+            steps = widths[pending] / (1 if attempt == 0 else 20)
+            bounds[pending], ends = self._push(pending, starts, best[pending], best[pending] + steps)
+            tried[pending] = self._measure(ends[:, None], pending)[1][:, 0]
+            known = np.vstack([known, ends])
+            if attempt == 0 and known.shape[1] > 2:
+                starts = np.vstack([ends[self.is_parameter[pending]], self._inside(self.peak.other_summits())])
+                starts = starts if len(starts) else self.peak.position[None]
+                known = np.vstack([known, starts, self._probe(starts, bounds, bounds - origins)])
+        return np.where(self.open, np.inf, bounds)
+
+    def _first_guesses(self) -> tuple[Array, Array]:
+        """The reaches at the peak, and roughly how far each is from its bound."""
+        centre, steps = self.peak.position, self.root * self.peak.deviations
+        steps = np.nan_to_num(steps / np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1.0))
+        around = self._reaches(centre + np.vstack([np.zeros(centre.size), steps / 4, -steps / 4]))
+        changes = np.abs(around[:, 1:] - around[:, :1])
+        return around[:, 0], np.sqrt(8 * (np.where(np.isfinite(changes), changes, 0.25) ** 2).sum(axis=1))
+
+    def _probe(self, starts: Array, bounds: Array, spans: Array) -> Array:
+        """Positions in the region found by climbing from every start to just past every bound."""
+        problems = np.flatnonzero(np.isfinite(spans) & (spans > 0) & ~self.open)
+        targets, stiffness = (bounds + 0.04 * spans)[problems], 30 * (self.root / spans[problems]) ** 2
+        summits = self._climb(problems, np.tile(starts, (problems.size, 1, 1)), targets, stiffness)
+        return self._inside(summits.position[np.arange(problems.size), summits.value.argmax(axis=1)])
+
+    def _inside(self, positions: Array) -> Array:
+        if not len(positions):
+            return positions
+        heights = self.peak.surface(positions[:, None], np.zeros(len(positions), dtype=np.int64))
+        return np.asarray(positions[heights[:, 0] > self._lowest])
+
+    @property
+    def _lowest(self) -> float:
+        return self.floor - 2 * self.root * _TOLERANCE
+
+    def _reaches(self, positions: Array) -> Array:
+        lines = self.peak.all_lines(positions)
+        return np.vstack([-lines, lines])
+
+    def _values(self, reaches: Array) -> Array:
+        return self.peak.catalogue.values((self.signs * reaches).reshape(2, -1)).ravel()
+
+    def _measure(self, positions: Array, problems: Integers) -> tuple[Array, Array]:
+        """The heights and the reaches."""
+        heights = self.peak.surface(positions, np.zeros_like(problems))
+        reaches = self.signs[problems, None] * self.peak.lines(positions, self.numbers[problems])
+        self.open[problems[((reaches == np.inf) & (heights > self.floor)).any(axis=1)]] = True
+        return heights, reaches
+
+    def _climb(self, problems: Integers, starts: Array, targets: Array, stiffness: Array) -> Summits:
+        def sprung(positions: Array, rows: Integers) -> Array:
+            heights, reaches = self._measure(positions, problems[rows])
+            total = heights - stiffness[rows, None] / 2 * (reaches - targets[rows, None]) ** 2
+            return np.where(total < np.inf, total, -np.inf)
+
+        return ascend(sprung, starts, np.full(problems.size, self.information), _STEPS_A_ROUND)
+
+    def _push(self, problems: Integers, starts: Array, reaches: Array, aims: Array) -> tuple[Array, Array]:
+        """The bounds, and the furthest position in the region that each search came to."""
+        root, count, widths = self.root, len(problems), self.widths[problems]
+        origins = np.where(np.isfinite(self.origins[problems]), self.origins[problems], reaches)
+        bounds, furthest, latest = np.full(count, np.nan), starts.copy(), starts.copy()
+        inner, outer = reaches.copy(), np.full(count, np.inf)
+        slopes, stalls, active = root * root / np.maximum(aims - origins, widths), np.zeros(count), np.arange(count)
+        for _ in range(_ROUNDS):
+            if not active.size:
+                break
+            these, span = problems[active], np.maximum(aims - origins, widths / 4)[active]
+            point = self._on_profile(these, latest[active], aims[active], slopes[active], span)
+            level, reach, travelled = point.level, point.reach, point.reach - origins[active]
+            crossing = reach + (root - level) * level / point.slope
+
+            further = (level < root + _TOLERANCE) & (reach >= inner[active])
+            furthest[active[further]] = point.position[further]
+            low = inner[active] = np.where(further & (level < root), reach, inner[active])
+            high = np.where(point.settled & (level > root) & (reach > low), reach, np.inf)
+            # An outer point that an inner one has passed lay on a lower ridge.
+            high = outer[active] = np.where(outer[active] > low, np.minimum(high, outer[active]), high)
+
+            close = (np.abs(level - root) < _TOLERANCE) & (np.abs(crossing - reach) < 0.01 * span)
+            arrived = point.settled & close & (point.slope > 0) & (reach > low - 1e-3 * span)
+            bounds[active[arrived]] = self._judge(these, point.position, crossing, travelled)[arrived]
+            self.open[these] |= (level < root) & self._has_run_out(these, point, travelled)
+
+            leap = np.minimum(low + 2 * np.maximum(low - origins[active], span), (low + high) / 2)
+            usable = (point.slope > 0) & (crossing > low) & (crossing < np.where(np.isinf(high), leap, high))
+            aims[active] = np.where(usable, crossing, leap)
+            slopes[active] = np.where(usable, point.slope * root / level, np.clip(point.slope, 0, slopes[active]))
+            # Going on from well outside the region could follow another ridge back.
+            latest[active] = np.where((level < 1.1 * root)[:, None], point.position, furthest[active])
+            stalls[active] += ~point.settled
+            active = active[~(arrived | self.open[these]) & (stalls[active] < _MOST_STALLS)]
+        return bounds, furthest
+
+    def _on_profile(self, problems: Integers, starts: Array, aims: Array, slopes: Array, spans: Array) -> _Point:
+        """Near the aims, if the profile's slopes there are about these, and the aims this far from the peak."""
+        stiffness = _STIFFNESS * np.maximum(self.root / spans, slopes / self.root) ** 2
+        targets = aims + slopes / stiffness
+        summits = self._climb(problems, starts[:, None], targets, stiffness)
+        height, reach = (column[:, 0] for column in self._measure(summits.position, problems))
+        level = np.sqrt(2 * np.maximum(self.peak.height - height, 0.0))
+        return _Point(summits.position[:, 0], summits.settled[:, 0], reach, level, stiffness * (targets - reach))
+
+    def _has_run_out(self, problems: Integers, point: _Point, travelled: Array) -> Mask:
+        """Whether a quantity has gone so far that, if the point is in the region, it has no bound."""
+        reaches = np.full(len(self.ends), np.nan)
+        reaches[problems] = point.reach + 1e-7
+        rounds_to_end = self._values(reaches)[problems] == self.ends[problems]
+        on_plateau = point.settled & (travelled > _RUNAWAY) & (np.abs(point.slope) * travelled < 1e-4)
+        return np.asarray(rounds_to_end | on_plateau | ((point.reach > self.limits[problems]) & (travelled > 5)))
+
+    def _judge(self, problems: Integers, positions: Array, crossings: Array, travelled: Array) -> Array:
+        """Keep the crossings that the likelihood made, and not the penalty with which the search is turned back."""
+        coordinates = self.peak.surface.coordinates
+        log_scale = coordinates.decode(positions[:, None], np.zeros_like(problems))[1]
+        overreach = coordinates.overreach(positions[:, None], log_scale)[:, 0]
+        held_back = 3 * self.information * overreach ** (2 / 3) > _SLIGHT_FORCE
+        can_run = self.is_parameter[problems] | (travelled > _RUNAWAY)
+        endless = can_run & (self.information * overreach > 0.003 * self.root**2)
+        return np.where(held_back, np.where(endless, np.inf, np.nan), crossings)

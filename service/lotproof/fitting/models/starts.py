@@ -1,0 +1,91 @@
+"""Starting points: many candidates are valued once, and the best that lie apart are climbed."""
+
+from functools import cache
+
+import numpy as np
+
+from lotproof.arrays import Array, Integers
+from lotproof.distributions.parameters import Parameter
+from lotproof.fitting.models.coordinates import to_position
+from lotproof.fitting.optimise.objective import Surface
+
+# By the number of shape coordinates, then of all coordinates: how many candidates are valued, and how many are climbed.
+_EFFORT_BY_SHAPES = {0: (1, 1), 1: (17, 4)}
+_EFFORT_BY_SIZE = {2: (96, 12), 3: (96, 12), 4: (128, 12), 5: (256, 22)}
+# Larger models also start from each of their parents.
+_MOST_EFFORT = (384, 14)
+# Starts differ by this share of a typical range.
+_APART = 0.3
+_WIDE_CANDIDATES = 400
+# A candidate whose criterion is this far below a Weibull's, for each failure, is nowhere near the data.
+_ASTRAY = 10.0
+
+
+def choose_starts(surface: Surface, rows: Integers, weibull_score: Array) -> Array:
+    """Positions of the shape (rows, starts, coordinates), NaN where a row has fewer."""
+    coordinates = surface.coordinates
+    size = len(coordinates.edges)
+    valued, climbed = _EFFORT_BY_SHAPES.get(len(coordinates.shapes)) or _EFFORT_BY_SIZE.get(size, _MOST_EFFORT)
+    candidates = _typical(coordinates.shapes, size, valued)
+    heights = _heights(surface, candidates, rows)
+    # With no shape to choose, there is one hill, and the climb is quicker than a second look unless it is endless.
+    floor = weibull_score - (_ASTRAY if coordinates.shapes else 1e9) * surface.samples.information[rows]
+    # Without a free scale, nothing has brought the candidates to the data.
+    astray = ~(heights.max(axis=1) > floor) | (not coordinates.has_location)
+    if astray.any():
+        wide = _wide(coordinates.edges, len(coordinates.shapes))
+        wide_heights = np.full((len(rows), len(wide)), -np.inf)
+        wide_heights[astray] = _heights(surface, wide, rows[astray])
+        candidates, heights, climbed = np.vstack([candidates, wide]), np.hstack([heights, wide_heights]), climbed + 2
+
+    heights[heights < np.minimum(floor, 10 * heights.max(axis=1))[:, None]] = -np.inf
+    if len(coordinates.shapes) == 1:
+        # Along one line, a poor candidate on a slope leads only to where its better neighbour does.
+        line = heights[:, :valued]
+        beside = np.pad(line, ((0, 0), (1, 1)), constant_values=-np.inf)
+        poor = line < (line.max(axis=1) - 1 - 0.03 * surface.samples.information[rows])[:, None]
+        line[poor & (np.maximum(beside[:, :-2], beside[:, 2:]) > line)] = -np.inf
+    starts = np.full((len(rows), climbed, candidates.shape[1]), np.nan)
+    spans = [np.ptp(to_position(p, np.array(p.typical))) for p in coordinates.shapes]
+    scaled = candidates / np.array(spans + [4.0] * (candidates.shape[1] - len(spans)))
+    for index in range(climbed):
+        best = heights.argmax(axis=1)
+        found = heights.max(axis=1) > -np.inf
+        starts[found, index] = candidates[best[found]]
+        heights[np.abs(scaled - scaled[best, None]).max(axis=2) < _APART] = -np.inf
+    return starts
+
+
+def _heights(surface: Surface, candidates: Array, rows: Integers) -> Array:
+    parts = np.array_split(candidates, -(-len(candidates) // 64))
+    return np.hstack([surface(np.broadcast_to(part, (len(rows), *part.shape)), rows) for part in parts])
+
+
+def _evenly_spread(count: int, dimensions: int) -> Array:
+    """Points in [−1, 1]ᵈ, by the additive recurrence on the generalised golden ratio (Roberts 2018)."""
+    if dimensions <= 1:
+        return np.linspace(-1, 1, count)[:, None][:, :dimensions]
+    ratio = 2.0
+    for _ in range(30):
+        ratio = (1 + ratio) ** (1 / (dimensions + 1))
+    return np.asarray((0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, dimensions + 1)) % 1 * 2 - 1)
+
+
+@cache
+def _typical(shapes: tuple[Parameter, ...], size: int, count: int) -> Array:
+    """Shapes over their typical ranges and somewhat beyond, with the quantiles where the Weibull fit has them."""
+    candidates = np.zeros((count, size))
+    for index, (parameter, spread) in enumerate(zip(shapes, _evenly_spread(count, len(shapes)).T, strict=True)):
+        ends = to_position(parameter, np.array(parameter.typical))
+        candidates[:, index] = ends.mean() + np.ptp(ends) / 2 * (spread + spread**3 / 3)
+        if parameter.domain.includes_upper:
+            candidates[:, index] = np.abs(candidates[:, index])
+    return candidates
+
+
+def _wide(edges: Array, shapes: int) -> Array:
+    spread = _evenly_spread(_WIDE_CANDIDATES, len(edges))
+    candidates = spread * np.abs(spread) * edges
+    if len(edges) > shapes:
+        candidates[:, -1] = np.sinh(12 * spread[:, -1] ** 3)
+    return candidates

@@ -1,0 +1,91 @@
+"""Double and sequential designs from a requirement, with what they save over the single plan."""
+
+from dataclasses import dataclass
+
+from lotproof.errors import InvalidRequest, LimitExceeded, Notice
+from lotproof.plans.cost import double_design_work, sequential_design_work
+from lotproof.plans.counts import BINOMIAL, Counts
+from lotproof.plans.design.answer import Design, assess
+from lotproof.plans.design.double import design_double
+from lotproof.plans.design.requirement import Requirement
+from lotproof.plans.design.sequential import design_sequential, truncation
+from lotproof.plans.kinds.single import SinglePlan, least_single
+from lotproof.plans.kinds.staged import MultiplePlan
+from lotproof.plans.words import counted
+
+
+@dataclass(frozen=True)
+class Limits:
+    max_units: int
+    max_work: float
+    max_steps: int
+
+    def afford(self, work: float, single: SinglePlan, steps: int = 2) -> None:
+        if work > self.max_work or steps > self.max_steps:
+            limit = (
+                f"{self.max_work:,.0f} operations (LOTPROOF_MAX_PLAN_WORK)"
+                if work > self.max_work
+                else f"{self.max_steps:,} steps (LOTPROOF_MAX_LIST_LENGTH)"
+            )
+            raise LimitExceeded(
+                f"This design would exceed the limit of {limit}. Move the producer's quality further from the "
+                f"consumer's, or use the single plan: {counted(single.units, 'unit')} with "
+                f"{counted(single.acceptance_number, 'failure')} allowed."
+            )
+
+
+@dataclass(frozen=True)
+class Saving:
+    """A staged design, its average sample numbers at the two qualities, and the least single plan for its risks."""
+
+    design: Design
+    consumer_average: float
+    producer_average: float
+    single: SinglePlan
+
+
+def double_saving(
+    requirement: Requirement,
+    limits: Limits,
+    multiple: float = 1.0,
+    counts: Counts = BINOMIAL,
+    lot_size: int | None = None,
+) -> Saving:
+    single = _single_to_beat(requirement, limits, counts, lot_size)
+    limits.afford(double_design_work(single, multiple), single)
+    plan = design_double(requirement.consumer, requirement.producer, single, limits.max_units, multiple)
+    return _saving(plan, requirement, single)
+
+
+def sequential_saving(
+    requirement: Requirement, limits: Limits, max_sample_size: int | None = None, lot_size: int | None = None
+) -> Saving:
+    single = _single_to_beat(requirement, limits, BINOMIAL, lot_size)
+    units = truncation(single, limits.max_units, max_sample_size)
+    # A step begins wherever either number rises.
+    steps = min(units, 2 * (single.acceptance_number + 2) * units // single.units)
+    limits.afford(sequential_design_work(single, steps), single, steps)
+    plan = design_sequential(requirement.consumer, requirement.producer, units, lot_size)
+    return _saving(plan, requirement, single)
+
+
+def _single_to_beat(requirement: Requirement, limits: Limits, counts: Counts, lot_size: int | None) -> SinglePlan:
+    if requirement.producer.fraction is None:
+        field = "life_ratio" if requirement.life_test else "fraction"
+        message = f"This kind of plan is designed between two qualities. Give the producer a risk and a {field}."
+        raise InvalidRequest(message, f"/producer/{field}")
+    return least_single(requirement.consumer, requirement.producer, limits.max_units, counts, lot_size)
+
+
+def _saving(plan: MultiplePlan, requirement: Requirement, single: SinglePlan) -> Saving:
+    design = assess(plan, requirement)
+    at_bad, at_good = (
+        float(plan.outcomes(point.quality).average_sample_number) for point in (design.consumer, design.producer)
+    )
+    if at_good > 0.95 * single.units:
+        message = (
+            f"Good lots take {at_good:,.1f} units on average. The single plan takes {single.units:,}, with "
+            f"{counted(single.acceptance_number, 'failure')} allowed, and is simpler to run."
+        )
+        design = design.noting(Notice("single_plan_as_good", message))
+    return Saving(design, at_bad, at_good, single)

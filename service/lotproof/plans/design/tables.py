@@ -1,0 +1,102 @@
+"""Tables of plans: every combination of a few lists of requirements, designed in one pass."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lotproof.arrays import Array, Integers, Mask
+from lotproof.errors import Notice
+from lotproof.plans.counts import Counts
+from lotproof.plans.design.grid import least_group_plans, least_sample_sizes, least_total_plans
+from lotproof.plans.kinds.group import Rule, log_group_acceptance
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.words import counted
+
+
+@dataclass(frozen=True)
+class SingleTable:
+    """One entry a row. Where there is no plan, the results mean nothing."""
+
+    consumer_risk: Array
+    acceptance_number: Integers
+    time_ratio: Array
+    has_plan: Mask
+    sample_size: Integers
+    # NaN where no life ratio is the least.
+    least_life_ratio: Array
+    # The chance of acceptance, with a column for each life ratio.
+    oc: Array
+
+
+@dataclass(frozen=True)
+class GroupTable:
+    """One entry a row. Where there is no plan, the results mean nothing."""
+
+    consumer_risk: Array
+    life_ratio: Array
+    group_size: Integers
+    time_ratio: Array
+    has_plan: Mask
+    groups: Integers
+    acceptance_number: Integers
+    acceptance_probability: Array
+
+
+@dataclass(frozen=True)
+class Tabulation:
+    """What a table's rows have in common. The consumer's life ratio is 1; the time ratios replace the test time."""
+
+    life_test: LifeTest
+    consumer_risks: Sequence[float]
+    time_ratios: Sequence[float]
+    life_ratios: Sequence[float]
+    producer_risk: float
+    max_units: int
+
+    @np.errstate(all="ignore")
+    def single(self, acceptance_numbers: Sequence[int], counts: Counts) -> SingleTable:
+        risk, c, time_ratio = _combinations(self.consumer_risks, acceptance_numbers, self.time_ratios)
+        allowed, log_time = c.astype(np.int64), np.log(time_ratio)
+        n = least_sample_sizes(counts, allowed, self.life_test.fractions_at(log_time), risk, self.max_units)
+        has_plan = n <= self.max_units
+        # Any valid plan can stand in for a missing one, and the smallest is the quickest to evaluate.
+        size, limit = np.where(has_plan, n, 1), np.where(has_plan, allowed, 0)
+        least = np.exp(log_time - self.life_test.log_age(counts.fraction_rejected(limit, size, self.producer_risk)))
+        lots = self.life_test.fractions_at(log_time[:, None] - np.log(self.life_ratios))
+        oc = np.asarray(counts.at_most(limit[:, None], size[:, None], lots))
+        least = np.where((least > 1e-300) & (least < 1e300), least, np.nan)
+        return SingleTable(risk, allowed, time_ratio, has_plan, n, least, oc)
+
+    @np.errstate(all="ignore")
+    def group(self, group_sizes: Sequence[int], rule: Rule = "per_group") -> GroupTable:
+        axes = self.consumer_risks, self.life_ratios, group_sizes, self.time_ratios
+        risk, life_ratio, r, time_ratio = _combinations(*axes)
+        size, log_time = r.astype(np.int64), np.log(time_ratio)
+        bad, good = self.life_test.fractions_at(log_time), self.life_test.fractions_at(log_time - np.log(life_ratio))
+        design = least_group_plans if rule == "per_group" else least_total_plans
+        groups, allowed = design(size, bad, risk, good, self.producer_risk, self.max_units)
+        parts, judged = (groups, size) if rule == "per_group" else (1, np.maximum(groups, 1) * size)
+        acceptance = np.exp(parts * log_group_acceptance(np.where(groups > 0, allowed, 0), judged, good))
+        return GroupTable(risk, life_ratio, size, time_ratio, groups > 0, groups, allowed, acceptance)
+
+    def notices(self, has_plan: Mask) -> list[Notice]:
+        # The papers' longest tests see nearly every unit fail on purpose. A slip makes even the shortest do so.
+        shortest = self.life_test.lasting(min(self.time_ratios))
+        fraction = shortest.fraction(1.0)
+        slip = (
+            "Nearly every unit would fail even the shortest test. A time_ratio is the test time divided by the "
+            "specified life, not a time."
+        )
+        found = [
+            replace(n, message=slip) if n.code == "nearly_all_fail" else n for n in shortest.notices(1.0, fraction)
+        ]
+        if missing := np.count_nonzero(~has_plan):
+            message = f"In {counted(int(missing), 'row')}, no plan holds the risks within {self.max_units:,} units."
+            found.append(Notice("rows_without_plan", message))
+        return found
+
+
+def _combinations(*axes: Sequence[float]) -> list[Array]:
+    """The last axis varies fastest."""
+    return [grid.ravel() for grid in np.meshgrid(*(np.array(axis, dtype=float) for axis in axes), indexing="ij")]

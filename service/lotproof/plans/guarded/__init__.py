@@ -1,0 +1,1 @@
+"""Plans from life data, guarded against the uncertainty of the fit."""

@@ -1,0 +1,131 @@
+"""The plots on which a good fit is a straight line, and the total time on test."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from lotproof.arrays import Array
+from lotproof.distributions.tails import from_probability
+from lotproof.errors import InvalidRequest
+from lotproof.fitting.checks.diagnostics import Diagnostics, Paper, diagnose
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.reports.chart import BLUE, DATA_PEN, GREY, Chart, Layer, Line, Pen, Points, Region
+from lotproof.reports.charts.fitted import BandWanted, Series
+from lotproof.reports.rendering.axes import Axis, figure, fitting_axis, linear_axis, log_axis, percent_axis
+from lotproof.reports.text import Unit
+
+_MOST_POINTS = 200
+_DIAGONAL_PEN = Pen(GREY, (5, 3), width=1.0)
+_PAPER_NAMES = {"weibull": "Weibull", "inverse_weibull": "Inverse Weibull"}
+# The most important first.
+_PAPER_PERCENTS = [
+    *map(Decimal, ("50", "10", "1", "90", "99", "99.9")),
+    *(Decimal(1).scaleb(-power) for power in range(1, 12)),
+    *(100 - Decimal(1).scaleb(-power) for power in range(2, 12)),
+    *map(Decimal, ("5", "20", "2", "70", "30", "80", "95", "0.5", "0.2", "40", "60", "0.05", "0.02")),
+]
+
+
+@np.errstate(all="ignore")
+def probability_chart(data: LifeData, series: Sequence[Series], band: BandWanted | None, unit: Unit) -> Chart:
+    seen, paper = _plotted(data), Paper.for_family(series[0].distribution.composition.family)
+    heights = paper.height(seen.positions)
+    ratio = float(np.log(seen.times[-1] / seen.times[0]))
+    room = np.exp(0.08 * ratio if ratio > 1e-9 else 0.5)
+    x = log_axis(unit.label("Time"), seen.times[0] / room, seen.times[-1] * room)
+    grid, note = x.grid(150), _thinning(seen)
+    layers: list[Layer] = [
+        Points(seen.times, heights, DATA_PEN, "Failures" if data.has_exact_failures_only else "Turnbull estimate")
+    ]
+    for distribution, pen, label in series:
+        layers.append(Line(grid, paper.height(distribution.point(grid).tails), pen, label))
+    if band:
+        times, least, most, label, band_note = band.across(x)
+        layers.append(Region(times, paper.height(least), paper.height(most), series[0].pen.colour, label))
+        note = f"{band_note} {note}".strip()
+    title = f"{_PAPER_NAMES.get(paper.name, paper.name.capitalize())} probability plot"
+    return Chart(title, x, _paper_axis(paper, heights), layers, note=note)
+
+
+def pp_chart(data: LifeData, series: Sequence[Series]) -> Chart:
+    seen = _plotted(data)
+    observed = np.exp(seen.positions.log_cdf)
+    fitted = [distribution.cdf(seen.times) for distribution, *_ in series]
+    highest = float(np.max([observed, *fitted]))
+    x = percent_axis("Failed according to the model", 0.0, 1.1 * highest if highest < 0.7 else 1.0)
+    return _against_diagonal("P-P plot", x, "Failed in the data", fitted, observed, series, seen)
+
+
+@np.errstate(all="ignore")
+def qq_chart(data: LifeData, series: Sequence[Series], unit: Unit) -> Chart:
+    seen = _plotted(data)
+    fitted = [np.exp(d.log_z_at(seen.positions) + np.log(d.scale)) for d, *_ in series]
+    times = np.concatenate([seen.times, *fitted])
+    times = times[(times > 0) & np.isfinite(times)]
+    low, high, label = float(times.min()), float(times.max()), unit.label("Time according to the model")
+    crowded = high > 10 * np.median(seen.times)
+    x = fitting_axis(label, low, high) if crowded else linear_axis(label, low if low > high / 4 else 0.0, high)
+    return _against_diagonal("Q-Q plot", x, unit.label("Time in the data"), fitted, seen.times, series, seen)
+
+
+def total_time_chart(data: LifeData) -> Chart:
+    if not data.has_exact_failures_only:
+        message = "The total time on test needs the exact time of every failure. For these data, plot the hazard."
+        raise InvalidRequest(message, "/data/intervals")
+    failures, time = diagnose(data, _MOST_POINTS).total_time
+    layers: list[Layer] = [Line(failures, time, Pen(BLUE), "Data"), _diagonal(0.0, 1.0, "Constant hazard")]
+    if failures.size <= 60:
+        layers.append(Points(failures[1:], time[1:], Pen(BLUE, marker="o")))
+    note = "A curve that bows above the diagonal suggests a rising hazard; one that sags below it, a falling hazard."
+    x, y = percent_axis("Share of the failures"), percent_axis("Share of the total time on test")
+    return Chart("Total time on test", x, y, layers, note=note)
+
+
+def _plotted(data: LifeData) -> Diagnostics:
+    seen = diagnose(data, _MOST_POINTS)
+    if not seen.times.size:
+        message = "These data give no time by which some units had failed and others had not, so no point to plot."
+        raise InvalidRequest(f"{message} Plot the survival instead.", "/data")
+    return seen
+
+
+def _thinning(seen: Diagnostics) -> str:
+    return f"Thinned to {seen.times.size} points, keeping the tails." if seen.thinned else ""
+
+
+def _diagonal(low: float, high: float, label: str) -> Line:
+    return Line(np.array([low, high]), np.array([low, high]), _DIAGONAL_PEN, label)
+
+
+def _against_diagonal(
+    title: str,
+    x: Axis,
+    y_label: str,
+    fitted: Sequence[Array],
+    observed: Array,
+    series: Sequence[Series],
+    seen: Diagnostics,
+) -> Chart:
+    layers: list[Layer] = [
+        Points(values, observed, pen._replace(marker=pen.marker or "o"), label)
+        for values, (_, pen, label) in zip(fitted, series, strict=True)
+    ]
+    layers.append(_diagonal(x.low, x.high, "Perfect fit"))
+    return Chart(title, x, replace(x, label=y_label), layers, note=_thinning(seen))
+
+
+def _paper_axis(paper: Paper, heights: Array) -> Axis:
+    """In the paper's heights, from one tick past the points on either side."""
+    places = paper.height(from_probability(np.array(_PAPER_PERCENTS, dtype=float) / 100))
+    room = 0.05 * float(np.ptp(heights)) + 0.2
+    low, high = heights.min() - room, heights.max() + room
+    low = places[places <= low].max(initial=-np.inf) if low > places.min() else low
+    high = places[places >= high].min(initial=np.inf) if high < places.max() else high
+    ticks = [
+        (float(place), f"{figure(percent, scientific=percent < Decimal('0.0001'))}%")
+        for place, percent in zip(places, _PAPER_PERCENTS, strict=True)
+        if low <= place <= high
+    ]
+    return Axis("Units failed", float(low), float(high), tuple(ticks))

@@ -1,0 +1,78 @@
+"""The distributions that a plot of life data shows, and the confidence band around a fitted one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lotproof.arrays import Array
+from lotproof.distributions.distribution import Distribution
+from lotproof.distributions.tails import Tails, from_log_cumulative_hazard
+from lotproof.fitting.fit import Fit
+from lotproof.fitting.intervals.confidence import IntervalMethod, confidence_intervals
+from lotproof.plans.words import percentage
+from lotproof.reports.chart import SERIES_PENS, Pen
+from lotproof.reports.rendering.axes import Axis
+
+_BAND_TIMES = 16
+_METHOD_NAMES = {"profile": "profile likelihood", "wald": "Wald's method"}
+
+
+class Series(NamedTuple):
+    distribution: Distribution
+    pen: Pen
+    label: str
+
+
+def all_series(fits: Sequence[Fit], distributions: Sequence[Distribution]) -> list[Series]:
+    """Labels have the parameters where there is room for them, or where the names alone are the same."""
+    shown = [*(fit.distribution for fit in fits), *distributions]
+    names = [distribution.composition.name for distribution in shown]
+    series = []
+    for index, (distribution, name) in enumerate(zip(shown, names, strict=True)):
+        values = ", ".join(f"{key} {_rounded(float(value))}" for key, value in distribution.parameters.items())
+        label = f"{name}: {values}" if len(shown) <= 2 or names.count(name) > 1 else name
+        doubt = " (unreliable fit)" if index < len(fits) and not fits[index].is_regular else ""
+        series.append(Series(distribution, SERIES_PENS[index], label + doubt))
+    return series
+
+
+class Band(NamedTuple):
+    """The least and the most that may have failed by each time. NaN where a bound was not found."""
+
+    times: Array
+    least: Tails
+    most: Tails
+    label: str
+    note: str
+
+
+class BandWanted(NamedTuple):
+    fit: Fit
+    confidence: float
+    method: IntervalMethod
+
+    @np.errstate(all="ignore")
+    def across(self, x: Axis) -> Band:
+        """Bounds are costly, so they are found at a few times and joined on Weibull paper, where they barely bend."""
+        times = x.grid(200)
+        times = times[times > 0]
+        spread = np.geomspace(times[0], times[-1], _BAND_TIMES // 2)
+        found_at = np.union1d(spread, times[np.linspace(0, times.size - 1, _BAND_TIMES).astype(int)])
+        intervals = confidence_intervals(self.fit, self.confidence, self.method, times=found_at).reliabilities
+        reliabilities = np.array([[interval.upper.value, interval.lower.value] for interval in intervals]).T
+        heights = np.clip(np.log(-np.log(reliabilities)), -50, 7)
+        least, most = (from_log_cumulative_hazard(np.interp(np.log(times), np.log(found_at), row)) for row in heights)
+        name, missing = self.fit.model.name, np.isnan(reliabilities).any(axis=0)
+        if missing.all() or not self.fit.model.free:
+            return Band(times, least, most, "", f"No confidence band can be found for this fit of {name}.")
+        note = f"Band: {name}, pointwise, by {_METHOD_NAMES[self.method]}."
+        if missing.any():
+            note += " It has gaps where a bound was not found."
+        if self.method == "wald" and self.fit.status == "boundary":
+            note += " It holds a parameter at its limit, and so is too narrow."
+        return Band(times, least, most, f"{percentage(self.confidence)} confidence band", note)
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= value < 1e7 else f"{value:.4g}"

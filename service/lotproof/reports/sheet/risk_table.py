@@ -1,0 +1,120 @@
+"""The test sheet's requirement, beside the risks that the plan achieves."""
+
+import math
+from typing import NamedTuple
+
+from lotproof.errors import InvalidRequest
+from lotproof.plans.design.answer import Design
+from lotproof.plans.guarded.guard import Range
+from lotproof.plans.kinds.staged import MultiplePlan
+from lotproof.plans.risks import RiskPoint, holds
+from lotproof.plans.words import percentage
+from lotproof.reports.plan_words import specified_life
+from lotproof.reports.text import Unit, capitalised
+
+# Figures that were copied by hand may have been rounded.
+_COPYING_ERROR = 5e-3
+_NEGLIGIBLE = 1e-6
+_MISSED, _NOT_ASSURED = "NO", "not assured"
+
+
+class RiskRanges(NamedTuple):
+    """Where the true risks may lie, as found elsewhere from the life data that gave the shape."""
+
+    confidence: float
+    consumer: Range
+    producer: Range | None
+
+    def check(self, design: Design) -> None:
+        """Refuse figures that cannot belong to this plan and requirement."""
+        for party, span, point in (
+            ("consumer", self.consumer, design.consumer),
+            ("producer", self.producer, design.producer),
+        ):
+            if span and not span.lower * (1 - _COPYING_ERROR) <= point.risk <= span.upper * (1 + _COPYING_ERROR):
+                message = (
+                    f"This range leaves out the risk at the stated shape, {percentage(point.risk)}. Copy the "
+                    f"{party}_risk_range that came with this plan, for this requirement."
+                )
+                raise InvalidRequest(message, f"/risk_ranges/{party}")
+
+
+class RiskRow(NamedTuple):
+    """A cell that does not apply is empty."""
+
+    party: str
+    meaning: str
+    quality: str
+    quality_is_derived: bool
+    required: str
+    achieved: str
+    worst: str
+    held: str
+    failing: str
+    average_units: str
+
+    @property
+    def is_missed(self) -> bool:
+        return self.held in (_MISSED, _NOT_ASSURED)
+
+
+def risk_rows(
+    design: Design, consumer: RiskPoint, producer: RiskPoint | None, ranges: RiskRanges | None, unit: Unit
+) -> list[RiskRow]:
+    """`consumer` and `producer` are as the caller gave them."""
+    plan, rows = design.plan, []
+    producer_has_quality = producer is not None and (producer.life_ratio or producer.fraction) is not None
+    for party, meaning, point, asked, span, derived in (
+        ("Consumer", "poor lot accepted", design.consumer, consumer, ranges and ranges.consumer, False),
+        (
+            "Producer",
+            "good lot rejected",
+            design.producer,
+            producer,
+            ranges and ranges.producer,
+            not producer_has_quality,
+        ),
+    ):
+        limit = asked.risk if asked else None
+        sampled = plan.outcomes(point.quality).average_sample_number if isinstance(plan, MultiplePlan) else None
+        rows.append(
+            RiskRow(
+                party,
+                meaning,
+                _quality(design, point, unit),
+                quality_is_derived=derived,
+                required="none stated" if limit is None else f"≤ {100 * limit:.10g}%",
+                achieved=_beside(point.risk, limit),
+                worst=_beside(span.upper, limit) if span else "",
+                held="" if limit is None else _held(point.risk, span, limit, ranges is not None),
+                failing=percentage(float(point.quality.failing)) if design.life_test else "",
+                average_units="" if sampled is None else f"{sampled:,.1f}",
+            )
+        )
+    return rows
+
+
+def _quality(design: Design, point: RiskPoint, unit: Unit) -> str:
+    if (life := specified_life(design.plan, design.life_test)) is None:
+        return f"{100 * point.quality.failing:.6g}% nonconforming"
+    if point.life_ratio and math.isfinite(point.life_ratio * life[1]):
+        return f"{capitalised(life[0])} {unit.amount(point.life_ratio * life[1])}"
+    return "No finite life"
+
+
+def _held(risk: float, span: Range | None, limit: float, shape_is_uncertain: bool) -> str:
+    if not holds(risk, limit):
+        return _MISSED
+    assured = holds(span.upper, limit) if span else not shape_is_uncertain
+    return "yes" if assured else _NOT_ASSURED if span else "at the stated shape"
+
+
+def _beside(risk: float, limit: float | None) -> str:
+    """With enough digits to fall on the right side of the limit."""
+    if risk < _NEGLIGIBLE <= (limit or 1.0):
+        return f"< {percentage(_NEGLIGIBLE)}"
+    for digits in range(3, 16):
+        shown = f"{100 * risk:.{digits}g}"
+        if limit is None or holds(float(shown) / 100, limit) == holds(risk, limit):
+            break
+    return f"{shown}%"

@@ -1,0 +1,19 @@
+import pytest
+
+from tests.support.tools import chromium
+from tests.web.driver import opened
+
+
+# Not for the session: while Playwright is open, no other test in the process can run an event loop.
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def workbench(browser, server):
+    with opened(browser, server.url) as page:
+        yield page
+    # Chromium itself logs every refusal.
+    assert [error for error in page.errors if "status of 422" not in error] == []

@@ -1,0 +1,35 @@
+"""Takes the picture in the README: python -m tests.web.screenshot"""
+
+from io import BytesIO
+
+from PIL import Image
+
+from tests.support.server import ROOT, running_server
+from tests.support.tools import chromium
+from tests.web.driver import opened
+
+PICTURE = ROOT / "docs/images/workbench.png"
+WIDTH, DENSITY = 1240, 1.5
+
+
+def main():
+    with (
+        running_server() as server,
+        chromium() as browser,
+        opened(browser, server.url, viewport={"width": WIDTH, "height": 1000}, device_scale_factor=DENSITY) as user,
+    ):
+        user.choose("Example")
+        user.choose("Coolant pumps")
+        user.fill({"Test time": "1200", "A good lot lasts": "2.5"})
+        user.ask_verdict("1")
+        user.field("Failures").blur()
+        user.plan.evaluate("step => step.scrollIntoView()")
+        curve = user.plan.get_by_role("img").bounding_box()
+        down_to_the_curve = {"x": 0, "y": 0, "width": WIDTH, "height": curve["y"] + curve["height"]}
+        picture = Image.open(BytesIO(user.page.screenshot(clip=down_to_the_curve)))
+    picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
+    print(f"{PICTURE.name}: {PICTURE.stat().st_size // 1000} KB")
+
+
+if __name__ == "__main__":
+    main()
