@@ -12,11 +12,11 @@ from lotproof.distributions.tails import LOG_NEGLIGIBLE, Point, Tails, from_logi
 
 
 class Exponential(HazardLaw):
-    def log_hazard(self, log_z: Array) -> tuple[Array, Real]:
+    def log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         return log_z, 0.0
 
-    def invert(self, log_hazard: Array) -> Array:
-        return log_hazard
+    def invert(self, log_cumulative_hazard: Array) -> Array:
+        return log_cumulative_hazard
 
     def lower_tail(self) -> Decay:
         return Decay(1.0)
@@ -85,7 +85,7 @@ class Muth(HazardLaw):
 
     alpha: Real
 
-    def log_hazard(self, log_z: Array) -> tuple[Array, Real]:
+    def log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         log_alpha = np.log(self.alpha)
         log_w = log_z + log_alpha
         # H is a pure power of z below the floor, and exp(w)/α once w passes 600.
@@ -95,19 +95,21 @@ class Muth(HazardLaw):
         series = w * (1 / 2 + w * (1 / 6 + w * (1 / 24 + w * (1 / 120 + w * (1 / 720 + w * (1 / 5040 + w / 40320))))))
         mean_hazard = (1 - self.alpha) + np.where(w < 0.03, series, growth / w - 1)
         rate = ((1 - self.alpha) + growth) / mean_hazard
-        log_hazard = log_z + np.log(mean_hazard) + np.where(self.alpha == 1, below_floor, 0.0)
+        log_cumulative_hazard = log_z + np.log(mean_hazard) + np.where(self.alpha == 1, below_floor, 0.0)
         steep = w > 600
-        return np.where(steep, w - log_alpha, log_hazard), np.where(steep, log_w, np.log(rate))
+        return np.where(steep, w - log_alpha, log_cumulative_hazard), np.where(steep, log_w, np.log(rate))
 
-    def invert(self, log_hazard: Array) -> Array:
+    def invert(self, log_cumulative_hazard: Array) -> Array:
         # Lambert's W underflows near α = 0 and loses half its digits near α = 1. ln H is convex in ln z, so Newton's
         # method falls straight to the root from an upper bound.
         log_alpha = np.log(self.alpha)
-        bound = np.fmin(log_hazard - np.log1p(-self.alpha), (log_hazard + math.log(2) - log_alpha) / 2)
+        bound = np.fmin(
+            log_cumulative_hazard - np.log1p(-self.alpha), (log_cumulative_hazard + math.log(2) - log_alpha) / 2
+        )
         for _ in range(2):
-            log_growth = log_alpha + np.logaddexp(log_hazard, log_alpha + bound)
+            log_growth = log_alpha + np.logaddexp(log_cumulative_hazard, log_alpha + bound)
             bound = np.minimum(bound, np.log(softplus(np.maximum(log_growth, -600.0))) - log_alpha)
-        return solve_increasing(self.log_hazard, log_hazard, bound)
+        return solve_increasing(self.log_cumulative_hazard, log_cumulative_hazard, bound)
 
     def lower_tail(self) -> Decay:
         at_limit = self.alpha == 1
@@ -123,18 +125,18 @@ class QExponential(HazardLaw):
 
     q: Real
 
-    def log_hazard(self, log_z: Array) -> tuple[Array, Real]:
+    def log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         log_bend = np.log(np.abs(self.q - 1))
         log_v = log_z + log_bend
         log_base = np.where(self.q > 1, softplus(log_v), log1mexp(np.minimum(log_v, 0.0)))
         log_size = np.log(np.abs(log_base))
         straight = (log_v < LOG_NEGLIGIBLE) | (self.q == 1)
-        log_hazard = np.log(2 - self.q) + np.where(straight, log_z, log_size - log_bend)
-        return log_hazard, np.where(straight, 0.0, log_v - log_base - log_size)
+        log_cumulative_hazard = np.log(2 - self.q) + np.where(straight, log_z, log_size - log_bend)
+        return log_cumulative_hazard, np.where(straight, 0.0, log_v - log_base - log_size)
 
-    def invert(self, log_hazard: Array) -> Array:
+    def invert(self, log_cumulative_hazard: Array) -> Array:
         log_bend = np.log(np.abs(self.q - 1))
-        log_straight = log_hazard - np.log(2 - self.q)
+        log_straight = log_cumulative_hazard - np.log(2 - self.q)
         size = np.exp(log_straight + log_bend)
         log_v = log1mexp(-size) + np.where(self.q > 1, size, 0.0)
         return np.where((size < 1e-17) | (self.q == 1), log_straight, log_v - log_bend)
@@ -149,8 +151,8 @@ class QExponential(HazardLaw):
 
     def log_slope_at(self, tails: Tails) -> Array:
         # d ln H / d ln z is (exp w − 1) / w at w = H (1 − q) / (2 − q).
-        log_hazard = tails.log_cumulative_hazard
-        return (log_hazard - tails.log_cdf) + log_exprel(-tails.log_sf * (1 - self.q) / (2 - self.q))
+        log_cumulative_hazard = tails.log_cumulative_hazard
+        return (log_cumulative_hazard - tails.log_cdf) + log_exprel(-tails.log_sf * (1 - self.q) / (2 - self.q))
 
     @np.errstate(divide="ignore")
     def log_end(self) -> Real:
@@ -164,16 +166,16 @@ class LinearPlusPower(HazardLaw):
     shape: Real
     linear: Real
 
-    def log_hazard(self, log_z: Array) -> tuple[Array, Real]:
+    def log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         linear_term, power_term = np.log(self.linear) + log_z, self.shape * log_z
         # The smaller term over the larger; 0 where both are infinite.
         ratio = np.fmax(np.exp(-np.abs(linear_term - power_term)), 0.0)
         rate = np.where(linear_term > power_term, 1 + self.shape * ratio, self.shape + ratio) / (1 + ratio)
         return np.maximum(linear_term, power_term) + np.log1p(ratio), np.log(rate)
 
-    def invert(self, log_hazard: Array) -> Array:
-        bound = np.minimum(log_hazard - np.log(self.linear), log_hazard / self.shape)
-        return solve_increasing(self.log_hazard, log_hazard, bound)
+    def invert(self, log_cumulative_hazard: Array) -> Array:
+        bound = np.minimum(log_cumulative_hazard - np.log(self.linear), log_cumulative_hazard / self.shape)
+        return solve_increasing(self.log_cumulative_hazard, log_cumulative_hazard, bound)
 
     def lower_tail(self) -> Decay:
         coefficient = np.where(self.shape >= 1, self.linear, 0.0) + np.where(self.shape <= 1, 1.0, 0.0)
@@ -192,7 +194,7 @@ class ErlangMixture(HazardLaw):
     rate: Real
     odds: Real
 
-    def log_hazard(self, log_z: Array) -> tuple[Array, Real]:
+    def log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         log_y = log_z + np.log(self.rate)
         # H is proportional to y outside this range.
         clipped = np.clip(log_y, -300.0, 100.0)
@@ -205,11 +207,13 @@ class ErlangMixture(HazardLaw):
         hazard = (exponential + erlang * last_term) / (1 + extra_survival)
         return np.log(cumulative) + (log_y - clipped), np.log(hazard * (y / cumulative))
 
-    def invert(self, log_hazard: Array) -> Array:
-        exponential_alone = log_hazard + np.log1p(1 / self.odds)
-        erlang_alone = np.logaddexp(log_hazard, (log_hazard + math.lgamma(self.stages + 1)) / self.stages)
+    def invert(self, log_cumulative_hazard: Array) -> Array:
+        exponential_alone = log_cumulative_hazard + np.log1p(1 / self.odds)
+        erlang_alone = np.logaddexp(
+            log_cumulative_hazard, (log_cumulative_hazard + math.lgamma(self.stages + 1)) / self.stages
+        )
         start = np.minimum(exponential_alone, erlang_alone) - np.log(self.rate)
-        return solve_increasing(self.log_hazard, log_hazard, start)
+        return solve_increasing(self.log_cumulative_hazard, log_cumulative_hazard, start)
 
     def lower_tail(self) -> Decay:
         return Decay(1.0, np.log(self.rate) - np.log1p(1 / self.odds))

@@ -97,13 +97,13 @@ class Gamma(Law):
                 (wanted.log_cdf + special.gammaln(a + 1)) / a,
             )
             start = np.where(underflows[deep], start, log_z[deep])
-            log_z[deep] = solve_increasing(Gamma(a)._log_hazard, wanted.log_cumulative_hazard, start)
+            log_z[deep] = solve_increasing(Gamma(a)._log_cumulative_hazard, wanted.log_cumulative_hazard, start)
         return log_z.reshape(size)
 
-    def _log_hazard(self, log_z: Array) -> tuple[Array, Real]:
+    def _log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         point = self.point(log_z)
-        log_hazard = point.tails.log_cumulative_hazard
-        return log_hazard, point.log_slope + (point.log_cdf - log_hazard)
+        log_cumulative_hazard = point.tails.log_cumulative_hazard
+        return log_cumulative_hazard, point.log_slope + (point.log_cdf - log_cumulative_hazard)
 
     def lower_tail(self) -> Decay:
         return Decay(self.shape, -special.gammaln(self.shape + 1))

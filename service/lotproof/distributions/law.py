@@ -66,17 +66,17 @@ class HazardLaw(Law):
     """A law that states its cumulative hazard H and the inverse; the rest follows."""
 
     @abstractmethod
-    def log_hazard(self, log_z: Array) -> tuple[Array, Real]:
+    def log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         """ln H, and ln(d ln H / d ln z)."""
 
     @abstractmethod
-    def invert(self, log_hazard: Array) -> Array:
+    def invert(self, log_cumulative_hazard: Array) -> Array:
         """ln z at ln H."""
 
     def point(self, log_z: Array) -> Point:
-        log_hazard, log_rate = self.log_hazard(log_z)
-        log_cdf, log_sf = from_log_cumulative_hazard(log_hazard)
-        return Point(log_cdf, log_sf, (log_hazard - log_cdf) + log_rate)
+        log_cumulative_hazard, log_rate = self.log_cumulative_hazard(log_z)
+        log_cdf, log_sf = from_log_cumulative_hazard(log_cumulative_hazard)
+        return Point(log_cdf, log_sf, (log_cumulative_hazard - log_cdf) + log_rate)
 
     def log_quantile(self, tails: Tails) -> Array:
         return self.invert(tails.log_cumulative_hazard)

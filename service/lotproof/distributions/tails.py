@@ -82,9 +82,9 @@ def from_logit(logit: Real) -> Tails:
     return Tails(np.minimum(logit, 0.0) - shared, -np.maximum(logit, 0.0) - shared)
 
 
-def from_log_cumulative_hazard(log_hazard: Array) -> Tails:
-    log_sf = -np.exp(log_hazard)
-    return Tails(_if_negligible(log_hazard, log1mexp(log_sf)), log_sf)
+def from_log_cumulative_hazard(log_cumulative_hazard: Array) -> Tails:
+    log_sf = -np.exp(log_cumulative_hazard)
+    return Tails(_if_negligible(log_cumulative_hazard, log1mexp(log_sf)), log_sf)
 
 
 def from_smaller(log_cdf: Array, log_sf: Array) -> Tails:

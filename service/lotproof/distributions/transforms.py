@@ -224,9 +224,9 @@ class GammaOnHazard(Transform):
 
     def point(self, log_z: Array) -> Point:
         inner = self.base.point(log_z)
-        log_hazard = inner.tails.log_cumulative_hazard
-        log_cdf, log_sf, log_slope = Gamma(self.shape).point(log_hazard)
-        gain = np.where(np.isinf(inner.log_sf), 0.0, log_slope + (inner.log_cdf - log_hazard))
+        log_cumulative_hazard = inner.tails.log_cumulative_hazard
+        log_cdf, log_sf, log_slope = Gamma(self.shape).point(log_cumulative_hazard)
+        gain = np.where(np.isinf(inner.log_sf), 0.0, log_slope + (inner.log_cdf - log_cumulative_hazard))
         return Point(log_cdf, log_sf, inner.log_slope + gain)
 
     def log_quantile(self, tails: Tails) -> Array:

@@ -39,9 +39,9 @@ class Anchor(NamedTuple):
     @classmethod
     def from_weibull(cls, samples: Samples, shape: Array, log_scale: Array) -> "Anchor":
         """`log_scale` is ln(scale / unit)."""
-        log_hazard = np.clip(shape * (samples.mean_log_failure - log_scale), -40.0, -0.3)
-        tails = from_log_cumulative_hazard(log_hazard[:, None] + np.array([-_HALF_SPAN, _HALF_SPAN]))
-        return cls(tails, log_scale + log_hazard / shape, shape)
+        log_cumulative_hazard = np.clip(shape * (samples.mean_log_failure - log_scale), -40.0, -0.3)
+        tails = from_log_cumulative_hazard(log_cumulative_hazard[:, None] + np.array([-_HALF_SPAN, _HALF_SPAN]))
+        return cls(tails, log_scale + log_cumulative_hazard / shape, shape)
 
 
 def to_position(parameter: Parameter, value: Real) -> Array:
