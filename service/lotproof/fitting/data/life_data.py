@@ -1,12 +1,29 @@
 """Observed lifetimes in one canonical form, whatever way they were given."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
 from lotproof.arrays import Array
+from lotproof.errors import InvalidRequest
+
+
+class Feature(Enum):
+    """Something in life data beyond exact failure times, in the words that a refusal uses.
+
+    Each method lists the features that it supports, so a new feature is refused until a method takes it up.
+    """
+
+    RIGHT_CENSORING = "suspensions"
+    LEFT_CENSORING = "left-censored units"
+    INTERVAL_CENSORING = "interval-censored units"
+
+
+EXACT_FAILURES = frozenset({Feature.RIGHT_CENSORING})
+ANY_CENSORING = EXACT_FAILURES | {Feature.LEFT_CENSORING, Feature.INTERVAL_CENSORING}
 
 
 class Times(NamedTuple):
@@ -78,13 +95,28 @@ class LifeData:
         return self.failed_units + float(self.right_censored.counts.sum())
 
     @property
+    def features(self) -> frozenset[Feature]:
+        rows = {
+            Feature.RIGHT_CENSORING: self.right_censored.counts,
+            Feature.LEFT_CENSORING: self.left_censored.counts,
+            Feature.INTERVAL_CENSORING: self.intervals.counts,
+        }
+        return frozenset(feature for feature, counts in rows.items() if counts.size)
+
+    def require_only(self, supported: Set[Feature], method: str, pointer: str, advice: str = "") -> None:
+        """Refuse, by name, each feature that the method does not list as supported."""
+        if others := [feature.value for feature in Feature if feature in self.features - supported]:
+            message = f"{method} cannot use {' or '.join(others)}, which these data have. {advice}"
+            raise InvalidRequest(message.strip(), pointer)
+
+    @property
     def has_exact_failures_only(self) -> bool:
-        """Whether every failure has a known time; survivors may be present."""
-        return self.left_censored.times.size == 0 and self.intervals.counts.size == 0
+        """Whether the data hold exact failures and suspensions, and have no other feature."""
+        return self.features <= EXACT_FAILURES
 
     @property
     def is_complete(self) -> bool:
-        return self.has_exact_failures_only and self.right_censored.times.size == 0
+        return not self.features
 
 
 def _merged(times: Array, counts: Array) -> Times:

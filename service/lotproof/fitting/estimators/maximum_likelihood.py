@@ -7,7 +7,7 @@ import numpy as np
 from lotproof.errors import NoEstimate
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.condense import condense
-from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.life_data import ANY_CENSORING, LifeData
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
@@ -22,6 +22,7 @@ class Fitter:
     """Fits models to one data set by maximum likelihood, sharing the work that they have in common."""
 
     def __init__(self, data: LifeData) -> None:
+        data.require_only(ANY_CENSORING, "Maximum likelihood", "/data")
         self.data = data
         self.search = Search(Samples.of(data))
 
