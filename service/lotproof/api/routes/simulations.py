@@ -1,11 +1,15 @@
-"""Monte Carlo studies of estimators."""
+"""Monte Carlo studies of estimators, and the autoregressive minification process."""
+
+import numpy as np
 
 from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.base import cautions
 from lotproof.api.schemas.estimator_study import EstimatorResult, EstimatorStudy, EstimatorStudyRequest
-from lotproof.api.settings import enforce_limit
+from lotproof.api.schemas.minification import Minification, MinificationRequest
+from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import heavy_router
 from lotproof.simulation.estimators import study_notices
+from lotproof.simulation.minification import UniformProcess, simulate
 
 router = heavy_router("Simulations")
 
@@ -22,3 +26,11 @@ def simulate_estimators(body: EstimatorStudyRequest) -> EstimatorStudy:
     outcomes = study.run(body.sample_sizes, body.methods, body.replications, body.seed, report_progress)
     results = [EstimatorResult.from_core(outcome) for outcome in outcomes]
     return EstimatorStudy(results=results, warnings=cautions(study_notices(outcomes)))
+
+
+@router.post("/v1/simulations/minification")
+def simulate_minification(body: MinificationRequest) -> Minification:
+    """A stationary minification process of any order: a path, autocorrelations over replications, and the marginal."""
+    innovation, lags = body.innovation.to_core("/innovation"), body.checked_lags()
+    process = UniformProcess(body.weights, np.random.default_rng(body.seed), current_settings().max_simulation_work)
+    return Minification.from_core(simulate(innovation, process, body.length, body.replications, lags, report_progress))

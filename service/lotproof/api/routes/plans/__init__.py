@@ -1,0 +1,1 @@
+"""Routes that design plans, evaluate them and decide lots."""
