@@ -7,7 +7,7 @@ from typing import get_args
 from lotproof.distributions.distribution import Distribution
 from lotproof.fitting.estimators.methods import Method
 from lotproof.fitting.models.composed import Model
-from lotproof.simulation.estimators import Study
+from lotproof.simulation.estimators import MonteCarloStudy
 
 TRUTHS = {
     "weibull": {"shape": 2},
@@ -20,7 +20,7 @@ TRUTHS = {
 if __name__ == "__main__":
     print(f"{'seconds':22}", *(f"{method:>23}" for method in get_args(Method)))
     for name, parameters in TRUTHS.items():
-        study, seconds = Study(Distribution.checked(Model.named(name).composition, parameters)), []
+        study, seconds = MonteCarloStudy(Distribution.checked(Model.named(name).composition, parameters)), []
         for method in get_args(Method):
             started = time.process_time()
             study.run([100], [method], 1000, seed=0)

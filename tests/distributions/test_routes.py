@@ -1,4 +1,4 @@
-"""The distribution routes and the minification route, over HTTP."""
+"""The distribution routes, over HTTP."""
 
 import math
 
@@ -7,7 +7,6 @@ import pytest
 EVALUATE, PROPERTIES, ORDER, STRESS, SAMPLE = (
     f"/v1/distributions/{name}" for name in ("evaluate", "properties", "order-statistics", "stress-strength", "sample")
 )
-MINIFICATION = "/v1/simulations/minification"
 
 
 def spec(name, **parameters):
@@ -123,23 +122,7 @@ def test_a_sample_is_fixed_by_its_seed(post):
     assert draw(sample_size=5) == draw(sample_size=9, seed=0)[:5] != draw(sample_size=5, seed=1)
 
 
-def test_a_minification_path_is_fixed_by_its_seed(post):
-    body = {"innovation": EXPONENTIAL, "weights": [0.5, 0.3, 0.2], "length": 30}
-    one, many = (post(MINIFICATION, {**body, "replications": count}) for count in (1, 50))
-    assert one["path"] == many["path"] != post(MINIFICATION, {**body, "seed": 1})["path"]
-    assert [row["lag"] for row in many["autocorrelations"]] == list(range(1, 11))
-    assert one["autocorrelations"][0]["standard_deviation"] is None
-    assert many["marginal"] == spec("exponential+marshall_olkin", tilt=0.5, scale=2)
-
-
-def test_minification_warns_where_autocorrelation_has_no_meaning(post):
-    answer = post(MINIFICATION, {"innovation": spec("lomax", shape=2), "weights": [1e-12, 1], "length": 5})
-    assert [warning["code"] for warning in answer["warnings"]] == ["infinite_variance", "constant_paths"]
-    assert answer["autocorrelations"][0]["mean"] is None
-
-
 ONE = {"distribution": EXPONENTIAL}
-PROCESS = {"innovation": EXPONENTIAL, "weights": [0.5, 0.5]}
 
 
 @pytest.mark.parametrize(
@@ -161,10 +144,6 @@ PROCESS = {"innovation": EXPONENTIAL, "weights": [0.5, 0.5]}
         (STRESS, {"strength": EXPONENTIAL, "stress": spec("weibull")}, "/stress/parameters", "Add shape"),
         (SAMPLE, {**ONE, "sample_size": 2**53}, "/sample_size", "limit"),
         (SAMPLE, {"distribution": spec("lomax", shape=1e-5), "sample_size": 9}, "/distribution/parameters", "range"),
-        (MINIFICATION, {**PROCESS, "weights": [0.5, 0.6]}, "/weights", "add up to 1.1"),
-        (MINIFICATION, {**PROCESS, "weights": [0, 1]}, "/weights/0", "no stationary law"),
-        (MINIFICATION, {**PROCESS, "length": 5, "lags": 5}, "/lags", "less than length"),
-        (MINIFICATION, {**PROCESS, "replications": 2**53}, "/replications", "limit"),
     ],
 )
 def test_bad_requests_name_the_field_and_the_cause(post, path, body, pointer, words):

@@ -54,3 +54,8 @@ def plot_requests(scale=1):
         **dict.fromkeys(["probability", "histogram", "survival", "hazard", "pp", "qq"], fitted),
         "total-time-on-test": {"data": data},
     }
+
+
+def layer(chart, label):
+    (found,) = [each for each in chart.layers if each.label.startswith(label)]
+    return found

@@ -70,8 +70,8 @@ def test_monte_carlo_errors_are_the_spread_between_seeds():
 
 def test_one_wild_estimate_is_noticed():
     estimates, none = np.random.default_rng(0).normal(size=100), np.full(100, np.nan)
-    assert not Performance.of(0.0, estimates, none, none).is_dominated
-    assert Performance.of(0.0, np.append(estimates[1:], 30), none, none).is_dominated
+    assert not Performance.of(0.0, estimates, none, none).dominated_by_one_sample
+    assert Performance.of(0.0, np.append(estimates[1:], 30), none, none).dominated_by_one_sample
 
 
 @pytest.mark.parametrize("method", ["maximum_likelihood", "least_squares"])

@@ -15,7 +15,7 @@ BLUE, VERMILION, GREEN, PURPLE, OCHRE = "#0072b2", "#d55e00", "#009e73", "#b8578
 
 
 class Pen(NamedTuple):
-    """`dashes` are lengths on and off, in line widths; `marker` is Matplotlib's code."""
+    """The style of a series. `dashes` are lengths on and off, in line widths; `marker` is Matplotlib's code."""
 
     colour: str
     dashes: tuple[float, ...] = ()
@@ -38,7 +38,7 @@ GUIDE_PEN = Pen(GREY, (1.5, 2.5), width=0.9)
 
 @dataclass(frozen=True)
 class Line:
-    """NaN makes a gap. Here and in the other layers, only a label gives an entry in the legend."""
+    """A curve, with a gap at each NaN. Like every layer, it is in the legend only if it has a label."""
 
     x: Array
     y: Array
@@ -92,7 +92,7 @@ class Chart:
     x: Axis
     y: Axis
     layers: Sequence[Layer]
-    # Of the product and the lot.
+    # The names of the product and the lot, shown under the title.
     names: Sequence[str] = ()
     note: str = ""
     box: Box | None = None

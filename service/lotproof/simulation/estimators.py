@@ -26,7 +26,7 @@ IntervalKind: TypeAlias = Literal["wald", "symmetric"]
 _BATCH_SAMPLES, _BATCH_OBSERVATIONS = 500, 100_000
 
 
-class Outcome(NamedTuple):
+class MethodResult(NamedTuple):
     """How one method did at one sample size."""
 
     sample_size: int
@@ -35,13 +35,19 @@ class Outcome(NamedTuple):
     optima: Integers
     parameters: dict[str, Performance]
 
+    def fit_count(self, *kinds: Optimum) -> int:
+        return int(self.optima[list(kinds)].sum())
+
     @property
     def averaged(self) -> int:
-        return int(self.optima[Optimum.REGULAR] + self.optima[Optimum.CLOSED_LIMIT])
+        """The number of fits that have a value to average."""
+        return self.fit_count(Optimum.REGULAR, Optimum.CLOSED_LIMIT)
 
 
 @dataclass(frozen=True)
-class Study:
+class MonteCarloStudy:
+    """A true distribution, and how its samples are censored and fitted."""
+
     truth: Distribution
     # Held at their true values instead of being estimated.
     known: tuple[str, ...] = ()
@@ -52,7 +58,7 @@ class Study:
 
     @cached_property
     def model(self) -> Model:
-        """Samples are drawn and fitted in units of the true scale."""
+        """The model to fit. Samples are drawn and fitted in units of the true scale."""
         values, name = {**self.truth.parameters, "scale": 1.0}, self.truth.composition.name
         for index, held in enumerate(self.known):
             if held not in values:
@@ -78,9 +84,12 @@ class Study:
         replications: int,
         seed: int,
         progress: Callable[[int, int], None] = lambda done, total: None,
-    ) -> list[Outcome]:
-        """Every method is given the same samples, and those of one size do not depend on the other sizes."""
-        outcomes, done = [], 0
+    ) -> list[MethodResult]:
+        """A result for each size and method. All methods get the same samples, whatever the other sizes are."""
+        for values, pointer in ((sample_sizes, "/sample_sizes"), (methods, "/methods")):
+            if len(set(values)) < len(values):
+                raise InvalidRequest("Give each value once: a repeat would be given the very same samples.", pointer)
+        results, done = [], 0
         for size in sample_sizes:
             for method in methods:
                 optima, batches = np.zeros(len(Optimum), dtype=np.int64), []
@@ -91,8 +100,10 @@ class Study:
                     done += len(samples)
                     progress(done, replications * len(sample_sizes) * len(methods))
                 columns = zip(self.model.free, np.concatenate(batches, axis=-1), strict=True)
-                outcomes.append(Outcome(size, method, optima, {p.name: self._assess(p, rows) for p, rows in columns}))
-        return outcomes
+                results.append(
+                    MethodResult(size, method, optima, {p.name: self._assess(p, rows) for p, rows in columns})
+                )
+        return results
 
     def _draw(self, size: int, replications: int, seed: int) -> Iterator[Samples]:
         generator = np.random.default_rng([seed, size])
@@ -121,22 +132,22 @@ class Study:
         return Performance.of(true_value, estimates, lower, upper)
 
 
-def study_notices(outcomes: Sequence[Outcome]) -> list[Notice]:
+def study_notices(results: Sequence[MethodResult]) -> list[Notice]:
     notices = []
-    if left_out := sum(int(outcome.optima.sum()) - outcome.averaged for outcome in outcomes):
+    if left_out := sum(int(result.optima.sum()) - result.averaged for result in results):
         message = (
             f"{left_out:,} fit(s) had no estimate, ran to 0 or infinity, or were not identified. They are counted, but "
             "have no value to average, so the figures describe only the other samples and flatter the estimator."
         )
         notices.append(Notice("fits_left_out", message))
-    performances = [(outcome, each) for outcome in outcomes for each in outcome.parameters.values()]
-    if any(o.method == "maximum_likelihood" and each.intervals < o.averaged for o, each in performances):
+    performances = [(result, each) for result in results for each in result.parameters.values()]
+    if any(o.method == "maximum_likelihood" and each.interval_count < o.averaged for o, each in performances):
         message = (
             "Some estimates lay at their parameter's upper limit, where there is no interval. That parameter's "
             "coverage and average_width are over the other fits: see interval_count."
         )
         notices.append(Notice("intervals_left_out", message))
-    if any(each.is_dominated for _, each in performances):
+    if any(each.dominated_by_one_sample for _, each in performances):
         message = (
             "One sample accounts for over half of some mse or average_width. That figure and its Monte Carlo error "
             "will change much with the seed, and the true value may be infinite."

@@ -26,23 +26,17 @@ _MARGINAL_PROBABILITIES = np.array([0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95,
 
 
 @dataclass(frozen=True)
-class Minification:
+class SimulatedPaths:
+    """The first path of a simulation, and a summary of them all."""
+
     path: Array
-    # One row for each path that is not constant, one column for each lag from 1.
-    autocorrelations: Array
+    # The mean, standard deviation and standard error over the paths, at each lag from 1.
+    autocorrelations: tuple[Array, Array, Array]
     marginal: Distribution | None
     probabilities: Array
     quantiles: Array
     simulated_probabilities: Array
     notices: list[Notice]
-
-    @np.errstate(invalid="ignore")
-    def autocorrelation_summary(self) -> tuple[Array, Array, Array]:
-        """Mean, standard deviation and standard error at each lag; NaN where too few paths vary."""
-        count = len(self.autocorrelations)
-        mean = self.autocorrelations.sum(axis=0) / count
-        deviation = np.sqrt(np.square(self.autocorrelations - mean).sum(axis=0) / max(count - 1, 0))
-        return mean, deviation, deviation / math.sqrt(count)
 
 
 class UniformProcess:
@@ -77,7 +71,7 @@ class UniformProcess:
         values = np.hstack([start, open_uniforms(self._generator, (count, steps))]).ravel()
         lags = self._generator.choice(len(self.weights), (count, steps), p=self.weights)
         links = np.arange(count * width) - np.pad(lags, ((0, 0), (self.order, 0))).ravel()
-        # Each pass doubles the length of chain that a value has taken in.
+        # Pointer jumping: each pass doubles the number of earlier values that a minimum covers.
         while True:
             values, further = np.minimum(values, values[links]), links[links]
             if np.array_equal(further, links):
@@ -98,11 +92,11 @@ class UniformProcess:
         while not self._merged(sources):
             self._spend(count * steps)
             values, roots = self._continue(unknown, steps)
-            start = np.minimum(start, _pick(values[:, -order:], sources, 1.0))
-            sources = _pick(np.minimum(roots[:, -order:], order), sources, order)
+            start = np.minimum(start, _take(values[:, -order:], sources, 1.0))
+            sources = _take(np.minimum(roots[:, -order:], order), sources, order)
             steps = max(order, min(2 * steps, _BATCH // count))
         return np.minimum(
-            start, _pick(self.marginal_quantile(open_uniforms(self._generator, start.shape)), sources, 1.0)
+            start, _take(self.marginal_quantile(open_uniforms(self._generator, start.shape)), sources, 1.0)
         )
 
     def _merged(self, sources: Integers) -> bool:
@@ -120,7 +114,7 @@ class UniformProcess:
             raise LimitExceeded(message, "/weights")
 
 
-def _pick(table: NDArray[Item], columns: Integers, otherwise: float) -> NDArray[Item]:
+def _take(table: NDArray[Item], columns: Integers, otherwise: float) -> NDArray[Item]:
     """Each row's entries at its columns, with `otherwise` one column past the last."""
     return np.take_along_axis(np.pad(table, ((0, 0), (0, 1)), constant_values=otherwise), columns, axis=1)
 
@@ -133,6 +127,21 @@ def _autocorrelations(log_paths: Array, lags: int) -> Array:
     spectrum = np.fft.rfft(relative - relative.mean(axis=1, keepdims=True), size)
     covariances = np.fft.irfft(np.abs(spectrum) ** 2, size)
     return covariances[:, 1 : lags + 1] / covariances[:, :1]
+
+
+@np.errstate(invalid="ignore")
+def _summary(rows: Array) -> tuple[Array, Array, Array]:
+    """The mean, standard deviation and standard error of each column; NaN with too few rows."""
+    mean = rows.sum(axis=0) / len(rows)
+    deviation = np.sqrt(np.square(rows - mean).sum(axis=0) / max(len(rows) - 1, 0))
+    return mean, deviation, deviation / math.sqrt(len(rows))
+
+
+def highest_lag(asked: int | None, order: int, length: int) -> int:
+    """The lag asked for, or else 10 or the order if that is more, as far as the length allows."""
+    if asked and asked >= length:
+        raise InvalidRequest(f"lags must be less than length, {length}.", "/lags")
+    return asked or min(max(10, order), length - 1)
 
 
 def stationary_marginal(innovation: Distribution, tilt: float) -> Distribution | None:
@@ -180,7 +189,7 @@ def simulate(
     replications: int,
     lags: int,
     progress: Callable[[int, int], None] = lambda done, total: None,
-) -> Minification:
+) -> SimulatedPaths:
     levels = process.marginal_quantile(_MARGINAL_PROBABILITIES)
     # The path shown comes first and alone, so that it does not change with the number of replications.
     uniforms = process.paths(1, length)
@@ -195,9 +204,9 @@ def simulate(
             break
         uniforms = process.paths(min(replications - done, max(1, _BATCH // (length + process.order))), length)
     rows, marginal = np.vstack(correlations), stationary_marginal(innovation, float(process.weights[0]))
-    return Minification(
+    return SimulatedPaths(
         path=path,
-        autocorrelations=rows,
+        autocorrelations=_summary(rows),
         marginal=marginal,
         probabilities=_MARGINAL_PROBABILITIES,
         quantiles=innovation.quantile(levels),

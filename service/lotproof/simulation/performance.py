@@ -12,8 +12,8 @@ from lotproof.arrays import Array
 _MANY = 20
 
 
-class Figure(NamedTuple):
-    """A figure and its Monte Carlo standard error. Either is NaN without enough replications."""
+class MonteCarloEstimate(NamedTuple):
+    """A simulated value and its Monte Carlo standard error. Either is NaN without enough replications."""
 
     value: float
     error: float
@@ -21,20 +21,22 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True)
 class Performance:
+    """The bias, error and coverage of one parameter's estimates."""
+
     true_value: float
-    mean: Figure
-    bias: Figure
-    mse: Figure
-    rmse: Figure
-    intervals: int
-    coverage: Figure
-    average_width: Figure
-    is_dominated: bool
+    mean: MonteCarloEstimate
+    bias: MonteCarloEstimate
+    mse: MonteCarloEstimate
+    rmse: MonteCarloEstimate
+    interval_count: int
+    coverage: MonteCarloEstimate
+    average_width: MonteCarloEstimate
+    dominated_by_one_sample: bool
 
     @classmethod
     @np.errstate(all="ignore")
     def of(cls, true_value: float, estimates: Array, lower: Array, upper: Array) -> "Performance":
-        """The bounds are NaN for an estimate without an interval."""
+        """The performance of estimates and their intervals. The bounds are NaN for an estimate without an interval."""
         errors, has_interval = estimates - true_value, ~np.isnan(lower)
         largest = _largest(errors)
         squares, widths = (errors / largest) ** 2, (upper - lower)[has_interval]
@@ -44,12 +46,12 @@ class Performance:
             true_value,
             mean=_mean(estimates),
             bias=_mean(errors),
-            mse=Figure(square.value * largest * largest, square.error * largest * largest),
-            rmse=Figure(root * largest, square.error / (2 * root) * largest),
-            intervals=widths.size,
+            mse=MonteCarloEstimate(square.value * largest * largest, square.error * largest * largest),
+            rmse=MonteCarloEstimate(root * largest, square.error / (2 * root) * largest),
+            interval_count=widths.size,
             coverage=_mean(((lower <= true_value) & (true_value <= upper))[has_interval].astype(float)),
             average_width=_mean(widths),
-            is_dominated=any(terms.size >= _MANY and terms.max() > terms.sum() / 2 for terms in (squares, widths)),
+            dominated_by_one_sample=any(x.size >= _MANY and x.max() > x.sum() / 2 for x in (squares, widths)),
         )
 
 
@@ -58,9 +60,9 @@ def _largest(values: Array) -> float:
     return float(np.abs(values).max(initial=0.0)) or 1.0
 
 
-def _mean(values: Array) -> Figure:
+def _mean(values: Array) -> MonteCarloEstimate:
     unit, count = _largest(values), values.size
-    return Figure(
+    return MonteCarloEstimate(
         float(np.mean(values / unit)) * unit if count else math.nan,
         float(np.std(values / unit, ddof=1)) * unit / math.sqrt(count) if count > 1 else math.nan,
     )

@@ -9,7 +9,7 @@ from lotproof.api.schemas.minification import Minification, MinificationRequest
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import heavy_router
 from lotproof.simulation.estimators import study_notices
-from lotproof.simulation.minification import UniformProcess, simulate
+from lotproof.simulation.minification import UniformProcess, highest_lag, simulate
 
 router = heavy_router("Simulations")
 
@@ -23,14 +23,20 @@ def simulate_estimators(body: EstimatorStudyRequest) -> EstimatorStudy:
     work = study.work(body.sample_sizes, body.replications) * len(body.methods)
     what = "units of work (about sample size × replications × methods × parameters²)"
     enforce_limit("max_simulation_work", work, what, "/replications")
-    outcomes = study.run(body.sample_sizes, body.methods, body.replications, body.seed, report_progress)
-    results = [EstimatorResult.from_core(outcome) for outcome in outcomes]
-    return EstimatorStudy(results=results, warnings=cautions(study_notices(outcomes)))
+    found = study.run(body.sample_sizes, body.methods, body.replications, body.seed, report_progress)
+    results = [EstimatorResult.from_core(result) for result in found]
+    return EstimatorStudy(results=results, warnings=cautions(study_notices(found)))
 
 
 @router.post("/v1/simulations/minification")
 def simulate_minification(body: MinificationRequest) -> Minification:
     """A stationary minification process of any order: a path, autocorrelations over replications, and the marginal."""
-    innovation, lags = body.innovation.to_core("/innovation"), body.checked_lags()
+    innovation, order = body.innovation.to_core("/innovation"), len(body.weights) - 1
+    lags = highest_lag(body.lags, order, body.length)
+    enforce_limit("max_list_length", len(body.weights), "weights", "/weights")
+    enforce_limit("max_list_length", lags, "lags", "/lags")
+    enforce_limit("max_observations", body.length, "values in a path", "/length")
+    draws = (body.length + order) * body.replications
+    enforce_limit("max_simulation_work", draws, "draws (length and order, times replications)", "/replications")
     process = UniformProcess(body.weights, np.random.default_rng(body.seed), current_settings().max_simulation_work)
     return Minification.from_core(simulate(innovation, process, body.length, body.replications, lags, report_progress))

@@ -1,6 +1,5 @@
 """A Monte Carlo study of estimators."""
 
-from collections.abc import Sequence
 from typing import Self
 
 from pydantic import Field
@@ -18,11 +17,10 @@ from lotproof.api.schemas.base import (
     finite,
 )
 from lotproof.api.schemas.distribution import Distribution
-from lotproof.errors import InvalidRequest
 from lotproof.fitting.estimators.methods import Method
 from lotproof.fitting.optimise.estimates import Optimum
-from lotproof.simulation.estimators import IntervalKind, Outcome, Study
-from lotproof.simulation.performance import Figure, Performance
+from lotproof.simulation.estimators import IntervalKind, MethodResult, MonteCarloStudy
+from lotproof.simulation.performance import MonteCarloEstimate, Performance
 
 
 class EstimatorStudyRequest(Schema):
@@ -53,16 +51,9 @@ class EstimatorStudyRequest(Schema):
     estimate plus or minus z standard errors, as in the source papers."""
     seed: Seed = 0
 
-    def to_core(self) -> Study:
-        _refuse_repeats(self.sample_sizes, "/sample_sizes")
-        _refuse_repeats(self.methods, "/methods")
+    def to_core(self) -> MonteCarloStudy:
         known = tuple(self.known_parameters)
-        return Study(self.distribution.to_core(), known, self.test_time, self.confidence, self.interval)
-
-
-def _refuse_repeats(values: Sequence[object], pointer: str) -> None:
-    if len(set(values)) < len(values):
-        raise InvalidRequest("Give each value once: a repeat would be given the very same samples.", pointer)
+        return MonteCarloStudy(self.distribution.to_core(), known, self.test_time, self.confidence, self.interval)
 
 
 class SimulatedFigure(Schema):
@@ -72,7 +63,7 @@ class SimulatedFigure(Schema):
     """The standard deviation of `value` from one seed to another. null with fewer than two fits."""
 
     @classmethod
-    def from_core(cls, figure: Figure) -> Self:
+    def from_core(cls, figure: MonteCarloEstimate) -> Self:
         return cls(value=finite(figure.value), monte_carlo_error=finite(figure.error))
 
 
@@ -99,7 +90,7 @@ class ParameterPerformance(Schema):
             bias=figure(found.bias),
             mse=figure(found.mse),
             rmse=figure(found.rmse),
-            interval_count=found.intervals,
+            interval_count=found.interval_count,
             coverage=figure(found.coverage),
             average_width=figure(found.average_width),
         )
@@ -124,19 +115,18 @@ class EstimatorResult(Schema):
     parameters: list[ParameterPerformance]
 
     @classmethod
-    def from_core(cls, outcome: Outcome) -> Self:
-        count = outcome.optima
+    def from_core(cls, result: MethodResult) -> Self:
         return cls(
-            sample_size=outcome.sample_size,
-            method=outcome.method,
+            sample_size=result.sample_size,
+            method=result.method,
             fits=FitCounts(
-                converged=count[Optimum.REGULAR],
-                boundary=count[Optimum.CLOSED_LIMIT] + count[Optimum.OPEN_LIMIT] + count[Optimum.SPIKE],
-                not_identified=count[Optimum.FLAT],
-                failed=count[Optimum.NONE],
+                converged=result.fit_count(Optimum.REGULAR),
+                boundary=result.fit_count(Optimum.CLOSED_LIMIT, Optimum.OPEN_LIMIT, Optimum.SPIKE),
+                not_identified=result.fit_count(Optimum.FLAT),
+                failed=result.fit_count(Optimum.NONE),
             ),
-            averaged_count=outcome.averaged,
-            parameters=[ParameterPerformance.from_core(name, found) for name, found in outcome.parameters.items()],
+            averaged_count=result.averaged,
+            parameters=[ParameterPerformance.from_core(name, found) for name, found in result.parameters.items()],
         )
 
 

@@ -16,11 +16,7 @@ from lotproof.api.schemas.base import (
     finite,
 )
 from lotproof.api.schemas.distribution import Distribution
-from lotproof.api.settings import enforce_limit
-from lotproof.errors import InvalidRequest
-from lotproof.simulation import minification as core
-
-DEFAULT_LAGS = 10
+from lotproof.simulation.minification import SimulatedPaths
 
 
 class MinificationRequest(Schema):
@@ -44,19 +40,6 @@ class MinificationRequest(Schema):
     lags: PositiveCount | None = None
     """The highest lag. By default 10, or the order of the process if that is more, and always below `length`."""
     seed: Seed = 0
-
-    def checked_lags(self) -> int:
-        """The highest lag, once the size of the whole request has been checked."""
-        order = len(self.weights) - 1
-        lags = self.lags or min(max(DEFAULT_LAGS, order), self.length - 1)
-        if lags >= self.length:
-            raise InvalidRequest(f"lags must be less than length, {self.length}.", "/lags")
-        enforce_limit("max_list_length", len(self.weights), "weights", "/weights")
-        enforce_limit("max_list_length", lags, "lags", "/lags")
-        enforce_limit("max_observations", self.length, "values in a path", "/length")
-        draws = (self.length + order) * self.replications
-        enforce_limit("max_simulation_work", draws, "draws (length and order, times replications)", "/replications")
-        return lags
 
 
 class Autocorrelation(Schema):
@@ -90,8 +73,8 @@ class Minification(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, result: core.Minification) -> Self:
-        rows = zip(*result.autocorrelation_summary(), strict=True)
+    def from_core(cls, result: SimulatedPaths) -> Self:
+        rows = zip(*result.autocorrelations, strict=True)
         quantiles = zip(result.probabilities, result.quantiles, result.simulated_probabilities, strict=True)
         return cls(
             path=result.path.tolist(),

@@ -13,7 +13,7 @@ from lotproof.fitting.checks.diagnostics import Diagnostics, Paper, diagnose
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.reports.chart import BLUE, DATA_PEN, GREY, Chart, Layer, Line, Pen, Points, Region
 from lotproof.reports.charts.fitted import BandWanted, Series
-from lotproof.reports.rendering.axes import Axis, figure, fitting_axis, linear_axis, log_axis, percent_axis
+from lotproof.reports.rendering.axes import Axis, linear_axis, linear_or_log_axis, log_axis, percent_axis, tick_label
 from lotproof.reports.text import Unit
 
 _MOST_POINTS = 200
@@ -66,7 +66,7 @@ def qq_chart(data: LifeData, series: Sequence[Series], unit: Unit) -> Chart:
     times = times[(times > 0) & np.isfinite(times)]
     low, high, label = float(times.min()), float(times.max()), unit.label("Time according to the model")
     crowded = high > 10 * np.median(seen.times)
-    x = fitting_axis(label, low, high) if crowded else linear_axis(label, low if low > high / 4 else 0.0, high)
+    x = linear_or_log_axis(label, low, high) if crowded else linear_axis(label, low if low > high / 4 else 0.0, high)
     return _against_diagonal("Q-Q plot", x, unit.label("Time in the data"), fitted, seen.times, series, seen)
 
 
@@ -124,7 +124,7 @@ def _paper_axis(paper: Paper, heights: Array) -> Axis:
     low = places[places <= low].max(initial=-np.inf) if low > places.min() else low
     high = places[places >= high].min(initial=np.inf) if high < places.max() else high
     ticks = [
-        (float(place), f"{figure(percent, scientific=percent < Decimal('0.0001'))}%")
+        (float(place), f"{tick_label(percent, scientific=percent < Decimal('0.0001'))}%")
         for place, percent in zip(places, _PAPER_PERCENTS, strict=True)
         if low <= place <= high
     ]

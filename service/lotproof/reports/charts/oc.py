@@ -17,7 +17,7 @@ from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import GUIDE_PEN, INK, SERIES_PENS, Chart, Layer, Line, Pen, Points
 from lotproof.reports.plan_words import specified_life, summary
-from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, fitting_axis, percent_axis
+from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_or_log_axis, percent_axis
 from lotproof.reports.text import Unit
 
 # Each curve has so many points across its own fall, and as many across the axis.
@@ -49,7 +49,7 @@ def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | No
     qualities = np.concatenate([*falls, [quality for quality in marked if quality is not None]])
     low, high = float(qualities.min()), float(qualities.max())
     if life_name:
-        x = fitting_axis(unit.label(f"True {life_name} of the lot"), low, high)
+        x = linear_or_log_axis(unit.label(f"True {life_name} of the lot"), low, high)
     else:
         x = percent_axis("Nonconforming units in the lot", low, high)
 

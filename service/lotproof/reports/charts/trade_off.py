@@ -14,7 +14,7 @@ from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint
 from lotproof.plans.words import counted, percentage
 from lotproof.reports.chart import DATA_PEN, GUIDE_PEN, SERIES_PENS, Chart, Layer, Line, Points
 from lotproof.reports.plan_words import duration
-from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, fitting_axis, log_axis
+from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_or_log_axis, log_axis
 from lotproof.reports.text import Unit
 
 _CURVE_POINTS, _DESIGNS = 400, 17
@@ -69,7 +69,7 @@ def _time_axis(life_test: LifeTest, life_ratio: float, unit: Unit) -> Axis:
     if life_test.test_time is not None:
         times = np.append(times, [life_test.test_time / 1.2, life_test.test_time * 1.2])
     times = np.clip(times, SMALLEST, LARGEST)
-    return fitting_axis(unit.label("Test time of each unit"), times.min(), times.max())
+    return linear_or_log_axis(unit.label("Test time of each unit"), times.min(), times.max())
 
 
 def _units_for_both(life_test: LifeTest, consumer: RiskPoint, producer: RiskPoint, max_units: int) -> float:

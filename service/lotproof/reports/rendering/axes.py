@@ -13,14 +13,14 @@ import numpy as np
 from lotproof.arrays import Array, Real
 
 SMALLEST, LARGEST = 1e-300, 1e300
-# Of the axis, so that a marker at an end is not cut.
+# The share of an axis left free at each end, so that a marker there is not cut.
 _MARGIN = 0.025
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`ticks` are (value, label), the most important first: one that would touch an earlier label is left out."""
+    """An axis. Its ticks are (value, label), most important first: one that would touch an earlier one is dropped."""
 
     label: str
     low: float
@@ -32,11 +32,11 @@ class Axis:
 
     @np.errstate(all="ignore")
     def position(self, values: Real) -> Array:
-        """Values far off the axis, infinity included, are brought near enough to draw towards."""
-        straight: Callable[[Real], Real] = np.log if self.logarithmic else np.asarray
-        low, high = straight(self.low), straight(self.high)
+        """The place of each value, from 0 to 1. Far values, even infinity, come near enough to draw towards."""
+        transform: Callable[[Real], Real] = np.log if self.logarithmic else np.asarray
+        low, high = transform(self.low), transform(self.high)
         before, after = self.margins
-        return np.asarray(np.clip(before + (1 - before - after) * ((straight(values) - low) / (high - low)), -50, 50))
+        return np.asarray(np.clip(before + (1 - before - after) * ((transform(values) - low) / (high - low)), -50, 50))
 
     def grid(self, count: int) -> Array:
         """Values that are evenly spaced as drawn."""
@@ -44,21 +44,21 @@ class Axis:
 
 
 def linear_axis(label: str, low: float, high: float, *, whole: bool = False) -> Axis:
-    """For values that are never negative. With `whole`, ticks are integers."""
-    low, high = _apart(low, high)
+    """An axis for values that are never negative. With `whole`, ticks are integers."""
+    low, high = _drawable_range(low, high)
     axis = Axis(label, low, high, _labelled(_round_values(low, high, whole)))
     return axis if low or whole else replace(axis, margins=(0.0, _MARGIN))
 
 
 def percent_axis(label: str, low: float = 0.0, high: float = 1.0) -> Axis:
-    """For fractions of 1."""
-    low, high = _apart(low, high)
+    """An axis for fractions of 1, labelled in percent."""
+    low, high = _drawable_range(low, high)
     ticks = _labelled([100 * value for value in _round_values(low, high)])
     return Axis(label, low, high, tuple((value / 100, f"{text}%") for value, text in ticks))
 
 
 def log_axis(label: str, low: float, high: float) -> Axis:
-    low, high = _apart(max(low, SMALLEST), high)
+    low, high = _drawable_range(max(low, SMALLEST), high)
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
     decades = math.log10(high) - math.log10(low)
     if decades < 0.9:
@@ -71,20 +71,20 @@ def log_axis(label: str, low: float, high: float) -> Axis:
 
     stride = next(stride for stride in (1, 2, 5, 10, 20, 50, 100) if decades <= 9 * stride)
     values = multiples((1, 5, 2, 3, 7) if decades < 1.5 else (1, 5, 2) if decades < 3.2 else (1,), stride)
-    ticks = tuple((float(value), figure(value, _is_scientific(values))) for value in values)
+    ticks = tuple((float(value), tick_label(value, _is_scientific(values))) for value in values)
     return Axis(label, low, high, ticks, True, tuple(map(float, multiples(range(2, 10)))) if decades < 6 else ())
 
 
-def fitting_axis(label: str, low: float, high: float) -> Axis:
-    """Logarithmic only where a linear axis would crowd the low end."""
+def linear_or_log_axis(label: str, low: float, high: float) -> Axis:
+    """An axis that is logarithmic only where a linear one would crowd the low end."""
     return log_axis(label, low, high) if high > 10 * low else linear_axis(label, low, high)
 
 
-def figure(value: Decimal, scientific: bool) -> str:
-    """Every digit of a round number."""
+def tick_label(value: Decimal, scientific: bool) -> str:
+    """A round number in writing, with every digit."""
     if not scientific:
         return f"{value.normalize():,f}"
-    digits, tens = value.scaleb(-value.adjusted()).normalize(), _tens(value.adjusted())
+    digits, tens = value.scaleb(-value.adjusted()).normalize(), _power_of_ten(value.adjusted())
     return tens if digits == 1 else f"{digits:f}×{tens}"
 
 
@@ -94,7 +94,7 @@ def round_step(least: float) -> Decimal:
     return next(step for step in steps if float(step) >= least)
 
 
-def _apart(low: float, high: float) -> tuple[float, float]:
+def _drawable_range(low: float, high: float) -> tuple[float, float]:
     high = min(max(high, SMALLEST), LARGEST)
     low = min(low, high)
     return (low, high) if high - low > 1e-11 * high else (low * 0.8, high * 1.2)
@@ -112,12 +112,12 @@ def _is_scientific(values: list[Decimal]) -> bool:
 
 
 def _labelled(values: list[Decimal]) -> tuple[tuple[float, str], ...]:
-    """Evenly spaced values, all with one power of ten and equally many decimals."""
+    """Ticks for evenly spaced values, all with one power of ten and equally many decimals."""
     power = max(values).adjusted() if _is_scientific(values) else 0
     places = max(0, *(power - int(value.normalize().as_tuple().exponent) for value in values if value))
-    tens = f"×{_tens(power)}" if power else ""
+    tens = f"×{_power_of_ten(power)}" if power else ""
     return tuple((float(value), f"{value.scaleb(-power):,.{places}f}{tens}" if value else "0") for value in values)
 
 
-def _tens(power: int) -> str:
+def _power_of_ten(power: int) -> str:
     return "10" + str(power).translate(_SUPERSCRIPTS)

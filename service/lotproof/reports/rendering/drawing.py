@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 
 from lotproof.reports.chart import GREY, INK, Chart, ImageFormat
 from lotproof.reports.rendering.axes import Axis
-from lotproof.reports.rendering.lettering import MAIN_FONT, fallback_fonts, shortened, width_of, wrapped
+from lotproof.reports.rendering.fonts import MAIN_FONT, fallback_fonts, shortened, width_of, wrapped
 from lotproof.reports.rendering.marks import add_box, add_layer
 
 WIDTH, HEIGHT = 540, 360
@@ -52,12 +52,12 @@ _STYLE: dict[Any, Any] = {
 
 
 def draw(chart: Chart, image_format: ImageFormat = "svg", pixels: int | None = None) -> bytes:
-    """The same chart gives the same bytes. `pixels` is the width, to which the whole drawing is scaled."""
+    """The image, scaled to a width of `pixels`. The same chart gives the same bytes."""
     pixels = pixels or DEFAULT_PIXELS[image_format]
     image = io.BytesIO()
     with _styled(chart):
         figure = Figure(figsize=(WIDTH / 72, HEIGHT / 72))
-        _compose(figure, chart)
+        _lay_out(figure, chart)
         if image_format == "png":
             metadata = {"Software": None, "Title": chart.title, "Description": " · ".join(chart.names) or None}
             # The excess keeps rounding from losing a pixel.
@@ -84,8 +84,8 @@ def _styled(chart: Chart) -> Iterator[None]:
         yield
 
 
-def _compose(figure: Figure, chart: Chart) -> None:
-    """Text takes what it needs from the top and the bottom, and the axes have the rest."""
+def _lay_out(figure: Figure, chart: Chart) -> None:
+    """Lay the chart out: text takes what it needs from the top and the bottom, and the axes have the rest."""
     top = _write(figure, wrapped(chart.title, _ROOM, _TITLE_SIZE, bold=True), HEIGHT - _EDGE + 4, _TITLE_SIZE, True)
     together = " · ".join(chart.names)
     names = [together] if 0 < width_of(together, _SMALL_SIZE) <= _ROOM else chart.names
@@ -99,22 +99,22 @@ def _compose(figure: Figure, chart: Chart) -> None:
     bottom = _add_legend(figure, [entry for entry in artists if entry[1]], bottom + 3 * bool(note)) + 40
     height = top - bottom - _BOX_HEIGHT * bool(chart.box)
 
-    up, up_labels = _clear_ticks(chart.y, height, lambda _: _SMALL_SIZE * 1.5)
-    y_label = wrapped(chart.y.label, height + 14, _LABEL_SIZE)
-    left = _EDGE + len(y_label) * _LABEL_SIZE * _LEADING + 12 + max(width_of(label, _SMALL_SIZE) for label in up_labels)
+    y_ticks, y_labels = _spaced_ticks(chart.y, height, lambda _: _SMALL_SIZE * 1.5)
+    y_title = wrapped(chart.y.label, height + 14, _LABEL_SIZE)
+    left = _EDGE + len(y_title) * _LABEL_SIZE * _LEADING + 12 + max(width_of(label, _SMALL_SIZE) for label in y_labels)
     overhang = max(width_of(label, _SMALL_SIZE) for _, label in chart.x.ticks) / 2
     width = WIDTH - left - max(_EDGE + 4, overhang)
-    across, across_labels = _clear_ticks(chart.x, width, lambda label: width_of(label, _SMALL_SIZE) + 10)
+    x_ticks, x_labels = _spaced_ticks(chart.x, width, lambda label: width_of(label, _SMALL_SIZE) + 10)
     axes.set_position((left / WIDTH, bottom / HEIGHT, width / WIDTH, height / HEIGHT))
-    axes.set_xticks(across, across_labels)
-    axes.set_yticks(up, up_labels)
-    _add_grid(axes, chart, across, up)
+    axes.set_xticks(x_ticks, x_labels)
+    axes.set_yticks(y_ticks, y_labels)
+    _add_grid(axes, chart, x_ticks, y_ticks)
 
     label: dict[str, Any] = {"size": _LABEL_SIZE, "ha": "center", "rotation_mode": "anchor"}
     figure.text(
         (left + width / 2) / WIDTH, (bottom - 31) / HEIGHT, shortened(chart.x.label, width, _LABEL_SIZE), **label
     )
-    for row, line in enumerate(y_label):
+    for row, line in enumerate(y_title):
         baseline = _EDGE + 8 + row * _LABEL_SIZE * _LEADING
         figure.text(baseline / WIDTH, (bottom + height / 2) / HEIGHT, line, rotation=90, **label)
     if chart.box:
@@ -125,7 +125,7 @@ def _compose(figure: Figure, chart: Chart) -> None:
 
 
 def _write(figure: Figure, lines: list[str], top: float, size: float, bold: bool = False, colour: str = INK) -> float:
-    """Gives the height at which the lines end."""
+    """Write lines downward from `top`, and give the height at which they end."""
     for line in lines:
         top -= size * _LEADING
         weight = "bold" if bold else "normal"
@@ -134,7 +134,7 @@ def _write(figure: Figure, lines: list[str], top: float, size: float, bold: bool
 
 
 def _add_legend(figure: Figure, entries: Sequence[tuple[Artist, str]], bottom: float) -> float:
-    """Below the axes, where it hides nothing. Gives the height at which it ends."""
+    """Put the legend below the axes, where it hides nothing, and give the height of its top."""
     if not entries:
         return bottom
     extra = (_SAMPLE + _SAMPLE_GAP + _COLUMN_GAP) * _SMALL_SIZE
@@ -167,7 +167,7 @@ def _add_legend(figure: Figure, entries: Sequence[tuple[Artist, str]], bottom: f
     return bottom + -(-len(entries) // columns) * _SMALL_SIZE * _LEADING
 
 
-def _clear_ticks(axis: Axis, length: float, extent: Callable[[str], float]) -> tuple[list[float], list[str]]:
+def _spaced_ticks(axis: Axis, length: float, extent: Callable[[str], float]) -> tuple[list[float], list[str]]:
     """The positions and labels of the ticks that keep clear of more important ones."""
     kept: list[tuple[float, str, float]] = []
     for value, label in axis.ticks:
@@ -177,7 +177,7 @@ def _clear_ticks(axis: Axis, length: float, extent: Callable[[str], float]) -> t
     return [tick[0] for tick in sorted(kept)], [tick[1] for tick in sorted(kept)]
 
 
-def _add_grid(axes: Axes, chart: Chart, across: list[float], up: list[float]) -> None:
-    for rule, axis, major in ((axes.vlines, chart.x, across), (axes.hlines, chart.y, up)):
+def _add_grid(axes: Axes, chart: Chart, x_ticks: list[float], y_ticks: list[float]) -> None:
+    for rule, axis, major in ((axes.vlines, chart.x, x_ticks), (axes.hlines, chart.y, y_ticks)):
         rule(axis.position(np.array(axis.minor_ticks)), 0, 1, colors="#f0f2f5", linewidths=0.5, zorder=0)
         rule(major, 0, 1, colors="#e1e5ea", linewidths=0.6, zorder=0)

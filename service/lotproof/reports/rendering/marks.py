@@ -13,7 +13,7 @@ _MARKERS_ON_A_LINE = 6
 
 
 def add_layer(axes: Axes, layer: Layer, x: Axis, y: Axis, order: int) -> Artist:
-    """`order` staggers the markers of lines that coincide."""
+    """Draw a layer, and give the artist for its legend entry. `order` staggers the markers of lines that coincide."""
     if isinstance(layer, Bars):
         edges, heights = x.position(layer.edges), y.position(layer.heights)
         outline = np.column_stack([edges[:-1], edges[:-1], edges[1:], edges[1:]]).ravel()

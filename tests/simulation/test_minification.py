@@ -11,6 +11,10 @@ from lotproof.errors import LimitExceeded
 from lotproof.simulation.minification import UniformProcess, simulate, stationary_marginal
 from tests.distributions.cases import make
 
+PATH = "/v1/simulations/minification"
+EXPONENTIAL = {"family": "exponential", "parameters": {"scale": 2}}
+PROCESS = {"innovation": EXPONENTIAL, "weights": [0.5, 0.5]}
+
 
 def process(weights, max_draws=10**8):
     return UniformProcess(weights, np.random.default_rng(0), max_draws)
@@ -66,7 +70,7 @@ def test_lag_1_of_the_bilal_process():
     assert exact == pytest.approx(0.457, abs=5e-4)
 
     result = simulate(make("bilal"), process([0.1, 0.9]), 20_000, 30, 1)
-    (mean,), _, (error,) = result.autocorrelation_summary()
+    (mean,), _, (error,) = result.autocorrelations
     assert mean == pytest.approx(exact, abs=4 * error)
     assert error < 0.003
     assert_allclose(result.simulated_probabilities, result.probabilities, atol=0.01)
@@ -97,3 +101,39 @@ def test_the_marginal_is_the_tilted_innovation(innovation):
 def test_a_marginal_with_no_room_for_its_generator_is_flagged(innovation):
     result = simulate(innovation, process([0.5, 0.5]), 20, 2, 1)
     assert (result.marginal, [notice.code for notice in result.notices]) == (None, ["marginal_not_expressible"])
+
+
+def test_a_minification_path_is_fixed_by_its_seed(post):
+    body = {"innovation": EXPONENTIAL, "weights": [0.5, 0.3, 0.2], "length": 30}
+    one, many = (post(PATH, {**body, "replications": count}) for count in (1, 50))
+    assert one["path"] == many["path"] != post(PATH, {**body, "seed": 1})["path"]
+    assert [row["lag"] for row in many["autocorrelations"]] == list(range(1, 11))
+    assert one["autocorrelations"][0]["standard_deviation"] is None
+    assert many["marginal"] == {
+        "family": "exponential",
+        "generators": ["marshall_olkin"],
+        "parameters": {"tilt": 0.5, "scale": 2},
+    }
+
+
+def test_minification_warns_where_autocorrelation_has_no_meaning(post):
+    answer = post(
+        PATH, {"innovation": {"family": "lomax", "parameters": {"shape": 2}}, "weights": [1e-12, 1], "length": 5}
+    )
+    assert [warning["code"] for warning in answer["warnings"]] == ["infinite_variance", "constant_paths"]
+    assert answer["autocorrelations"][0]["mean"] is None
+
+
+@pytest.mark.parametrize(
+    ("body", "pointer", "words"),
+    [
+        ({**PROCESS, "weights": [0.5, 0.6]}, "/weights", "add up to 1.1"),
+        ({**PROCESS, "weights": [0, 1]}, "/weights/0", "no stationary law"),
+        ({**PROCESS, "length": 5, "lags": 5}, "/lags", "less than length"),
+        ({**PROCESS, "replications": 2**53}, "/replications", "limit"),
+    ],
+)
+def test_a_refusal_names_the_field(post, body, pointer, words):
+    (error,) = post(PATH, body, 422)["errors"]
+    assert error["pointer"] == pointer
+    assert words in error["message"]

@@ -24,7 +24,7 @@ def _font_with(code: int) -> str | None:
 
 @lru_cache(1)
 def _installed_fonts() -> list[tuple[str, frozenset[int]]]:
-    """Upright sans-serif fonts first. Matplotlib's own are for mathematics, or placeholders."""
+    """Each upright font and its characters, sans-serif first. Matplotlib's own, for mathematics, are left out."""
     own = get_data_path()
     usual = (font for font in font_manager.fontManager.ttflist if font.style == "normal" and font.weight == 400)
     paths = {font.name: font.fname for font in usual if not font.fname.startswith(own)}
@@ -38,7 +38,7 @@ def width_of(text: str, size: float, bold: bool = False) -> float:
 
 
 def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
-    """Cut in the middle, since names that are alike usually differ at their ends."""
+    """The text, cut to fit. The cut is in the middle, since names that are alike usually differ at their ends."""
     kept, shown = len(text), text
     while kept > 2 and (width := width_of(shown, size, bold)) > room:
         kept = max(2, min(kept - 1, int(kept * room / width)))
@@ -47,7 +47,7 @@ def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
 
 
 def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str]:
-    """No line for no text, and never more than two."""
+    """The text in at most two lines that fit; none if it is empty."""
     end = len(text)
     while end > 1 and (width := width_of(text[:end], size, bold)) > room:
         end = max(1, min(end - 1, int(end * room / width)))
