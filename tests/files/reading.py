@@ -11,10 +11,10 @@ import openpyxl
 import xlwt
 
 from lotproof.api.schemas.files import FileOptions
-from lotproof.files.options import Limits
+from lotproof.files.options import FileLimits
 from lotproof.files.reader import read_file
 
-LIMITS = Limits(unpacked_bytes=2**24, observations=10_000, shortest_time=1e-100, longest_time=1e100)
+LIMITS = FileLimits(unpacked_bytes=2**24, observations=10_000, shortest_time=1e-100, longest_time=1e100)
 REPEATABLE = {"failure_code", "censored_code", "left_censored_code", "filter", "skip_rows"}
 
 

@@ -1,13 +1,12 @@
 """What a column's header and cells suggest about its role."""
 
-from collections.abc import Iterable
-
-from lotproof.files import vocabulary as v
-from lotproof.files.header import is_numbering
-from lotproof.files.names import Name, meaning_of_true
-from lotproof.files.numbers import readings
-from lotproof.files.table import Column
-from lotproof.files.vocabulary import Kind, code_of, plain, words
+from lotproof.files.tables.header import is_numbering
+from lotproof.files.tables.table import Column
+from lotproof.files.text import vocabulary as v
+from lotproof.files.text.headings import Heading, meaning_of_true
+from lotproof.files.text.numbers import readings
+from lotproof.files.text.units import units_among
+from lotproof.files.text.vocabulary import Censoring, code_of, plain, words
 
 _MARKS = {"+", "*", "x", ">", "<", "="}
 _NOTHING_WRONG = {"none", "ok", "no", "0", "good", "keine", "aucun", "ninguno"}
@@ -27,12 +26,8 @@ _VERDICTS = (
 _DATES = frozenset({"date", "datum", "fecha"})
 
 
-def is_filled(column: Column) -> bool:
-    return bool(column.sample)
-
-
 def is_numeric(column: Column) -> bool:
-    """By a majority, so that a bad cell is refused rather than its column passed over."""
+    """Whether most cells are numbers: most, so that a bad cell is refused rather than its column passed over."""
     return column.numeric_share >= 0.5
 
 
@@ -46,7 +41,7 @@ def is_whole(column: Column) -> bool:
 
 
 def is_flag(column: Column) -> bool:
-    """0 and 1, or true and false, but for the odd cell."""
+    """Whether the cells are 0 and 1, or true and false, but for the odd cell."""
     found = column.codes - v.MISSING
     flags = sum(code_of(cell) in ("0", "1", "-1") for cell in column.sample)
     return (bool(found) and found <= {"0", "1"}) or (flags >= 0.8 * len(column.sample) and "0" in found)
@@ -57,12 +52,12 @@ def is_distinct(column: Column) -> bool:
 
 
 def may_be_times(column: Column) -> bool:
-    """Without being named as times: 'Week' may be, and so may 'Lot A' if it holds measurements."""
+    """Whether a column not named as times may hold them: 'Week' may be, and so may 'Lot A' if it holds measurements."""
     if not is_numeric(column) or is_flag(column):
         return False
-    if column.name is Name.UNRELATED:
+    if column.heading is Heading.UNRELATED:
         return column.says(v.VAGUE_UNITS - {"s"}) or not (is_whole(column) or column.says(v.IDENTIFIERS))
-    return column.name is Name.UNKNOWN
+    return column.heading is Heading.UNKNOWN
 
 
 def names_only_suspensions(column: Column) -> bool:
@@ -75,14 +70,30 @@ def may_list(column: Column, outcomes: frozenset[str]) -> bool:
     return is_numeric(column) and not is_flag(column) and column.says(outcomes) and not column.says(v.AMOUNTS)
 
 
-def may_tally(column: Column, plural: Name, singular: frozenset[str]) -> bool:
+def may_list_suspensions(column: Column) -> bool:
+    return may_list(column, v.SUSPENDED | v.SUSPENSIONS | {"censoring"})
+
+
+def _may_tally(column: Column, plural: Heading, singular: frozenset[str]) -> bool:
     """Whether the column may hold the numbers of units with one outcome."""
-    named = column.name is plural or (column.name is Name.STATUS and set(words(column.header)) <= singular)
+    named = column.heading is plural or (column.heading is Heading.STATUS and set(words(column.header)) <= singular)
     return named and is_whole(column)
 
 
+def may_tally_failures(column: Column) -> bool:
+    return _may_tally(column, Heading.FAILURES, v.FAILED)
+
+
+def may_tally_suspensions(column: Column) -> bool:
+    return _may_tally(column, Heading.SUSPENSIONS, v.SUSPENDED)
+
+
+def is_named_count(column: Column) -> bool:
+    return column.heading is Heading.COUNT or (column.heading is Heading.FAILURES and is_numeric(column))
+
+
 def is_doubtful_count(column: Column) -> bool:
-    """Although named as a count: N that numbers the rows, or a frequency that never changes, as of a fatigue test."""
+    """Whether it only looks like a count: N that numbers the rows, or a fatigue test's unchanging frequency."""
     numbering = words(column.header) == ["n"] and is_numbering(column.sample)
     steady = column.header.lower().startswith("fr") and len(column.codes) == 1 and not is_flag(column)
     return len(column.sample) > 2 and (numbering or steady)
@@ -93,24 +104,24 @@ def status_share(column: Column) -> float:
 
 
 def is_surely_status(column: Column) -> bool:
-    if column.name is Name.STATUS and meaning_of_true(column.header) is not None and is_flag(column):
+    if column.heading is Heading.STATUS and meaning_of_true(column.header) is not None and is_flag(column):
         return True
-    if column.name is Name.STATUS:
+    if column.heading is Heading.STATUS:
         return status_share(column) > 0.5
     # By its cells alone. L and R may be sides, S a size, F and M sexes, and a pass may be of another test.
     found = column.codes
     telling = {code for code in found & v.STATUS_WORDS.keys() if code == "f" or len(code) > 2} - {"left", "right"}
-    lettered = column.name is Name.UNRELATED and telling == {"f"}
+    lettered = column.heading is Heading.UNRELATED and telling == {"f"}
     return status_share(column) > 0.7 and bool(telling) and not lettered and not found & {"pass", "passed", "m", "t"}
 
 
 def is_named_status(column: Column) -> bool:
     clear = meaning_of_true(column.header) is not None or column.says(v.STATUS - _LOOSE_STATUS_NAMES)
-    return column.name is Name.STATUS and (clear or is_flag(column))
+    return column.heading is Heading.STATUS and (clear or is_flag(column))
 
 
 def _may_be_outcomes(column: Column) -> bool:
-    """No vocabulary holds every word for failed and survived, so any two that divide the units may be those."""
+    """Whether two words divide the units. No vocabulary has every word for failed and survived."""
     found = column.codes
     if is_numeric(column):
         return False
@@ -122,18 +133,18 @@ def _may_be_outcomes(column: Column) -> bool:
 
 def hints_at_status(column: Column) -> bool:
     found = column.codes
-    in_words = any(v.STATUS_WORDS.get(code, Kind.FAILED) != Kind.FAILED for code in found if len(code) > 5)
+    in_words = any(v.STATUS_WORDS.get(code, Censoring.FAILED) != Censoring.FAILED for code in found if len(code) > 5)
     remarks = any(set(words(code)) & v.SURVIVAL or "not fail" in code for code in found)
     some_failed = not found.isdisjoint(v.FAILED) and not found <= v.FAILED
     if in_words or remarks or some_failed or found in _VERDICTS:
         return True
     if column.says(v.FAILED) and column.says(_DATES):
         return column.has_blanks
-    if column.name is Name.UNKNOWN and _may_be_outcomes(column):
+    if column.heading is Heading.UNKNOWN and _may_be_outcomes(column):
         return True
-    if column.name in (Name.UNRELATED, Name.COUNT) or not found:
+    if column.heading in (Heading.UNRELATED, Heading.COUNT) or not found:
         return False
-    if column.name is Name.STATUS:
+    if column.heading is Heading.STATUS:
         # Such as 'Failure mode', which is no status if every unit has one.
         gaps = column.has_blanks or bool(found & (v.MISSING | _NOTHING_WRONG))
         return gaps or (column.says(v.STATUS) and len(found) <= 3)
@@ -141,7 +152,7 @@ def hints_at_status(column: Column) -> bool:
 
 
 def counts_the_exposed(column: Column) -> bool:
-    """Such as 'At risk' or 'Sample size'."""
+    """Whether it counts the units on test, as under 'At risk' or 'Sample size'."""
     said = set(words(column.header))
     return (
         is_whole(column)
@@ -152,19 +163,14 @@ def counts_the_exposed(column: Column) -> bool:
 
 
 def is_running_total(column: Column) -> bool:
-    """Of several units to a row: 1, 2, 3 merely ranks the failures."""
+    """Whether it adds up counts of several units to a row: 1, 2, 3 merely ranks the failures."""
     counts = column.says(v.FAILED | v.FAILURES | v.AMOUNTS) and "%" not in column.header
     return counts and column.says(v.CUMULATIVE) and is_whole(column) and not is_numbering(column.sample)
 
 
-def _different_units(said: Iterable[str]) -> int:
-    # By the first letters, so that h, hr and hours are one unit, and min and months two.
-    return len({word[:3] if word[0] == "m" else word[0] for word in said if word in v.UNITS})
-
-
 def mixes_units(column: Column) -> bool:
-    return column.says(v.UNIT_HEADERS) and _different_units(column.codes) > 1
+    return column.says(v.UNIT_HEADERS) and len(units_among(column.codes)) > 1
 
 
 def are_in_different_units(columns: list[Column]) -> bool:
-    return _different_units(word for column in columns for word in words(column.header) if word != "min") > 1
+    return len(units_among(word for column in columns for word in words(column.header) if word != "min")) > 1

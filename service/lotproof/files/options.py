@@ -1,7 +1,7 @@
 """What the caller may settle, and what the service allows."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from lotproof.errors import LimitExceeded
@@ -16,8 +16,8 @@ _BYTES_PER_CELL = 16
 
 
 @dataclass(frozen=True)
-class Options:
-    """Whatever is left out is worked out from the file, or asked for."""
+class ReadOptions:
+    """The caller's options. Whatever is left out is worked out from the file, or asked for."""
 
     sheet: str | None = None
     encoding: str | None = None
@@ -27,20 +27,19 @@ class Options:
     skip_rows: Sequence[str] = ()
     summary_rows: SummaryRows | None = None
     filter: Sequence[str] = ()
-    time_column: str | None = None
-    lower_column: str | None = None
-    upper_column: str | None = None
-    status_column: str | None = None
-    count_column: str | None = None
-    suspension_time_column: str | None = None
-    suspension_count_column: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The column given for each role, by the role's option."""
     failure_code: Sequence[str] = ()
     censored_code: Sequence[str] = ()
     left_censored_code: Sequence[str] = ()
 
+    @property
+    def codes(self) -> list[str]:
+        return [*self.failure_code, *self.censored_code, *self.left_censored_code]
+
 
 @dataclass(frozen=True)
-class Limits:
+class FileLimits:
     unpacked_bytes: int
     observations: int
     shortest_time: float

@@ -4,12 +4,12 @@ import numpy as np
 
 from lotproof.arrays import Integers
 from lotproof.errors import AmbiguousFile, InvalidRequest
-from lotproof.files.formats.sheet import listing, quoted
-from lotproof.files.names import meaning_of_true
-from lotproof.files.numbers import is_number
-from lotproof.files.options import NO_COLUMN, Options
-from lotproof.files.table import Column, Table
-from lotproof.files.vocabulary import BLANK_CODE, MISSING, STATUS_WORDS, Kind, code_of, words
+from lotproof.files.formats.worksheet import listing, quoted
+from lotproof.files.options import NO_COLUMN, ReadOptions
+from lotproof.files.tables.table import Column, Table
+from lotproof.files.text.headings import meaning_of_true
+from lotproof.files.text.numbers import is_number
+from lotproof.files.text.vocabulary import BLANK_CODE, MISSING, STATUS_WORDS, Censoring, code_of, words
 
 CODE_OPTIONS = ("failure_code", "censored_code", "left_censored_code")
 _BINARY = {"0", "1"}
@@ -18,8 +18,8 @@ _MOST_VALUES = 200
 _LOGICALS = {"t": "1", "f": "0"}
 
 
-def read_status(table: Table, column: Column, options: Options) -> tuple[Integers, dict[str, Kind]]:
-    """The `Kind` of each row, and of each value as it is first written."""
+def read_status(table: Table, column: Column, options: ReadOptions) -> tuple[Integers, dict[str, Censoring]]:
+    """The `Censoring` of each row, and of each value as it is first written."""
     distinct, levels = table.levels(column)
     if len(distinct) > _MOST_VALUES:
         others = [other for other in table.columns if other is not column]
@@ -30,9 +30,9 @@ def read_status(table: Table, column: Column, options: Options) -> tuple[Integer
     spelling = dict(sorted({code: cell or BLANK_CODE for cell, code in reversed(codes.items())}.items()))
 
     # Under 'Left censored', the units that are not failures are not survivors either.
-    censored = Kind.LEFT if {"left", "right"} & set(words(column.header)) == {"left"} else Kind.RIGHT
-    given: dict[str, Kind] = {}
-    for option, kind in zip(CODE_OPTIONS, (Kind.FAILED, censored, Kind.LEFT), strict=True):
+    censored = Censoring.LEFT if {"left", "right"} & set(words(column.header)) == {"left"} else Censoring.RIGHT
+    given: dict[str, Censoring] = {}
+    for option, kind in zip(CODE_OPTIONS, (Censoring.FAILED, censored, Censoring.LEFT), strict=True):
         for value in getattr(options, option):
             code = aliases.get(code_of(value), code_of(value))
             _check_code(column, option, value, code, spelling)
@@ -41,7 +41,7 @@ def read_status(table: Table, column: Column, options: Options) -> tuple[Integer
     meanings = _from_options(given, spelling, censored) if given else _from_file(column, spelling, censored)
 
     if unknown := spelling.keys() - meanings.keys():
-        known_failure = Kind.FAILED in meanings.values()
+        known_failure = Censoring.FAILED in meanings.values()
         if not (given or known_failure or unknown <= MISSING | {BLANK_CODE}):
             raise _ask_for_failure_code(column, spelling)
         raise table.fault(
@@ -62,23 +62,23 @@ def _check_code(column: Column, option: str, value: str, code: str, spelling: di
         raise InvalidRequest(f"No row has {quoted(value)} in {column.label}, which holds {present}.", f"/{option}")
 
 
-def _from_file(column: Column, spelling: dict[str, str], censored: Kind) -> dict[str, Kind]:
+def _from_file(column: Column, spelling: dict[str, str], censored: Censoring) -> dict[str, Censoring]:
     in_words = {code: STATUS_WORDS[code] for code in spelling if code in STATUS_WORDS}
     true = meaning_of_true(column.header)
     # Beside a 2, as in R's other coding, 1 may be the survivor whatever the header says.
     other_numbers = any(code.lstrip("-").isdigit() for code in spelling.keys() - _BINARY)
     if in_words or true is None or other_numbers or not spelling.keys() & _BINARY:
         return in_words
-    return {"1": Kind.FAILED, "0": censored} if true is Kind.FAILED else {"1": censored, "0": Kind.FAILED}
+    return dict(zip("10" if true is Censoring.FAILED else "01", (Censoring.FAILED, censored), strict=True))
 
 
-def _from_options(given: dict[str, Kind], spelling: dict[str, str], censored: Kind) -> dict[str, Kind]:
+def _from_options(given: dict[str, Censoring], spelling: dict[str, str], censored: Censoring) -> dict[str, Censoring]:
     meanings = {code: STATUS_WORDS[code] for code in spelling if code in STATUS_WORDS}
     # Once the caller has said what stands for a kind, a mere letter does not: with failure_code=S, F is in doubt.
     unsure = {code for code, kind in meanings.items() if len(code) == 1 and kind in given.values()}
     meanings = {code: kind for code, kind in meanings.items() if code not in unsure} | given
     left_over = spelling.keys() - meanings.keys()
-    lacking = {Kind.FAILED, censored} - set(meanings.values())
+    lacking = {Censoring.FAILED, censored} - set(meanings.values())
     # The one value left over is the one kind still lacking. But beside 0, SurPyval's -1 and 2 are other kinds.
     unsafe = left_over & (MISSING | unsure) or ("0" in meanings and left_over != {"1"})
     # Where a blank is the survivor, every failure has its own mode or date.

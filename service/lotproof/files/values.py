@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.arrays import Array, Integers
-from lotproof.errors import AmbiguousFile, Notice, UnreadableFile
-from lotproof.files.formats.sheet import quoted
-from lotproof.files.numbers import for_python, is_same_unit, readings, to_ascii, undecorated, value_of
+from lotproof.errors import AmbiguousFile, UnreadableFile
+from lotproof.files.formats.worksheet import quoted
 from lotproof.files.options import DecimalMark
-from lotproof.files.table import Column, Table
-from lotproof.files.vocabulary import BELOW_ZERO, INFINITE, MISSING, Kind
+from lotproof.files.tables.table import Column, Table
+from lotproof.files.text.numbers import for_python, readings, to_ascii, undecorated, value_of
+from lotproof.files.text.units import UNIT_OF
+from lotproof.files.text.vocabulary import BELOW_ZERO, INFINITE, MISSING, Censoring
 
 _DATE_OR_CLOCK = re.compile(r"\d+[:/]\d|\d+[-.]\d+[-.]\d+$|\d{4}-\d\d-|\d+ days?, ")
 _FIRST_ROWS = 1000
@@ -24,7 +25,7 @@ class Numbers(NamedTuple):
     values: Array
     """NaN where the cell is blank or marked as missing."""
     marks: Integers
-    """The `Kind` that each cell's own mark gives it."""
+    """The `Censoring` that each cell's own mark gives it."""
     unit: str
 
 
@@ -35,7 +36,7 @@ def _written(table: Table, column: Column, most: int | None = None) -> list[str]
     return cells[:most].tolist()  # type: ignore[no-any-return]
 
 
-def _clues(cells: Iterable[str]) -> tuple[dict[DecimalMark, str], str | None]:
+def _evidence(cells: Iterable[str]) -> tuple[dict[DecimalMark, str], str | None]:
     """The first cell that only one of the marks can read, and the first that they read differently."""
     doubtful = None
     for cell in cells:
@@ -49,26 +50,26 @@ def _clues(cells: Iterable[str]) -> tuple[dict[DecimalMark, str], str | None]:
 
 
 def find_decimal_mark(table: Table, used: list[Column]) -> DecimalMark | None:
-    """None if no number depends on it. A cell that contradicts the mark is refused when it is read."""
+    """The file's decimal mark, or None if no number depends on it. Cells that contradict it are refused later."""
     # The first rows nearly always settle it.
-    if marks := _clues(_written(table, used[0], _FIRST_ROWS))[0]:
+    if marks := _evidence(_written(table, used[0], _FIRST_ROWS))[0]:
         return next(iter(marks))
     cells = [cell for column in used for cell in _written(table, column)]
-    marks, doubtful = _clues(cells)
+    marks, doubtful = _evidence(cells)
     if marks or doubtful is None:
         return next(iter(marks), None)
     if table.sheet.separator == "comma" and not any("," in cell for cell in cells):
         return "point"
     for column in table.columns:
         if column not in used and column.numeric_share == 1:
-            marks |= _clues(_written(table, column))[0]
+            marks |= _evidence(_written(table, column))[0]
     if len(marks) == 1:
         return next(iter(marks))
     if "." in doubtful and _are_points_decimal(table, used[0]):
         message = (
             f"The point in {quoted(doubtful)} was read as a decimal mark. If it groups thousands, set decimal_mark."
         )
-        table.notices.append(Notice("decimal_mark_assumed", message))
+        table.warn("decimal_mark_assumed", message)
         return "point"
     position, column = cells.index(doubtful) % table.rows.size, used[cells.index(doubtful) // table.rows.size]
     point, comma = (f"{value:.15g}" for value in readings(doubtful))
@@ -80,7 +81,7 @@ def find_decimal_mark(table: Table, used: list[Column]) -> DecimalMark | None:
 
 
 def _are_points_decimal(table: Table, column: Column) -> bool:
-    """Whether all are like 1.312. Were those thousands, some would be small, or all round, or semicolons in use."""
+    """Whether all are like 1.312. With grouped thousands, some would be under 1,000, or all round, or ; in use."""
     cells = [cell for cell in _written(table, column) if cell[:1].isdigit()]
     stored = table.sheet.stored_numbers[table.rows, column.index].any()
     alike = all("." in cell for cell in cells) and not all(cell.endswith("0") for cell in cells)
@@ -97,7 +98,7 @@ def read_numbers(table: Table, column: Column, mark: DecimalMark) -> Numbers:
 
 
 def _plain_numbers(cells: list[str], mark: DecimalMark) -> Numbers | None:
-    """The quick way, for a column without marks or units: a million numbers have few shapes, such as 1,101.11."""
+    """The numbers of a column without marks or units. Only their few shapes, such as 1,101.11, need checking."""
     text = to_ascii("\n".join(cells))
     shapes = set(text.translate(_SHAPES).split("\n"))
     others = {shape for shape in shapes if value_of(shape, mark) is None}
@@ -125,10 +126,10 @@ def _any_numbers(table: Table, column: Column, cells: list[str], mark: DecimalMa
             value = value_of(written.digits, mark) if written else None
             if written is None or value is None or np.isinf(value):
                 raise _not_a_number(table, position, column, cell, mark)
-            if unit is not None and not is_same_unit(written.unit, unit):
+            if unit is not None and UNIT_OF.get(written.unit) != UNIT_OF.get(unit):
                 raise table.fault(position, column, "is not in the unit of the cells above it. Convert them to one.")
             values[position], unit = value, written.unit
-            if written.kind is not Kind.FAILED:
+            if written.kind is not Censoring.FAILED:
                 marks[position] = written.kind
     return Numbers(values, marks, unit or "")
 

@@ -10,7 +10,7 @@ from lotproof.api.schemas.life_data import LONGEST_TIME, SHORTEST_TIME
 from lotproof.api.settings import current_settings
 from lotproof.api.transport.query import describe_query, parse_query
 from lotproof.api.transport.routing import heavy_router
-from lotproof.files.options import Limits, Options
+from lotproof.files.options import FileLimits, ReadOptions
 from lotproof.files.reader import read_file
 
 router = heavy_router("Data")
@@ -22,9 +22,9 @@ _FILE_BODY = {
 }
 
 
-def _answer(content: bytes, options: Options) -> Response:
+def _answer(content: bytes, options: ReadOptions) -> Response:
     settings = current_settings()
-    limits = Limits(settings.max_unpacked_bytes, settings.max_observations, SHORTEST_TIME, LONGEST_TIME)
+    limits = FileLimits(settings.max_unpacked_bytes, settings.max_observations, SHORTEST_TIME, LONGEST_TIME)
     reading = read_file(content, options, limits)
     answer = {
         "data": life_data_json(reading.observations),

@@ -1,26 +1,26 @@
 """The options for reading a file, and what was read."""
 
 from collections.abc import Iterator
-from heapq import nsmallest
+from math import inf
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, finite
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.files import reader
-from lotproof.files.formats.sheet import shorten
+from lotproof.files.formats.worksheet import shorten
 from lotproof.files.observations import Observations
-from lotproof.files.options import DecimalMark, Options, Separator, SummaryRows
-from lotproof.files.vocabulary import Kind
+from lotproof.files.options import DecimalMark, ReadOptions, Separator, SummaryRows
+from lotproof.files.roles import ROLES
+from lotproof.files.text.vocabulary import Censoring
 
 MOST_SKIPPED_ROWS, PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 10, 50
 _KIND_NAMES = {
-    Kind.FAILED: "failure",
-    Kind.RIGHT: "right_censored",
-    Kind.LEFT: "left_censored",
-    Kind.INTERVAL: "interval_censored",
+    Censoring.FAILED: "failure",
+    Censoring.RIGHT: "right_censored",
+    Censoring.LEFT: "left_censored",
+    Censoring.INTERVAL: "interval_censored",
 }
 
 Text = Annotated[str, Field(max_length=500)]
@@ -66,8 +66,10 @@ class FileOptions(Schema):
     summary_rows: SummaryRows | None = None
     """What to do with rows that look like totals or averages."""
 
-    def to_core(self) -> Options:
-        return Options(**self.model_dump())
+    def to_core(self) -> ReadOptions:
+        given = self.model_dump(exclude_none=True)
+        columns = {role.option: given.pop(role.option) for role in ROLES if role.option in given}
+        return ReadOptions(columns=columns, **given)
 
 
 class UnitCounts(Schema):
@@ -80,7 +82,7 @@ class UnitCounts(Schema):
 
     @classmethod
     def from_core(cls, observations: Observations) -> "UnitCounts":
-        failed, right, left, interval = np.bincount(observations.kinds, observations.counts, len(Kind)).tolist()
+        failed, right, left, interval = observations.units_by_kind()
         return cls(failures=failed, right_censored=right, left_censored=left, interval_censored=interval)
 
 
@@ -158,9 +160,6 @@ class FileReading(Schema):
     @classmethod
     def from_core(cls, reading: reader.Reading) -> "FileReading":
         table, source = reading.table, reading.source
-        roles = {column: role for role, column in reading.layout.roles.items()}
-        other = "time" if reading.layout.is_list else "unused"
-        skipped = [(why == "blank", int(row), why) for why, rows in table.skipped for row in rows[:MOST_SKIPPED_ROWS]]
         return cls(
             format=source.format,
             encoding=source.encoding,
@@ -175,7 +174,7 @@ class FileReading(Schema):
                     number=c.index + 1,
                     name=shorten(c.header, 200),
                     reference=table.reference(c),
-                    role=roles.get(c, other),
+                    role=reading.roles.get(c, "unused"),
                 )
                 for c in table.columns
             ],
@@ -187,14 +186,14 @@ class FileReading(Schema):
             skipped_row_count=sum(rows.size for _, rows in table.skipped),
             skipped_rows=[
                 SkippedRow(row=row + 1, reason=reason, text=shorten(table.text(row), 120))
-                for _, row, reason in nsmallest(MOST_SKIPPED_ROWS, skipped)
+                for row, reason in table.first_skipped(MOST_SKIPPED_ROWS)
             ],
             preview=list(_preview(reading)),
         )
 
 
 def _preview(reading: reader.Reading) -> Iterator[PreviewRow]:
-    first = reading.observations.where(np.arange(min(PREVIEW_ROWS, reading.observations.rows.size)))
+    first = reading.observations.where(slice(PREVIEW_ROWS))
     for lower, upper, count, row, kind in zip(*(values.tolist() for values in (*first, first.kinds)), strict=True):
         cells = reading.table.row(row)
         shown = [shorten(cells[column.index]) for column in reading.table.columns[:PREVIEW_COLUMNS]]
@@ -204,21 +203,14 @@ def _preview(reading: reader.Reading) -> Iterator[PreviewRow]:
 
 
 def life_data_json(observations: Observations) -> dict[str, object]:
-    """A `LifeData` as plain values, since a million models would take seconds to build. Equal intervals are merged."""
-    single, kinds = observations.counts == 1, observations.kinds
-    failures, suspensions = single & (kinds == Kind.FAILED), single & (kinds == Kind.RIGHT)
-    lower, upper, counts, _ = observations.where(~(failures | suspensions))
-    # As complex numbers, pairs sort far quicker than as rows.
-    pairs = np.column_stack([lower, upper]).view(complex).ravel()
-    _, first, group = np.unique(pairs, return_index=True, return_inverse=True)
-    order = np.argsort(first)
-    merged = lower[first[order]], upper[first[order]], np.bincount(group, counts)[order].astype(np.int64)
+    """A `LifeData` as plain values, since a million models would take seconds to build."""
+    failures, suspensions, (lower, upper, counts, _) = observations.grouped()
     return {
-        "failures": observations.lower[failures].tolist(),
-        "suspensions": observations.lower[suspensions].tolist(),
+        "failures": failures.tolist(),
+        "suspensions": suspensions.tolist(),
         "intervals": [
-            {"lower": start, "upper": None if end == np.inf else end, "count": count}
-            for start, end, count in zip(*(values.tolist() for values in merged), strict=True)
+            {"lower": start, "upper": None if end == inf else end, "count": count}
+            for start, end, count in zip(lower.tolist(), upper.tolist(), counts.astype(int).tolist(), strict=True)
         ],
     }
 

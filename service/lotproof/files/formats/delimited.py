@@ -8,11 +8,12 @@ from itertools import islice, product
 from statistics import median_high
 
 from lotproof.errors import AmbiguousFile, UnreadableFile
-from lotproof.files.formats.sheet import Sheet, quoted, sheet_from_rows, sheet_from_unquoted
-from lotproof.files.names import Name, classify
-from lotproof.files.numbers import has_number, is_number, readings
-from lotproof.files.options import Limits, Options, Separator
-from lotproof.files.vocabulary import STATUS_WORDS, UNITS, code_of, words
+from lotproof.files.formats.worksheet import Worksheet, quoted, sheet_from_rows, sheet_from_unquoted
+from lotproof.files.options import FileLimits, ReadOptions, Separator
+from lotproof.files.text.headings import Heading, classify
+from lotproof.files.text.numbers import has_number, is_number, readings
+from lotproof.files.text.units import UNITS
+from lotproof.files.text.vocabulary import STATUS_WORDS, code_of, words
 
 _DELIMITERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "spaces": " "}
 _PUNCTUATION: tuple[Separator, ...] = ("tab", "semicolon", "pipe", "comma")
@@ -24,7 +25,7 @@ _SENTENCE = re.compile(r"((?:[\d.]++\+?,\s++)++\d++(?:\.\d++)?\+?)\.")
 _GAP = re.compile(r"(?<=\S)[ \t]{2,}(?=\S)")
 
 
-def read_delimited(text: str, options: Options, limits: Limits) -> Sheet:
+def read_delimited(text: str, options: ReadOptions, limits: FileLimits) -> Worksheet:
     separator = options.separator
     if hint := _EXCEL_HINT.match(text):
         separator = separator or next((name for name, mark in _DELIMITERS.items() if mark == hint[1]), None)
@@ -96,7 +97,7 @@ def _rows(text: str, separator: Separator) -> Iterator[list[str]]:
 
 
 def _check_for_swallowed_rows(row: list[str], number: int, delimiter: str) -> None:
-    """Two stray quotation marks, such as ditto marks, make one cell of the rows between them."""
+    """Refuse two stray quotation marks, such as ditto marks, which make one cell of the rows between them."""
     for cell in row:
         if "\n" in cell and cell.count(delimiter) >= len(row) - 1 and has_number(re.split(f"[\n{delimiter}]", cell)):
             raise UnreadableFile(f"Row {number} has a quotation mark that runs on into the next rows. Remove it.")
@@ -127,7 +128,7 @@ def _is_aligned(lines: list[str]) -> bool:
     return _has_header(by_gaps) and not any(re.fullmatch(r"[\d.,]+ [\d.,]+", c) for row in by_gaps for c in row)
 
 
-def _detect(lines: list[str], options: Options) -> Separator:
+def _detect(lines: list[str], options: ReadOptions) -> Separator:
     lines = [line for line in lines if not line.startswith("```")]
     splits = {separator: [_split(line, separator) for line in lines] for separator in (*_DELIMITERS, "none")}
     for ragged, separator in product((False, True), _PUNCTUATION):
@@ -141,15 +142,15 @@ def _detect(lines: list[str], options: Options) -> Separator:
     return _within_numbers([row[0] for row in splits["none"]], options) if best == "none" else best
 
 
-def _is_one_column(lines: list[str], options: Options) -> bool:
-    """Above numbers such as 12,5, the comma in 'Time, h' or 'Failures, lot A' may be mere punctuation."""
+def _is_one_column(lines: list[str], options: ReadOptions) -> bool:
+    """Whether, above numbers such as 12,5, the comma in 'Time, h' or 'Failures, lot A' is mere punctuation."""
     names = [line for line in lines if not is_number(line)]
     if not names or any(has_number(_split(name, "comma")) for name in names):
         return False
     _, spaced, last = names[-1].rpartition(", ")
     if options.decimal_mark == "comma" or (spaced and last in ("h", "min", "s")):
         return True
-    if not spaced or options.decimal_mark or classify(last) in (Name.STATUS, Name.COUNT, Name.UPPER):
+    if not spaced or options.decimal_mark or classify(last) in (Heading.STATUS, Heading.COUNT, Heading.UPPER):
         return False
     raise AmbiguousFile(
         f"{quoted(names[-1])} could head two columns, or one with decimal commas. Set separator to comma or none.",
@@ -167,8 +168,8 @@ def _sense(rows: list[list[str]]) -> int:
     )
 
 
-def _within_numbers(lines: list[str], options: Options) -> Separator:
-    """Each line reads as one number, yet '12,5' or '1 234' could also be two."""
+def _within_numbers(lines: list[str], options: ReadOptions) -> Separator:
+    """The separator where each line reads as one number, though '12,5' or '1 234' could also be two."""
     numbers = [line for line in lines if is_number(line)]
     titled = bool(lines) and not is_number(lines[0])
     spaced = [line for line in numbers if re.search(r"\d \d", line)]

@@ -8,7 +8,7 @@ _OPENING = re.compile(rb"(?i)(?:\r\n)?(--[^\r\n]{1,70})\r\n(?:[\w-]+:[^\r\n]*\r\
 
 
 def without_envelope(body: bytes) -> bytes:
-    """Told by the body itself, since the content type of an upload is often wrong."""
+    """The file alone. A form is told by the body, since the content type of an upload is often wrong."""
     opening = _OPENING.match(body)
     if not opening:
         return body

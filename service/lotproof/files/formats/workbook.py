@@ -15,9 +15,9 @@ import numpy as np
 from numpy.dtypes import StringDType
 
 from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
-from lotproof.files.formats.sheet import Sheet, listing, quoted
-from lotproof.files.numbers import is_number
-from lotproof.files.options import Limits
+from lotproof.files.formats.worksheet import Worksheet, listing, quoted
+from lotproof.files.options import FileLimits
+from lotproof.files.text.numbers import is_number
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _DAMAGED = "The workbook is damaged or cut short, or is not xlsx, xls or ods. Save it again, or send it as CSV."
@@ -38,14 +38,14 @@ class Workbook(NamedTuple):
     format: str
     sheet_names: list[str]
     sheet_name: str
-    sheet: Sheet
+    sheet: Worksheet
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_workbook(content: bytes, wanted: str | None, limits: Limits) -> Workbook:
+def read_workbook(content: bytes, wanted: str | None, limits: FileLimits) -> Workbook:
     file_format, content = _unpacked(content, limits) if content.startswith(_ZIP) else ("xls", content)
     names, sheets = _load(content, wanted, limits)
     name = _choose(names, sheets, wanted)
@@ -56,11 +56,11 @@ def read_workbook(content: bytes, wanted: str | None, limits: Limits) -> Workboo
     for start in range(0, len(values), _BATCH_CELLS):
         cells[start : start + _BATCH_CELLS] = list(map(_as_text, values[start : start + _BATCH_CELLS]))
     stored = np.array([type(value) is float for value in values], dtype=bool)
-    sheet = Sheet(cells.reshape(-1, width), np.full(len(values) // width, width), stored.reshape(-1, width))
+    sheet = Worksheet(cells.reshape(-1, width), np.full(len(values) // width, width), stored.reshape(-1, width))
     return Workbook(file_format, names, name, sheet)
 
 
-def _unpacked(content: bytes, limits: Limits) -> tuple[str, bytes]:
+def _unpacked(content: bytes, limits: FileLimits) -> tuple[str, bytes]:
     """The format, and the archive without compression, so that what is loaded is exactly what was measured."""
     result = io.BytesIO()
     try:
@@ -107,7 +107,7 @@ def _show_xls_errors(content: bytes, width: int, values: list[object]) -> None:
             values[row * width + column] = "#ERROR"
 
 
-def _load(content: bytes, wanted: str | None, limits: Limits) -> tuple[list[str], dict[str, Grid]]:
+def _load(content: bytes, wanted: str | None, limits: FileLimits) -> tuple[list[str], dict[str, Grid]]:
     memory = _INTERPRETER_BYTES + 4 * limits.unpacked_bytes
     script = Path(__file__).with_name("workbook_process.py")
     # -P keeps this folder, whose modules shadow the standard library's, off the path.

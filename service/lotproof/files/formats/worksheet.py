@@ -1,4 +1,4 @@
-"""A rectangle of cells, whichever kind of file it came from."""
+"""The cells of a file, whatever its format."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lotproof.arrays import Integers, Mask
 from lotproof.errors import UnreadableFile
-from lotproof.files.options import Limits, Separator
+from lotproof.files.options import FileLimits, Separator
 
 # Of numpy's StringDType, in which a short string takes 16 bytes: a quarter of what a Python string does.
 Cells: TypeAlias = NDArray[Any]
@@ -22,8 +22,8 @@ _LONGEST_LINE = 2**20
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """Row i is the row that a spreadsheet would number i + 1."""
+class Worksheet:
+    """A rectangle of cells. Row i is the row that a spreadsheet would number i + 1."""
 
     cells: Cells
     widths: Integers
@@ -33,7 +33,7 @@ class Sheet:
     separator: Separator | None = None
 
 
-def sheet_from_rows(rows: Iterable[Sequence[str]], limits: Limits, separator: Separator) -> Sheet:
+def sheet_from_rows(rows: Iterable[Sequence[str]], limits: FileLimits, separator: Separator) -> Worksheet:
     batches: list[Cells] = []
     widths: list[int] = []
     width, rows = 1, iter(rows)
@@ -45,8 +45,8 @@ def sheet_from_rows(rows: Iterable[Sequence[str]], limits: Limits, separator: Se
     return _filled(batches, widths, width, separator)
 
 
-def sheet_from_unquoted(text: str, delimiter: str, limits: Limits, separator: Separator) -> Sheet:
-    """For text without quotation marks. It makes no list for each row, and so takes half the time."""
+def sheet_from_unquoted(text: str, delimiter: str, limits: FileLimits, separator: Separator) -> Worksheet:
+    """The cells of text without quotation marks, in half the time, since no list is made for each row."""
     _check_size(text.count("\n"), 1, limits)
     lines = text.removesuffix("\n").split("\n")
     if max(map(len, lines)) > _LONGEST_LINE:
@@ -59,15 +59,15 @@ def sheet_from_unquoted(text: str, delimiter: str, limits: Limits, separator: Se
     return _filled(batches, widths, width, separator)
 
 
-def _check_size(rows: int, width: int, limits: Limits) -> None:
+def _check_size(rows: int, width: int, limits: FileLimits) -> None:
     if rows * width > limits.cells:
         raise limits.too_large(f"The file spans at least {rows:,} rows by {width:,} columns")
     if width > _MOST_COLUMNS:
         raise limits.too_large(f"A row has {width:,} cells (at most {_MOST_COLUMNS:,} are read)")
 
 
-def _filled(batches: Iterable[Cells | list[str]], widths: list[int], width: int, separator: Separator) -> Sheet:
-    """Each batch holds the cells of `_BATCH_ROWS` rows, one after another."""
+def _filled(batches: Iterable[Cells | list[str]], widths: list[int], width: int, separator: Separator) -> Worksheet:
+    """The worksheet of these batches. Each holds the cells of `_BATCH_ROWS` rows, one after another."""
     lengths = np.array(widths, dtype=np.int64)
     cells = np.zeros((lengths.size, width), dtype=StringDType())
     for index, written in enumerate(batches):
@@ -76,7 +76,7 @@ def _filled(batches: Iterable[Cells | list[str]], widths: list[int], width: int,
             cells[block].reshape(-1)[:] = written
         else:
             cells[block][np.arange(width) < lengths[block, None]] = np.asarray(written, dtype=StringDType())
-    return Sheet(cells, lengths, np.zeros(cells.shape, dtype=bool), separator)
+    return Worksheet(cells, lengths, np.zeros(cells.shape, dtype=bool), separator)
 
 
 def shorten(text: str, length: int = 60) -> str:

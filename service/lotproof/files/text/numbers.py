@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lotproof.files.options import DecimalMark
-from lotproof.files.vocabulary import UNITS, Kind, plain
+from lotproof.files.text.units import UNITS
+from lotproof.files.text.vocabulary import Censoring, plain
 
 
 def _grammar(point: str, group: str) -> re.Pattern[str]:
@@ -28,14 +29,14 @@ _WIDE_FORMS = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(
 _TO_ASCII = _WIDE_FORMS | dict.fromkeys(map(ord, "\u00a0\u202f\u2009\u2007"), " ") | {ord("−"): "-"}
 
 
-class Written(NamedTuple):
+class WrittenNumber(NamedTuple):
     digits: str
-    kind: Kind
+    kind: Censoring
     """FAILED unless the number is marked: 120+ and >120 are right-censored, <120 is left-censored."""
     unit: str
 
 
-def undecorated(cell: str) -> Written | None:
+def undecorated(cell: str) -> WrittenNumber | None:
     found = _DECORATED.fullmatch(to_ascii(cell)) if len(cell) < _LONGEST else None
     if not found:
         return None
@@ -44,11 +45,8 @@ def undecorated(cell: str) -> Written | None:
     left = before is not None and before[0] in "<≤"
     if (unit and unit not in UNITS) or (left and (plus or last_plus)):
         return None
-    return Written(digits, Kind.LEFT if left else Kind.RIGHT if before or plus or last_plus else Kind.FAILED, unit)
-
-
-def is_same_unit(one: str, other: str) -> bool:
-    return one == other or (len(one) > 1 < len(other) and one.removesuffix("s") == other.removesuffix("s"))
+    kind = Censoring.LEFT if left else Censoring.RIGHT if before or plus or last_plus else Censoring.FAILED
+    return WrittenNumber(digits, kind, unit)
 
 
 def value_of(digits: str, mark: DecimalMark) -> float | None:

@@ -3,11 +3,14 @@
 import re
 from enum import Enum, auto
 
-from lotproof.files import vocabulary as v
-from lotproof.files.vocabulary import Kind, words
+from lotproof.files.text import vocabulary as v
+from lotproof.files.text.units import UNITS
+from lotproof.files.text.vocabulary import Censoring, words
 
 
-class Name(Enum):
+class Heading(Enum):
+    """What a header names."""
+
     TIME = auto()
     MAYBE_TIME = auto()
     """'Age' or 'Repair time': a rival to any other column of numbers."""
@@ -28,57 +31,57 @@ _SHORT_STATUS_NAMES = ({"c"}, {"f", "s"}, {"f", "c"}, {"observed"}, {"uncensored
 _MINITAB_COLUMN = re.compile(r"C\d+")
 
 
-def classify(header: str) -> Name:
+def classify(header: str) -> Heading:
     every = set(words(header))
     said = every - v.GLUE or every
     if not said:
-        return Name.UNKNOWN
+        return Heading.UNKNOWN
     if bound := _bound(header):
         return bound
     if said & v.TIME and not said & {"date", "timestamp", "stamp", "id"}:
-        sure = said <= v.TIME | v.UNITS | v.TIME_QUALIFIERS | v.MAYBE_TIME | _OUTCOMES
-        return Name.TIME if sure else Name.MAYBE_TIME
+        sure = said <= v.TIME | UNITS | v.TIME_QUALIFIERS | v.MAYBE_TIME | _OUTCOMES
+        return Heading.TIME if sure else Heading.MAYBE_TIME
     if said <= v.AMOUNTS | v.COUNT_QUALIFIERS | _OUTCOMES | {"right"} and said & (
         v.AMOUNTS | v.FAILURES | v.SUSPENSIONS
     ):
         return _amount(header, said)
     if said & v.MAYBE_TIME and not said & v.IDENTIFIERS:
-        return Name.MAYBE_TIME
+        return Heading.MAYBE_TIME
     if said & (v.STATUS | _OUTCOMES) or (said in _SHORT_STATUS_NAMES and not _MINITAB_COLUMN.fullmatch(header)):
-        return Name.UNRELATED if said & {"date", "datum", "fecha", "id"} else Name.STATUS
+        return Heading.UNRELATED if said & {"date", "datum", "fecha", "id"} else Heading.STATUS
     if said == {"group", "size"}:
-        return Name.MAYBE_COUNT
+        return Heading.MAYBE_COUNT
     if said & v.UNRELATED:
-        return Name.UNRELATED
-    return Name.MAYBE_COUNT if said & (v.COUNT - {"n"}) and "hz" not in said else Name.UNKNOWN
+        return Heading.UNRELATED
+    return Heading.MAYBE_COUNT if said & (v.COUNT - {"n"}) and "hz" not in said else Heading.UNKNOWN
 
 
-def _bound(header: str) -> Name | None:
+def _bound(header: str) -> Heading | None:
     said = words(re.sub(r"[(\[].*", "", header[:200]))
-    rest = set(said) - v.TIME - (v.UNITS - {"min"}) - v.BOUND_QUALIFIERS - {"of"}
+    rest = set(said) - v.TIME - (UNITS - {"min"}) - v.BOUND_QUALIFIERS - {"of"}
     # 'Time min' is in minutes, and 'Time left' is no bound.
     if len(rest) != 1 or (said[-1] == "min" and set(said) & v.TIME):
         return None
-    return Name.LOWER if rest <= v.LOWER else Name.UPPER if rest <= v.UPPER else None
+    return Heading.LOWER if rest <= v.LOWER else Heading.UPPER if rest <= v.UPPER else None
 
 
-def _amount(header: str, said: set[str]) -> Name:
+def _amount(header: str, said: set[str]) -> Heading:
     if said & (v.SUSPENDED | v.SUSPENSIONS):
-        return Name.SUSPENSIONS
+        return Heading.SUSPENSIONS
     if said & {"event", "events"} and said & v.AMOUNTS:
-        return Name.COUNT
+        return Heading.COUNT
     if said & (v.FAILED | v.FAILURES):
-        return Name.MAYBE_COUNT if said & {"no", "#", "number"} and "failure" in said else Name.FAILURES
+        return Heading.MAYBE_COUNT if said & {"no", "#", "number"} and "failure" in said else Heading.FAILURES
     if said & v.COUNT or (len(said) > 1 and set(words(header)) & {"of", "in", "de"}):
-        return Name.COUNT
-    return Name.UNRELATED if len(said) > 1 and said & v.UNRELATED - v.AMOUNTS else Name.MAYBE_COUNT
+        return Heading.COUNT
+    return Heading.UNRELATED if len(said) > 1 and said & v.UNRELATED - v.AMOUNTS else Heading.MAYBE_COUNT
 
 
-def meaning_of_true(header: str) -> Kind | None:
+def meaning_of_true(header: str) -> Censoring | None:
     """What 1, true or yes means under this header, if the header leaves no doubt."""
     said = set(words(header)) - v.GLUE - v.STATUS_QUALIFIERS
     if "=" in header or len(said) > 1:
         return None
     if said & v.SUSPENDED:
-        return Kind.RIGHT
-    return Kind.FAILED if said & v.FAILED or words(header) in (["observed"], ["uncensored"]) else None
+        return Censoring.RIGHT
+    return Censoring.FAILED if said & v.FAILED or words(header) in (["observed"], ["uncensored"]) else None

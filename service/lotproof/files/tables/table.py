@@ -1,5 +1,6 @@
 """A sheet's columns and its rows of data, with the refusals and questions that name them."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,11 +8,11 @@ import numpy as np
 
 from lotproof.arrays import Integers, Mask
 from lotproof.errors import AmbiguousFile, InvalidRequest, LotproofError, Notice, UnreadableFile, pointer_to
-from lotproof.files.formats.sheet import Cells, Sheet, listing, quoted
-from lotproof.files.names import Name, classify
-from lotproof.files.numbers import is_number
+from lotproof.files.formats.worksheet import Cells, Worksheet, listing, quoted
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
-from lotproof.files.vocabulary import INFINITE, MISSING, code_of, plain, words
+from lotproof.files.text.headings import Heading, classify
+from lotproof.files.text.numbers import is_number
+from lotproof.files.text.vocabulary import INFINITE, MISSING, code_of, plain, words
 
 _FEW_VALUES = 8
 
@@ -25,7 +26,7 @@ class Column:
     has_blanks: bool
 
     @cached_property
-    def name(self) -> Name:
+    def heading(self) -> Heading:
         return classify(self.header)
 
     @cached_property
@@ -56,15 +57,21 @@ class Column:
         return not vocabulary.isdisjoint(words(self.header))
 
 
+def labels(columns: Iterable[Column]) -> str:
+    return listing(column.label for column in columns)
+
+
 @dataclass
 class Table:
-    """Each row of the sheet ends up in exactly one of: the header, `rows`, `skipped` and `filtered_rows`."""
+    """The data of a worksheet. Each row is in exactly one of: the header, `rows`, `skipped` and `filtered_rows`."""
 
-    sheet: Sheet
+    sheet: Worksheet
     rows: Integers
     header_row: int | None = None
     columns: list[Column] = field(default_factory=list)
     skipped: list[tuple[str, Integers]] = field(default_factory=list)
+    filtered: list[Column] = field(default_factory=list)
+    """The columns that the filter names."""
     filtered_rows: int = 0
     notices: list[Notice] = field(default_factory=list)
 
@@ -101,6 +108,14 @@ class Table:
     def skip_rows(self, rows: list[int], reason: str) -> None:
         self.skip(np.isin(self.rows, rows), reason)
 
+    def first_skipped(self, most: int) -> list[tuple[int, str]]:
+        """Skipped rows with their reasons, blank ones last."""
+        skipped = [(why == "blank", int(row), why) for why, rows in self.skipped for row in rows[:most]]
+        return [(row, why) for _, row, why in sorted(skipped)[:most]]
+
+    def warn(self, code: str, message: str) -> None:
+        self.notices.append(Notice(code, message))
+
     def fault(self, position: int, column: Column, problem: str) -> UnreadableFile:
         """A refusal of the cell at this position among `rows`."""
         row = int(self.rows[position])
@@ -125,7 +140,7 @@ class Table:
         usable = unique and column.header not in (NO_COLUMN, EVERY_COLUMN)
         return column.header if usable and 0 < len(column.header) < 200 else str(column.index + 1)
 
-    def ask(self, doubt: str, option: str, columns: list[Column], *others: tuple[str, str]) -> LotproofError:
+    def ask(self, doubt: str, option: str, columns: Sequence[Column], *others: tuple[str, str]) -> LotproofError:
         choices = [(self.reference(c), f"{c.title}: {listing(map(quoted, c.sample), 3)}") for c in columns[:50]]
         choices += others
         if not choices:

@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lotproof.arrays import Mask
-from lotproof.errors import AmbiguousFile, InvalidRequest, Notice, UnreadableFile
-from lotproof.files.formats.sheet import listing, quoted
-from lotproof.files.header import is_rule
-from lotproof.files.numbers import has_number, is_number, readings
+from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
+from lotproof.files.formats.worksheet import listing, quoted
 from lotproof.files.options import SummaryRows
-from lotproof.files.table import Column, Table
-from lotproof.files.vocabulary import STATISTICS, STATUS_WORDS, SUMMARIES, SURVIVAL, UNITS, code_of, plain, words
+from lotproof.files.tables.header import is_rule
+from lotproof.files.tables.table import Column, Table
+from lotproof.files.text.numbers import has_number, is_number, readings
+from lotproof.files.text.units import UNITS
+from lotproof.files.text.vocabulary import STATISTICS, STATUS_WORDS, SUMMARIES, SURVIVAL, code_of, plain, words
 
 _FOOT_ROWS = 30
 # As psql, mysql, sqlcmd and pandas end a listing.
@@ -39,7 +40,7 @@ def skip_other_rows(table: Table, summary_rows: SummaryRows | None) -> None:
 
 
 def _skip_notes(table: Table) -> None:
-    """Comments anywhere, and rules and sentences below the last observation."""
+    """Skip comments anywhere, and rules and sentences below the last observation."""
     hashed = table.rows[np.strings.startswith(table.cells(table.columns[0]), "#")].tolist()
     table.skip_rows([row for row in hashed if re.match(r"# (\| )?[^\W\d]{2}", table.text(row))], "note")
     rules, sentences = [], []
@@ -57,26 +58,26 @@ def _skip_notes(table: Table) -> None:
 
 
 def _is_prose(text: str) -> bool:
-    """'Source: lab' or several words, but not 'Unit 9: 120' or '120 at second try'."""
+    """Whether the text is like 'Source: lab' or several words, and unlike 'Unit 9: 120' or '120 at second try'."""
     return not text[0].isdigit() and not re.search(r": [\d.,]+$", text) and (": " in text or len(words(text)) > 2)
 
 
 def _skip_and_warn(table: Table, rows: list[int], reason: str) -> None:
     if rows:
         shown = listing((f"{row + 1} ({quoted(table.text(row))})" for row in sorted(set(rows))), 5)
-        table.notices.append(Notice("rows_skipped", f"These rows were each taken for a {reason}, not data: {shown}."))
+        table.warn("rows_skipped", f"These rows were each taken for a {reason}, not data: {shown}.")
         table.skip_rows(rows, reason)
 
 
 def note_survivors_in_titles(table: Table) -> None:
-    """For a file that was read as failures alone: '20 units on test, stopped at 500 h' says that some are missing."""
+    """Warn when only failures were read, under a title such as '20 units on test, stopped at 500 h'."""
     titles = (row for reason, rows in table.skipped if reason == "title" for row in rows[:_FOOT_ROWS].tolist())
     if (row := next((row for row in titles if SURVIVAL.intersection(words(table.text(row)))), None)) is not None:
         message = (
             f"Every unit was read as failed, yet row {row + 1} says {quoted(table.text(row))}. Units that survived "
             "need rows of their own, or the fit will understate the life."
         )
-        table.notices.append(Notice("survivors_not_listed", message))
+        table.warn("survivors_not_listed", message)
 
 
 def _is_summary_label(cell: str) -> bool:
@@ -114,7 +115,7 @@ def _statistics_at_foot(table: Table) -> Mask:
 
 
 def _skip_summaries(table: Table, sure: bool) -> None:
-    """A label such as 'Total' or 'Max' is trusted only at the foot, since a supplier or a person may have that name."""
+    """Skip rows labelled 'Total' or 'Max' at the foot. Elsewhere ask: a supplier or a person may have the name."""
     labelled = _statistics_at_foot(table)
     for column in table.columns:
         labelled |= _summary_labels(table, column)
@@ -138,7 +139,7 @@ def ask_about_summary(table: Table, row: int, doubt: str) -> AmbiguousFile:
 
 
 def _check_widths(table: Table) -> None:
-    """A cell too many, or a missing one between spaces, puts the cells after it under the wrong headers."""
+    """Refuse a row with a cell too many, or one missing between spaces: its cells are under the wrong headers."""
     if table.header_row is None:
         return
     sheet = table.sheet
@@ -154,8 +155,8 @@ def _check_widths(table: Table) -> None:
         )
 
 
-def apply_filter(table: Table, conditions: Sequence[str]) -> list[Column]:
-    """Keep the rows that have, in each column named, one of the values given for it. Returns those columns."""
+def apply_filter(table: Table, conditions: Sequence[str]) -> None:
+    """Keep the rows that have, in each column named, one of the values given for it."""
     wanted: dict[Column, list[str]] = {}
     for condition in conditions:
         column, value = _parse_condition(table, condition)
@@ -166,11 +167,11 @@ def apply_filter(table: Table, conditions: Sequence[str]) -> list[Column]:
         kept &= np.logical_or.reduce([_equal_to(value, cells, column) for value in values])
         if "" in cells and "" not in values:
             message = f"The filter left out the rows in which {column.label} is blank: {cells.count(''):,} of them."
-            table.notices.append(Notice("blank_filter_cells", message))
+            table.warn("blank_filter_cells", message)
     if not kept.any():
         raise InvalidRequest("No row meets every condition of the filter.", "/filter")
     table.filtered_rows, table.rows = int((~kept).sum()), table.rows[kept]
-    return list(wanted)
+    table.filtered = list(wanted)
 
 
 def _parse_condition(table: Table, condition: str) -> tuple[Column, str]:

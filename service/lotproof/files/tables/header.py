@@ -8,21 +8,22 @@ from itertools import pairwise
 import numpy as np
 
 from lotproof.arrays import Mask
-from lotproof.errors import AmbiguousFile, InvalidRequest, Notice, UnreadableFile
-from lotproof.files.formats.sheet import Sheet, listing, quoted
-from lotproof.files.names import Name, classify
-from lotproof.files.numbers import has_number, is_number
-from lotproof.files.options import Options
-from lotproof.files.table import Column, Table
-from lotproof.files.vocabulary import INFINITE, MISSING, STATUS_WORDS, UNITS, code_of, plain, words
+from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
+from lotproof.files.formats.worksheet import Worksheet, listing, quoted
+from lotproof.files.options import ReadOptions
+from lotproof.files.tables.table import Column, Table
+from lotproof.files.text.headings import Heading, classify
+from lotproof.files.text.numbers import has_number, is_number
+from lotproof.files.text.units import UNITS
+from lotproof.files.text.vocabulary import INFINITE, MISSING, STATUS_WORDS, code_of, plain, words
 
 _HEAD_ROWS, _HEAD_CELLS, _SAMPLE_CELLS = 150, 50_000, 100_000
 _RULE = re.compile(r"[-=_+:| ]*(?:--|==|__)[-=_+:| ]*|```\w*")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|ERROR|UNCALCULATED|[A-Z/0]+[!?])|#{3,}")
-_MEASURES = (Name.TIME, Name.LOWER, Name.UPPER, Name.COUNT, Name.FAILURES, Name.SUSPENSIONS)
+_MEASURES = (Heading.TIME, Heading.LOWER, Heading.UPPER, Heading.COUNT, Heading.FAILURES, Heading.SUSPENSIONS)
 
 
-def find_table(sheet: Sheet, options: Options) -> Table:
+def find_table(sheet: Worksheet, options: ReadOptions) -> Table:
     filled = np.any(sheet.cells.astype(bool), axis=1)
     if not filled.any():
         raise UnreadableFile("The file is empty. Send its bytes as the body, as curl --data-binary @life.csv does.")
@@ -52,7 +53,7 @@ def is_rule(cells: list[str]) -> bool:
     return all(_RULE.fullmatch(cell[:300]) for cell in cells if cell)
 
 
-def _requested_skips(table: Table, options: Options) -> Mask:
+def _requested_skips(table: Table, options: ReadOptions) -> Mask:
     skipped = np.zeros(len(table.sheet.cells), dtype=bool)
     for span in (span.strip() for spans in options.skip_rows for span in spans.split(",")):
         found = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", span)
@@ -89,7 +90,7 @@ def _find_header(head: dict[int, list[str]]) -> int | None:
 
 def _names_a_time(cells: list[str], below: list[str]) -> bool:
     pairs = zip(cells, below, strict=True)
-    return any(not re.search(r"\d", c) and is_number(under) and classify(c) is Name.TIME for c, under in pairs)
+    return any(not re.search(r"\d", c) and is_number(under) and classify(c) is Heading.TIME for c, under in pairs)
 
 
 def _usual_width(rows: list[list[str]]) -> int:
@@ -108,7 +109,7 @@ def _text_blocks(head: dict[int, list[str]], numeric: dict[int, list[str]]) -> I
 
 
 def _recognised(cells: list[str]) -> int:
-    return sum(classify(cell) in (*_MEASURES, Name.STATUS) for cell in cells if cell)
+    return sum(classify(cell) in (*_MEASURES, Heading.STATUS) for cell in cells if cell)
 
 
 def _spans(cells: list[str], usual: int, below: list[str]) -> bool:
@@ -125,7 +126,7 @@ def _is_damaged_data(cells: list[str], below: list[str]) -> bool:
     if any(cell and is_number(under) and _is_spoilt_number(cell) for cell, under in pairs):
         return True
     alike = any(code_of(cell) in STATUS_WORDS and code_of(under) in STATUS_WORDS for cell, under in pairs)
-    return alike and not any(classify(cell) in (*_MEASURES, Name.MAYBE_TIME) for cell in cells)
+    return alike and not any(classify(cell) in (*_MEASURES, Heading.MAYBE_TIME) for cell in cells)
 
 
 def _is_spoilt_number(cell: str) -> bool:
@@ -167,7 +168,7 @@ def _skip_titles(table: Table, head: dict[int, list[str]], chosen: bool) -> None
             )
     if with_numbers := [str(row + 1) for row in above if has_number(head[row])]:
         message = f"Rows above the header hold numbers, which were not read: {listing(with_numbers)}."
-        table.notices.append(Notice("rows_skipped", message))
+        table.warn("rows_skipped", message)
     table.skip(table.rows < table.header_row, "title")
 
 
@@ -189,7 +190,7 @@ def _take_header(table: Table) -> list[str]:
 
 
 def _has_row_names(table: Table, width: int) -> bool:
-    """R and pandas number the rows in a column that the header leaves out."""
+    """Whether the rows are numbered in a column that the header leaves out, as R and pandas write them."""
     if not table.rows.size or (table.sheet.widths[table.rows] != width + 1).any():
         return False
     return is_numbering(table.sheet.cells[table.rows[:_HEAD_ROWS], 0].tolist())

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from enum import IntEnum
 
+from lotproof.files.text.units import UNITS
+
 
 def _set(words: str) -> frozenset[str]:
     return frozenset(words.split())
@@ -17,11 +19,13 @@ def plain(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    """Splits at punctuation, digits and camelCase."""
+    """The words of the text, split at punctuation, digits and camelCase."""
     return re.findall(r"[^\W\d_]+|#", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])))
 
 
-class Kind(IntEnum):
+class Censoring(IntEnum):
+    """The kind of an observation."""
+
     FAILED = 0
     RIGHT = 1
     LEFT = 2
@@ -32,12 +36,7 @@ MISSING = _set("* na n/a n.a. nan null none . - -- – — ? <na>") | {""}
 INFINITE = _set("inf +inf infinity +infinity infinite ∞ +∞")
 BELOW_ZERO = _set("-inf -infinity -∞")
 
-UNITS = _set("""
-    ms s sec secs second seconds min mins minute minutes h hr hrs hour hours d day days wk wks week weeks mo month
-    months y yr yrs year years cycle cycles cyc kcycles kilocycles rev revs revolutions km kilometers kilometres mi mile
-    miles std stunden minuten sekunden tage wochen monate jahre zyklen lastwechsel kilometer heures jours semaines mois
-    ans annees horas minutos dias semanas meses anos ciclos ore giorni mesi anni cicli""")
-# Alone, these may as well be a date, a coordinate or a smallest value.
+# Units that, alone in a header, may as well be a date, a coordinate or a smallest value.
 VAGUE_UNITS = _set("s d y ms mo mi min rev second minute day week month year wk yr std")
 TIME = (UNITS - VAGUE_UNITS) | _set("""
     time times life lives lifetime lifetimes lifespan duration durations ttf tbf mileage distance runtime uptime futime
@@ -99,11 +98,11 @@ STATISTICS = _set("n mttf mtbf beta eta shape scale b10 b50 l10 mu sigma cv rang
 _FAILED_CELLS = FAILED | _set("f exact uncensored observed failures")
 _RIGHT_CELLS = SUSPENDED | _set("s c r rc right cens censor censure suspend suspensions")
 STATUS_WORDS = {
-    **dict.fromkeys(_FAILED_CELLS | {"exact failure", "not censored"}, Kind.FAILED),
-    **dict.fromkeys(_RIGHT_CELLS | {"right censored", "not failed", "no failure", "still running"}, Kind.RIGHT),
-    **dict.fromkeys(["run out", "in service", "withdrawn", "pass", "passed"], Kind.RIGHT),
-    **dict.fromkeys(["l", "lc", "left", "left censored"], Kind.LEFT),
-    **dict.fromkeys(["i", "ic", "interval", "interval censored"], Kind.INTERVAL),
+    **dict.fromkeys(_FAILED_CELLS | {"exact failure", "not censored"}, Censoring.FAILED),
+    **dict.fromkeys(_RIGHT_CELLS | {"right censored", "not failed", "no failure", "still running"}, Censoring.RIGHT),
+    **dict.fromkeys(["run out", "in service", "withdrawn", "pass", "passed"], Censoring.RIGHT),
+    **dict.fromkeys(["l", "lc", "left", "left censored"], Censoring.LEFT),
+    **dict.fromkeys(["i", "ic", "interval", "interval censored"], Censoring.INTERVAL),
 }
 TRUTH = {
     **dict.fromkeys(_set("true yes y wahr ja vrai oui verdadero si vero sim tak да 是"), "1"),

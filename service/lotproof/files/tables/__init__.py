@@ -1,0 +1,1 @@
+"""From a worksheet to a table: its header, its columns and its rows of data."""

@@ -1,0 +1,1 @@
+"""What the text of one header or cell says: words, units and numbers."""
