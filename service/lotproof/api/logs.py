@@ -17,7 +17,7 @@ def log_line(level: str, message: str, **fields: object) -> str:
 
 
 def write_line(line: str) -> None:
-    """For the line that each request gets: the logging module would add a tenth to the cost of a plan."""
+    """Write a request's line directly, since the logging module would add a tenth to the cost of a plan."""
     with suppress(OSError):
         sys.stderr.write(line + "\n")
 

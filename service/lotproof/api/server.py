@@ -14,13 +14,13 @@ from typing import Any
 import uvicorn
 from pydantic import ValidationError
 
-from lotproof.api.execution.forking import loading_for_good, worker_context
+from lotproof.api.execution.forking import frozen_imports, worker_context
 from lotproof.api.logs import configure_logging
 from lotproof.api.settings import Settings, default_pool_size
-from lotproof.api.transport.protocol import WholeAnswers
+from lotproof.api.transport.protocol import HttpProtocol
 
 UVICORN_OPTIONS: dict[str, Any] = {
-    "http": WholeAnswers,
+    "http": HttpProtocol,
     "ws": "none",
     "access_log": False,
     # Above the 60 s of most proxies, so that they never send on a connection that is being closed.
@@ -60,7 +60,7 @@ def load_app() -> Any:
     # First, so that the workers' imports run beside ours, and both load BLAS with one thread.
     worker_context()
     configure_logging(Settings().log_level)
-    with loading_for_good():
+    with frozen_imports():
         from lotproof.api.app import create_app
 
         return create_app()

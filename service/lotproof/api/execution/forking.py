@@ -13,8 +13,8 @@ _THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS
 
 
 @contextmanager
-def loading_for_good() -> Iterator[None]:
-    """Keep the garbage collector off what is loaded inside.
+def frozen_imports() -> Iterator[None]:
+    """A block of imports whose objects the garbage collector never examines.
 
     Collecting would slow the start, pause the event loop later, and copy shared pages into each worker.
     """
@@ -27,7 +27,7 @@ def loading_for_good() -> Iterator[None]:
 
 
 def worker_context() -> Any:
-    """A multiprocessing context whose processes are born with the routes imported, in milliseconds."""
+    """A multiprocessing context whose processes start in milliseconds, with the routes already imported."""
     os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     if sys.platform == "win32":
         return multiprocessing.get_context("spawn")

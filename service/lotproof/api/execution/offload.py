@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar, TypeVarTuple
 
@@ -9,9 +10,9 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from lotproof.api.execution.pool import Pool
-from lotproof.api.execution.worker_process import move_to_pool, report_progress
+from lotproof.api.execution.worker_process import NeedsWorker, expect_work, move_to_pool, report_progress
 
-__all__ = ["move_to_pool", "offload", "report_progress", "while_connected"]
+__all__ = ["expect_work", "move_to_pool", "offload", "on_loop_or_in", "report_progress", "while_connected"]
 
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")
@@ -21,6 +22,14 @@ async def offload(request: Request, work: Callable[[*Arguments], Result], *argum
     """Run a module-level function in the pool, once the body has been read. Arguments and result must be picklable."""
     pool: Pool = request.app.state.pool
     return await while_connected(request, pool.run(partial(work, *arguments)))
+
+
+async def on_loop_or_in(pool: Pool, request: Request, work: Callable[[], Result]) -> Result:
+    """The result of a picklable call: from the event loop, or from the pool if `expect_work` says so."""
+    with suppress(NeedsWorker):
+        return work()
+    await request.body()
+    return await while_connected(request, pool.run(work))
 
 
 async def while_connected(request: Request, work: Coroutine[Any, Any, Result]) -> Result:

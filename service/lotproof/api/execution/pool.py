@@ -81,6 +81,8 @@ class _Slot:
 
 
 class Pool:
+    """Worker processes that each do one request at a time, and the queue for them."""
+
     def __init__(self, name: str, size: int, settings: Settings) -> None:
         self._settings = settings
         self._slots = [_Slot(settings) for _ in range(size)]
@@ -131,7 +133,7 @@ class Pool:
         self._gauge.set(self._requests)
 
     def _release(self, slot: _Slot, job: asyncio.Task[Any]) -> None:
-        if _left_worker_sound(job):
+        if _worker_is_reusable(job):
             self._idle.put_nowait(slot)
         else:
             recovery = asyncio.create_task(self._recover(slot, job))
@@ -141,7 +143,7 @@ class Pool:
     async def _recover(self, slot: _Slot, job: asyncio.Task[Any]) -> None:
         try:
             await asyncio.wait([job], timeout=_GRACE_SECONDS)
-            if not _left_worker_sound(job):
+            if not _worker_is_reusable(job):
                 job.cancel()
                 await asyncio.to_thread(slot.stop)
                 # If no process can be had now, the next request tries again.
@@ -151,6 +153,6 @@ class Pool:
             self._idle.put_nowait(slot)
 
 
-def _left_worker_sound(job: asyncio.Task[Any]) -> bool:
+def _worker_is_reusable(job: asyncio.Task[Any]) -> bool:
     ended = job.done() and not job.cancelled()
     return ended and not isinstance(job.exception(), pebble.ProcessExpired | BrokenProcessPool)

@@ -2,9 +2,9 @@
 
 import gc
 
-from lotproof.api.execution.forking import loading_for_good
+from lotproof.api.execution.forking import frozen_imports
 
-with loading_for_good():
+with frozen_imports():
     import lotproof.api.server  # noqa: F401  Each worker runs the imports of the main script again.
     from lotproof.api.routes import all_routers
 

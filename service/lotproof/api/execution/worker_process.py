@@ -11,6 +11,8 @@ from lotproof.api.logs import configure_logging
 from lotproof.api.settings import Settings, active_settings
 from lotproof.errors import LimitExceeded
 
+# About 20 ms: the longest that one request may keep the others waiting.
+LOOP_WORK = 20_000_000
 # (done, total), in memory shared with the server. None outside a worker.
 _progress: MutableSequence[int] | None = None
 
@@ -19,10 +21,17 @@ class NeedsWorker(Exception):
     """Raised on the event loop to have the request run again in a worker."""
 
 
-def move_to_pool() -> None:
-    """Call in a quick endpoint once this request proves costly: the endpoint starts again in a worker process."""
-    if _progress is None:
+def expect_work(operations: float) -> None:
+    """The one rule for where a request runs: call it before costly work, with an estimate in operations of about 1 ns.
+
+    If that is too much for the event loop, the endpoint starts again in a worker process.
+    """
+    if operations > LOOP_WORK and _progress is None:
         raise NeedsWorker
+
+
+def move_to_pool() -> None:
+    expect_work(2 * LOOP_WORK)
 
 
 def report_progress(done: int, total: int) -> None:
@@ -32,6 +41,7 @@ def report_progress(done: int, total: int) -> None:
 
 
 def prepare(settings: Settings, progress: MutableSequence[int]) -> None:
+    """Set up a new worker: its settings, its log, a low priority and a cap on memory."""
     global _progress
     _progress = progress
     active_settings.set(settings)
@@ -56,6 +66,7 @@ def _exit_with_server() -> None:
 
 
 def perform(work: Callable[[], Any]) -> Any:
+    """The result of the work. Running out of memory is a refusal, not a failure of the service."""
     try:
         return work()
     except MemoryError:

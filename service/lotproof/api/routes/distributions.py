@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lotproof.api.execution.offload import move_to_pool
+from lotproof.api.execution.offload import expect_work
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.evaluation import (
     Catalogue,
@@ -23,17 +23,17 @@ from lotproof.distributions.parameters import SCALE, Parameter
 from lotproof.distributions.properties.moments import raw_moment
 
 router = quick_router("Distributions")
-QUICK_VALUES = 200
 
 
 def _entry(name: str, formula: str, parameters: Iterable[Parameter]) -> CatalogueEntry:
     return CatalogueEntry(name=name, formula=formula, parameters=[ParameterEntry.from_core(p) for p in parameters])
 
 
-def _is_plain(distribution: core.Distribution) -> bool:
-    """Whether the mean takes only a few milliseconds: long chains and extreme shapes need many more quantiles."""
+def _evaluation_work(distribution: core.Distribution, values: int) -> int:
+    """Operations for so many values and the mean, which takes many more quantiles in long chains and extreme shapes."""
     shapes = [value for name, value in distribution.parameters.items() if name != "scale"]
-    return len(shapes) <= 3 and all(0.2 <= shape <= 100 for shape in shapes)
+    plain = len(shapes) <= 3 and all(0.2 <= shape <= 100 for shape in shapes)
+    return 80_000 * values + (4_000_000 if plain else 100_000_000)
 
 
 @router.get("/v1/distributions")
@@ -55,8 +55,7 @@ def evaluate_distribution(body: EvaluationRequest) -> Evaluation:
     enforce_limit("max_list_length", len(body.times), "times", "/times")
     enforce_limit("max_list_length", len(body.probabilities), "probabilities", "/probabilities")
     distribution = body.distribution.to_core()
-    if len(body.times) + len(body.probabilities) > QUICK_VALUES or not _is_plain(distribution):
-        move_to_pool()
+    expect_work(_evaluation_work(distribution, len(body.times) + len(body.probabilities)))
     return Evaluation(
         distribution=Distribution.from_core(distribution),
         points=body.points_of(distribution),

@@ -19,12 +19,13 @@ Headers = list[tuple[bytes, bytes]]
 _MAX_AGE = 3600
 # Bytes that an entry takes beyond its bodies or its query: headers, tuples and the cache's own records.
 _ENTRY_OVERHEAD, _ALIAS_OVERHEAD = 3000, 500
+_BODY_HEADERS = ("content-type", "content-disposition", "content-encoding", "content-length")
 _ENTITY_TAG = re.compile(rb'(W/)?("[^"]*")')
 _WEIGHTED_CODING = re.compile(rb"\s*([^\s;]+)\s*(?:;\s*q=([01](?:\.\d*)?)\s*)?")
 
 
 class _Ready(Response):
-    """Skips the work that `Response` does on headers, which these have been through."""
+    """A response whose headers are already encoded."""
 
     def __init__(self, status_code: int, headers: Headers, body: bytes) -> None:
         # Middleware adds to the list.
@@ -35,24 +36,28 @@ class _Representation(NamedTuple):
     body: bytes
     etag: bytes
     headers: Headers
-    # Those that a 304 repeats.
-    validators: Headers
+    not_modified_headers: Headers
 
 
 class Resource(NamedTuple):
+    """An answer in both codings, ready for conditional requests."""
+
     plain: _Representation
     gzipped: _Representation
 
     @classmethod
     def of(cls, body: bytes, headers: Mapping[str, str], settings: Settings) -> Self:
+        """Header names are in lower case. A `cache-control` among them replaces the usual hour."""
         # A shared cache must not hand an answer that needed a key to a caller without one.
         audience = "private" if settings.api_keys else "public"
         digest = sha256(body).hexdigest()[:32]
 
         def represent(content: bytes, etag: str, coding: Mapping[str, str]) -> _Representation:
-            validators = {"etag": etag, "cache-control": f"{audience}, max-age={_MAX_AGE}", "vary": "Accept-Encoding"}
-            every = {**validators, **headers, **coding, "content-length": str(len(content))}
-            return _Representation(content, etag.encode(), _encoded(every), _encoded(validators))
+            caching = {"etag": etag, "cache-control": f"{audience}, max-age={_MAX_AGE}", "vary": "Accept-Encoding"}
+            every = {**caching, **headers, **coding, "content-length": str(len(content))}
+            # A 304 repeats the rest, so that a stored page takes up a new release's security policy.
+            repeated = {name: value for name, value in every.items() if name not in _BODY_HEADERS}
+            return _Representation(content, etag.encode(), _encoded(every), _encoded(repeated))
 
         gzipped = represent(zlib.compress(body, wbits=31), f'"{digest}-gzip"', {"content-encoding": "gzip"})
         return cls(represent(body, f'"{digest}"', {}), gzipped)
@@ -69,7 +74,7 @@ class Resource(NamedTuple):
         if b"if-match" in fields and not _matches(fields[b"if-match"], chosen.etag, weakly=False):
             return problem_response(412, "precondition_failed", "The answer no longer has the ETag in If-Match.")
         if b"if-none-match" in fields and _matches(fields[b"if-none-match"], chosen.etag, weakly=True):
-            return _Ready(304, chosen.validators, b"")
+            return _Ready(304, chosen.not_modified_headers, b"")
         return _Ready(200, chosen.headers, chosen.body)
 
 
@@ -95,7 +100,7 @@ def _prefers_gzip(accept_encoding: bytes) -> bool:
 class ResourceCache:
     """The most recently used resources, by normalised request, within a number of bytes.
 
-    A request's own spelling is remembered too, so that a repeat is answered without being parsed.
+    A request's own spelling is remembered too, so that a repeat is not parsed, which would add a third to its cost.
     """
 
     def __init__(self, max_bytes: int) -> None:

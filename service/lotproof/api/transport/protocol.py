@@ -6,8 +6,8 @@ from typing import Any
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
 
-class WholeAnswers(H11Protocol):
-    """Sends an answer's head together with its body.
+class HttpProtocol(H11Protocol):
+    """uvicorn's protocol, changed to send an answer's head together with its body.
 
     A proxy cannot try another replica once it has seen a head, so a kill between the two would lose a request.
     """

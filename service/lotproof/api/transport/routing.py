@@ -6,9 +6,7 @@ a large request never occupies the event loop. An `async def verb_noun(request: 
 with any other signature is FastAPI's to call.
 """
 
-import asyncio
 from collections.abc import Callable, Coroutine, Iterable
-from contextlib import suppress
 from functools import cached_property, partial
 from inspect import Signature, isclass, iscoroutinefunction, signature
 from typing import Any
@@ -19,9 +17,7 @@ from pydantic import BaseModel
 from starlette.routing import BaseRoute
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from lotproof.api.execution.offload import offload, while_connected
-from lotproof.api.execution.pool import Pool
-from lotproof.api.execution.worker_process import NeedsWorker
+from lotproof.api.execution.offload import expect_work, offload, on_loop_or_in
 from lotproof.api.transport.json_limits import enforce_json_limits
 from lotproof.api.transport.problems import PROBLEM_RESPONSES
 from lotproof.api.transport.streaming import ProgressStream, wants_progress
@@ -30,11 +26,12 @@ from lotproof.errors import InvalidRequest
 
 Endpoint = Callable[[Any], BaseModel | Response]
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
-# Parsed in well under a millisecond.
-SMALL_BODY_BYTES = 32 * 1024
+# Parsing, and what an endpoint does for each entry of a list. Bodies of up to 33 kB stay on the event loop.
+_WORK_PER_BYTE = 600
 
 
 def answer(endpoint: Endpoint, schema: type[BaseModel], body: bytes) -> Response:
+    expect_work(_WORK_PER_BYTE * len(body))
     enforce_json_limits(body)
     return _as_response(endpoint(parse_body(schema, body)))
 
@@ -46,7 +43,7 @@ def _as_response(result: BaseModel | Response) -> Response:
 
 
 class QuickRoute(APIRoute):
-    """Runs on the event loop, unless its body is large or its endpoint calls `move_to_pool`."""
+    """A route that runs on the event loop, or in the reserve worker if `expect_work` says so."""
 
     @cached_property
     def _signature(self) -> Signature:
@@ -71,15 +68,11 @@ class QuickRoute(APIRoute):
         return await self.run(request, self._signature.parameters["body"].annotation, await request.body())
 
     async def run(self, request: Request, schema: type[BaseModel], body: bytes) -> Response:
-        if len(body) <= SMALL_BODY_BYTES:
-            with suppress(NeedsWorker):
-                return answer(self.endpoint, schema, body)
-        reserve: Pool = request.app.state.reserve
-        return await while_connected(request, reserve.run(partial(answer, self.endpoint, schema, body)))
+        return await on_loop_or_in(request.app.state.reserve, request, partial(answer, self.endpoint, schema, body))
 
 
 class HeavyRoute(QuickRoute):
-    """Runs in the worker pool."""
+    """A route that runs in the worker pool."""
 
     async def run(self, request: Request, schema: type[BaseModel], body: bytes) -> Response:
         work = partial(answer, self.endpoint, schema, body)
@@ -90,7 +83,7 @@ class HeavyRoute(QuickRoute):
 
 
 class Shortcut:
-    """Middleware that finds a direct handler in one look-up: trying each route in turn costs more than a plan."""
+    """Middleware that finds a route's handler in one look-up. FastAPI's search would add a fifth to a decision."""
 
     def __init__(self, app: ASGIApp, routes: Iterable[BaseRoute], prefix: str) -> None:
         self._app = app
@@ -105,8 +98,6 @@ class Shortcut:
         if scope["type"] == "http" and (found := self._direct.get((scope["method"], scope["path"]))):
             scope["route"], handler = found
             response = await handler(Request(scope, receive, send))
-            # Requests that arrived together are computed together: a system call between them empties the caches.
-            await asyncio.sleep(0)
             await response(scope, receive, send)
         else:
             await self._app(scope, receive, send)

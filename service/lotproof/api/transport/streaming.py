@@ -21,7 +21,7 @@ def wants_progress(request: Request) -> bool:
 
 
 class ProgressStream(Response):
-    """Sends nothing before the first line is ready, so a request that is refused at once gets its proper status."""
+    """An NDJSON answer. It starts with its first line, so a request refused at once gets its proper status."""
 
     def __init__(self, work: Callable[[ProgressListener], Coroutine[Any, Any, Response]]) -> None:
         super().__init__()

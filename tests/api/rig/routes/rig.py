@@ -5,7 +5,7 @@ import time
 import warnings
 from pathlib import Path
 
-from lotproof.api.execution.offload import move_to_pool, report_progress
+from lotproof.api.execution.offload import expect_work, report_progress
 from lotproof.api.schemas.base import Schema
 from lotproof.api.transport.routing import heavy_router, quick_router
 from lotproof.errors import NoEstimate
@@ -50,6 +50,5 @@ def do_heavy(body: Job) -> Done:
 
 @quick.post("/v1/rig/quick")
 def do_quick(body: Job) -> Done:
-    if body.costly:
-        move_to_pool()
+    expect_work(1e9 if body.costly else 1e6)
     return do_heavy(body)
