@@ -19,12 +19,12 @@ from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.models.composed import Model
 from lotproof.plans.guarded.from_data import plans_from_data
-from lotproof.plans.guarded.guard import Brief, Candidate, Guard
+from lotproof.plans.guarded.guard import PlanRequest, Candidate, Guard
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
 
 RISK, TIME_RATIOS = 0.1, (0.5, 2.0)
-BRIEF = Brief(RiskPoint(RISK, None, 1.0), RiskPoint(0.05), 10_000_000, confidence=0.9)
+REQUEST = PlanRequest(RiskPoint(RISK, None, 1.0), RiskPoint(0.05), 10_000_000, confidence=0.9)
 TWO_PARAMETERS = {"weibull": {"shape": 2.0}, "lognormal": {"sigma": 0.5}, "bilal+marshall_olkin": {"tilt": 1.75}}
 THREE_PARAMETERS = {"weibull+exponentiated": {"shape": 2.0, "power": 0.6}, "weibull+mit": {"shape": 2, "mit_alpha": 3}}
 # The truths, the units with whether they are censored, and the data sets a row.
@@ -45,11 +45,11 @@ def plans(data, model, time_ratio):
     terms, nominal = b10_test(time_ratio), None
     try:
         if model is None:
-            answer = plans_from_data(data, None, terms, BRIEF)
+            answer = plans_from_data(data, None, terms, REQUEST)
             return answer.guard.nominal.design.plan, answer.guarded and answer.guarded.design.plan
         # The route also fits rivals to a named model, which change neither plan.
         fit = Fitter(data).fit(model)
-        guard = Guard(BRIEF, Candidate(fit, terms(fit.distribution)))
+        guard = Guard(REQUEST, Candidate(fit, terms(fit.distribution)))
         nominal = guard.nominal.design.plan
         return nominal, guard.guarded().design.plan
     except LotproofError:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from lotproof.distributions.parameters import SCALE
 from lotproof.errors import NoEstimate, Notice
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
@@ -41,13 +40,15 @@ INDISTINGUISHABLE = 3.0
 _LABELS = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}
 
 
-class Failure(NamedTuple):
+class FailedFit(NamedTuple):
     model: Model
     error: NoEstimate
 
 
 @dataclass(frozen=True)
 class Ranked:
+    """A fit with its place in a comparison."""
+
     fit: Fit
     # The criterion less that of the best regular fit. Not finite where either is missing.
     delta: float
@@ -63,7 +64,7 @@ class Comparison:
     criterion: InformationCriterion
     # Best first.
     ranking: tuple[Ranked, ...]
-    failures: tuple[Failure, ...]
+    failures: tuple[FailedFit, ...]
 
     def plausible(self, margin: float = INDISTINGUISHABLE) -> list[Ranked]:
         """The regular fits whose criterion is within the margin of the best one's, best first."""
@@ -88,7 +89,7 @@ class Comparison:
                 if count < len(other.free)
                 else "is a classic model with as few parameters"
             )
-            if model.free == (SCALE,):
+            if model.free and not model.shapes:
                 advantage += ", but assumes a shape that these data allow and do not prove"
             return (
                 f"The data cannot tell {model.name} from the best regular fit, {other.name}: its {label} is "
@@ -135,7 +136,7 @@ def compare(
         try:
             fits.append(fitter.fit(model))
         except NoEstimate as error:
-            failures.append(Failure(model, error))
+            failures.append(FailedFit(model, error))
             if len(failures) == len(models) and all(failure.error.pointer == "/data" for failure in failures):
                 raise
         if fits:
@@ -147,7 +148,7 @@ def compare(
 
 def _aicc_can_rank(regular: list[Fit]) -> bool:
     """With too few units for the AICc of any model that has a shape, one without would win however badly it fitted."""
-    contenders = [fit for fit in regular if len(fit.model.free) > 1] or regular
+    contenders = [fit for fit in regular if fit.model.shapes] or regular
     return not contenders or any(math.isfinite(fit.aicc) for fit in contenders)
 
 

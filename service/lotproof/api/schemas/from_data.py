@@ -24,7 +24,7 @@ from lotproof.api.schemas.plan import check_can_reject, check_units
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.errors import InvalidRequest
 from lotproof.plans.design.requirement import checked_life_ratios
-from lotproof.plans.guarded import advice, guard
+from lotproof.plans.guarded import guard
 from lotproof.plans.guarded import from_data as core
 from lotproof.plans.kinds.group import Rule
 
@@ -52,7 +52,7 @@ class FromDataRequest(Risks):
     confidence: Number = Field(0.9, ge=0.5, le=0.9999)
     """The chance, over the data that might have been drawn, that the guarded plan holds every risk asked of it."""
 
-    def brief(self) -> guard.Brief:
+    def to_core(self) -> guard.PlanRequest:
         """Refuses what it can before any fitting."""
         self.life_test.check_percent()
         if self.life_test.test_time is None:
@@ -65,7 +65,7 @@ class FromDataRequest(Risks):
         enforce_limit("max_sample_size", c or 0, "failures", "/acceptance_number")
         consumer, producer = self.points()
         consumer, max_units = checked_life_ratios(consumer, producer), current_settings().max_sample_size
-        return guard.Brief(consumer, producer, max_units, self.confidence, c, self.group_size, rule)
+        return guard.PlanRequest(consumer, producer, max_units, self.confidence, c, self.group_size, rule)
 
 
 class RiskRange(Schema):
@@ -84,10 +84,10 @@ class RangedDesign(Design):
     """Also null when the producer has no life ratio."""
 
     @classmethod
-    def of(cls, source: guard.Guard, ranged: guard.RangedDesign) -> Self:
+    def from_ranged(cls, ranged: guard.RangedDesign) -> Self:
         design = Design.from_core(ranged.design)
-        design.statement += " " + advice.guarantee(source, ranged)
-        consumer, producer = (RiskRange(**risks._asdict()) if risks else None for risks in ranged[1:])
+        design.statement += " " + ranged.guarantee
+        consumer, producer = (RiskRange(**risks._asdict()) if risks else None for risks in ranged[1:3])
         return cls(**vars(design), consumer_risk_range=consumer, producer_risk_range=producer)
 
 
@@ -134,11 +134,11 @@ class PlansFromData(Schema):
         return cls(
             fit=Fit.from_core(source.chosen.fit),
             reason=plans.reason,
-            confidence=source.brief.confidence,
-            nominal=RangedDesign.of(source, source.nominal),
-            guarded=RangedDesign.of(source, plans.guarded) if plans.guarded else None,
+            confidence=source.request.confidence,
+            nominal=RangedDesign.from_ranged(source.nominal),
+            guarded=RangedDesign.from_ranged(plans.guarded) if plans.guarded else None,
             rivals=[Rival.from_core(rival) for rival in plans.rivals],
-            shape_free_test_time=advice.shape_free_test_time(source),
-            advice=list(advice.advise(source, plans.guarded)),
-            warnings=cautions([*plans.notices, *source.life_test_notices]),
+            shape_free_test_time=source.shape_free_test_time,
+            advice=plans.advice,
+            warnings=cautions(plans.notices),
         )

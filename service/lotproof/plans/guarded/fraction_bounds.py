@@ -29,12 +29,12 @@ from lotproof.plans.risks import Fraction
 _ACROSS = np.linspace(0, 1, 17)[:, None]
 
 
-class Span(NamedTuple):
+class FractionBounds(NamedTuple):
     least: Fraction
     greatest: Fraction
 
-    def joined(self, other: "Span") -> "Span":
-        return Span(
+    def joined(self, other: "FractionBounds") -> "FractionBounds":
+        return FractionBounds(
             other.least if other.least.is_below(self.least) else self.least,
             other.greatest if self.greatest.is_below(other.greatest) else self.greatest,
         )
@@ -65,11 +65,6 @@ class _Logits(Quantities):
         return np.asarray(special.expit(line))
 
 
-def count_shapes(fit: Fit) -> int:
-    """How many parameters beside the scale were estimated."""
-    return sum(parameter.name != "scale" for parameter in fit.estimates.model.free)
-
-
 def log_age(life_test: LifeTest, life_ratio: float) -> float:
     return life_test.log_time_ratio(life_test.duration) - math.log(life_ratio)
 
@@ -80,14 +75,14 @@ def is_shape_free(life_test: LifeTest, life_ratio: float) -> bool:
 
 
 @np.errstate(all="ignore")
-def fraction_bounds(fit: Fit, life_test: LifeTest, life_ratios: Sequence[float], root: float) -> list[Span] | None:
+def fraction_bounds(fit: Fit, life_test: LifeTest, life_ratios: Sequence[float], root: float) -> list[FractionBounds] | None:
     """For each life ratio, bounds that each hold with the chance Φ(root); None where the fit supports none.
 
     The life test's distribution is the fit's.
     """
-    spans = [Span(fraction, fraction) for fraction in map(life_test.fraction, life_ratios)]
+    spans = [FractionBounds(fraction, fraction) for fraction in map(life_test.fraction, life_ratios)]
     uncertain = [index for index, ratio in enumerate(life_ratios) if not is_shape_free(life_test, ratio)]
-    shapes = count_shapes(fit)
+    shapes = len(fit.estimates.model.shapes)
     if not (uncertain and shapes):
         return spans
     logits = _Logits(life_test, np.array([log_age(life_test, life_ratios[index]) for index in uncertain]))
@@ -102,7 +97,7 @@ def fraction_bounds(fit: Fit, life_test: LifeTest, life_ratios: Sequence[float],
         return None
     for index, ends in zip(uncertain, bounds.T, strict=True):
         least, greatest = (Fraction(float(special.expit(end)), float(special.expit(-end))) for end in ends)
-        spans[index] = spans[index].joined(Span(least, greatest))
+        spans[index] = spans[index].joined(FractionBounds(least, greatest))
     return spans
 
 

@@ -14,7 +14,8 @@ from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
 from lotproof.plans.design.answer import Design, assess
-from lotproof.plans.guarded.guard import Brief, Candidate, Guard, RangedDesign
+from lotproof.plans.guarded.advice import advise
+from lotproof.plans.guarded.guard import PlanRequest, Candidate, Guard, RangedDesign
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import holds
 from lotproof.plans.words import counted, percentage
@@ -38,11 +39,14 @@ class Rival(NamedTuple):
 
 @dataclass(frozen=True)
 class PlansFromData:
+    """The nominal and the guarded plan, with the rivals, advice and warnings that go with them."""
+
     guard: Guard
     # Why the model was chosen, unless the caller named it.
     reason: str | None
     guarded: RangedDesign | None
     rivals: list[Rival]
+    advice: list[str]
     notices: list[Notice]
 
 
@@ -50,7 +54,7 @@ def plans_from_data(
     data: LifeData,
     model: Model | None,
     terms: Terms,
-    brief: Brief,
+    request: PlanRequest,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> PlansFromData:
     fitter = Fitter(data)
@@ -64,7 +68,7 @@ def plans_from_data(
     entries = [(entry, excess) for entry, excess in _not_rejected(comparison) if entry.fit.model != fit.model]
     candidates = list(_candidates(entries, terms))
     covered = [] if model else [candidate for _, candidate in candidates]
-    guard = Guard(brief, Candidate(fit, terms(fit.distribution)), covered)
+    guard = Guard(request, Candidate(fit, terms(fit.distribution)), covered)
 
     plan = _nominal(guard).design.plan
     rivals = [Rival(entry, assess(plan, guard.requirement_under(candidate))) for entry, candidate in candidates]
@@ -73,14 +77,16 @@ def plans_from_data(
         guarded = guard.guarded()
     except NoPlan as refusal:
         guarded = None
-        message = f"No plan holds the risks with {percentage(brief.confidence)} confidence. {refusal.message}"
+        message = f"No plan holds the risks with {percentage(request.confidence)} confidence. {refusal.message}"
         notices.append(Notice("no_guarded_plan", message))
     if model and guarded:
         notices += _uncovered(guard, guarded, [candidate for _, candidate in candidates])
     notices += _incomplete(guard, len(entries) - len(candidates))
     notices += _mixed_scales(guard)
     notices += _extrapolation(guard)
-    return PlansFromData(guard, None if model else comparison.reason, guarded, rivals, notices)
+    notices += guard.life_test_notices
+    reason = None if model else comparison.reason
+    return PlansFromData(guard, reason, guarded, rivals, list(advise(guard, guarded)), notices)
 
 
 def _recommended(comparison: Comparison) -> Fit:
@@ -88,7 +94,7 @@ def _recommended(comparison: Comparison) -> Fit:
         # A model without a shape would fit, but nothing would then stand behind the confidence.
         if failure.error.pointer == "/data":
             raise failure.error
-    if comparison.recommended is None or not any(len(e.fit.model.free) > 1 for e, _ in _not_rejected(comparison)):
+    if comparison.recommended is None or not any(e.fit.model.shapes for e, _ in _not_rejected(comparison)):
         raise NoEstimate("These data determine the shape of no model. Add data, or name a model.", "/data")
     return comparison.recommended.fit
 
@@ -110,12 +116,12 @@ def _not_rejected(comparison: Comparison) -> Iterator[tuple[Ranked, float]]:
     In a tiny sample, AICc favours a model without one so strongly that it would otherwise leave nothing to guard with.
     """
     regular = [entry for entry in comparison.ranking if entry.fit.is_regular]
-    shaped = [entry.fit for entry in regular if len(entry.fit.model.free) > 1]
+    shaped = [entry.fit for entry in regular if entry.fit.model.shapes]
     score = attrgetter(comparison.criterion)
     best = min(map(score, shaped), default=math.inf)
     for entry in regular:
         # A model without a shape is one point of a model with one, whose bounds already treat it fairly.
-        if score(entry.fit) - best <= _REJECTED if len(entry.fit.model.free) > 1 else entry.is_within(_CLOSE):
+        if score(entry.fit) - best <= _REJECTED if entry.fit.model.shapes else entry.is_within(_CLOSE):
             yield entry, max(score(entry.fit) - best, 0.0)
 
 
@@ -128,8 +134,8 @@ def _candidates(entries: Sequence[tuple[Ranked, float]], terms: Terms) -> Iterat
         except InvalidRequest:
             continue
         # A larger model's bounds are wide wherever it extrapolates, so they count only as far as the data call for it.
-        free_of_charge = _CLOSE if len(entry.fit.model.free) <= 2 else 0.0
-        yield entry, Candidate(entry.fit, life_test, max(excess - free_of_charge, 0.0))
+        tolerated = _CLOSE if len(entry.fit.model.shapes) <= 1 else 0.0
+        yield entry, Candidate(entry.fit, life_test, max(excess - tolerated, 0.0))
 
 
 def _doubts(fit: Fit, comparison: Comparison) -> list[Notice]:
@@ -152,7 +158,7 @@ def _uncovered(guard: Guard, guarded: RangedDesign, rivals: Sequence[Candidate])
     plan = guarded.design.plan
     risks = [(assess(plan, guard.requirement_under(rival)).consumer.risk, rival.fit.model.name) for rival in rivals]
     risk, name = max(risks, default=(0.0, ""))
-    if holds(risk, guard.brief.consumer.risk):
+    if holds(risk, guard.request.consumer.risk):
         return []
     message = (
         f"Under {name}, which the data cannot reject, the guarded plan's consumer's risk is "

@@ -1,4 +1,4 @@
-"""From a fit to a plan that holds its risks although the shape is only an estimate."""
+"""The guarded plan: one that holds its risks although the shape is only an estimate."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.modified_root import has_one_shape
 from lotproof.plans.design.answer import Design, assess, with_total_rule_saving
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.guarded.fraction_bounds import Span, count_shapes, fraction_bounds, is_shape_free, log_age
+from lotproof.plans.guarded.fraction_bounds import FractionBounds, fraction_bounds, is_shape_free, log_age
 from lotproof.plans.kinds.group import GroupPlan, Rule, design_group
 from lotproof.plans.kinds.single import SinglePlan, design_single
 from lotproof.plans.life_test import LifeTest
@@ -25,7 +25,7 @@ _NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True)
-class Brief:
+class PlanRequest:
     """What the caller asks of a plan, apart from the life test."""
 
     consumer: RiskPoint
@@ -56,21 +56,21 @@ class Candidate:
 
     fit: Fit
     life_test: LifeTest
-    # The part of the allowed deviance that this model has already spent by fitting worse than another.
-    handicap: float = 0.0
+    # Subtracted from the deviance that the bounds allow, because this model fits worse than another.
+    deviance_offset: float = 0.0
 
-    def spans(self, brief: Brief) -> list[Span] | None:
-        """The fractions that the data allow at the brief's life ratios."""
-        miss = (1 - brief.confidence) / self._ways_to_miss(brief.life_ratios)
-        if (deviance := special.ndtri(miss) ** 2 - self.handicap) < 0:
-            return self.estimates(brief)
-        return fraction_bounds(self.fit, self.life_test, brief.life_ratios, math.sqrt(deviance))
+    def bounds(self, request: PlanRequest) -> list[FractionBounds] | None:
+        """The fractions that the data allow at the request's life ratios."""
+        miss = (1 - request.confidence) / self._ways_to_miss(request.life_ratios)
+        if (deviance := special.ndtri(miss) ** 2 - self.deviance_offset) < 0:
+            return self.estimates(request)
+        return fraction_bounds(self.fit, self.life_test, request.life_ratios, math.sqrt(deviance))
 
-    def estimates(self, brief: Brief) -> list[Span]:
-        return [Span(fraction, fraction) for fraction in map(self.life_test.fraction, brief.life_ratios)]
+    def estimates(self, request: PlanRequest) -> list[FractionBounds]:
+        return [FractionBounds(fraction, fraction) for fraction in map(self.life_test.fraction, request.life_ratios)]
 
     def _ways_to_miss(self, life_ratios: list[float]) -> int:
-        """Both risks are to hold together, so errors of the estimate that harm only one each share the allowance."""
+        """The number of one-sided bounds that must hold together, and so share the allowed miss (Bonferroni)."""
         ages = [log_age(self.life_test, ratio) for ratio in life_ratios if not is_shape_free(self.life_test, ratio)]
         # In a test that ends between the two parties' percentiles, a wider spread harms both and a narrower neither.
         between = len(ages) == 2 and ages[0] > 0 > ages[1] and self.life_test.measure in ("median", "percentile")
@@ -88,13 +88,15 @@ class RangedDesign(NamedTuple):
     design: Design
     consumer_risk: Range | None
     producer_risk: Range | None
+    # The sentence that follows the design's statement.
+    guarantee: str
 
 
 @dataclass(frozen=True)
 class Guard:
     """The plans for the chosen model's estimate, and for everything that the data allow under it and its rivals."""
 
-    brief: Brief
+    request: PlanRequest
     chosen: Candidate
     covered_rivals: Sequence[Candidate] = ()
 
@@ -103,11 +105,11 @@ class Guard:
         return self.requirement_under(self.chosen)
 
     def requirement_under(self, candidate: Candidate) -> Requirement:
-        return Requirement.resolved(self.brief.consumer, self.brief.producer, candidate.life_test)
+        return Requirement.resolved(self.request.consumer, self.request.producer, candidate.life_test)
 
     @property
     def life_test_notices(self) -> list[Notice]:
-        return self.chosen.life_test.notices(self.brief.life_ratios[0], self.requirement.consumer.quality)
+        return self.chosen.life_test.notices(self.request.life_ratios[0], self.requirement.consumer.quality)
 
     @cached_property
     def nominal(self) -> RangedDesign:
@@ -115,9 +117,9 @@ class Guard:
 
     def guarded(self) -> RangedDesign:
         """Raises `NoPlan`, saying why, when the data support none."""
-        if self._spans is None:
+        if self._envelope is None:
             raise NoPlan(f"The fit of {self.chosen.fit.model.name} gives no bounds for its shape. Use a simpler model.")
-        consumer = replace(self.requirement.consumer, fraction=self._spans[0].least)
+        consumer = replace(self.requirement.consumer, fraction=self._envelope[0].least)
         producer = self.requirement.producer
         if consumer.quality.failing < _NEGLIGIBLE:
             raise NoPlan(
@@ -125,7 +127,7 @@ class Guard:
                 "fails within the test time. Test for longer."
             )
         if producer.fraction is not None:
-            producer = replace(producer, fraction=self._spans[1].greatest)
+            producer = replace(producer, fraction=self._envelope[1].greatest)
             if not producer.quality.is_below(consumer.quality):
                 raise NoPlan(
                     f"The data allow shapes at which only {percentage(float(consumer.quality.failing))} of the "
@@ -135,14 +137,21 @@ class Guard:
         return self._least(Requirement(consumer, producer))
 
     @property
+    def shape_free_test_time(self) -> float | None:
+        """The test time at which the consumer's risk is the same under every distribution."""
+        test = self.chosen.life_test
+        time = test.specified_life * self.request.life_ratios[0] / test.acceleration_factor
+        return time if test.measure in ("median", "percentile") and 0 < time < math.inf else None
+
+    @property
     def takes_shape_on_trust(self) -> bool:
         """Whether nothing about the form of the distribution was estimated, so that there is nothing to guard."""
-        return not (count_shapes(self.chosen.fit) or self.covered_rivals)
+        return not (self.chosen.fit.estimates.model.shapes or self.covered_rivals)
 
     @property
     def unbounded_rivals(self) -> list[Candidate]:
         """Those that are covered at their estimates alone."""
-        return [rival for rival, spans in self._bounds[1:] if spans is None]
+        return [rival for rival, bounds in self._bounds[1:] if bounds is None]
 
     @property
     def strictest(self) -> Candidate:
@@ -150,27 +159,43 @@ class Guard:
         return min(self._allowed, key=lambda pair: float(pair[1][0].least.failing))[0]
 
     @cached_property
-    def _bounds(self) -> list[tuple[Candidate, list[Span] | None]]:
-        return [(candidate, candidate.spans(self.brief)) for candidate in (self.chosen, *self.covered_rivals)]
+    def _bounds(self) -> list[tuple[Candidate, list[FractionBounds] | None]]:
+        return [(candidate, candidate.bounds(self.request)) for candidate in (self.chosen, *self.covered_rivals)]
 
     @cached_property
-    def _allowed(self) -> list[tuple[Candidate, list[Span]]]:
-        return [(candidate, spans or candidate.estimates(self.brief)) for candidate, spans in self._bounds]
+    def _allowed(self) -> list[tuple[Candidate, list[FractionBounds]]]:
+        return [(candidate, bounds or candidate.estimates(self.request)) for candidate, bounds in self._bounds]
 
     @cached_property
-    def _spans(self) -> list[Span] | None:
+    def _envelope(self) -> list[FractionBounds] | None:
         if self._bounds[0][1] is None:
             return None
-        return [reduce(Span.joined, column) for column in zip(*(spans for _, spans in self._allowed), strict=True)]
+        return [reduce(FractionBounds.joined, column) for column in zip(*(bounds for _, bounds in self._allowed), strict=True)]
 
     def _least(self, asked: Requirement) -> RangedDesign:
-        plan = self.brief.least_plan(asked.consumer, asked.producer)
+        plan = self.request.least_plan(asked.consumer, asked.producer)
         consumer = producer = None
-        if self._spans:
-            consumer = Range(*(float(plan.acceptance(end)) for end in reversed(self._spans[0])))
-        if self._spans and len(self._spans) > 1:
-            producer = Range(*(float(plan.rejection(end)) for end in self._spans[1]))
+        if self._envelope:
+            consumer = Range(*(float(plan.acceptance(end)) for end in reversed(self._envelope[0])))
+        if self._envelope and len(self._envelope) > 1:
+            producer = Range(*(float(plan.rejection(end)) for end in self._envelope[1]))
         design = assess(plan, self.requirement)
         if isinstance(plan, GroupPlan):
             design = design.noting(*with_total_rule_saving(replace(assess(plan, asked), notices=()), asked).notices)
-        return RangedDesign(design, consumer, producer)
+        return RangedDesign(design, consumer, producer, self._guarantee(consumer, producer))
+
+    def _guarantee(self, consumer: Range | None, producer: Range | None) -> str:
+        fit = self.chosen.fit
+        if self.takes_shape_on_trust:
+            return f"These chances take the form of the distribution, {fit.model.name}, on trust."
+        if consumer is None:
+            return "These chances take the fitted shape as exact."
+        limits = f"the consumer's risk is at most {percentage(consumer.upper)}"
+        if producer:
+            limits += f" and the producer's at most {percentage(producer.upper)}"
+        doubts = (("its shape", fit.estimates.model.shapes), ("the rival models", self.covered_rivals))
+        scope = " and ".join(doubt for doubt, present in doubts if present)
+        return (
+            f"These chances are for the fitted {fit.model.name} distribution. With "
+            f"{percentage(self.request.confidence)} confidence over {scope}, {limits}."
+        )

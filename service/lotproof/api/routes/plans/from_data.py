@@ -12,6 +12,6 @@ router = heavy_router("Plans")
 def design_plan_from_data(body: FromDataRequest) -> PlansFromData:
     """Fit the data, then design two plans: the nominal one, which takes the fitted shape as exact, and the guarded
     one, which holds the risks with the stated confidence although the shape is only an estimate."""
-    brief, model = body.brief(), body.model.to_core() if body.model else None
-    plans = plans_from_data(body.data.to_core(), model, body.life_test.with_distribution, brief, report_progress)
+    request, model = body.to_core(), body.model.to_core() if body.model else None
+    plans = plans_from_data(body.data.to_core(), model, body.life_test.with_distribution, request, report_progress)
     return PlansFromData.from_core(plans)
