@@ -19,7 +19,7 @@ from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.models.composed import Model
 from lotproof.plans.guarded.from_data import plans_from_data
-from lotproof.plans.guarded.guard import PlanRequest, Candidate, Guard
+from lotproof.plans.guarded.guard import Candidate, Guard, PlanRequest
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
 

@@ -24,8 +24,8 @@ from lotproof.api.schemas.plan import check_can_reject, check_units
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.errors import InvalidRequest
 from lotproof.plans.design.requirement import checked_life_ratios
-from lotproof.plans.guarded import guard
 from lotproof.plans.guarded import from_data as core
+from lotproof.plans.guarded import guard
 from lotproof.plans.kinds.group import Rule
 
 

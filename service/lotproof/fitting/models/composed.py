@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lotproof.distributions.composition import Composition
-from lotproof.distributions.parameters import Parameter
+from lotproof.distributions.parameters import SCALE, Parameter
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,11 @@ class Model:
     def free(self) -> tuple[Parameter, ...]:
         fixed = dict(self.fixed)
         return tuple(parameter for parameter in self.composition.parameters if parameter.name not in fixed)
+
+    @cached_property
+    def shapes(self) -> tuple[Parameter, ...]:
+        """The free parameters other than the scale."""
+        return tuple(parameter for parameter in self.free if parameter is not SCALE)
 
     @property
     def name(self) -> str:

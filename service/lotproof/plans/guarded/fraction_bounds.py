@@ -75,7 +75,9 @@ def is_shape_free(life_test: LifeTest, life_ratio: float) -> bool:
 
 
 @np.errstate(all="ignore")
-def fraction_bounds(fit: Fit, life_test: LifeTest, life_ratios: Sequence[float], root: float) -> list[FractionBounds] | None:
+def fraction_bounds(
+    fit: Fit, life_test: LifeTest, life_ratios: Sequence[float], root: float
+) -> list[FractionBounds] | None:
     """For each life ratio, bounds that each hold with the chance Φ(root); None where the fit supports none.
 
     The life test's distribution is the fit's.

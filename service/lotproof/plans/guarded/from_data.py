@@ -15,7 +15,7 @@ from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.guarded.advice import advise
-from lotproof.plans.guarded.guard import PlanRequest, Candidate, Guard, RangedDesign
+from lotproof.plans.guarded.guard import Candidate, Guard, PlanRequest, RangedDesign
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import holds
 from lotproof.plans.words import counted, percentage

@@ -170,7 +170,10 @@ class Guard:
     def _envelope(self) -> list[FractionBounds] | None:
         if self._bounds[0][1] is None:
             return None
-        return [reduce(FractionBounds.joined, column) for column in zip(*(bounds for _, bounds in self._allowed), strict=True)]
+        return [
+            reduce(FractionBounds.joined, column)
+            for column in zip(*(bounds for _, bounds in self._allowed), strict=True)
+        ]
 
     def _least(self, asked: Requirement) -> RangedDesign:
         plan = self.request.least_plan(asked.consumer, asked.producer)
