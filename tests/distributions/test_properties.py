@@ -180,7 +180,7 @@ def test_moment_generating_function(distribution, argument, expected):
 @over(SINGLES + GENERATED + CHAINS)
 def test_the_tail_class_agrees_with_the_hazard_far_out(distribution):
     far = from_logit(np.array([1e7, 1e9]))
-    log_z, log_slope = distribution.located(far)
+    log_z, log_slope = distribution.log_z_and_slope_at(far)
     before, after = log_slope - log_z - np.log(distribution.scale)
     limit = upper_tail.final_hazard(distribution)
     if upper_tail.is_heavy_tailed(distribution):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from lotproof.fitting.checks.diagnostics import diagnose
+from lotproof.fitting.checks.diagnostics import empirical_points
 from lotproof.fitting.checks.nonparametric import empirical_steps
 from lotproof.fitting.data.life_data import LifeData
 from tests.support.datasets import DATASETS
@@ -83,7 +83,7 @@ def test_a_lognormal_fit_is_plotted_on_its_own_paper(post):
 @given(times, times)
 def test_total_time_on_test_counts_the_suspended_units(failures, suspensions):
     totals = np.minimum(np.unique(failures)[:, None], failures + suspensions).sum(axis=1)
-    found = diagnose(LifeData.from_times(failures, suspensions)).total_time
+    found = empirical_points(LifeData.from_times(failures, suspensions)).total_time
     assert found.share_of_time == pytest.approx([0, *totals / totals[-1]])
 
 

@@ -30,7 +30,7 @@ class Functions:
 
 @dataclass(frozen=True)
 class Distribution:
-    """Parameters may be arrays that broadcast against the times; `scale` is always among them."""
+    """A lifetime distribution. Its parameters, `scale` among them, may be arrays that broadcast against the times."""
 
     composition: Composition
     parameters: Mapping[str, Real]
@@ -114,7 +114,7 @@ class Distribution:
         return np.where(tails.log_cdf == -np.inf, -np.inf, inside)
 
     @np.errstate(all="ignore")
-    def located(self, tails: Tails) -> tuple[Array, Array]:
+    def log_z_and_slope_at(self, tails: Tails) -> tuple[Array, Array]:
         """ln z and the slope at quantiles, the slope right even where ln z rounds to the end of the support."""
         # Generators act on probabilities alone, and the log-logistic's ln z is its logit.
         generators, family = self.reshape(LogLogistic()), self.composition.family_law(self.parameters)

@@ -10,6 +10,7 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Notice
+from lotproof.fitting.checks.goodness import Goodness, goodness_of_fit
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.identifiability import find_redundancy
@@ -97,6 +98,10 @@ class Fit:
         if self.data.units < 3:
             return math.inf
         return 2 * len(self.model.free) * math.log(math.log(self.data.units)) - 2 * self.log_likelihood
+
+    @cached_property
+    def goodness(self) -> Goodness:
+        return goodness_of_fit(self.distribution, self.data)
 
     @property
     def notices(self) -> list[Notice]:

@@ -12,7 +12,6 @@ from lotproof.api.schemas.life_plots import (
     HazardPlotRequest,
     ProbabilityPlotRequest,
     SurvivalPlotRequest,
-    with_failures,
 )
 from lotproof.api.schemas.plots import OcPlotRequest, PlotRequest, SequentialPlotRequest, TradeOffPlotRequest
 from lotproof.api.settings import current_settings, enforce_limit
@@ -23,6 +22,7 @@ from lotproof.plans.kinds.staged import MultiplePlan
 from lotproof.reports.chart import Chart
 from lotproof.reports.charts.boundary import boundary_chart
 from lotproof.reports.charts.fit import pp_chart, probability_chart, qq_chart, total_time_chart
+from lotproof.reports.charts.fitted import plottable
 from lotproof.reports.charts.oc import CURVE_POINTS, oc_chart
 from lotproof.reports.charts.over_time import hazard_chart, histogram_chart, survival_chart
 from lotproof.reports.charts.trade_off import trade_off_chart
@@ -80,46 +80,46 @@ def plot_trade_off(body: TradeOffPlotRequest) -> Response:
 @_plot("probability")
 def plot_probability(body: ProbabilityPlotRequest) -> Response:
     """The failures on the probability paper of the first curve, with the fitted curves and a confidence band."""
-    data = with_failures(body.data)
-    return _image(probability_chart(data, *body.banded_curves(data), body.time_unit), body)
+    data = plottable(body.data.to_core())
+    return _image(probability_chart(data, *body.to_curves().fitted_to(data), body.time_unit), body)
 
 
 @_plot("histogram")
 def plot_histogram(body: FitPlotRequest) -> Response:
     """A histogram and a box plot that allow for censoring, with the fitted densities."""
-    data = with_failures(body.data)
-    return _image(histogram_chart(data, body.curves(data)[0], body.time_unit), body)
+    data = plottable(body.data.to_core())
+    return _image(histogram_chart(data, body.to_curves().fitted_to(data)[0], body.time_unit), body)
 
 
 @_plot("survival")
 def plot_survival(body: SurvivalPlotRequest) -> Response:
     """The fitted survival with its confidence band, against the Kaplan-Meier estimate, or Turnbull's for intervals."""
-    data = with_failures(body.data) if body.data else None
-    return _image(survival_chart(data, *body.banded_curves(data), body.time_unit), body)
+    data = plottable(body.data.to_core()) if body.data else None
+    return _image(survival_chart(data, *body.to_curves().fitted_to(data), body.time_unit), body)
 
 
 @_plot("hazard")
 def plot_hazard(body: HazardPlotRequest) -> Response:
     """The fitted hazards, against the data's failures per time at risk."""
-    data = with_failures(body.data) if body.data else None
-    return _image(hazard_chart(data, body.curves(data)[0], body.time_unit), body)
+    data = plottable(body.data.to_core()) if body.data else None
+    return _image(hazard_chart(data, body.to_curves().fitted_to(data)[0], body.time_unit), body)
 
 
 @_plot("pp")
 def plot_probabilities_against_model(body: FitPlotRequest) -> Response:
     """The P-P plot: the fraction failed by each failure time, in the data against the model."""
-    data = with_failures(body.data)
-    return _image(pp_chart(data, body.curves(data)[0]), body)
+    data = plottable(body.data.to_core())
+    return _image(pp_chart(data, body.to_curves().fitted_to(data)[0]), body)
 
 
 @_plot("qq")
 def plot_quantiles_against_model(body: FitPlotRequest) -> Response:
     """The Q-Q plot: each failure time against the model's quantile at its plotting position."""
-    data = with_failures(body.data)
-    return _image(qq_chart(data, body.curves(data)[0], body.time_unit), body)
+    data = plottable(body.data.to_core())
+    return _image(qq_chart(data, body.to_curves().fitted_to(data)[0], body.time_unit), body)
 
 
 @_plot("total-time-on-test")
 def plot_total_time_on_test(body: DataPlotRequest) -> Response:
     """The scaled total time on test, which shows the hazard's shape without a model. Every failure must be exact."""
-    return _image(total_time_chart(with_failures(body.data)), body)
+    return _image(total_time_chart(plottable(body.data.to_core())), body)

@@ -8,9 +8,7 @@ from pydantic import Field
 from lotproof.api.schemas.base import Number, PositiveCount, Schema, finite
 from lotproof.arrays import Array
 from lotproof.fitting.checks import diagnostics as core
-from lotproof.fitting.fit import Fit
 
-_CURVE_POINTS = 100
 _Point = TypeVar("_Point", bound=Schema)
 
 
@@ -81,28 +79,21 @@ class Diagnostics(Schema):
     """Concave for a rising hazard, convex for a falling one. Empty for left- or interval-censored data."""
 
     @classmethod
-    @np.errstate(all="ignore")
-    def from_core(cls, seen: core.Diagnostics, fit: Fit, max_points: int) -> Self:
-        law, paper = fit.distribution, core.Paper.for_family(fit.model.composition.family)
-        (start, end, after), times = (seen.steps.start, seen.steps.end, seen.steps.after), seen.times
-        plotted, fitted = np.exp(seen.positions.log_cdf), law.point(times).tails
-        quantiles = np.exp(law.log_z_at(seen.positions) + np.log(law.scale))
-        grid = core.time_grid(fit.data, min(max_points, _CURVE_POINTS))
-        heights = paper.height(seen.positions), paper.height(fitted)
+    def from_core(cls, found: core.Diagnostics) -> Self:
         return cls(
-            estimator=seen.estimator,
-            thinned=seen.thinned,
-            survival=_points(SurvivalStep, start, end, np.exp(after.log_sf), law.survival(end)),
-            curve=_points(SurvivalPoint, grid, law.survival(grid)),
-            pp=_points(ProbabilityPair, times, plotted, np.exp(fitted.log_cdf)),
-            qq=_points(QuantilePair, plotted, times, quantiles),
-            paper=paper.name,
-            probability_plot=_points(PaperPoint, times, plotted, *heights),
-            total_time_on_test=_points(TotalTimePoint, *seen.total_time),
+            estimator=found.empirical.estimator,
+            thinned=found.empirical.thinned,
+            survival=_points(SurvivalStep, found.survival),
+            curve=_points(SurvivalPoint, found.curve),
+            pp=_points(ProbabilityPair, found.pp),
+            qq=_points(QuantilePair, found.qq),
+            paper=found.paper,
+            probability_plot=_points(PaperPoint, found.probability_plot),
+            total_time_on_test=_points(TotalTimePoint, found.empirical.total_time),
         )
 
 
-def _points(kind: type[_Point], *columns: Array) -> list[_Point]:
+def _points(kind: type[_Point], columns: tuple[Array, ...]) -> list[_Point]:
     """The columns are in the order of the fields."""
     rows, names = np.column_stack(columns).tolist(), list(kind.model_fields)
     return [kind(**dict(zip(names, map(finite, row), strict=True))) for row in rows]

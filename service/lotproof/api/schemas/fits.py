@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field
 
+from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.base import Caution, Count, Flag, Number, Schema, cautions, example, finite
 from lotproof.api.schemas.diagnostics import Diagnostics, DiagnosticsOptions
 from lotproof.api.schemas.distribution import Distribution, Model
@@ -13,6 +14,7 @@ from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.uncertainty import Uncertainty, UncertaintyOptions
 from lotproof.errors import InvalidRequest, Notice
 from lotproof.fitting import fit as core
+from lotproof.fitting.checks.bootstrap import bootstrap_p_values
 from lotproof.fitting.checks.diagnostics import diagnose
 from lotproof.fitting.checks.likelihood_ratio import likelihood_ratio_tests
 from lotproof.fitting.estimators.methods import Method
@@ -94,7 +96,7 @@ class Fit(Schema):
             aicc=finite(fit.aicc),
             bic=finite(fit.bic),
             hqic=finite(fit.hqic),
-            goodness_of_fit=GoodnessOfFit.of(fit),
+            goodness_of_fit=GoodnessOfFit.from_core(fit.goodness),
             warnings=cautions(fit.notices),
             **more,
         )
@@ -112,7 +114,8 @@ class DetailedFit(Fit):
     def as_asked(cls, fit: core.Fit, asked: FitRequest) -> Self:
         answer, notices = cls.from_core(fit, asked.method), list[Notice]()
         if asked.bootstrap:
-            p_values = asked.bootstrap.run(fit)
+            asked.bootstrap.check_limit(fit)
+            p_values = bootstrap_p_values(fit, asked.bootstrap.replications, asked.bootstrap.seed, report_progress)
             answer.goodness_of_fit.bootstrap = Bootstrap.from_core(p_values)
             notices += p_values.notices
         if asked.uncertainty:
@@ -122,8 +125,8 @@ class DetailedFit(Fit):
         if asked.likelihood_ratio_tests:
             answer.likelihood_ratio_tests = list(map(LikelihoodRatioTest.from_core, likelihood_ratio_tests(fit)))
         if asked.diagnostics:
-            seen = diagnose(fit.data, asked.diagnostics.max_points)
-            answer.diagnostics = Diagnostics.from_core(seen, fit, asked.diagnostics.max_points)
+            seen = diagnose(fit, asked.diagnostics.max_points)
+            answer.diagnostics = Diagnostics.from_core(seen)
             notices += seen.notices
         answer.warnings += cautions(notices)
         return answer

@@ -4,11 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.base import Count, Number, PositiveCount, Schema, Seed, finite
 from lotproof.api.settings import enforce_limit
-from lotproof.fitting.checks.bootstrap import PValues, bootstrap_p_values, bootstrap_work
-from lotproof.fitting.checks.goodness import goodness_of_fit
+from lotproof.fitting.checks.bootstrap import PValues, bootstrap_work
+from lotproof.fitting.checks.goodness import Goodness
 from lotproof.fitting.checks.likelihood_ratio import RatioTest
 from lotproof.fitting.fit import Fit
 
@@ -18,10 +17,9 @@ class BootstrapOptions(Schema):
     """Simulated samples. The least p-value is 1 / (replications + 1)."""
     seed: Seed = 0
 
-    def run(self, fit: Fit) -> PValues:
+    def check_limit(self, fit: Fit) -> None:
         work = bootstrap_work(fit, self.replications)
         enforce_limit("max_simulation_work", work, "units of bootstrap work", "/bootstrap/replications")
-        return bootstrap_p_values(fit, self.replications, self.seed, report_progress)
 
 
 class Bootstrap(Schema):
@@ -64,8 +62,7 @@ class GoodnessOfFit(Schema):
     """null unless asked for."""
 
     @classmethod
-    def of(cls, fit: Fit) -> Self:
-        found = goodness_of_fit(fit.distribution, fit.data)
+    def from_core(cls, found: Goodness) -> Self:
         return cls(
             ks=finite(found.ks),
             ks_p_value_ignoring_estimation=finite(found.ks_p_value_ignoring_estimation),

@@ -8,7 +8,7 @@ from lotproof.api.schemas.base import NonNegative, Number, Positive, PositiveCou
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.null_reasons import NullReason
 from lotproof.api.settings import enforce_limit
-from lotproof.distributions.properties.summary import Wanted
+from lotproof.distributions.properties.summary import PropertyArguments
 
 _Power = Annotated[NonNegative, Field(le=1e6)]
 
@@ -46,9 +46,9 @@ class PropertiesRequest(Schema):
     """Values of t for the moment generating function E[exp(tX)], per unit of time."""
     probability_weighted_moments: list[MomentWeights] = Field(default_factory=list, fail_fast=True)
 
-    def wanted(self) -> Wanted:
+    def wanted(self) -> PropertyArguments:
         weights = [(row.order, row.cdf_power, row.survival_power) for row in self.probability_weighted_moments]
-        wanted = Wanted(
+        wanted = PropertyArguments(
             self.highest_order, self.ages, self.probabilities, self.renyi_orders, self.mgf_arguments, weights
         )
         longest = max((name for name, value in self if isinstance(value, list)), key=lambda n: len(getattr(self, n)))

@@ -23,7 +23,7 @@ def _mean_distance(distribution: Distribution, age: float, side: Callable[[Tails
 
     def inverse_hazard(tails: Tails) -> Signed:
         lives = side(point.tails, tails)
-        log_life, log_slope = distribution.located(lives)
+        log_life, log_slope = distribution.log_z_and_slope_at(lives)
         return Signed(log_life - log_slope - lives[other])
 
     # In a steep tail, differences from the age lose their digits. The mean of 1 / hazard above the age, or of

@@ -12,7 +12,7 @@ from lotproof.distributions.tails import Tails
 
 def _log_density(distribution: Distribution, tails: Tails) -> Array:
     """ln of the density of z, at quantiles."""
-    log_z, log_slope = distribution.located(tails)
+    log_z, log_slope = distribution.log_z_and_slope_at(tails)
     return log_slope + tails.log_cdf + tails.log_sf - log_z
 
 

@@ -33,7 +33,7 @@ def weighted_moment(distribution: Distribution, order: float, cdf_power: float, 
 
 
 class Moments:
-    """Deviations are integrated as such, in units of the mean: raw moments would cancel for a narrow distribution."""
+    """The moments of a distribution, from its deviations in units of the mean: raw moments cancel if it is narrow."""
 
     def __init__(self, distribution: Distribution) -> None:
         self._law = distribution.law

@@ -18,7 +18,7 @@ _GRID = np.concatenate([-_HALF_GRID[::-1], _HALF_GRID])
 _WINDOW = chebyshev.chebpts2(33)
 
 # From s to a curve's logarithm and a bound on the rounding in it.
-Curve = Callable[[Array], tuple[Array, Array]]
+_LogCurve = Callable[[Array], tuple[Array, Array]]
 
 
 @dataclass(frozen=True)
@@ -29,19 +29,19 @@ class Turn:
 
 @dataclass(frozen=True)
 class Shape:
-    """`runs` alternate between increasing and decreasing, with a turn between each two, or are ["constant"]."""
+    """The shape of a curve: `runs` alternate between increasing and decreasing at the turns, or are ["constant"]."""
 
     runs: list[str]
     turns: list[Turn]
     log_heights: list[float]
 
 
-def _curve(distribution: Distribution, survival_power: int) -> Curve:
+def _curve(distribution: Distribution, survival_power: int) -> _LogCurve:
     """The hazard of z, times S to a power of 0 or 1."""
 
     def curve(s: Array) -> tuple[Array, Array]:
         tails = from_logit(np.sinh(s))
-        log_z, log_slope = distribution.located(tails)
+        log_z, log_slope = distribution.log_z_and_slope_at(tails)
         terms = np.stack([log_slope, -log_z, tails.log_cdf, survival_power * tails.log_sf])
         return terms.sum(axis=0), 1e-10 + 1e-13 * np.abs(terms).sum(axis=0)
 
@@ -66,7 +66,7 @@ def _find_turns(heights: Array, noise: Array) -> tuple[int, list[int]]:
     return first, turns
 
 
-def _polish(curve: Curve, centre: float, radius: float, sign: int) -> float:
+def _polish(curve: _LogCurve, centre: float, radius: float, sign: int) -> float:
     """The maximum of sign · curve, as a root of a local polynomial's derivative: the values are flat to 8 digits."""
     for _ in range(12):
         heights, noise = curve(centre + radius * _WINDOW)
@@ -82,7 +82,7 @@ def _polish(curve: Curve, centre: float, radius: float, sign: int) -> float:
 
 
 @np.errstate(all="ignore")
-def _shape(distribution: Distribution, curve: Curve) -> Shape:
+def _shape(distribution: Distribution, curve: _LogCurve) -> Shape:
     heights, noise = curve(_GRID)
     usable = np.isfinite(heights)
     grid = _GRID[usable]

@@ -9,11 +9,11 @@ from lotproof.distributions.properties.moments import Moments, quantile_measures
 from lotproof.distributions.properties.values import Missing
 
 # Nested maps and lists, with a `Value` at each leaf that can be missing.
-Record = dict[str, object]
+PropertyTree = dict[str, object]
 
 
 @dataclass(frozen=True)
-class Wanted:
+class PropertyArguments:
     """The arguments of the properties that take one."""
 
     highest_order: int = 4
@@ -30,7 +30,7 @@ class Wanted:
         return 3 * self.highest_order + len(self.ages) * (2 + self.highest_order) + sum(map(len, lists))
 
 
-def location_and_spread(distribution: Distribution) -> Record:
+def location_and_spread(distribution: Distribution) -> PropertyTree:
     moments = Moments(distribution)
     return {
         "mean": moments.mean(),
@@ -40,7 +40,7 @@ def location_and_spread(distribution: Distribution) -> Record:
     }
 
 
-def _of_moments(distribution: Distribution, moments: Moments, wanted: Wanted) -> Record:
+def _of_moments(distribution: Distribution, moments: Moments, wanted: PropertyArguments) -> PropertyTree:
     kurtosis = moments.standardized(4)
     return {
         "mean": moments.mean(),
@@ -70,7 +70,7 @@ def _of_moments(distribution: Distribution, moments: Moments, wanted: Wanted) ->
     }
 
 
-def _of_shapes(distribution: Distribution) -> Record:
+def _of_shapes(distribution: Distribution) -> PropertyTree:
     hazard, density = shapes.hazard_shape(distribution), shapes.density_shape(distribution)
     heavy = upper_tail.is_heavy_tailed(distribution)
     return {
@@ -87,7 +87,7 @@ def _of_shapes(distribution: Distribution) -> Record:
     }
 
 
-def _at_age(distribution: Distribution, age: float, highest_order: int) -> Record:
+def _at_age(distribution: Distribution, age: float, highest_order: int) -> PropertyTree:
     return {
         "age": age,
         "mean_residual_life": ageing.mean_residual_life(distribution, age),
@@ -99,12 +99,12 @@ def _at_age(distribution: Distribution, age: float, highest_order: int) -> Recor
     }
 
 
-def _at_probability(distribution: Distribution, moments: Moments, probability: float) -> Record:
+def _at_probability(distribution: Distribution, moments: Moments, probability: float) -> PropertyTree:
     lorenz, bonferroni = ageing.lorenz_and_bonferroni(distribution, moments.log_mean_z, probability)
     return {"probability": probability, "lorenz": lorenz, "bonferroni": bonferroni}
 
 
-def summarize(distribution: Distribution, wanted: Wanted) -> Record:
+def summarize(distribution: Distribution, wanted: PropertyArguments) -> PropertyTree:
     moments = Moments(distribution)
     return {
         **_of_moments(distribution, moments, wanted),

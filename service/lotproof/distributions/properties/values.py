@@ -10,7 +10,7 @@ from lotproof.arrays import Real
 
 
 class Missing(Enum):
-    """Each has a stable code and a message."""
+    """The reason why a property has no number, with a stable code and a message."""
 
     DIVERGES = "infinite", "Infinite: a tail falls too slowly for the integral to converge."
     UNBOUNDED = "infinite", "Infinite: there is no upper limit."

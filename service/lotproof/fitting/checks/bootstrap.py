@@ -12,10 +12,10 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import open_uniforms
 from lotproof.distributions.tails import from_log_cumulative_hazard, from_probability
 from lotproof.errors import InvalidRequest, Notice
-from lotproof.fitting.checks.goodness import distances, goodness_of_fit, scaled_errors
+from lotproof.fitting.checks.goodness import distances, scaled_errors
 from lotproof.fitting.checks.nonparametric import later_in_row, product_limit, units_from
 from lotproof.fitting.data.batch import Samples
-from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.optimise.estimates import Optimum
 from lotproof.fitting.optimise.search import Search
@@ -27,7 +27,7 @@ _BATCH = 100_000
 
 @dataclass(frozen=True)
 class PValues:
-    """NaN for a statistic that the data do not have."""
+    """Bootstrap p-values; NaN for a statistic that the data do not have."""
 
     # Simulated samples that had an estimate, on which the p-values rest.
     replications: int
@@ -39,7 +39,7 @@ class PValues:
 
 
 class _Draws(NamedTuple):
-    """One sample a row, in rising order of ln(time / scale). Entries without a unit pad the rows."""
+    """Simulated samples, one a row, in rising order of ln(time / scale). Entries without a unit pad the rows."""
 
     log_z: Array
     failed: Array
@@ -57,9 +57,10 @@ def bootstrap_p_values(
     fit: Fit, replications: int, seed: int, progress: Callable[[int, int], None] = lambda done, total: None
 ) -> PValues:
     data = fit.data
-    if not (data.has_exact_failures_only and data.failed_units):
-        message = "The statistics need failures, all with exact times. Remove bootstrap, and ask for diagnostics."
-        raise InvalidRequest(message, "/bootstrap")
+    advice = "Remove bootstrap, and ask for diagnostics."
+    data.require_only(EXACT_FAILURES, "The bootstrap", "/bootstrap", advice)
+    if not data.failed_units:
+        raise InvalidRequest(f"The statistics need failures. {advice}", "/bootstrap")
     if data.units >= 2**63:
         raise InvalidRequest("These are too many units to simulate. Remove bootstrap.", "/bootstrap")
     if fit.optimum > Optimum.CLOSED_LIMIT:
@@ -76,7 +77,7 @@ def bootstrap_p_values(
         progress(min(done + batch, replications), replications)
     simulated = np.concatenate(batches)
 
-    found = goodness_of_fit(fit.distribution, data)
+    found = fit.goodness
     observed = np.array([found.ks, found.anderson_darling, found.cramer_von_mises, found.asae])
     # With very few units a statistic is the same for every sample, and must tie in spite of rounding.
     reached = (~(simulated < observed * (1 - 1e-6))).sum(axis=0)

@@ -14,9 +14,9 @@ from lotproof.errors import Notice
 from lotproof.fitting.checks.nonparametric import Steps, empirical_steps, units_outliving
 from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.fit import Fit
 
-# Besides Weibull's, the papers on which every member of a family is a straight line.
-_OWN_PAPER = ("lognormal", "loglogistic", "inverse_weibull")
+_CURVE_POINTS = 100
 
 
 class Paper(NamedTuple):
@@ -27,7 +27,7 @@ class Paper(NamedTuple):
 
     @classmethod
     def for_family(cls, family: str) -> "Paper":
-        name = family if family in _OWN_PAPER else "weibull"
+        name = family if FAMILIES[family].own_paper else "weibull"
         return cls(name, FAMILIES[name].law(1.0))
 
     @np.errstate(all="ignore")
@@ -43,7 +43,7 @@ class TotalTime(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Diagnostics:
+class EmpiricalPoints:
     """What the data show without a model."""
 
     # "kaplan_meier" or "turnbull".
@@ -56,15 +56,44 @@ class Diagnostics:
     total_time: TotalTime
     thinned: bool
 
+
+class Diagnostics(NamedTuple):
+    """The data's points beside a fit's. Each table is a tuple of columns, of which the fitted one is the last."""
+
+    empirical: EmpiricalPoints
+    paper: str
+    survival: tuple[Array, ...]
+    curve: tuple[Array, ...]
+    pp: tuple[Array, ...]
+    qq: tuple[Array, ...]
+    probability_plot: tuple[Array, ...]
+
     @property
     def notices(self) -> list[Notice]:
         message = "Turnbull's estimate had not settled when its iteration stopped, so its steps are approximate."
-        return [] if self.steps.converged else [Notice("turnbull_not_converged", message)]
+        return [] if self.empirical.steps.converged else [Notice("turnbull_not_converged", message)]
 
 
 @np.errstate(all="ignore")
-def diagnose(data: LifeData, max_points: int = 200) -> Diagnostics:
-    """No list has more than `max_points`, which is at least 10."""
+def diagnose(fit: Fit, max_points: int) -> Diagnostics:
+    seen, law = empirical_points(fit.data, max_points), fit.distribution
+    paper, steps, times = Paper.for_family(law.composition.family), seen.steps, seen.times
+    plotted, fitted = np.exp(seen.positions.log_cdf), law.point(times).tails
+    grid = _time_grid(fit.data, min(max_points, _CURVE_POINTS))
+    return Diagnostics(
+        seen,
+        paper.name,
+        survival=(steps.start, steps.end, np.exp(steps.after.log_sf), law.survival(steps.end)),
+        curve=(grid, law.survival(grid)),
+        pp=(times, plotted, np.exp(fitted.log_cdf)),
+        qq=(plotted, times, np.exp(law.log_z_at(seen.positions) + np.log(law.scale))),
+        probability_plot=(times, plotted, paper.height(seen.positions), paper.height(fitted)),
+    )
+
+
+@np.errstate(all="ignore")
+def empirical_points(data: LifeData, max_points: int = 200) -> EmpiricalPoints:
+    """The data's points, thinned so that no list has more than `max_points`, which is at least 10."""
     steps = empirical_steps(data)
     if data.has_exact_failures_only:
         estimator, times, positions, total_time = "kaplan_meier", steps.end, Ranks.of(data).middle, _total_time(data)
@@ -73,7 +102,7 @@ def diagnose(data: LifeData, max_points: int = 200) -> Diagnostics:
     shown, plotted, summed = (thin(column.size, max_points) for column in (steps.end, times, total_time[0]))
     # A step that stands for several falls anywhere in their span.
     starts = steps.start[np.append(0, shown + 1)[:-1]]
-    return Diagnostics(
+    return EmpiricalPoints(
         estimator,
         Steps(starts, steps.end[shown], Tails(*(tail[shown] for tail in steps.after)), steps.converged),
         times[plotted],
@@ -84,14 +113,14 @@ def diagnose(data: LifeData, max_points: int = 200) -> Diagnostics:
 
 
 def thin(size: int, most: int) -> Integers:
-    """Indices: half of them even, and half crowding into the tails, which probability paper stretches."""
+    """At most so many indices: half evenly spaced, and half in the tails, which probability paper stretches."""
     if size <= most:
         return np.arange(size)
     tails = special.expit(np.linspace(-1, 1, most // 2) * np.log(size))
     return np.unique(np.rint((size - 1) * np.append(np.linspace(0, 1, most // 2), tails)).astype(np.int64))
 
 
-def time_grid(data: LifeData, count: int) -> Array:
+def _time_grid(data: LifeData, count: int) -> Array:
     """Times for a smooth curve across the data, on a plain or a logarithmic axis."""
     observed = np.concatenate(data.bounds()[:2])
     observed = observed[(observed > 0) & np.isfinite(observed)]

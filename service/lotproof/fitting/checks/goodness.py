@@ -15,7 +15,7 @@ from lotproof.arrays import Array, Real
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.tails import Tails, from_logit
 from lotproof.fitting.checks.nonparametric import kaplan_meier
-from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
 
 # With more units than this, ASAE is a weighted mean over about this many ranks.
 _MOST_RANKS = 50_000
@@ -29,7 +29,7 @@ class Distances(NamedTuple):
 
 @dataclass(frozen=True)
 class Goodness:
-    """NaN where the censoring leaves a statistic undefined."""
+    """Goodness-of-fit statistics; NaN where the censoring leaves a statistic undefined."""
 
     ks: float = math.nan
     anderson_darling: float = math.nan
@@ -42,7 +42,7 @@ class Goodness:
 @np.errstate(all="ignore")
 def goodness_of_fit(distribution: Distribution, data: LifeData) -> Goodness:
     times, suspended = data.failures.times, data.right_censored.times
-    if not (data.has_exact_failures_only and times.size):
+    if not (data.features <= EXACT_FAILURES and times.size):
         return Goodness()
     log_sf = kaplan_meier(data)
     if suspended.size and suspended[-1] > times[-1]:
@@ -58,7 +58,7 @@ def goodness_of_fit(distribution: Distribution, data: LifeData) -> Goodness:
 
 
 def distances(fitted: Tails, empirical_log_sf: Array, units: Real) -> Distances:
-    """From both distributions at rising times along the last axis, the last of them being the latest observed."""
+    """The three statistics, from both distributions at rising times along the last axis, up to the latest observed."""
     start = np.zeros((*empirical_log_sf.shape[:-1], 1))
     log_level = np.concatenate([start, empirical_log_sf], axis=-1)
     level, remaining = -np.expm1(log_level), np.exp(log_level)

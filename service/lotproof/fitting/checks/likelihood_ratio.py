@@ -1,31 +1,16 @@
 """Likelihood-ratio tests of whether a model needs the parameters that it adds to its parent."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
-from typing import NamedTuple
 
 from scipy import special
 
 from lotproof.errors import NoEstimate
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.models.composed import Model
-from lotproof.fitting.models.identifiability import find_redundancy
-from lotproof.fitting.models.nesting import parents
+from lotproof.fitting.models.nesting import NullModel, null_models
 from lotproof.fitting.optimise.estimates import Optimum
 
-# The family that another equals when this parameter is 1.
-_AT_ONE = {
-    "weibull": ("exponential", "shape"),
-    "gamma": ("exponential", "shape"),
-    "nadarajah_haghighi": ("exponential", "shape"),
-    "general_bilal": ("bilal", "shape"),
-    "q_weibull": ("weibull", "q"),
-}
-# The family that another reaches at an end of a parameter's range, where that parameter's information is finite.
-_AT_AN_END = {"lomax": "exponential", "muth": "exponential", "weibull_extension": "weibull"}
 # A statistic this small is 0 but for where a search stopped.
 _NIL = 1e-4
 
@@ -41,17 +26,10 @@ class RatioTest:
     basis: str
 
 
-class _Parent(NamedTuple):
-    model: Model
-    on_boundary: bool = False
-    # Whether the added parameters can still be told from the rest where they give the parent.
-    identified: bool = True
-
-
 def likelihood_ratio_tests(fit: Fit) -> list[RatioTest]:
     """One test for each parent that has an estimate and fewer parameters."""
     model, fitter, tests = fit.estimates.model, Fitter(fit.data), []
-    for parent in _parents(model):
+    for parent in null_models(model):
         try:
             simpler = fitter.fit(parent.model)
         except NoEstimate:
@@ -61,26 +39,7 @@ def likelihood_ratio_tests(fit: Fit) -> list[RatioTest]:
     return tests
 
 
-def _parents(model: Model) -> Iterator[_Parent]:
-    family, generators, fixed = model.composition.family, model.composition.generators, dict(model.fixed)
-    for parent, identity in parents(model):
-        yield _Parent(parent, identified=_stays_identified(model, identity))
-    if "topp_leone" in generators and "tl_alpha" not in fixed:
-        # No value removes this generator. At 1 it only doubles the hazard.
-        yield _Parent(model.holding({"tl_alpha": 1.0}))
-    if not generators and family in _AT_ONE and _AT_ONE[family][1] not in fixed:
-        yield _Parent(Model.named(_AT_ONE[family][0]).holding(fixed))
-    if not generators and family in _AT_AN_END and not fixed:
-        yield _Parent(Model.named(_AT_AN_END[family]), on_boundary=True)
-
-
-def _stays_identified(model: Model, identity: dict[str, float]) -> bool:
-    """False for kumaraswamy over weibull, say: at kw_a = 1, kw_b only repeats the scale."""
-    subsets = (subset for size in range(1, len(identity)) for subset in combinations(identity.items(), size))
-    return not any(find_redundancy(model.holding(dict(subset))).confounded for subset in subsets)
-
-
-def _test(fit: Fit, simpler: Fit, added: int, parent: _Parent) -> RatioTest:
+def _test(fit: Fit, simpler: Fit, added: int, parent: NullModel) -> RatioTest:
     statistic = max(2 * (fit.log_likelihood - simpler.log_likelihood), 0.0)
     p_value = float(special.chdtrc(added, statistic))
     if not parent.identified:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.tails import Tails, from_smaller, log1mexp
-from lotproof.fitting.data.life_data import LifeData, Times
+from lotproof.fitting.data.life_data import ANY_CENSORING, LifeData, Times
 
 # Turnbull's iteration ends when no step's share of the likelihood's slope is off by more than this.
 _TOLERANCE = 1e-8
@@ -16,7 +16,7 @@ _MOST_WORK = 3e7
 
 @dataclass(frozen=True)
 class Steps:
-    """Survival falls somewhere in each (start, end], or exactly there where they are equal, and is level between."""
+    """A nonparametric estimate. Survival falls somewhere in each (start, end], or at `end` where the two are equal."""
 
     start: Array
     end: Array
@@ -55,6 +55,7 @@ def kaplan_meier(data: LifeData) -> Array:
 
 @np.errstate(all="ignore")
 def empirical_steps(data: LifeData) -> Steps:
+    data.require_only(ANY_CENSORING, "The nonparametric estimate", "/data")
     if not data.has_exact_failures_only:
         return _turnbull(*data.bounds())
     log_sf = kaplan_meier(data)

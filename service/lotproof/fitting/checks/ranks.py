@@ -12,7 +12,7 @@ from lotproof.fitting.data.life_data import LifeData
 
 @dataclass(frozen=True)
 class Ranks:
-    """One entry for each distinct failure time. Tied failures take consecutive ranks, so their positions are even."""
+    """Plotting positions, with one entry for each distinct failure time. Tied failures take consecutive ranks."""
 
     times: Array
     counts: Array
@@ -32,7 +32,7 @@ class Ranks:
         return cls(times, counts, np.abs(np.expm1(log_above[:-1])), above, above / (outliving + 1))
 
     def position(self, place: Real) -> Tails:
-        """Of the failure in this place, from 1 to its count, among those at each time."""
+        """The position of the failure in this place, from 1 to its count, among those at each time."""
         return _tails(self.below + place * self.step, self.above + (self.counts - place) * self.step)
 
     @property

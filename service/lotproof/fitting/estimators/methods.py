@@ -7,10 +7,10 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.distributions.tails import from_probability
-from lotproof.errors import InvalidRequest, LimitExceeded, NoEstimate, Notice
+from lotproof.errors import LimitExceeded, NoEstimate, Notice
 from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.batch import Samples
-from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
 from lotproof.fitting.estimators.distances import Distance, ProbabilityDistance, TimeDistance, weigh_by_variance
 from lotproof.fitting.estimators.maximum_likelihood import Fitter, found_fit, require_estimate
 from lotproof.fitting.estimators.restarts import minimise
@@ -72,12 +72,8 @@ def estimate_each(method: Method, model: Model, samples: Samples) -> Estimates:
 
 
 def _require_ranks(method: Method, model: Model, data: LifeData, samples: Samples) -> None:
-    if not data.has_exact_failures_only:
-        message = (
-            f"{method} ranks the failures, so it needs their exact times, and these data have left- or "
-            "interval-censored units. Use maximum_likelihood."
-        )
-        raise InvalidRequest(message, "/method")
+    advice = "It ranks the failures, so it needs their exact times. Use maximum_likelihood."
+    data.require_only(EXACT_FAILURES, method, "/method", advice)
     require_estimate(model, data, samples)
     distinct, needed = data.failures.times.size, max(len(find_redundancy(model).model.free), 1)
     if distinct < needed:

@@ -1,57 +1,24 @@
-"""The simpler models that a model contains."""
+"""The simpler models that a model contains, from what its family and generators declare."""
 
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
 
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
 from lotproof.fitting.models.composed import Model
+from lotproof.fitting.models.identifiability import find_redundancy
 
-# Families that any power of the survival function leaves the same, so that `topp_leone` at 1 only reparametrises them.
-_PROPORTIONAL_HAZARDS = {
-    "exponential",
-    "weibull",
-    "rayleigh",
-    "lomax",
-    "modified_weibull",
-    "weibull_extension",
-}
-# The families that a generator reaches as it magnifies one tail of a family whose power of time is free.
-_LIMITS_OVER_A_POWER = {
-    "exponentiated": ("inverse_weibull",),
-    "marshall_olkin": ("loglogistic",),
-    "mit": ("loglogistic",),
-    "topp_leone": ("inverse_weibull",),
-    "kumaraswamy": ("weibull", "inverse_weibull"),
-    "beta": ("weibull", "inverse_weibull", "lognormal", "gamma"),
-    "mcdonald": ("weibull", "inverse_weibull", "lognormal", "gamma"),
-    "exponentiated_generalized": ("weibull", "inverse_weibull"),
-    "zografos_balakrishnan": ("lognormal",),
-    "odd_gamma": ("lognormal",),
-    "alpha_power": ("weibull", "inverse_weibull"),
-}
-# The same for the other families, where there is such a limit.
-_LIMITS = {
-    "exponential+kumaraswamy": ("weibull",),
-    "exponential+beta": ("gamma",),
-    "exponential+mcdonald": ("weibull", "gamma"),
-    "gamma+marshall_olkin": ("loglogistic",),
-    "gamma+mit": ("loglogistic",),
-    "gamma+kumaraswamy": ("weibull",),
-    "gamma+alpha_power": ("weibull",),
-    "gamma+exponentiated_generalized": ("weibull",),
-    "loglogistic+odd_muth": ("weibull",),
-    "q_weibull+topp_leone": ("weibull", "loglogistic", "lomax", "inverse_weibull"),
-    "lomax+exponentiated": ("inverse_weibull",),
-    "lomax+topp_leone": ("inverse_weibull",),
-    "lomax+marshall_olkin": ("loglogistic",),
-    "lomax+mit": ("loglogistic",),
-    "lomax+kumaraswamy": ("weibull", "inverse_weibull"),
-    "lomax+beta": ("gamma", "inverse_weibull"),
-    "lomax+zografos_balakrishnan": ("gamma", "lognormal"),
-    "inverted_kumaraswamy+marshall_olkin": ("loglogistic",),
-    "inverted_kumaraswamy+mit": ("loglogistic",),
-}
+
+class NullModel(NamedTuple):
+    """The simpler model of a likelihood-ratio test."""
+
+    model: Model
+    on_boundary: bool = False
+    # Whether the added parameters can still be told from the rest where they give this model.
+    identified: bool = True
 
 
 @lru_cache(maxsize=1024)
@@ -74,10 +41,31 @@ def contained_models(model: Model) -> tuple[Model, ...]:
     family, generators = FAMILIES[model.composition.family], model.composition.generators
     names: tuple[str, ...] = ()
     if not model.fixed and not generators:
-        names = family.contains
+        names = tuple(submodel.family for submodel in family.submodels)
     elif not model.fixed and len(generators) == 1:
-        has_power = any(parameter.time_power for parameter in family.parameters)
-        names = _LIMITS.get(model.composition.name, _LIMITS_OVER_A_POWER.get(generators[0], ()) if has_power else ())
-        if generators == ("topp_leone",) and family.name in _PROPORTIONAL_HAZARDS:
+        generator, has_power = GENERATORS[generators[0]], any(p.time_power for p in family.parameters)
+        names = generator.limits_over.get(family.name, generator.limits if has_power else ())
+        if generator.scales_hazard_at and family.proportional_hazards:
             names = (family.name, *names)
     return tuple(dict.fromkeys([*(parent for parent, _ in parents(model)), *map(Model.named, names)]))
+
+
+def null_models(model: Model) -> Iterator[NullModel]:
+    """The contained models against which a likelihood-ratio test can be made."""
+    generators, fixed = model.composition.generators, dict(model.fixed)
+    for parent, identity in parents(model):
+        yield NullModel(parent, identified=_stays_identified(model, identity))
+    for name in generators:
+        if (values := GENERATORS[name].scales_hazard_at) and not values.keys() & fixed:
+            yield NullModel(model.holding(values))
+    for submodel in () if generators else FAMILIES[model.composition.family].submodels:
+        if submodel.at and submodel.at not in fixed:
+            yield NullModel(Model.named(submodel.family).holding(fixed))
+        elif submodel.at_an_end and not fixed:
+            yield NullModel(Model.named(submodel.family), on_boundary=True)
+
+
+def _stays_identified(model: Model, identity: dict[str, float]) -> bool:
+    """False for kumaraswamy over weibull, say: at kw_a = 1, kw_b only repeats the scale."""
+    subsets = (subset for size in range(1, len(identity)) for subset in combinations(identity.items(), size))
+    return not any(find_redundancy(model.holding(dict(subset))).confounded for subset in subsets)

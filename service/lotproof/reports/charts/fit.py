@@ -9,8 +9,8 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.distributions.tails import from_probability
 from lotproof.errors import InvalidRequest
-from lotproof.fitting.checks.diagnostics import Diagnostics, Paper, diagnose
-from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.checks.diagnostics import EmpiricalPoints, Paper, empirical_points
+from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
 from lotproof.reports.chart import BLUE, DATA_PEN, GREY, Chart, Layer, Line, Pen, Points, Region
 from lotproof.reports.charts.fitted import BandWanted, Series
 from lotproof.reports.rendering.axes import Axis, linear_axis, linear_or_log_axis, log_axis, percent_axis, tick_label
@@ -71,10 +71,8 @@ def qq_chart(data: LifeData, series: Sequence[Series], unit: Unit) -> Chart:
 
 
 def total_time_chart(data: LifeData) -> Chart:
-    if not data.has_exact_failures_only:
-        message = "The total time on test needs the exact time of every failure. For these data, plot the hazard."
-        raise InvalidRequest(message, "/data/intervals")
-    failures, time = diagnose(data, _MOST_POINTS).total_time
+    data.require_only(EXACT_FAILURES, "The total time on test", "/data/intervals", "Plot the hazard instead.")
+    failures, time = empirical_points(data, _MOST_POINTS).total_time
     layers: list[Layer] = [Line(failures, time, Pen(BLUE), "Data"), _diagonal(0.0, 1.0, "Constant hazard")]
     if failures.size <= 60:
         layers.append(Points(failures[1:], time[1:], Pen(BLUE, marker="o")))
@@ -83,15 +81,15 @@ def total_time_chart(data: LifeData) -> Chart:
     return Chart("Total time on test", x, y, layers, note=note)
 
 
-def _plotted(data: LifeData) -> Diagnostics:
-    seen = diagnose(data, _MOST_POINTS)
+def _plotted(data: LifeData) -> EmpiricalPoints:
+    seen = empirical_points(data, _MOST_POINTS)
     if not seen.times.size:
         message = "These data give no time by which some units had failed and others had not, so no point to plot."
         raise InvalidRequest(f"{message} Plot the survival instead.", "/data")
     return seen
 
 
-def _thinning(seen: Diagnostics) -> str:
+def _thinning(seen: EmpiricalPoints) -> str:
     return f"Thinned to {seen.times.size} points, keeping the tails." if seen.thinned else ""
 
 
@@ -106,7 +104,7 @@ def _against_diagonal(
     fitted: Sequence[Array],
     observed: Array,
     series: Sequence[Series],
-    seen: Diagnostics,
+    seen: EmpiricalPoints,
 ) -> Chart:
     layers: list[Layer] = [
         Points(values, observed, pen._replace(marker=pen.marker or "o"), label)

@@ -8,13 +8,20 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.tails import Tails, from_log_cumulative_hazard
+from lotproof.errors import InvalidRequest, NoEstimate
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.confidence import IntervalMethod, confidence_intervals
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.weibull import WEIBULL
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import SERIES_PENS, Pen
 from lotproof.reports.rendering.axes import Axis
 
 _BAND_TIMES = 16
+# Beyond this, one unit's share is lost in rounding.
+_MOST_UNITS = 10**12
 _METHOD_NAMES = {"profile": "profile likelihood", "wald": "Wald's method"}
 
 
@@ -24,8 +31,40 @@ class Series(NamedTuple):
     label: str
 
 
+class CurveRequest(NamedTuple):
+    """The curves that a plot is asked for: models to fit, distributions as they stand, and the first model's band."""
+
+    models: Sequence[Model]
+    distributions: Sequence[Distribution]
+    confidence: float = 0.9
+    interval_method: IntervalMethod = "profile"
+
+    def fitted_to(self, data: LifeData | None) -> tuple[list[Series], "BandWanted | None"]:
+        if self.distributions and not self.models:
+            return all_series([], self.distributions), None
+        if data is None:
+            raise InvalidRequest("Add data to fit, or give only distributions.", "/data")
+        fitter, fits = Fitter(data), []
+        for index, model in enumerate(self.models or [WEIBULL]):
+            try:
+                fits.append(fitter.fit(model))
+            except NoEstimate as error:
+                error.pointer = f"/models/{index}" if self.models and error.pointer == "/model" else "/data"
+                raise
+        return all_series(fits, self.distributions), BandWanted(fits[0], self.confidence, self.interval_method)
+
+
+def plottable(data: LifeData) -> LifeData:
+    """The data, unless no plot can show them."""
+    if not data.failed_units:
+        raise NoEstimate("No unit failed, so there is nothing to plot. Give data with a failure.", "/data")
+    if data.units > _MOST_UNITS:
+        raise InvalidRequest(f"A plot takes at most {_MOST_UNITS:,} units. Check the counts.", "/data/intervals")
+    return data
+
+
 def all_series(fits: Sequence[Fit], distributions: Sequence[Distribution]) -> list[Series]:
-    """Labels have the parameters where there is room for them, or where the names alone are the same."""
+    """A series for each curve. Labels have the parameters where there is room, or where the names are the same."""
     shown = [*(fit.distribution for fit in fits), *distributions]
     names = [distribution.composition.name for distribution in shown]
     series = []

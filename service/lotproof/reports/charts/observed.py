@@ -23,7 +23,7 @@ _LEVEL = 1e-9
 
 @dataclass(frozen=True)
 class Observed:
-    """For data with a failure. Those known only to lie in an interval are spread evenly over it."""
+    """Summaries of data that have a failure. One known only to lie in an interval is spread evenly over it."""
 
     data: LifeData
 

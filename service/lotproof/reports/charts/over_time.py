@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lotproof.arrays import Array
-from lotproof.fitting.checks.diagnostics import diagnose, thin
+from lotproof.fitting.checks.diagnostics import empirical_points, thin
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import DATA_PEN, Bars, Chart, Layer, Line, Points, Region
@@ -25,7 +25,7 @@ def survival_chart(data: LifeData | None, series: Sequence[Series], band: BandWa
     if data is None:
         x = _time_axis(*_span_of(series), unit)
     else:
-        seen = diagnose(data, _MOST_STEPS)
+        seen = empirical_points(data, _MOST_STEPS)
         times, failed = corners(seen.steps, data)
         x = _time_axis(times[1], times[failed.searchsorted(failed[-1] / 2, "right") - 1], times[-1], unit)
         name = "Kaplan-Meier estimate" if data.has_exact_failures_only else "Turnbull estimate"
