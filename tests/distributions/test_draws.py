@@ -7,11 +7,11 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import special, stats
 
-from lotproof.distributions.order_statistics import OrderStatistic
 from lotproof.distributions.properties.moments import Moments
+from lotproof.distributions.properties.order_statistics import OrderStatistic
+from lotproof.distributions.properties.stress_strength import stress_strength
 from lotproof.distributions.properties.values import Missing
 from lotproof.distributions.sampling import sample
-from lotproof.distributions.stress_strength import stress_strength
 from lotproof.errors import InvalidRequest
 from tests.distributions.cases import CHAINS, make, over
 

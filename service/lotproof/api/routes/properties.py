@@ -15,10 +15,10 @@ from lotproof.api.schemas.null_reasons import explained
 from lotproof.api.schemas.properties import Properties, PropertiesRequest
 from lotproof.api.settings import enforce_limit
 from lotproof.api.transport.routing import heavy_router
-from lotproof.distributions.order_statistics import OrderStatistic
+from lotproof.distributions.properties.order_statistics import OrderStatistic
+from lotproof.distributions.properties.stress_strength import stress_strength
 from lotproof.distributions.properties.summary import location_and_spread, summarize
 from lotproof.distributions.sampling import require_representable, sample
-from lotproof.distributions.stress_strength import stress_strength
 
 router = heavy_router("Distributions")
 

@@ -47,6 +47,7 @@ def test_there_is_no_p_value_where_a_parameter_vanishes_under_the_parent():
 
 
 @pytest.mark.parametrize("name", ["weibull", "muth"])
+@pytest.mark.slow
 def test_the_level_holds_inside_a_range_and_at_its_end(name):
     p_values = [run(name, times)[0].p_value for times in np.random.default_rng(0).exponential(size=(200, 400))]
     assert not np.isnan(p_values).any()

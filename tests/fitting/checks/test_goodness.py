@@ -75,6 +75,7 @@ def test_interval_data_have_no_statistics_and_no_bootstrap(post):
     assert ask(post, data, 422, bootstrap={})["errors"][0]["pointer"] == "/bootstrap"
 
 
+@pytest.mark.slow
 def test_the_bootstrap_gives_stephens_percentage_point():
     # Stephens (1977): with both Weibull parameters estimated, 5% of A²(1 + 0.2/√n) exceed 0.757.
     generator, adjusted = np.random.default_rng(0), 0
@@ -85,6 +86,7 @@ def test_the_bootstrap_gives_stephens_percentage_point():
 
 
 @pytest.mark.parametrize("censoring", ["none", "at a time", "at a failure", "at random"])
+@pytest.mark.slow
 def test_p_values_are_uniform_when_the_model_is_right(censoring):
     generator, p_values = np.random.default_rng(1), []
     for seed, lives in enumerate(generator.weibull(1.5, (200, 40))):
