@@ -7,13 +7,13 @@ import numpy as np
 
 from lotproof.plans.counts import BINOMIAL, POISSON, Hypergeometric
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
+from lotproof.plans.design.savings import DesignLimits, double_saving, sequential_saving
 from lotproof.plans.kinds.group import design_group
 from lotproof.plans.kinds.single import design_single
 from lotproof.plans.risks import Fraction, RiskPoint
 
 MAX_UNITS = 10_000_000
-LIMITS = Limits(MAX_UNITS, 1e10, 10_000)
+LIMITS = DesignLimits(MAX_UNITS, 1e10, 10_000)
 
 
 def points(good, bad):

@@ -1,4 +1,3 @@
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -10,16 +9,13 @@ from scipy import stats
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.decisions import decide
-from lotproof.plans.design.answer import assess
-from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
-from lotproof.plans.kinds.group import GroupPlan, design_group
-from lotproof.plans.kinds.mtbf import MtbfPlan, design_mtbf
-from lotproof.plans.kinds.single import SinglePlan, design_single
-from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan, Stage
-from lotproof.plans.results import Result
-from lotproof.plans.risks import RiskPoint
-from tests.plans.reference import MAX_UNITS, staged_outcomes, weibull_test
+from lotproof.plans.kinds.group import GroupPlan
+from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.multiple import MultiplePlan
+from lotproof.plans.kinds.sequential import SequentialPlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.results import Result, Stage
+from tests.plans.reference import staged_outcomes, weibull_test
 
 TEST = weibull_test()
 DOUBLE = MultiplePlan((Stage(13, 0, 3), Stage(13, 3, 4)))
@@ -30,7 +26,6 @@ WIDE = [
     MultiplePlan((Stage(8, -1, 6), Stage(8, 6, 7))),
     SequentialPlan((Stage(4, -1, 4), Stage(2, 1, 4), Stage(2, 3, 4))),
 ]
-LIMITS = Limits(MAX_UNITS, 1e10, 10_000)
 
 
 def counts(*entries):
@@ -38,59 +33,13 @@ def counts(*entries):
 
 
 def entry_size(plan, index):
-    if isinstance(plan, MultiplePlan):
-        return 1 if plan.curtailed else plan.stages[index].sample_size
-    return plan.group_size if isinstance(plan, GroupPlan) else plan.units
-
-
-DESIGNS = {
-    "single": lambda r: assess(design_single(r.consumer, r.producer, MAX_UNITS), r),
-    "per_group": lambda r: assess(design_group(r.consumer, r.producer, MAX_UNITS, group_size=6), r),
-    "total": lambda r: assess(design_group(r.consumer, r.producer, MAX_UNITS, group_size=6, rule="total"), r),
-    "double": lambda r: double_saving(r, LIMITS).design,
-    "sequential": lambda r: sequential_saving(r, LIMITS).design,
-}
-
-
-def assert_share(hits, lots, chance):
-    assert stats.binomtest(int(hits), lots, chance).pvalue > 1e-3
-
-
-@pytest.mark.parametrize("kind", DESIGNS)
-def test_simulated_lots_reproduce_the_stated_risks(kind, monkeypatch):
-    # The bound has its own tests, and would be most of this one's time.
-    monkeypatch.setattr("lotproof.plans.decisions.staged_bound", lambda *_: None)
-    test, lots = weibull_test(2.0, "mean", 1100.0), 4000
-    design = DESIGNS[kind](Requirement.resolved(RiskPoint(0.2), RiskPoint(0.15, None, 1.6), test))
-    verdict_on = cache(lambda *failures: decide(design.plan, None, counts(*failures)).verdict)
-    rng = np.random.default_rng(1)
-    for point, wrong in ((design.consumer, "accept"), (design.producer, "reject")):
-        scale = point.life_ratio * 1000 / stats.weibull_min.mean(2)
-        hits = 0
-        for failed in (scale * rng.weibull(2, (lots, design.plan.units)) <= test.test_time).tolist():
-            failures = []
-            while (verdict := verdict_on(*failures)) == "continue":
-                size = entry_size(design.plan, len(failures))
-                failures, failed = [*failures, sum(failed[:size])], failed[size:]
-            hits += verdict == wrong
-        assert_share(hits, lots, point.risk)
-
-
-def test_simulated_repairable_units_reproduce_the_stated_risks():
-    asked = Requirement(RiskPoint(0.1, None, 1.0), RiskPoint(0.2, None, 2.0))
-    design = assess(design_mtbf(1000, asked.consumer, asked.producer, MAX_UNITS), asked)
-    rng = np.random.default_rng(1)
-    for point, wrong in ((design.consumer, "accept"), (design.producer, "reject")):
-        clocks = rng.exponential(1000 * point.life_ratio, (2000, 12)).cumsum(axis=1).tolist()
-        assert_share(
-            sum(decide(design.plan, None, [Result(None, t)]).verdict == wrong for t in clocks), 2000, point.risk
-        )
+    return plan.result_layout().entry_size(index)
 
 
 def endings(plan, failures=()):
     """Every way that the test can end, as the failures of each entry with the decision."""
     decision = decide(plan, None, counts(*failures), confidence=0.8)
-    if decision.verdict != "continue" and decision.bound:
+    if decision.finding.verdict != "continue" and decision.bound:
         yield failures, decision
         return
     for more in range(entry_size(plan, len(failures)) + 1):
@@ -143,7 +92,7 @@ def test_withdrawn_units_count_as_failed_in_the_bound():
 @given(entries=st.lists(st.tuples(st.integers(0, 2), st.integers(0, 1)), min_size=3, max_size=3))
 def test_a_verdict_holds_however_the_withdrawn_units_would_have_fared(plan, entries):
     def verdict(results):
-        verdicts = (decide(plan, None, counts(*results[:end])).verdict for end in (1, 2, 3))
+        verdicts = (decide(plan, None, counts(*results[:end])).finding.verdict for end in (1, 2, 3))
         return next(found for found in verdicts if found != "continue")
 
     possible = {verdict(failures) for failures in product(*(range(f, f + w + 1) for f, w in entries))}
@@ -181,7 +130,7 @@ def test_a_verdict_holds_however_the_withdrawn_units_would_have_fared(plan, entr
 )
 def test_verdicts(plan, results, elapsed, verdict, has_bound):
     decision = decide(plan, None if isinstance(plan, MtbfPlan) else TEST, results, elapsed)
-    assert decision.verdict == verdict
+    assert decision.finding.verdict == verdict
     assert (decision.bound is not None) == has_bound == (decision.no_bound_reason is None)
 
 
@@ -219,13 +168,13 @@ def test_a_count_from_a_test_that_overran_is_queried():
 
 def test_a_count_may_come_with_times_that_agree():
     decision = decide(SinglePlan(9, 1), TEST, [Result(1, [5, 700])], 800)
-    assert (decision.verdict, decision.failures, decision.notices) == ("accept", 1, ())
+    assert (decision.finding.verdict, decision.evidence.total.failures, decision.notices) == ("accept", 1, ())
 
 
 @pytest.mark.parametrize(("result", "failures"), [(Result(None, []), 0), (Result(2, []), 2)])
 def test_an_empty_list_of_times_needs_no_life_test(result, failures):
-    assert decide(SinglePlan(9, 1), None, [result]).failures == failures
+    assert decide(SinglePlan(9, 1), None, [result]).evidence.total.failures == failures
 
 
 def test_the_operator_is_told_when_another_stage_cannot_lead_to_acceptance():
-    assert "can no longer be accepted" in decide(DOUBLE, None, counts((2, 1))).reason
+    assert "can no longer be accepted" in decide(DOUBLE, None, counts((2, 1))).finding.reason

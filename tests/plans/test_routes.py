@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -216,3 +217,21 @@ def test_achieved_risks_sent_back_give_the_same_plan(post, sampling):
     assert post("/v1/plans/single", again)["plan"] == design["plan"]
     again["consumer"]["fraction"] *= 1.01
     assert post("/v1/plans/single", again, 422)["errors"][0]["pointer"] == "/consumer/fraction"
+
+
+@pytest.mark.parametrize("route", ["single", "double"])
+def test_simulated_lives_reproduce_the_stated_risks(post, route):
+    life_test = {"distribution": {"family": "weibull", "parameters": {"shape": 2}}, "measure": "mean"}
+    life_test |= {"specified_life": 1000, "test_time": 1100}
+    risks = {"consumer": {"risk": 0.2}, "producer": {"risk": 0.15, "life_ratio": 1.6}}
+    design = post(f"/v1/plans/{route}", {"life_test": life_test, **risks})
+    plan, rng, lots = design["plan"], np.random.default_rng(1), 20_000
+    for party in ("consumer", "producer"):
+        scale = design[party]["life_ratio"] * 1000 / stats.weibull_min.mean(2)
+        failures, accepted, undecided = 0, np.zeros(lots, bool), True
+        for stage in plan.get("stages", [plan]):
+            failures += (scale * rng.weibull(2, (lots, stage["sample_size"])) <= 1100).sum(axis=1)
+            accepted |= undecided & (failures <= stage["acceptance_number"])
+            undecided &= failures < stage.get("rejection_number", 0)
+        wrong = accepted if party == "consumer" else ~accepted
+        assert stats.binomtest(int(wrong.sum()), lots, design[party]["risk"]).pvalue > 1e-3

@@ -68,6 +68,14 @@ class Counts(ABC):
         """The fraction that a lot can really have."""
         return fraction
 
+    def next_below(self, fraction: Fraction) -> Fraction:
+        """The greatest attainable fraction short of this one; itself, where fractions are continuous."""
+        return fraction
+
+    def work_per_tail(self, n: int) -> int:
+        """The operations in one tail, where they are not lost in the overhead."""
+        return 0
+
 
 @dataclass(frozen=True)
 class Binomial(Counts):
@@ -173,6 +181,12 @@ class Hypergeometric(Counts):
         exact = float(fraction.failing) * self.lot_size
         whole = abs(exact - round(exact)) <= max(1e-9, 4e-16 * exact)
         return self.holding(round(exact) if whole else rounding(exact))
+
+    def next_below(self, fraction: Fraction) -> Fraction:
+        return self.holding(self.defectives(fraction) - 1)
+
+    def work_per_tail(self, n: int) -> int:
+        return 20_000 + 400 * math.isqrt(n)
 
     def defectives(self, fraction: Fraction) -> Integers:
         return np.asarray(np.rint(fraction.failing * self.lot_size), dtype=np.int64)

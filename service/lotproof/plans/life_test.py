@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
 
@@ -20,6 +20,25 @@ _HALF = Fraction(0.5, 0.5)
 # A plant plans many tests around few shapes, and a mean or a quantile can cost more than the rest of a design.
 _REMEMBERED_LIVES = 1024
 _log_lives: dict[tuple[object, ...], float] = {}
+
+
+class LifeScale(Protocol):
+    """What turns a lot's life into its quality, and back: a `LifeTest`, or the terms of a test of MTBF."""
+
+    @property
+    def measure_name(self) -> str: ...
+
+    @property
+    def specified_life(self) -> float: ...
+
+    @property
+    def duration(self) -> float: ...
+
+    def fraction(self, life_ratio: float) -> Fraction: ...
+
+    def fractions(self, life_ratios: Array) -> Fraction: ...
+
+    def life_ratio(self, fraction: Fraction) -> Real: ...
 
 
 @dataclass(frozen=True)

@@ -8,21 +8,19 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import Hypergeometric
-from lotproof.plans.kinds.mtbf import MtbfPlan
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import Plan, SamplingPlan
+from lotproof.plans.plan import PASSES_PER_ROOT, Plan
 from lotproof.plans.risks import Fraction
 
 DEFAULT_POINTS = 41
 # A default grid runs between the qualities that are accepted, and rejected, with this chance.
 _GRID_TAIL = 0.005
 # The search for the outgoing quality limit: a wide grid, then narrower ones.
-LIMIT_PASSES, _WIDE, _NARROW = 8, 64, 17
-LIMIT_POINTS = _WIDE + (LIMIT_PASSES - 1) * _NARROW
+_LIMIT_PASSES, _WIDE, _NARROW = 8, 64, 17
 
 
 @dataclass(frozen=True)
-class Curve:
+class OcCurve:
     """One value per point. A column that does not apply to the plan is None."""
 
     acceptance_probability: Array
@@ -39,17 +37,13 @@ def operating_characteristic(
     life_ratios: Array | None = None,
     fractions: Array | None = None,
     points: int = DEFAULT_POINTS,
-) -> Curve:
+) -> OcCurve:
     """The curve at the life ratios or the fractions; with neither, at about `points` that span its fall."""
     if life_ratios is not None and fractions is not None:
         raise InvalidRequest("Give life_ratios or fractions, not both.", "/fractions")
-    if isinstance(plan, MtbfPlan):
-        if fractions is not None:
-            raise InvalidRequest("An mtbf plan has no fraction failing. Give life_ratios.", "/fractions")
-        if life_ratios is None:
-            life_ratios = _spanning(plan.life_ratio_accepted(_GRID_TAIL), plan.life_ratio_rejected(_GRID_TAIL), points)
-        return Curve(np.asarray(plan.acceptance(life_ratios)), life_ratios)
-    if life_test is None:
+    if fractions is not None and not plan.units:
+        raise InvalidRequest("An mtbf plan has no fraction failing. Give life_ratios.", "/fractions")
+    if (lives := plan.life_scale(life_test)) is None:
         if life_ratios is not None:
             raise InvalidRequest("life_ratios need a life_test. Add one, or give fractions.", "/life_ratios")
         if fractions is None:
@@ -57,18 +51,26 @@ def operating_characteristic(
     elif fractions is None:
         if life_ratios is None:
             ends = plan.fraction_accepted(_GRID_TAIL), plan.fraction_rejected(_GRID_TAIL)
-            low, high = (float(life_test.life_ratio(_interior(plan, end))) for end in ends)
+            low, high = (float(lives.life_ratio(_interior(plan, end))) for end in ends)
             life_ratios = _spanning(low, high, points)
-        return _curve(plan, _attainable(plan, life_test.fractions(life_ratios)), life_ratios)
+        return _curve(plan, _attainable(plan, lives.fractions(life_ratios)), life_ratios)
     fraction = _attainable(plan, Fraction.of(fractions))
-    return _curve(plan, fraction, np.asarray(life_test.life_ratio(fraction)) if life_test else None)
+    return _curve(plan, fraction, np.asarray(lives.life_ratio(fraction)) if lives else None)
 
 
-def outgoing_quality_limit(plan: SamplingPlan) -> tuple[float, float]:
+def curve_work(plan: Plan, given_points: int) -> int:
+    """The operations for the curve at so many points, or at its own, with any outgoing quality limit."""
+    passes, points = (1, given_points) if given_points else (2 * PASSES_PER_ROOT, 2 * PASSES_PER_ROOT + DEFAULT_POINTS)
+    if plan.lot_size is None:
+        return plan.work(passes, points)
+    return plan.work(passes + _LIMIT_PASSES, points + _WIDE + (_LIMIT_PASSES - 1) * _NARROW)
+
+
+def outgoing_quality_limit(plan: Plan) -> tuple[float, float]:
     """The worst average outgoing quality of a plan with a lot size, and the incoming fraction that gives it."""
     # The peak is above 1/(2·units), and later rounds close in on the best point of the one before.
     grid = np.geomspace(0.1 / plan.units, 1.0, _WIDE)
-    for _ in range(LIMIT_PASSES):
+    for _ in range(_LIMIT_PASSES):
         curve = _curve(plan, _attainable(plan, Fraction.of(grid)), None)
         assert curve.fraction is not None
         assert curve.average_outgoing_quality is not None
@@ -79,16 +81,20 @@ def outgoing_quality_limit(plan: SamplingPlan) -> tuple[float, float]:
     return float(outgoing[best]), float(fractions[best])
 
 
-def _curve(plan: SamplingPlan, fraction: Fraction, life_ratios: Array | None) -> Curve:
+def _curve(plan: Plan, fraction: Fraction, life_ratios: Array | None) -> OcCurve:
+    if not plan.units:
+        return OcCurve(np.asarray(plan.acceptance(fraction)), life_ratios)
     failing = np.asarray(fraction.failing)
     acceptance, rejection, sampled, sampled_when_accepted = np.broadcast_arrays(*plan.outcomes(fraction))
     if plan.lot_size is None:
-        return Curve(acceptance, life_ratios, failing, sampled)
+        return OcCurve(acceptance, life_ratios, failing, sampled)
     outgoing = failing * np.maximum(acceptance * plan.lot_size - sampled_when_accepted, 0.0) / plan.lot_size
-    return Curve(acceptance, life_ratios, failing, sampled, outgoing, sampled_when_accepted + rejection * plan.lot_size)
+    return OcCurve(
+        acceptance, life_ratios, failing, sampled, outgoing, sampled_when_accepted + rejection * plan.lot_size
+    )
 
 
-def _attainable(plan: SamplingPlan, fraction: Fraction) -> Fraction:
+def _attainable(plan: Plan, fraction: Fraction) -> Fraction:
     if isinstance(plan.counts, Hypergeometric):
         # Halves round up, including those that fall just short by rounding.
         defectives = np.floor(np.asarray(fraction.failing) * plan.counts.lot_size + (0.5 + 1e-9)).astype(np.int64)
@@ -96,7 +102,7 @@ def _attainable(plan: SamplingPlan, fraction: Fraction) -> Fraction:
     return fraction
 
 
-def _default_fractions(plan: SamplingPlan, points: int) -> Array:
+def _default_fractions(plan: Plan, points: int) -> Array:
     """Round steps from 0 to where acceptance is rare; from where rejection is, if the fall is steep."""
     low, high = float(plan.fraction_rejected(_GRID_TAIL).failing), float(plan.fraction_accepted(_GRID_TAIL).failing)
     low = low if high / 2 < low < high else 0.0
@@ -107,10 +113,10 @@ def _default_fractions(plan: SamplingPlan, points: int) -> Array:
     return np.unique(_attainable(plan, Fraction.of(np.minimum(grid, 1.0))).failing)
 
 
-def _interior(plan: SamplingPlan, fraction: Fraction) -> Fraction:
+def _interior(plan: Plan, fraction: Fraction) -> Fraction:
     """Fractions of 0 and 1 have no life ratio, but a finite lot or Poisson counts can end the curve at one."""
     edge = min(0.4 / (plan.lot_size or 1), _GRID_TAIL)
-    if fraction.failing == 0:
+    if fraction.failing == 0 and plan.units:
         return Fraction.of(edge)
     return Fraction.of(1 - edge) if fraction.surviving == 0 else fraction
 

@@ -1,13 +1,114 @@
-"""The kinds of plan."""
+"""The plan protocol: all that designs, curves, decisions and the test sheet know of a kind of plan."""
 
-from typing import TypeAlias
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
-from lotproof.plans.kinds.group import GroupPlan
-from lotproof.plans.kinds.mtbf import MtbfPlan
-from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.kinds.staged import MultiplePlan
+from lotproof.arrays import Real
+from lotproof.plans.counts import BINOMIAL, Counts
+from lotproof.plans.life_test import LifeScale, LifeTest
+from lotproof.plans.results import Evidence, ResultLayout
+from lotproof.plans.risks import Fraction, Outcomes
+from lotproof.plans.words import Unit
 
-# Plans that count failed units, and so depend on the lot through its fraction failing. MultiplePlan includes the
-# sequential plan.
-SamplingPlan: TypeAlias = SinglePlan | GroupPlan | MultiplePlan
-Plan: TypeAlias = SamplingPlan | MtbfPlan
+Verdict: TypeAlias = Literal["accept", "reject", "continue", "inconclusive"]
+
+# Work is counted in operations of about a nanosecond. A point of a curve costs this much, mostly to write the answer.
+WORK_PER_POINT = 30_000
+# A root takes about this many evaluations.
+PASSES_PER_ROOT = 12
+
+
+class Finding(NamedTuple):
+    """What a plan makes of the evidence. A lot can be rejected before its test `is_over`, which a bound needs."""
+
+    verdict: Verdict
+    reason: str
+    is_over: bool = False
+    # How many units to start now, if any.
+    next_sample_size: int | None = None
+
+
+@dataclass(frozen=True)
+class PlanText:
+    """A plan in an operator's words. A design's statement is `sampling` and `rule`; the test sheet has it all."""
+
+    # As in "Double plan".
+    name: str
+    # A few words, for a legend.
+    summary: str
+    # (name, value), to be read at a glance.
+    figures: Sequence[tuple[str, str]]
+    # What to test and for how long, what to write down, and when to accept.
+    sampling: str
+    recording: str
+    rule: str
+    model: str
+    assumptions: Sequence[str]
+
+
+class Plan(Protocol):
+    """A rule that accepts or rejects a lot, whose quality is a `Fraction`.
+
+    A kind is a frozen dataclass that derives from this, or from a base in `kinds/shared`, and never from another kind.
+    """
+
+    @property
+    @abstractmethod
+    def units(self) -> int:
+        """The most that the plan can test. It is 0 if the plan counts time: its qualities then show only as lives."""
+
+    @property
+    def counts(self) -> Counts:
+        return BINOMIAL
+
+    @property
+    def lot_size(self) -> int | None:
+        return None
+
+    @abstractmethod
+    def check(self) -> None:
+        """Refuse numbers that make no plan. The pointer is relative to the plan."""
+
+    def life_scale(self, life_test: LifeTest | None) -> LifeScale | None:
+        """What turns lives into qualities, if anything does. Refuses a life test that the plan cannot use."""
+        return life_test
+
+    @abstractmethod
+    def acceptance(self, fraction: Fraction) -> Real: ...
+
+    @abstractmethod
+    def rejection(self, fraction: Fraction) -> Real:
+        """The complement of `acceptance`, with its own relative accuracy."""
+
+    def outcomes(self, fraction: Fraction) -> Outcomes:
+        """By default, those of a plan that always tests all its units."""
+        acceptance = self.acceptance(fraction)
+        return Outcomes(acceptance, self.rejection(fraction), self.units, acceptance * self.units)
+
+    @abstractmethod
+    def fraction_accepted(self, risk: float) -> Fraction:
+        """The least fraction that is accepted with no more than this chance; 1 if there is none."""
+
+    @abstractmethod
+    def fraction_rejected(self, risk: float) -> Fraction:
+        """The greatest fraction that is rejected with no more than this chance."""
+
+    def work(self, passes: int, points: int) -> int:
+        """The operations for so many calls of `outcomes`, at so many qualities in all."""
+        return points * (WORK_PER_POINT + 2 * self.counts.work_per_tail(self.units))
+
+    @abstractmethod
+    def result_layout(self) -> ResultLayout: ...
+
+    @abstractmethod
+    def decide(self, evidence: Evidence) -> Finding:
+        """A withdrawn unit might have failed or survived, so a verdict must be the same either way."""
+
+    @abstractmethod
+    def bound(self, evidence: Evidence, confidence: float) -> Fraction | None:
+        """The least fraction that a test which is over rules out, if any. Withdrawn units count as failed."""
+
+    @abstractmethod
+    def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText: ...

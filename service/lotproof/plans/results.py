@@ -1,20 +1,48 @@
-"""Reported results, checked against the plan and reduced to counts."""
+"""Reported results, checked against the layout that the plan asks for and reduced to counts."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from lotproof.errors import InvalidRequest, within
-from lotproof.plans.kinds.group import GroupPlan
-from lotproof.plans.kinds.mtbf import MtbfPlan
-from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan
-from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import Plan
 from lotproof.plans.words import counted, number
 
 
+class Stage(NamedTuple):
+    """The size is the stage's own. The numbers are cumulative; acceptance at −1 is not yet allowed."""
+
+    sample_size: int
+    acceptance_number: int
+    rejection_number: int
+
+
+@dataclass(frozen=True)
+class ResultLayout:
+    """How a plan's results are entered, in a request and on the test sheet."""
+
+    # What one entry covers: the whole test, one of its groups or stages, or one unit.
+    entry: Literal["test", "group", "stage", "unit"]
+    # A whole test or a group is one stage. A test that counts time has a stage of no units.
+    stages: Sequence[Stage]
+    groups: int = 1
+
+    @property
+    def is_staged(self) -> bool:
+        """Whether an entry starts only when the one before has ended."""
+        return self.entry in ("stage", "unit")
+
+    @property
+    def most_entries(self) -> int:
+        if self.entry == "unit":
+            return sum(stage.sample_size for stage in self.stages)
+        return self.groups * len(self.stages)
+
+    def entry_size(self, index: int) -> int:
+        return 1 if self.entry == "unit" else self.stages[index % len(self.stages)].sample_size
+
+
 class Result(NamedTuple):
-    """One group, stage or sequential unit, by its count or its times. `units` makes it a run of survivors.
+    """One entry, by its count or its times. `units` makes it a run of survivors.
 
     An empty list of times says nothing against a count: some generated clients send one for a list that was not set.
     """
@@ -26,45 +54,49 @@ class Result(NamedTuple):
 
 
 class Tally(NamedTuple):
-    units: int
-    failures: int
-    withdrawn: int
+    """The counts of one entry, or of several."""
+
+    units: int = 0
+    failures: int = 0
+    withdrawn: int = 0
 
     @property
     def at_worst(self) -> int:
         return self.failures + self.withdrawn
 
 
-def end_of_test(plan: Plan, life_test: LifeTest | None) -> float | None:
-    """The time up to which a failure counts; None for an inspection without one."""
-    return plan.total_time if isinstance(plan, MtbfPlan) else life_test.duration if life_test else None
+@dataclass(frozen=True)
+class Evidence:
+    """All that a verdict rests on: the results as reported, with a tally for each."""
+
+    results: Sequence[Result]
+    tallies: Sequence[Tally]
+    # While time is wanting: how far the test has come, as a clause for a reason.
+    running: str | None = None
+
+    @property
+    def total(self) -> Tally:
+        return Tally(*map(sum, zip(*self.tallies, strict=True)))
 
 
-def tallies(plan: Plan, results: Sequence[Result], end: float | None, running_for: float | None) -> list[Tally]:
-    """`end` is from `end_of_test`; `running_for` is the elapsed time, if that is short of it."""
-    most, each = _entries(plan)
-    if len(results) > most:
+def tallies(
+    layout: ResultLayout, results: Sequence[Result], end: float | None, running_for: float | None
+) -> list[Tally]:
+    """`end` is the time up to which a failure counts; `running_for` is the elapsed time, if that is short of it."""
+    if len(results) > (most := layout.most_entries):
+        each = "the whole test" if layout.entry == "test" else f"each {layout.entry}"
         raise InvalidRequest(f"This plan takes at most {most:,} of these: one entry for {each}.", f"/results/{most}")
     found = []
     for index, result in enumerate(results):
-        # The stages before the last one reported are finished.
-        finished = isinstance(plan, MultiplePlan) and index < len(results) - 1
+        finished = layout.is_staged and index < len(results) - 1
         with within(f"/results/{index}"):
-            found.append(_tally(plan, index, result, end, None if finished else running_for))
-    if isinstance(plan, SequentialPlan) and sum(tally.units for tally in found) > plan.units:
-        raise InvalidRequest(f"The entries cover more than the plan's {counted(plan.units, 'unit')}.", "/results")
+            found.append(_tally(layout, index, result, end, None if finished else running_for))
+    if layout.entry == "unit" and sum(tally.units for tally in found) > most:
+        raise InvalidRequest(f"The entries cover more than the plan's {counted(most, 'unit')}.", "/results")
     return found
 
 
-def _entries(plan: Plan) -> tuple[int, str]:
-    if isinstance(plan, SequentialPlan):
-        return plan.units, "each unit"
-    if isinstance(plan, MultiplePlan):
-        return len(plan.stages), "each stage"
-    return (plan.groups, "each group") if isinstance(plan, GroupPlan) else (1, "the whole test")
-
-
-def _tally(plan: Plan, index: int, result: Result, end: float | None, running_for: float | None) -> Tally:
+def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, running_for: float | None) -> Tally:
     if result.failures is None and result.failure_times is None:
         raise InvalidRequest("Give failures (0 if there were none) or failure_times.", "/failures")
     failures = listed = result.failures or 0
@@ -74,24 +106,16 @@ def _tally(plan: Plan, index: int, result: Result, end: float | None, running_fo
             message = f"failure_times has {counted(failures, 'failure')} within the test time. Correct one of the two."
             raise InvalidRequest(message, "/failures")
     if result.units is not None:
-        if not isinstance(plan, SequentialPlan):
+        if layout.entry != "unit":
             raise InvalidRequest("Only a sequential plan takes units. Remove it.", "/units")
         if result.units > 1 and (failures or result.withdrawn or running_for is not None):
             message = "The order of units matters, so an entry of several must be a finished run of survivors."
             raise InvalidRequest(message + " Give any other unit an entry of its own.", "/units")
-    if isinstance(plan, MtbfPlan):
-        if result.withdrawn:
-            message = "An mtbf test counts time, not units: add a withdrawn unit's time to the total, and remove this."
-            raise InvalidRequest(message, "/withdrawn")
-        return Tally(0, failures, 0)
-
-    if isinstance(plan, SequentialPlan):
-        units = result.units or 1
-    elif isinstance(plan, MultiplePlan):
-        units = plan.stages[index].sample_size
-    else:
-        units = plan.sample_size if isinstance(plan, SinglePlan) else plan.group_size
-    if listed + result.withdrawn > units:
+    units = result.units or layout.entry_size(index)
+    if not units and result.withdrawn:
+        message = "An mtbf test counts time, not units: add a withdrawn unit's time to the total, and remove this."
+        raise InvalidRequest(message, "/withdrawn")
+    if units and listed + result.withdrawn > units:
         field = "/withdrawn" if listed <= units else "/failure_times" if result.failure_times else "/failures"
         message = (
             f"This entry accounts for {counted(listed + result.withdrawn, 'unit')}, but the plan gives it {units:,}."

@@ -43,6 +43,13 @@ class RiskPoint:
         return self.fraction
 
 
+class Range(NamedTuple):
+    """Where a true risk may lie."""
+
+    lower: float
+    upper: float
+
+
 class Outcomes(NamedTuple):
     """What a plan does to lots of given fractions."""
 

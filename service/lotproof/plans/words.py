@@ -1,6 +1,7 @@
-"""Numbers as they appear in sentences."""
+"""Numbers and times as they appear in sentences."""
 
 import math
+from dataclasses import dataclass
 
 
 def number(value: float) -> str:
@@ -25,3 +26,32 @@ def percentage(fraction: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def limits(acceptance_number: int, rejection_number: int) -> list[str]:
+    return [f"≤ {acceptance_number:,}" if acceptance_number >= 0 else "not yet", f"≥ {rejection_number:,}"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The user's unit of time. Its name may be empty."""
+
+    name: str = ""
+
+    def after(self, figure: str) -> str:
+        return f"{figure} {self.name}".rstrip()
+
+    def amount(self, time: float) -> str:
+        return self.after(number(time))
+
+    def duration(self, time: float) -> str:
+        return self.after(time_at_least(time))
+
+    def lasting(self, time: float) -> str:
+        return f"for {self.duration(time)}" if self.name else f"for a time of {self.duration(time)}"
+
+    def label(self, quantity: str) -> str:
+        return f"{quantity} ({self.name})" if self.name else quantity
+
+    def rate_label(self, quantity: str) -> str:
+        return f"{quantity} (per {self.name or 'unit of time'})"

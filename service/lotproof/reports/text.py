@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 
-from lotproof.plans.words import number
+from lotproof.plans.words import Unit as Unit
 
 # Controls and non-characters, which XML forbids, and the marks that would reverse the text after them.
 _UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
@@ -25,22 +24,3 @@ def paragraphs(text: str | None) -> list[str]:
 
 def capitalised(phrase: str) -> str:
     return phrase[:1].upper() + phrase[1:]
-
-
-@dataclass(frozen=True)
-class Unit:
-    """The user's unit of time. Its name may be empty."""
-
-    name: str = ""
-
-    def after(self, figure: str) -> str:
-        return f"{figure} {self.name}".rstrip()
-
-    def amount(self, time: float) -> str:
-        return self.after(number(time))
-
-    def label(self, quantity: str) -> str:
-        return f"{quantity} ({self.name})" if self.name else quantity
-
-    def rate_label(self, quantity: str) -> str:
-        return f"{quantity} (per {self.name or 'unit of time'})"

@@ -7,10 +7,10 @@ from scipy import stats
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.distribution import Distribution
 from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.kinds.sequential import SequentialPlan
 from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.kinds.staged import SequentialPlan, Stage
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.results import Result
+from lotproof.plans.results import Result, Stage
 from lotproof.plans.risks import RiskPoint
 from lotproof.reports.chart import SERIES_PENS
 from lotproof.reports.charts.boundary import boundary_chart

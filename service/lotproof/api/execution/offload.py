@@ -10,9 +10,9 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from lotproof.api.execution.pool import Pool
-from lotproof.api.execution.worker_process import NeedsWorker, expect_work, move_to_pool, report_progress
+from lotproof.api.execution.worker_process import NeedsWorker, expect_work, report_progress
 
-__all__ = ["expect_work", "move_to_pool", "offload", "on_loop_or_in", "report_progress", "while_connected"]
+__all__ = ["expect_work", "offload", "on_loop_or_in", "report_progress", "while_connected"]
 
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")

@@ -2,12 +2,9 @@
 
 from lotproof.api.execution.offload import expect_work
 from lotproof.api.settings import enforce_limit
-from lotproof.plans.cost import work
-from lotproof.plans.plan import Plan
 
 
-def budget(plan: Plan, passes: int, points: int) -> None:
-    """Call before evaluating the plan in so many passes, at so many qualities in all."""
-    amount = work(plan, passes, points)
-    enforce_limit("max_plan_work", amount, "operations", "/plan")
-    expect_work(amount)
+def budget(operations: int) -> None:
+    """Call before evaluating a caller's plan, with what the plan says that will take."""
+    enforce_limit("max_plan_work", operations, "operations", "/plan")
+    expect_work(operations)

@@ -30,10 +30,6 @@ def expect_work(operations: float) -> None:
         raise NeedsWorker
 
 
-def move_to_pool() -> None:
-    expect_work(2 * LOOP_WORK)
-
-
 def report_progress(done: int, total: int) -> None:
     """Tell a caller who asked for application/x-ndjson how far the work has come. Cheap enough for any loop."""
     if _progress is not None:

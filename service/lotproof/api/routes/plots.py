@@ -16,9 +16,8 @@ from lotproof.api.schemas.life_plots import (
 from lotproof.api.schemas.plots import OcPlotRequest, PlotRequest, SequentialPlotRequest, TradeOffPlotRequest
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import heavy_router
-from lotproof.errors import InvalidRequest, within
-from lotproof.plans.cost import PASSES_PER_ROOT
-from lotproof.plans.kinds.staged import MultiplePlan
+from lotproof.errors import within
+from lotproof.plans.plan import PASSES_PER_ROOT
 from lotproof.reports.chart import Chart
 from lotproof.reports.charts.boundary import boundary_chart
 from lotproof.reports.charts.fit import pp_chart, probability_chart, qq_chart, total_time_chart
@@ -55,7 +54,7 @@ def plot_operating_characteristic(body: OcPlotRequest) -> Response:
     plans = body.shown_plans()
     for index, shown in enumerate(plans):
         with within(f"/plans/{index}"):
-            budget(shown.plan, 4 * PASSES_PER_ROOT, 4 * PASSES_PER_ROOT + 3 * CURVE_POINTS)
+            budget(shown.plan.work(4 * PASSES_PER_ROOT, 4 * PASSES_PER_ROOT + 3 * CURVE_POINTS))
     return _image(oc_chart(plans, body.risk_points(), body.time_unit), body)
 
 
@@ -63,9 +62,7 @@ def plot_operating_characteristic(body: OcPlotRequest) -> Response:
 def plot_boundaries(body: SequentialPlotRequest) -> Response:
     """The acceptance and rejection boundaries of a sequential or multiple plan, and the path of any results."""
     plan, life_test = body.to_core()
-    if not isinstance(plan, MultiplePlan):
-        raise InvalidRequest("Only a sequential or multiple plan has boundaries. Give one of those.", "/plan/kind")
-    budget(plan, PASSES_PER_ROOT, PASSES_PER_ROOT)
+    budget(plan.work(PASSES_PER_ROOT, PASSES_PER_ROOT))
     return _image(boundary_chart(plan, life_test, [result.to_core() for result in body.results], body.time_unit), body)
 
 

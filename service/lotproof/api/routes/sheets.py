@@ -5,7 +5,7 @@ from fastapi.responses import HTMLResponse
 from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.sheet import SheetRequest
 from lotproof.api.transport.routing import heavy_router
-from lotproof.plans.cost import PASSES_PER_ROOT
+from lotproof.plans.plan import PASSES_PER_ROOT
 from lotproof.reports.charts.oc import CURVE_POINTS
 from lotproof.reports.sheet.page import write_sheet
 from lotproof.reports.sheet.style import POLICY
@@ -17,6 +17,7 @@ router = heavy_router("Reports")
 def write_test_sheet(body: SheetRequest) -> HTMLResponse:
     """A self-contained page to print and sign: the instructions, the requirement and the risks achieved, the model, the
     operating characteristic, a grid for failures, the verdict if `results` are given, and this request."""
-    budget(body.to_core()[0], 6 * PASSES_PER_ROOT, 6 * PASSES_PER_ROOT + 3 * CURVE_POINTS)
+    content = body.content()
+    budget(content.plan.work(6 * PASSES_PER_ROOT, 6 * PASSES_PER_ROOT + 3 * CURVE_POINTS))
     headers = {"Content-Security-Policy": POLICY, "X-Content-Type-Options": "nosniff"}
-    return HTMLResponse(write_sheet(body.to_sheet()), headers=headers)
+    return HTMLResponse(write_sheet(content), headers=headers)

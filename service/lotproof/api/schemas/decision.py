@@ -20,6 +20,7 @@ from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
 from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
 from lotproof.plans import decisions as core
 from lotproof.plans import results
+from lotproof.plans.plan import Verdict
 
 
 class Result(Schema):
@@ -64,7 +65,7 @@ class ConfidenceBound(Schema):
 
 
 class Decision(Schema):
-    decision: core.Verdict
+    decision: Verdict
     """`inconclusive`: the test is over, and the verdict depends on how the withdrawn units would have fared."""
     reason: str
     failures: Count
@@ -80,13 +81,13 @@ class Decision(Schema):
 
     @classmethod
     def from_core(cls, decision: core.Decision) -> Self:
-        bound = decision.bound
+        finding, total, bound = decision.finding, decision.evidence.total, decision.bound
         return cls(
-            decision=decision.verdict,
-            reason=decision.reason,
-            failures=decision.failures,
-            withdrawn=decision.withdrawn,
-            next_sample_size=decision.next_sample_size,
+            decision=finding.verdict,
+            reason=finding.reason,
+            failures=total.failures,
+            withdrawn=total.withdrawn,
+            next_sample_size=finding.next_sample_size,
             confidence_bound=bound and ConfidenceBound(**{name: finite(x) for name, x in vars(bound).items()}),
             no_bound_reason=decision.no_bound_reason,
             warnings=cautions(decision.notices),

@@ -4,7 +4,8 @@ from typing import Self
 
 from lotproof.api.schemas.base import Caution, Count, Positive, PositiveCount, Schema, cautions, example
 from lotproof.api.schemas.life_test import AchievedRisk, LifeTest, Risks
-from lotproof.api.schemas.plan import Plan, Sampled, plan_from_core
+from lotproof.api.schemas.plan import Plan, plan_from_core
+from lotproof.api.schemas.plan_kinds import Sampled
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.design import answer as core
 from lotproof.plans.design.requirement import Requirement

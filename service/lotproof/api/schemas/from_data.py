@@ -20,13 +20,14 @@ from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.fits import EXAMPLE_DATA, Fit
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.life_test import AchievedRisk, LifeTestTerms, Risks
-from lotproof.api.schemas.plan import check_can_reject, check_units
+from lotproof.api.schemas.plan_kinds import limit_units
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.errors import InvalidRequest
 from lotproof.plans.design.requirement import checked_life_ratios
 from lotproof.plans.guarded import from_data as core
 from lotproof.plans.guarded import guard
 from lotproof.plans.kinds.group import Rule
+from lotproof.plans.kinds.shared.fixed import check_can_reject
 
 
 class FromDataRequest(Risks):
@@ -60,8 +61,8 @@ class FromDataRequest(Risks):
         if self.rule and not self.group_size:
             raise InvalidRequest("A rule applies to groups. Add group_size, or remove it.", "/rule")
         rule, c = self.rule or "per_group", self.acceptance_number
-        check_units(self.group_size, None, "/group_size")
-        check_can_reject(c, self.group_size if rule == "per_group" else None, "")
+        limit_units(self.group_size, "/group_size")
+        check_can_reject(c, self.group_size if rule == "per_group" else None)
         enforce_limit("max_sample_size", c or 0, "failures", "/acceptance_number")
         consumer, producer = self.points()
         consumer, max_units = checked_life_ratios(consumer, producer), current_settings().max_sample_size

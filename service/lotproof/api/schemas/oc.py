@@ -8,13 +8,13 @@ from pydantic import Field
 from lotproof.api.schemas.base import Caution, Number, Positive, Probability, Schema, cautions, example, finite
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
 from lotproof.api.schemas.life_test import LifeTest
-from lotproof.api.schemas.plan import Plan
+from lotproof.api.schemas.plan import Plan, plan_to_core
 from lotproof.api.settings import enforce_limit
 from lotproof.arrays import Array
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Notice
 from lotproof.plans import life_test as life_tests
 from lotproof.plans import plan as plans
-from lotproof.plans.oc import Curve
+from lotproof.plans.oc import OcCurve
 
 PLAN_EXAMPLE = {"kind": "single", "sample_size": 57, "acceptance_number": 5}
 
@@ -26,9 +26,10 @@ class PlanInUse(Schema):
     life_test: LifeTest | None = None
 
     def to_core(self) -> tuple[plans.Plan, life_tests.LifeTest | None]:
-        if self.life_test and self.plan.kind == "mtbf":
-            raise InvalidRequest("An mtbf plan has its own time and distribution. Remove life_test.", "/life_test")
-        return self.plan.to_core(), self.life_test.to_core() if self.life_test else None
+        plan, life_test = plan_to_core(self.plan), self.life_test.to_core() if self.life_test else None
+        # Here, so that a plan's refusal of its life test points into this object.
+        plan.life_scale(life_test)
+        return plan, life_test
 
 
 class OcRequest(PlanInUse):
@@ -71,7 +72,7 @@ class OperatingCharacteristic(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, curve: Curve, limit: tuple[float, float] | None, notices: list[Notice]) -> Self:
+    def from_core(cls, curve: OcCurve, limit: tuple[float, float] | None, notices: list[Notice]) -> Self:
         columns = {name: column.tolist() for name, column in vars(curve).items() if column is not None}
         rows = zip(*columns.values(), strict=True)
         return cls(

@@ -17,11 +17,11 @@ from lotproof.api.schemas.base import (
     finite,
 )
 from lotproof.api.schemas.design import RISKS_EXAMPLE, Design, DesignRequest
-from lotproof.api.schemas.plan import check_units
+from lotproof.api.schemas.plan_kinds import limit_units
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import InvalidRequest
 from lotproof.plans.design import options as core
-from lotproof.plans.design.savings import Limits
+from lotproof.plans.design.savings import DesignLimits
 
 # Their sum over ten million units must stay finite.
 _Price = Annotated[NonNegative, Field(le=1e100)]
@@ -60,7 +60,7 @@ class OptionsRequest(DesignRequest):
     """Try only these. By default, options run from a quarter of the specified life to three times it."""
     acceptance_numbers: list[Count] = Field(default_factory=list, max_length=20)
     """Tried when the producer has no quality; by default 0 to 3."""
-    kinds: list[core.Kind] = Field(default_factory=list, max_length=4)
+    kinds: list[core.DesignKind] = Field(default_factory=list, max_length=4)
     """By default all that apply: `group` needs `group_size`; `double` and `sequential`, the producer's quality."""
     group_size: PositiveCount | None = None
     """The units that one tester holds."""
@@ -72,15 +72,15 @@ class OptionsRequest(DesignRequest):
     max_duration: Positive | None = None
     """For the whole test, when every stage is needed."""
 
-    def to_core(self, limits: Limits) -> core.Study:
-        check_units(self.group_size, None, "/group_size")
+    def to_core(self, limits: DesignLimits) -> core.OptionSearch:
+        limit_units(self.group_size, "/group_size")
         enforce_limit("max_sample_size", max(self.acceptance_numbers, default=0), "failures", "/acceptance_numbers")
         consumer, producer = self.points()
         both_risks = producer.fraction is not None or producer.life_ratio is not None
         costs = self.costs or Costs(per_unit=1.0)
         self._check_needs(costs, both_risks)
-        kinds: set[core.Kind] = {"single", "group", "double", "sequential"} if both_risks else {"single", "group"}
-        return core.Study(
+        kinds: set[core.DesignKind] = {"single", "group", *(("double", "sequential") if both_risks else ())}
+        return core.OptionSearch(
             consumer,
             producer,
             self.life_test.to_core() if self.life_test else None,
@@ -148,7 +148,7 @@ class PlanOptions(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, options: core.Options) -> Self:
+    def from_core(cls, options: core.PlanOptions) -> Self:
         return cls(
             options=[PlanOption.from_option(option) for option in options.options],
             cheapest=options.cheapest and PlanOption.from_option(options.cheapest),

@@ -12,10 +12,9 @@ from lotproof.api.schemas.life_test import Risks
 from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
 from lotproof.api.schemas.plots import Labels
 from lotproof.errors import InvalidRequest
-from lotproof.plans.decisions import decide
-from lotproof.plans.guarded.guard import Range
+from lotproof.plans.risks import Range
 from lotproof.reports.sheet import risk_table
-from lotproof.reports.sheet.page import Sheet
+from lotproof.reports.sheet.page import SheetContent
 from lotproof.reports.text import paragraphs, plain
 
 _Prose = Annotated[str, Field(max_length=4000)]
@@ -63,18 +62,16 @@ class SheetRequest(Labels, Risks, PlanInUse):
     confidence: OpenProbability = 0.9
     """The level of the confidence bound beside the verdict."""
 
-    def to_sheet(self) -> Sheet:
+    def content(self) -> SheetContent:
         self._refuse_contradictions()
-        plan, life_test = self.to_core()
-        results = [result.to_core() for result in self.results]
-        return Sheet(
-            plan,
-            life_test,
+        return SheetContent(
+            *self.to_core(),
             *self.points(),
             producer_is_stated=self.producer is not None,
             ranges=self.risk_ranges.to_core() if self.risk_ranges else None,
-            results=results,
-            decision=decide(plan, life_test, results, self.elapsed_time, self.confidence) if results else None,
+            results=[result.to_core() for result in self.results],
+            elapsed_time=self.elapsed_time,
+            confidence=self.confidence,
             product=plain(self.product),
             lot=plain(self.lot),
             unit=self.time_unit,

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from lotproof.api.schemas.base import Number, PositiveCount, example
 from lotproof.api.schemas.design import Design, DesignRequest
-from lotproof.api.schemas.plan import Sampled
+from lotproof.api.schemas.plan_kinds import Sampled
 from lotproof.plans.design.savings import Saving
 
 _RISKS_EXAMPLE = {"consumer": {"risk": 0.1, "fraction": 0.15}, "producer": {"risk": 0.05, "fraction": 0.05}}

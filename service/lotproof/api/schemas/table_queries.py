@@ -69,11 +69,6 @@ class TableQuery(Schema):
     @abstractmethod
     def cells(self) -> int: ...
 
-    @property
-    @abstractmethod
-    def is_quick(self) -> bool:
-        """Whether the table is sure to take only a few milliseconds."""
-
     def tabulation(self, max_units: int) -> Tabulation:
         values = {name: float(text) for name, _, text in (entry.partition(":") for entry in self.parameter)}
         try:
@@ -97,10 +92,6 @@ class SingleTableQuery(TableQuery):
         rows = len(self.consumer_risk) * len(self.acceptance_number) * len(self.time_ratio)
         return rows * max(len(self.life_ratio), 1)
 
-    @property
-    def is_quick(self) -> bool:
-        return self.cells <= 500 and max(self.acceptance_number) <= 100
-
 
 class GroupTableQuery(TableQuery):
     life_ratio: list[Annotated[_Number, Field(gt=1)]] = Field(min_length=1, examples=[[2, 4]])
@@ -113,7 +104,3 @@ class GroupTableQuery(TableQuery):
     @property
     def cells(self) -> int:
         return len(self.consumer_risk) * len(self.life_ratio) * len(self.group_size) * len(self.time_ratio)
-
-    @property
-    def is_quick(self) -> bool:
-        return self.rule == "per_group" and self.cells <= 200 and max(self.group_size) <= 20

@@ -8,10 +8,7 @@ from typing import Self
 
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, cautions
 from lotproof.api.schemas.distribution import Distribution
-from lotproof.api.schemas.table_queries import GroupTableQuery, SingleTableQuery
-from lotproof.arrays import Mask
-from lotproof.plans.counts import BINOMIAL, POISSON
-from lotproof.plans.design.tables import Tabulation
+from lotproof.plans.design import tables as core
 
 # Enough to stay on the safe side of `_rounded`, so that a least life ratio that is sent back holds its risk.
 _UPWARDS = 1 + 6e-11
@@ -67,13 +64,13 @@ class _Table(Schema):
     warnings: list[Caution]
 
 
-def _heading(tabulation: Tabulation, has_plan: Mask) -> _Table:
+def _heading(tabulation: core.Tabulation, table: core.SingleTable | core.GroupTable) -> _Table:
     return _Table(
         distribution=Distribution.from_core(tabulation.life_test.distribution),
         measure=tabulation.life_test.measure,
         percent=tabulation.life_test.percent,
         producer_risk=tabulation.producer_risk,
-        warnings=cautions(tabulation.notices(has_plan)),
+        warnings=cautions(table.notices),
     )
 
 
@@ -84,9 +81,7 @@ class SingleTable(_Table):
     """By consumer's risk, then acceptance number, then time ratio, each in the order given."""
 
     @classmethod
-    def answering(cls, query: SingleTableQuery, max_units: int) -> Self:
-        tabulation = query.tabulation(max_units)
-        table = tabulation.single(query.acceptance_number, POISSON if query.counts == "poisson" else BINOMIAL)
+    def from_core(cls, tabulation: core.Tabulation, table: core.SingleTable, counts: str) -> Self:
         asked = (table.consumer_risk, table.acceptance_number, table.time_ratio)
         found = (table.has_plan, table.sample_size, table.least_life_ratio * _UPWARDS, table.oc)
         rows = [
@@ -101,10 +96,7 @@ class SingleTable(_Table):
             for risk, c, time, has_plan, n, least, oc in zip(*(each.tolist() for each in asked + found), strict=True)
         ]
         return cls(
-            **dict(_heading(tabulation, table.has_plan)),
-            counts=query.counts,
-            life_ratios=query.life_ratio,
-            rows=rows,
+            **dict(_heading(tabulation, table)), counts=counts, life_ratios=list(tabulation.life_ratios), rows=rows
         )
 
     def lines(self) -> Iterator[list[object]]:
@@ -120,9 +112,7 @@ class GroupTable(_Table):
     """By consumer's risk, then life ratio, then group size, then time ratio, each in the order given."""
 
     @classmethod
-    def answering(cls, query: GroupTableQuery, max_units: int) -> Self:
-        tabulation = query.tabulation(max_units)
-        table = tabulation.group(query.group_size, query.rule)
+    def from_core(cls, tabulation: core.Tabulation, table: core.GroupTable, rule: str) -> Self:
         asked = (table.consumer_risk, table.life_ratio, table.group_size, table.time_ratio)
         found = (table.has_plan, table.groups, table.acceptance_number, table.acceptance_probability)
         rows = [
@@ -139,11 +129,7 @@ class GroupTable(_Table):
                 *(each.tolist() for each in asked + found), strict=True
             )
         ]
-        return cls(
-            **dict(_heading(tabulation, table.has_plan)),
-            rule=query.rule,
-            rows=rows,
-        )
+        return cls(**dict(_heading(tabulation, table)), rule=rule, rows=rows)
 
     def lines(self) -> Iterator[list[object]]:
         yield list(GroupTableRow.model_fields)

@@ -14,15 +14,17 @@ import numpy as np
 from lotproof.arrays import Array, Integers
 from lotproof.plans.counts import Counts, Hypergeometric
 from lotproof.plans.design.two_risks import largest_acceptance_number, least_acceptance_number
+from lotproof.plans.kinds.multiple import MultiplePlan
+from lotproof.plans.kinds.shared.recursion import depleted
 from lotproof.plans.kinds.single import SinglePlan, out_of_units
-from lotproof.plans.kinds.staged import MultiplePlan, Stage, depleted
+from lotproof.plans.results import Stage
 from lotproof.plans.risks import SLACK, Fraction, RiskPoint
 
 # Counts rarer than this share of the producer's risk cannot change whether it holds.
 _NEGLIGIBLE = 1e-10
 
 
-class _Candidate(NamedTuple):
+class _Branch(NamedTuple):
     """The best numbers for first samples from `low` to `high`. The average is exact when those two are equal."""
 
     average: float
@@ -37,7 +39,7 @@ def design_double(
     consumer: RiskPoint, producer: RiskPoint, single: SinglePlan, max_units: int, multiple: float = 1.0
 ) -> MultiplePlan:
     """`single` is the least single plan for the same risks; it sets the counts, the lot size and where to look."""
-    search = _Search(consumer, producer, single.counts, multiple)
+    search = _DoubleSearch(consumer, producer, single.counts, multiple)
     available = min(max_units, single.lot_size or max_units)
     largest = math.floor(available / (1 + multiple) + 1e-9)
     best, searched = None, 0
@@ -53,8 +55,15 @@ def design_double(
     return MultiplePlan(stages, single.counts, single.lot_size)
 
 
+def double_design_work(single: SinglePlan, multiple: float) -> float:
+    """The operations for the search that starts from this least single plan."""
+    c = single.acceptance_number
+    finite_lot = 16 * math.sqrt(c + 1) * single.counts.work_per_tail(single.units)
+    return (50 + 1.5 * c) * (500_000 + 4_000 * c * math.sqrt(max(multiple, 1)) + finite_lot)
+
+
 @dataclass(frozen=True)
-class _Search:
+class _DoubleSearch:
     consumer: RiskPoint
     producer: RiskPoint
     counts: Counts
@@ -63,9 +72,9 @@ class _Search:
     def second(self, first: int) -> int:
         return math.ceil(first * self.multiple - 1e-9)
 
-    def best(self, low: int, high: int, best: _Candidate | None) -> _Candidate | None:
+    def best(self, low: int, high: int, best: _Branch | None) -> _Branch | None:
         """The best plan with a first sample in this range, unless `best` is as good."""
-        queue: list[_Candidate] = []
+        queue: list[_Branch] = []
         # A few exact plans first, so that the bounds have something to beat.
         ranges = [(size, size) for size in {low + (high - low) * share // 10 for share in (3, 5, 6, 7)}] + [(low, high)]
         while True:
@@ -80,7 +89,7 @@ class _Search:
             _, low, high, *_ = heapq.heappop(queue)
             ranges = [(low, (low + high) // 2), ((low + high) // 2 + 1, high)]
 
-    def _candidate(self, low: int, high: int, to_beat: float) -> _Candidate | None:
+    def _candidate(self, low: int, high: int, to_beat: float) -> _Branch | None:
         """The least average that first samples in this range could give, if it is below `to_beat`."""
         good, bad = self.producer.quality, self.consumer.quality
         rare = RiskPoint(max(self.producer.risk * _NEGLIGIBLE, 5e-324), good)
@@ -114,7 +123,7 @@ class _Search:
         if not averages[row, column] < to_beat:
             return None
         numbers = int(first[column]), int(rejection[row, column]), int(final[row])
-        return _Candidate(float(averages[row, column]), low, high, *numbers)
+        return _Branch(float(averages[row, column]), low, high, *numbers)
 
     def _final_numbers(self, low: int, high: int, top: int, rare: RiskPoint) -> Integers:
         """Final acceptance numbers over the range that a good lot's total count covers, but for rare ones."""

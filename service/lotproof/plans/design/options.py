@@ -15,17 +15,16 @@ from typing import Literal, TypeAlias
 from lotproof.errors import LimitExceeded, NoPlan, Notice
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
-from lotproof.plans.kinds.group import GroupPlan, Rule, design_group
-from lotproof.plans.kinds.mtbf import MtbfPlan
-from lotproof.plans.kinds.single import SinglePlan, design_single, shortest_test
-from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan
+from lotproof.plans.design.savings import DesignLimits, double_saving, sequential_saving
+from lotproof.plans.kinds.group import Rule, design_group
+from lotproof.plans.kinds.shared.fixed import FixedPlan
+from lotproof.plans.kinds.single import design_single, shortest_test
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction, RiskPoint
 from lotproof.plans.words import number
 
-Kind: TypeAlias = Literal["single", "group", "double", "sequential"]
-_Designer: TypeAlias = Callable[[RiskPoint, RiskPoint], SinglePlan | GroupPlan]
+DesignKind: TypeAlias = Literal["single", "group", "double", "sequential"]
+_Designer: TypeAlias = Callable[[RiskPoint, RiskPoint], FixedPlan]
 
 _RULES: tuple[Rule, ...] = ("per_group", "total")
 DEFAULT_TIME_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)
@@ -75,27 +74,27 @@ class Option:
 
 
 @dataclass(frozen=True)
-class Options:
+class PlanOptions:
     options: list[Option]
     cheapest: Option | None
     notices: list[Notice]
 
 
 @dataclass(frozen=True)
-class Study:
-    """The points are as the caller gave them. `acceptance_numbers` are tried when the producer has no quality."""
+class OptionSearch:
+    """The search, for points as the caller gave them. `acceptance_numbers` are for a producer without a quality."""
 
     consumer: RiskPoint
     producer: RiskPoint
     life_test: LifeTest | None
-    limits: Limits
-    kinds: frozenset[Kind]
+    limits: DesignLimits
+    kinds: frozenset[DesignKind]
     acceptance_numbers: Sequence[int]
     group_size: int | None
     costs: Costs
     caps: Caps
 
-    def run(self, test_times: Sequence[float] = ()) -> Options:
+    def run(self, test_times: Sequence[float] = ()) -> PlanOptions:
         """The options at each test time. Unless times are given, the cheapest may use any up to the longest tried."""
         tests: list[LifeTest | None] = [None]
         if self.life_test:
@@ -117,7 +116,7 @@ class Study:
                 cheapest = self._cheapest_over_time(designer, longest, cheapest)
         if not options and cheapest is None:
             raise refusals[-1]
-        return Options(options, cheapest, list(_notices(cheapest, refusals)))
+        return PlanOptions(options, cheapest, list(_notices(cheapest, refusals)))
 
     def _times(self, test: LifeTest) -> list[float]:
         usual = (ratio * test.specified_life / test.acceleration_factor for ratio in DEFAULT_TIME_RATIOS)
@@ -149,14 +148,13 @@ class Study:
 
     def _option(self, design: Design) -> Option:
         plan, time = design.plan, design.life_test.duration if design.life_test else None
-        assert not isinstance(plan, MtbfPlan)
-        usage = self._usage(plan.units, time)
-        if isinstance(plan, MultiplePlan):
+        usage, layout = self._usage(plan.units, time), plan.result_layout()
+        if layout.is_staged:
             average = float(plan.outcomes(design.producer.quality).average_sample_number)
-            if isinstance(plan, SequentialPlan):
+            if layout.entry == "unit":
                 at_once, rounds, average_rounds = 1, plan.units, average
             else:
-                first, second = (stage.sample_size for stage in plan.stages)
+                first, second = (stage.sample_size for stage in layout.stages)
                 at_once, rounds, average_rounds = max(first, second), 2, 1 + (average - first) / second
             testers = self._usage(at_once, time).testers
             usage = Usage(plan.units, average, testers, time and time * rounds, time and time * average_rounds)

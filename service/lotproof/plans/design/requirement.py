@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Counts, Rounding
-from lotproof.plans.life_test import LifeTest
+from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.risks import RiskPoint
 
 
@@ -17,19 +17,25 @@ class Requirement:
 
     @classmethod
     def resolved(
-        cls, consumer: RiskPoint, producer: RiskPoint, life_test: LifeTest | None, counts: Counts = BINOMIAL
+        cls,
+        consumer: RiskPoint,
+        producer: RiskPoint,
+        life_test: LifeTest | None,
+        counts: Counts = BINOMIAL,
+        lives: LifeScale | None = None,
     ) -> "Requirement":
-        """The requirement for a caller's points, each with the fraction that a plan is designed at."""
-        if life_test is None:
+        """The requirement for a caller's points, each with its fraction. `lives` is for a plan with its own scale."""
+        if (lives := lives or life_test) is None:
             _check_fractions(consumer, producer)
         else:
-            consumer = _by_life_ratio(consumer, life_test, counts, math.ceil)
-            producer = _by_life_ratio(producer, life_test, counts, math.floor)
+            if life_test:
+                consumer = _by_life_ratio(consumer, life_test, counts, math.ceil)
+                producer = _by_life_ratio(producer, life_test, counts, math.floor)
             consumer = checked_life_ratios(consumer, producer)
         # A finite lot rounds each quality away from the other party's.
         return cls(
-            _with_fraction(consumer, life_test, counts, math.ceil),
-            _with_fraction(producer, life_test, counts, math.floor),
+            _with_fraction(consumer, lives, counts, math.ceil),
+            _with_fraction(producer, lives, counts, math.floor),
             life_test,
         )
 
@@ -68,6 +74,6 @@ def _check_fractions(consumer: RiskPoint, producer: RiskPoint) -> None:
         raise InvalidRequest(message, "/producer/fraction")
 
 
-def _with_fraction(point: RiskPoint, life_test: LifeTest | None, counts: Counts, rounding: Rounding) -> RiskPoint:
-    fraction = life_test.fraction(point.life_ratio) if life_test and point.life_ratio else point.fraction
+def _with_fraction(point: RiskPoint, lives: LifeScale | None, counts: Counts, rounding: Rounding) -> RiskPoint:
+    fraction = lives.fraction(point.life_ratio) if lives and point.life_ratio else point.fraction
     return RiskPoint(point.risk, fraction and counts.attainable(fraction, rounding), point.life_ratio)

@@ -3,19 +3,20 @@
 from dataclasses import dataclass
 
 from lotproof.errors import InvalidRequest, LimitExceeded, Notice
-from lotproof.plans.cost import double_design_work, sequential_design_work
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.design.answer import Design, assess
-from lotproof.plans.design.double import design_double
+from lotproof.plans.design.double import design_double, double_design_work
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.design.sequential import design_sequential, truncation
+from lotproof.plans.design.sequential import design_sequential, sequential_design_work, truncation
 from lotproof.plans.kinds.single import SinglePlan, least_single
-from lotproof.plans.kinds.staged import MultiplePlan
+from lotproof.plans.plan import Plan
 from lotproof.plans.words import counted
 
 
 @dataclass(frozen=True)
-class Limits:
+class DesignLimits:
+    """The most units, operations and steps that a design may take."""
+
     max_units: int
     max_work: float
     max_steps: int
@@ -46,7 +47,7 @@ class Saving:
 
 def double_saving(
     requirement: Requirement,
-    limits: Limits,
+    limits: DesignLimits,
     multiple: float = 1.0,
     counts: Counts = BINOMIAL,
     lot_size: int | None = None,
@@ -58,7 +59,7 @@ def double_saving(
 
 
 def sequential_saving(
-    requirement: Requirement, limits: Limits, max_sample_size: int | None = None, lot_size: int | None = None
+    requirement: Requirement, limits: DesignLimits, max_sample_size: int | None = None, lot_size: int | None = None
 ) -> Saving:
     single = _single_to_beat(requirement, limits, BINOMIAL, lot_size)
     units = truncation(single, limits.max_units, max_sample_size)
@@ -69,7 +70,7 @@ def sequential_saving(
     return _saving(plan, requirement, single)
 
 
-def _single_to_beat(requirement: Requirement, limits: Limits, counts: Counts, lot_size: int | None) -> SinglePlan:
+def _single_to_beat(requirement: Requirement, limits: DesignLimits, counts: Counts, lot_size: int | None) -> SinglePlan:
     if requirement.producer.fraction is None:
         field = "life_ratio" if requirement.life_test else "fraction"
         message = f"This kind of plan is designed between two qualities. Give the producer a risk and a {field}."
@@ -77,7 +78,7 @@ def _single_to_beat(requirement: Requirement, limits: Limits, counts: Counts, lo
     return least_single(requirement.consumer, requirement.producer, limits.max_units, counts, lot_size)
 
 
-def _saving(plan: MultiplePlan, requirement: Requirement, single: SinglePlan) -> Saving:
+def _saving(plan: Plan, requirement: Requirement, single: SinglePlan) -> Saving:
     design = assess(plan, requirement)
     at_bad, at_good = (
         float(plan.outcomes(point.quality).average_sample_number) for point in (design.consumer, design.producer)

@@ -14,8 +14,9 @@ import numpy as np
 from lotproof.errors import NoPlan
 from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.design.two_risks import largest_acceptance_number, least_acceptance_number
+from lotproof.plans.kinds.sequential import SequentialPlan
 from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.kinds.staged import SequentialPlan, Stage
+from lotproof.plans.results import Stage
 from lotproof.plans.risks import RiskPoint, holds
 from lotproof.plans.search import least
 
@@ -59,6 +60,11 @@ def design_sequential(
         if wider == above:
             return frame.plan(below, above)
         guess_below, guess_above, above = below or guess_below, wider, wider
+
+
+def sequential_design_work(single: SinglePlan, steps: int) -> float:
+    """The operations for the search. The band between the lines is about as wide as the square root of the count."""
+    return 120 * (500_000 + steps * (10_000 + 5 * single.acceptance_number))
 
 
 def _least_ticks(is_enough: Callable[[int], bool], guess: float, low: int, high: int) -> int:

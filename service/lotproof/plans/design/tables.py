@@ -7,10 +7,12 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
 from lotproof.errors import Notice
-from lotproof.plans.counts import Counts
+from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.design.grid import least_group_plans, least_sample_sizes, least_total_plans
+from lotproof.plans.design.two_risks import search_work
 from lotproof.plans.kinds.group import Rule, log_group_acceptance
 from lotproof.plans.life_test import LifeTest
+from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import counted
 
 
@@ -27,6 +29,7 @@ class SingleTable:
     least_life_ratio: Array
     # The chance of acceptance, with a column for each life ratio.
     oc: Array
+    notices: list[Notice]
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class GroupTable:
     groups: Integers
     acceptance_number: Integers
     acceptance_probability: Array
+    notices: list[Notice]
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,17 @@ class Tabulation:
     producer_risk: float
     max_units: int
 
+    def single_work(self, acceptance_numbers: Sequence[int]) -> int:
+        """The most operations that `single` should take. A tail costs more as its count grows."""
+        rows = len(self.consumer_risks) * len(acceptance_numbers) * len(self.time_ratios)
+        return rows * max(len(self.life_ratios), 1) * 400 * max(100, *acceptance_numbers)
+
+    def group_work(self, group_sizes: Sequence[int], rule: Rule) -> int:
+        rows = len(self.consumer_risks) * len(self.life_ratios) * len(group_sizes) * len(self.time_ratios)
+        if rule == "per_group":
+            return rows * 5_000 * max(20, *group_sizes)
+        return rows * search_work(BINOMIAL, RiskPoint(max(self.consumer_risks)), RiskPoint(self.producer_risk))
+
     @np.errstate(all="ignore")
     def single(self, acceptance_numbers: Sequence[int], counts: Counts) -> SingleTable:
         risk, c, time_ratio = _combinations(self.consumer_risks, acceptance_numbers, self.time_ratios)
@@ -66,7 +81,7 @@ class Tabulation:
         lots = self.life_test.fractions_at(log_time[:, None] - np.log(self.life_ratios))
         oc = np.asarray(counts.at_most(limit[:, None], size[:, None], lots))
         least = np.where((least > 1e-300) & (least < 1e300), least, np.nan)
-        return SingleTable(risk, allowed, time_ratio, has_plan, n, least, oc)
+        return SingleTable(risk, allowed, time_ratio, has_plan, n, least, oc, self._notices(has_plan))
 
     @np.errstate(all="ignore")
     def group(self, group_sizes: Sequence[int], rule: Rule = "per_group") -> GroupTable:
@@ -78,9 +93,10 @@ class Tabulation:
         groups, allowed = design(size, bad, risk, good, self.producer_risk, self.max_units)
         parts, judged = (groups, size) if rule == "per_group" else (1, np.maximum(groups, 1) * size)
         acceptance = np.exp(parts * log_group_acceptance(np.where(groups > 0, allowed, 0), judged, good))
-        return GroupTable(risk, life_ratio, size, time_ratio, groups > 0, groups, allowed, acceptance)
+        notices = self._notices(groups > 0)
+        return GroupTable(risk, life_ratio, size, time_ratio, groups > 0, groups, allowed, acceptance, notices)
 
-    def notices(self, has_plan: Mask) -> list[Notice]:
+    def _notices(self, has_plan: Mask) -> list[Notice]:
         # The papers' longest tests see nearly every unit fail on purpose. A slip makes even the shortest do so.
         shortest = self.life_test.lasting(min(self.time_ratios))
         fraction = shortest.fraction(1.0)

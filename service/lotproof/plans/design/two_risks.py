@@ -55,12 +55,12 @@ def least_plan(
     return _walk(counts, consumer, producer, max_units, step)
 
 
-def may_be_slow(counts: Counts, consumer: RiskPoint, producer: RiskPoint) -> bool:
-    """Whether a design can take over a few milliseconds: in a large finite lot, or with risks near a coin toss."""
-    if isinstance(counts, Hypergeometric) and counts.lot_size > 10_000:
-        return True
+def search_work(counts: Counts, consumer: RiskPoint, producer: RiskPoint) -> int:
+    """The most operations that a design should take: many in a large finite lot, or with risks near a coin toss."""
     # Above 1/e, a Poisson plan can be held back by c < n, which the lower bound knows nothing of.
-    return consumer.risk + producer.risk > 0.8 or (isinstance(counts, Poisson) and consumer.risk > 0.35)
+    long_walk = consumer.risk + producer.risk > 0.8 or (isinstance(counts, Poisson) and consumer.risk > 0.35)
+    per_tail = counts.work_per_tail(counts.lot_size) if isinstance(counts, Hypergeometric) else 0
+    return (_MAX_STEPS if long_walk else 300) * (6_000 + per_tail)
 
 
 def _walk(

@@ -11,13 +11,13 @@ from scipy import special
 from lotproof.errors import NoPlan, Notice
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.modified_root import has_one_shape
-from lotproof.plans.design.answer import Design, assess, with_total_rule_saving
+from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.guarded.fraction_bounds import FractionBounds, fraction_bounds, is_shape_free, log_age
-from lotproof.plans.kinds.group import GroupPlan, Rule, design_group
+from lotproof.plans.kinds.group import GroupPlan, Rule, design_group, with_total_rule_saving
 from lotproof.plans.kinds.single import SinglePlan, design_single
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.risks import RiskPoint
+from lotproof.plans.risks import Range, RiskPoint
 from lotproof.plans.words import percentage
 
 # A fraction below this would take a test of billions of units.
@@ -75,11 +75,6 @@ class Candidate:
         # In a test that ends between the two parties' percentiles, a wider spread harms both and a narrower neither.
         between = len(ages) == 2 and ages[0] > 0 > ages[1] and self.life_test.measure in ("median", "percentile")
         return 1 if between and has_one_shape(self.fit.estimates.model) else max(len(ages), 1)
-
-
-class Range(NamedTuple):
-    lower: float
-    upper: float
 
 
 class RangedDesign(NamedTuple):

@@ -2,35 +2,42 @@
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from lotproof.arrays import Real
-from lotproof.errors import NoPlan
-from lotproof.plans.counts import BINOMIAL, Counts, Whole
-from lotproof.plans.design.two_risks import least_plan, least_sample_size
-from lotproof.plans.kinds.single import SinglePlan, require_distinct, require_failures
-from lotproof.plans.risks import Fraction, Outcomes, PlanTooLarge, RiskPoint, holds
+from lotproof.errors import NoPlan, Notice
+from lotproof.plans.counts import BINOMIAL, Whole
+from lotproof.plans.design.answer import Design
+from lotproof.plans.design.requirement import Requirement
+from lotproof.plans.design.two_risks import least_plan, least_sample_size, search_work
+from lotproof.plans.kinds.shared.fixed import FixedPlan, check_can_reject
+from lotproof.plans.kinds.shared.instructions import counting_text, fixed_figures, fixed_rule
+from lotproof.plans.kinds.single import require_distinct, require_failures
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import PlanText
+from lotproof.plans.results import Evidence, ResultLayout, Stage, Tally
+from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds
 from lotproof.plans.search import least
-from lotproof.plans.words import counted, percentage
+from lotproof.plans.words import Unit, counted, percentage
 
 Rule: TypeAlias = Literal["per_group", "total"]
 
 
 @dataclass(frozen=True)
-class GroupPlan:
+class GroupPlan(FixedPlan):
     groups: int
     group_size: int
     acceptance_number: int
     rule: Rule = "per_group"
 
-    counts: ClassVar[Counts] = BINOMIAL
-    lot_size: ClassVar[None] = None
-
     @property
     def units(self) -> int:
         return self.groups * self.group_size
+
+    def check(self) -> None:
+        check_can_reject(self.acceptance_number, self._parts[1])
 
     def acceptance(self, fraction: Fraction) -> Real:
         return np.exp(self._log_acceptance(fraction))
@@ -38,15 +45,35 @@ class GroupPlan:
     def rejection(self, fraction: Fraction) -> Real:
         return 0.0 - np.expm1(self._log_acceptance(fraction))
 
-    def outcomes(self, fraction: Fraction) -> Outcomes:
-        acceptance = self.acceptance(fraction)
-        return Outcomes(acceptance, self.rejection(fraction), self.units, acceptance * self.units)
-
     def fraction_accepted(self, risk: float) -> Fraction:
         return self._fraction_at(math.log(risk))
 
     def fraction_rejected(self, risk: float) -> Fraction:
         return self._fraction_at(math.log1p(-risk))
+
+    def result_layout(self) -> ResultLayout:
+        stage = Stage(self.group_size, self.acceptance_number, self.acceptance_number + 1)
+        return ResultLayout("group", [stage], self.groups)
+
+    def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
+        allowed, size, apart = self.acceptance_number, f"{self.groups:,} × {self.group_size:,}", self.rule != "total"
+        return counting_text(
+            self,
+            life_test,
+            unit,
+            name="Group",
+            summary=(f"{size} units", f", accept ≤ {allowed:,} {'each' if apart else 'in all'}"),
+            figures=[("Groups × units", size), *fixed_figures(allowed, " per group" if apart else " in all")],
+            sample=f"{counted(self.groups, 'group')} of {self.group_size:,} ({counted(self.units, 'unit')})",
+            rule=fixed_rule(allowed, *((" in each group", " in any one group") if apart else (" in all", " in all"))),
+        )
+
+    def _judged(self, evidence: Evidence) -> tuple[Tally, str]:
+        if self.rule == "total":
+            return evidence.total, " in all"
+        found = evidence.tallies
+        index = max(range(len(found)), key=lambda i: (found[i].failures > self.acceptance_number, found[i].at_worst))
+        return found[index], f" in the worst group (number {index + 1:,})"
 
     @property
     def _parts(self) -> tuple[int, int]:
@@ -59,10 +86,9 @@ class GroupPlan:
 
     def _fraction_at(self, log_acceptance: float) -> Fraction:
         parts, size = self._parts
-        part, log_each = SinglePlan(size, self.acceptance_number), log_acceptance / parts
-        if log_each < -1:
-            return part.fraction_accepted(math.exp(log_each))
-        return part.fraction_rejected(-math.expm1(log_each))
+        if (log_each := log_acceptance / parts) < -1:
+            return BINOMIAL.fraction_accepted(self.acceptance_number, size, math.exp(log_each))
+        return BINOMIAL.fraction_rejected(self.acceptance_number, size, -math.expm1(log_each))
 
 
 def log_group_acceptance(c: Whole, size: Whole, fraction: Fraction) -> Real:
@@ -107,6 +133,11 @@ def design_group(
     return plan
 
 
+def group_design_work(consumer: RiskPoint, producer: RiskPoint, group_size: int) -> int:
+    """The most operations that a design should take. Group by group, the search may try every acceptance number."""
+    return search_work(BINOMIAL, consumer, producer) + 18_000 * group_size
+
+
 def least_group_plan(
     consumer: RiskPoint, producer: RiskPoint, max_units: int, group_size: int, rule: Rule
 ) -> GroupPlan | None:
@@ -120,6 +151,23 @@ def least_group_plan(
         if (c := _least_allowance(plan, producer)) == plan.acceptance_number:
             return plan
     return None
+
+
+def with_total_rule_saving(design: Design, requirement: Requirement) -> Design:
+    """Add a warning where judging the groups together would give the same protection with fewer units."""
+    plan = design.plan
+    if not isinstance(plan, GroupPlan) or plan.rule == "total" or plan.groups == 1:
+        return design
+    producer = RiskPoint(requirement.producer.risk, design.producer.fraction)
+    other = least_group_plan(requirement.consumer, producer, plan.units - 1, plan.group_size, "total")
+    if other is None:
+        return design
+    message = (
+        f"The rule 'total' holds the same risks with {counted(other.units, 'unit')} instead of {plan.units:,}, which "
+        f"is {plan.units - other.units:,} fewer: {counted(other.groups, 'group')}, with "
+        f"{counted(other.acceptance_number, 'failure')} allowed in all."
+    )
+    return design.noting(Notice("total_rule_needs_fewer_units", message))
 
 
 def _least_allowance(plan: GroupPlan, producer: RiskPoint) -> int:

@@ -6,39 +6,107 @@ import numpy as np
 
 from lotproof.arrays import Real
 from lotproof.errors import InvalidRequest, NoPlan
-from lotproof.plans.risks import PlanTooLarge, RiskPoint, holds, nudged
+from lotproof.plans.kinds.shared.instructions import fixed_figures, fixed_rule
+from lotproof.plans.life_test import LifeScale, LifeTest
+from lotproof.plans.plan import Finding, Plan, PlanText
+from lotproof.plans.results import Evidence, ResultLayout, Stage
+from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
 from lotproof.plans.search import least
 from lotproof.plans.special import gammainc, gammaincc, gammainccinv, gammaincinv
-from lotproof.plans.words import counted, percentage
+from lotproof.plans.words import Unit, counted, percentage
+
+
+def _rate(life_ratio: Real) -> Fraction:
+    """A lot's quality: its failures in a time of one specified MTBF. Failed units are replaced, so all survive."""
+    with np.errstate(all="ignore"):
+        return Fraction(np.divide(1.0, life_ratio), 1.0)
 
 
 @dataclass(frozen=True)
-class MtbfPlan:
-    """Qualities are life ratios: the true MTBF over the specified one."""
+class _MtbfScale:
+    specified_life: float
+    duration: float
+    measure_name: str = "MTBF"
 
+    def fraction(self, life_ratio: Real) -> Fraction:
+        return _rate(life_ratio)
+
+    fractions = fraction
+
+    def life_ratio(self, fraction: Fraction) -> Real:
+        return _rate(fraction.failing).failing
+
+
+@dataclass(frozen=True)
+class MtbfPlan(Plan):
     specified_mtbf: float
     total_time: float
     acceptance_number: int
 
-    def acceptance(self, life_ratio: Real) -> Real:
-        return gammaincc(self.acceptance_number + 1.0, self._over(life_ratio))
+    @property
+    def units(self) -> int:
+        return 0
 
-    def rejection(self, life_ratio: Real) -> Real:
-        return gammainc(self.acceptance_number + 1.0, self._over(life_ratio))
+    def check(self) -> None:
+        if not 1e-300 < self._exposure < 1e300:
+            raise InvalidRequest("Give total_time and specified_mtbf in the same unit.", "/total_time")
 
-    def life_ratio_accepted(self, risk: float) -> float:
-        """The greatest life ratio that is accepted with no more than this chance."""
-        return float(self._over(gammainccinv(self.acceptance_number + 1.0, risk)))
+    def life_scale(self, life_test: LifeTest | None) -> LifeScale:
+        if life_test:
+            raise InvalidRequest("An mtbf plan has its own time and distribution. Remove life_test.", "/life_test")
+        return _MtbfScale(self.specified_mtbf, self.total_time)
 
-    def life_ratio_rejected(self, risk: float) -> float:
-        """The least life ratio that is rejected with no more than this chance."""
-        ratio = float(self._over(gammaincinv(self.acceptance_number + 1.0, risk)))
-        return nudged(ratio, lambda trial: holds(self.rejection(trial), risk), 1)
+    @np.errstate(over="ignore")
+    def acceptance(self, fraction: Fraction) -> Real:
+        return gammaincc(self.acceptance_number + 1.0, self._exposure * fraction.failing)
 
-    @np.errstate(all="ignore")
-    def _over(self, divisor: Real) -> Real:
-        """The expected failures at a life ratio; equally, the life ratio at which so many are expected."""
-        return np.divide(self.total_time / self.specified_mtbf, divisor)
+    @np.errstate(over="ignore")
+    def rejection(self, fraction: Fraction) -> Real:
+        return gammainc(self.acceptance_number + 1.0, self._exposure * fraction.failing)
+
+    def fraction_accepted(self, risk: float) -> Fraction:
+        return Fraction(float(gammainccinv(self.acceptance_number + 1.0, risk)) / self._exposure, 1.0)
+
+    def fraction_rejected(self, risk: float) -> Fraction:
+        return Fraction(float(gammaincinv(self.acceptance_number + 1.0, risk)) / self._exposure, 1.0)
+
+    def result_layout(self) -> ResultLayout:
+        return ResultLayout("test", [Stage(0, self.acceptance_number, self.acceptance_number + 1)])
+
+    def decide(self, evidence: Evidence) -> Finding:
+        if not evidence.tallies:
+            return Finding("continue", "No results have been reported yet.")
+        failures, allowed, running = evidence.total.failures, self.acceptance_number, evidence.running
+        if failures > allowed:
+            return Finding("reject", f"{counted(failures, 'failure')}, more than the {allowed:,} allowed.", not running)
+        within = f"{counted(failures, 'failure')}, within the {allowed:,} allowed"
+        return Finding("continue", f"So far {within}; {running}.") if running else Finding("accept", f"{within}.", True)
+
+    def bound(self, evidence: Evidence, confidence: float) -> Fraction:
+        return MtbfPlan(self.specified_mtbf, self.total_time, evidence.total.failures).fraction_accepted(1 - confidence)
+
+    def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
+        time, allowed = unit.duration(self.total_time), self.acceptance_number
+        return PlanText(
+            name="MTBF",
+            summary=f"{time} in all, accept ≤ {allowed:,}",
+            figures=[("Total time on test", time), *fixed_figures(allowed)],
+            sampling=f"Run units, repairing or replacing any that fail, until their times on test add up to {time}.",
+            recording=(
+                "Draw the units at random from the lot; any number of them may share the test. Record each failure. "
+                "Time spent out of service does not count."
+            ),
+            rule=fixed_rule(allowed),
+            model="Times between failures are exponential.",
+            assumptions=[
+                "The failure rate is constant: there are no early failures and no wear-out during the test.",
+                "Failures are independent, and a repaired or replaced unit has the same failure rate.",
+            ],
+        )
+
+    @property
+    def _exposure(self) -> float:
+        return self.total_time / self.specified_mtbf
 
 
 def design_mtbf(
@@ -49,10 +117,11 @@ def design_mtbf(
     acceptance_number: int | None = None,
 ) -> MtbfPlan:
     """The shortest test that holds the consumer's risk, and the producer's if it has a life ratio."""
-    bad, good = consumer.life_ratio or 1.0, producer.life_ratio
+    life_ratio = consumer.life_ratio or 1.0
+    bad, good = _rate(life_ratio), _rate(producer.life_ratio) if producer.life_ratio else None
 
     def shortest(c: int) -> MtbfPlan:
-        time = float(gammainccinv(c + 1.0, consumer.risk)) * bad * specified_mtbf
+        time = float(gammainccinv(c + 1.0, consumer.risk)) * life_ratio * specified_mtbf
         if not (1e-300 < time < 1e300 and 1e-300 < time / specified_mtbf < 1e300):
             message = "The total time is beyond the range of the arithmetic. Use another unit of time or life ratio."
             raise InvalidRequest(message, "/specified_mtbf")

@@ -2,36 +2,24 @@
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
 
 from lotproof.arrays import Real
 from lotproof.errors import InvalidRequest, NoPlan
 from lotproof.plans.counts import BINOMIAL, Counts, Hypergeometric
+from lotproof.plans.design.answer import Design, assess
+from lotproof.plans.design.requirement import Requirement, checked_life_ratios
 from lotproof.plans.design.two_risks import largest_acceptance_number, least_plan, least_sample_size
+from lotproof.plans.kinds.shared.fixed import FixedPlan, check_can_reject, check_within_lot
+from lotproof.plans.kinds.shared.instructions import counting_text, fixed_figures, fixed_rule
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.risks import Fraction, Outcomes, PlanTooLarge, RiskPoint, holds, nudged
-from lotproof.plans.words import counted, percentage
-
-
-class OneStagePlan(Protocol):
-    """A single or a group plan."""
-
-    @property
-    def units(self) -> int: ...
-
-    @property
-    def acceptance_number(self) -> int: ...
-
-    @property
-    def counts(self) -> Counts: ...
-
-    def acceptance(self, fraction: Fraction) -> Real: ...
-
-    def fraction_accepted(self, risk: float) -> Fraction: ...
+from lotproof.plans.plan import PlanText
+from lotproof.plans.results import ResultLayout, Stage
+from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
+from lotproof.plans.words import Unit, counted, percentage
 
 
 @dataclass(frozen=True)
-class SinglePlan:
+class SinglePlan(FixedPlan):
     sample_size: int
     acceptance_number: int
     counts: Counts = BINOMIAL
@@ -41,23 +29,37 @@ class SinglePlan:
     def units(self) -> int:
         return self.sample_size
 
+    def check(self) -> None:
+        check_within_lot(self.units, self.lot_size, "/sample_size")
+        check_can_reject(self.acceptance_number, self.units)
+
     def acceptance(self, fraction: Fraction) -> Real:
         return self.counts.at_most(self.acceptance_number, self.sample_size, fraction)
 
     def rejection(self, fraction: Fraction) -> Real:
         return self.counts.more_than(self.acceptance_number, self.sample_size, fraction)
 
-    def outcomes(self, fraction: Fraction) -> Outcomes:
-        acceptance = self.acceptance(fraction)
-        return Outcomes(acceptance, self.rejection(fraction), self.units, acceptance * self.units)
-
     def fraction_accepted(self, risk: float) -> Fraction:
-        """The least fraction that is accepted with no more than this chance."""
         return self.counts.fraction_accepted(self.acceptance_number, self.sample_size, risk)
 
     def fraction_rejected(self, risk: float) -> Fraction:
-        """The greatest fraction that is rejected with no more than this chance."""
         return self.counts.fraction_rejected(self.acceptance_number, self.sample_size, risk)
+
+    def result_layout(self) -> ResultLayout:
+        return ResultLayout("test", [Stage(self.units, self.acceptance_number, self.acceptance_number + 1)])
+
+    def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
+        sample, allowed = counted(self.units, "unit"), self.acceptance_number
+        return counting_text(
+            self,
+            life_test,
+            unit,
+            name="Single",
+            summary=(sample, f", accept ≤ {allowed:,}"),
+            figures=[("Units", f"{self.units:,}"), *fixed_figures(allowed)],
+            sample=sample,
+            rule=fixed_rule(allowed),
+        )
 
 
 def design_single(
@@ -111,7 +113,18 @@ def least_single(
     return SinglePlan(*found, counts, lot_size)
 
 
-def shortest_test(plan: OneStagePlan, life_test: LifeTest, life_ratio: float, risk: float) -> LifeTest:
+def design_shortest_test(
+    plan: SinglePlan, life_test: LifeTest, consumer: RiskPoint, producer: RiskPoint, max_units: int
+) -> Design:
+    """The plan at the least `test_time` that holds the consumer's risk. The points are as the caller gave them."""
+    life_ratio = checked_life_ratios(consumer, producer).life_ratio or 1.0
+    life_test = shortest_test(plan, life_test, life_ratio, consumer.risk)
+    requirement = Requirement.resolved(consumer, producer, life_test, plan.counts)
+    require_producer_risk(plan, requirement.consumer, requirement.producer, max_units)
+    return assess(plan, requirement)
+
+
+def shortest_test(plan: FixedPlan, life_test: LifeTest, life_ratio: float, risk: float) -> LifeTest:
     """The life test with the least `test_time` at which the plan holds the consumer's risk."""
 
     def is_long_enough(time: float) -> bool:

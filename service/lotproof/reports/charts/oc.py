@@ -7,16 +7,13 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.errors import InvalidRequest, within
-from lotproof.plans.design.answer import Design, assess
-from lotproof.plans.design.requirement import Requirement, checked_life_ratios
-from lotproof.plans.kinds.mtbf import MtbfPlan
+from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.oc import operating_characteristic
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import GUIDE_PEN, INK, SERIES_PENS, Chart, Layer, Line, Pen, Points
-from lotproof.reports.plan_words import specified_life, summary
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_or_log_axis, percent_axis
 from lotproof.reports.text import Unit
 
@@ -28,13 +25,6 @@ class ShownPlan(NamedTuple):
     plan: Plan
     life_test: LifeTest | None
     label: str = ""
-
-
-def assessed(plan: Plan, life_test: LifeTest | None, consumer: RiskPoint, producer: RiskPoint) -> Design:
-    """What a plan of any kind achieves at a caller's risk points."""
-    if isinstance(plan, MtbfPlan):
-        return assess(plan, Requirement(checked_life_ratios(consumer, producer), producer))
-    return assess(plan, Requirement.resolved(consumer, producer, life_test, plan.counts))
 
 
 @np.errstate(over="ignore", under="ignore")
@@ -55,7 +45,7 @@ def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | No
 
     layers = _risk_marks(risks, marked, x, unit if life_name else None) if risks else []
     for shown, fall, pen in zip(plans, falls, SERIES_PENS, strict=False):
-        label = shown.label or summary(shown.plan, shown.life_test, unit)
+        label = shown.label or shown.plan.describe(shown.life_test, unit).summary
         layers.append(
             Line(*_curve(shown, np.union1d(np.append(fall, qualities[-2:]), x.grid(CURVE_POINTS))), pen, label)
         )
@@ -63,7 +53,7 @@ def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | No
 
 
 def _common_life_name(plans: Sequence[ShownPlan]) -> str | None:
-    names = [life[0] if (life := specified_life(plan, life_test)) else None for plan, life_test, _ in plans]
+    names = [scale.measure_name if (scale := plan.life_scale(life_test)) else None for plan, life_test, _ in plans]
     means = {"MTBF", "mean life"}
     for index, name in enumerate(names):
         if name != names[0] and {name, names[0]} != means:
@@ -76,11 +66,11 @@ def _common_life_name(plans: Sequence[ShownPlan]) -> str | None:
 def _curve(shown: ShownPlan, qualities: Array | None) -> tuple[Array, Array]:
     """Lives or fractions, and the chance of acceptance at each. By default they span the fall of the curve."""
     plan, life_test, _ = shown
-    if life := specified_life(plan, life_test):
-        ratios = None if qualities is None else np.clip(qualities / life[1], SMALLEST, LARGEST)
+    if scale := plan.life_scale(life_test):
+        ratios = None if qualities is None else np.clip(qualities / scale.specified_life, SMALLEST, LARGEST)
         curve = operating_characteristic(plan, life_test, life_ratios=ratios, points=CURVE_POINTS)
         assert curve.life_ratio is not None
-        return np.clip(curve.life_ratio * life[1], SMALLEST, LARGEST), curve.acceptance_probability
+        return np.clip(curve.life_ratio * scale.specified_life, SMALLEST, LARGEST), curve.acceptance_probability
     curve = operating_characteristic(plan, fractions=qualities, points=CURVE_POINTS)
     assert curve.fraction is not None
     return curve.fraction, curve.acceptance_probability
@@ -88,10 +78,10 @@ def _curve(shown: ShownPlan, qualities: Array | None) -> tuple[Array, Array]:
 
 def _risk_qualities(shown: ShownPlan, consumer: RiskPoint, producer: RiskPoint) -> list[float | None]:
     """A producer without a quality gets the poorest at which the plan holds the risk, if there is one."""
-    design = assessed(shown.plan, shown.life_test, consumer, producer)
+    design = assess_as_asked(shown.plan, shown.life_test, consumer, producer)
     points = design.consumer, design.producer
-    if life := specified_life(shown.plan, shown.life_test):
-        lives = [(point.life_ratio or np.inf) * life[1] for point in points]
+    if scale := shown.plan.life_scale(shown.life_test):
+        lives = [(point.life_ratio or np.inf) * scale.specified_life for point in points]
         return [value if SMALLEST <= value <= LARGEST else None for value in lives]
     return [float(point.quality.failing) for point in points]
 

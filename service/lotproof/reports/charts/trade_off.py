@@ -13,7 +13,6 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint
 from lotproof.plans.words import counted, percentage
 from lotproof.reports.chart import DATA_PEN, GUIDE_PEN, SERIES_PENS, Chart, Layer, Line, Points
-from lotproof.reports.plan_words import duration
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_or_log_axis, log_axis
 from lotproof.reports.text import Unit
 
@@ -59,7 +58,7 @@ def trade_off_chart(
     layers: list[Layer] = [*curves]
     if life_test.test_time is not None:
         marked = np.full(2, life_test.test_time), np.array([0.0, np.inf])
-        layers.append(Line(*marked, GUIDE_PEN._replace(width=1.3), f"Test time {duration(life_test.test_time, unit)}"))
+        layers.append(Line(*marked, GUIDE_PEN._replace(width=1.3), f"Test time {unit.duration(life_test.test_time)}"))
     y = log_axis("Units to test", np.nanmin(shown), max(np.nanmax(shown), 10 * np.nanmin(shown)))
     return Chart("Units against test time", x, y, layers, note=note)
 

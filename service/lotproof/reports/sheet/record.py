@@ -8,14 +8,8 @@ from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
-from lotproof.plans.kinds.group import GroupPlan
-from lotproof.plans.kinds.mtbf import MtbfPlan
-from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan
-from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import Plan
-from lotproof.plans.results import Result, Tally, end_of_test, tallies
-from lotproof.reports.plan_words import limits
+from lotproof.plans.results import Evidence, ResultLayout, Tally
+from lotproof.plans.words import limits
 from lotproof.reports.text import Unit
 
 _LEAST_ROWS, _LOG_ROWS, _MOST_ROWS = 6, 12, 30
@@ -24,7 +18,7 @@ _MOST_IN_A_CELL = 8
 
 
 @dataclass(frozen=True)
-class Record:
+class RecordGrid:
     """A table, or else `boxes` of (number, entry). `wide` is the index of the column for free writing."""
 
     guidance: str
@@ -34,87 +28,81 @@ class Record:
     boxes: Sequence[tuple[str, str]] = ()
 
 
-class Entry(NamedTuple):
+class _Entry(NamedTuple):
     """A reported result. `times` are those of the failures that count, if they were given."""
 
     tally: Tally
     times: list[float]
 
 
-def entries(plan: Plan, life_test: LifeTest | None, results: Sequence[Result]) -> list[Entry]:
-    end = end_of_test(plan, life_test)
-    return [
-        Entry(tally, sorted(result.failure_times or ())[: tally.failures])
-        for tally, result in zip(tallies(plan, results, end, None), results, strict=True)
+def record_grid(layout: ResultLayout, evidence: Evidence, is_timed: bool, unit: Unit) -> RecordGrid:
+    found = [
+        _Entry(tally, sorted(result.failure_times or ())[: tally.failures])
+        for tally, result in zip(evidence.tallies, evidence.results, strict=True)
     ]
+    if layout.entry == "unit":
+        return _by_step(layout, found)
+    if layout.entry == "test":
+        clock = "Time on test" if layout.entry_size(0) else "Total time on test"
+        return _by_failure(layout, found, unit.label(clock) if is_timed else "Date")
+    detail = unit.label("Failure times") if is_timed else "Failed units"
+    return (_by_stage if layout.entry == "stage" else _by_group)(layout, found, detail)
 
 
-def record(plan: Plan, life_test: LifeTest | None, found: Sequence[Entry], unit: Unit) -> Record:
-    detail = unit.label("Failure times") if life_test else "Failed units"
-    if isinstance(plan, SequentialPlan):
-        return _by_step(plan, found)
-    if isinstance(plan, MultiplePlan):
-        return _by_stage(plan, found, detail)
-    if isinstance(plan, GroupPlan):
-        return _by_group(plan, found, detail)
-    if isinstance(plan, MtbfPlan):
-        return _by_failure(plan, found, unit.label("Total time on test"))
-    return _by_failure(plan, found, unit.label("Time on test") if life_test else "Date")
-
-
-def _by_failure(plan: SinglePlan | MtbfPlan, found: Sequence[Entry], when: str) -> Record:
-    rejecting, times = plan.acceptance_number + 1, found[0].times if found else []
+def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> RecordGrid:
+    rejecting, times = layout.stages[0].rejection_number, found[0].times if found else []
     if max(rejecting, len(times)) > _MOST_ROWS:
         columns = ["Check", when, "New failures", "Failures so far", "Remarks", "Initials"]
         rows = [[str(row + 1), *[""] * 5] for row in range(_LOG_ROWS)]
-        return Record(f"Use a row for each check. Reject the lot at failure {rejecting:,}.", columns, rows, wide=4)
+        return RecordGrid(f"Use a row for each check. Reject the lot at failure {rejecting:,}.", columns, rows, wide=4)
     numbers = range(1, max(rejecting, len(times), _LEAST_ROWS) + 1)
     rows = [
         [f"{row}: reject" if row == rejecting else str(row), "", "" if time is None else _exactly(time), "", ""]
         for row, time in zip_longest(numbers, times)
     ]
-    return Record("Use a row for each failure.", ["Failure", "Unit", when, "What failed", "Initials"], rows, wide=3)
+    return RecordGrid("Use a row for each failure.", ["Failure", "Unit", when, "What failed", "Initials"], rows, wide=3)
 
 
-def _by_group(plan: GroupPlan, found: Sequence[Entry], detail: str) -> Record:
+def _by_group(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> RecordGrid:
     columns = ["Group", "Failures", "Withdrawn", detail, "Initials"]
 
     def row(index: int) -> list[str]:
         return [f"{index + 1:,}", *(_cells(found[index]) if index < len(found) else [""] * 3), ""]
 
-    if plan.groups <= _LOG_ROWS:
-        return Record("Use a row for each group.", columns, [row(index) for index in range(plan.groups)], wide=3)
-    if plan.groups <= _MOST_BOXES:
+    if layout.groups <= _LOG_ROWS:
+        return RecordGrid("Use a row for each group.", columns, list(map(row, range(layout.groups))), wide=3)
+    if layout.groups <= _MOST_BOXES:
         counts = [f"{tally.failures:,}" + f" +{tally.withdrawn:,}w" * bool(tally.withdrawn) for tally, _ in found]
-        counts += [""] * (plan.groups - len(counts))
+        counts += [""] * (layout.groups - len(counts))
         boxes = [(str(index + 1), count) for index, count in enumerate(counts)]
         guidance = "Write each group's failures in its box, 0 included. Add withdrawn units with a w, as in 1 +2w."
-        return Record(guidance, boxes=boxes)
+        return RecordGrid(guidance, boxes=boxes)
     eventful = [index for index, entry in enumerate(found) if entry.tally.at_worst]
     worst = sorted(sorted(eventful, key=lambda index: -found[index].tally.at_worst)[:_MOST_ROWS])
     guidance = "Use a row for each group that has a failure or a withdrawn unit; copy this page for more rows."
     if len(worst) < len(eventful):
         guidance = f"The {len(worst)} worst of the {len(eventful):,} groups with a failure or a withdrawn unit."
-    return Record(guidance, columns, [*map(row, worst), *[[""] * 5] * (_LOG_ROWS - len(worst))], wide=3)
+    return RecordGrid(guidance, columns, [*map(row, worst), *[[""] * 5] * (_LOG_ROWS - len(worst))], wide=3)
 
 
-def _by_stage(plan: MultiplePlan, found: Sequence[Entry], detail: str) -> Record:
+def _by_stage(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> RecordGrid:
     totals = list(accumulate(entry.tally.failures for entry in found))
     rows = []
-    for index, (size, *numbers) in enumerate(plan.stages):
+    for index, (size, *numbers) in enumerate(layout.stages):
         failures, withdrawn, times = _cells(found[index]) if index < len(found) else [""] * 3
         total = f"{totals[index]:,}" if index < len(found) else ""
         rows.append([str(index + 1), f"{size:,}", times, failures, withdrawn, total, *limits(*numbers)])
     columns = ["Stage", "Units", detail, "Failures", "Withdrawn", "Failures so far", "Accept", "Reject"]
-    return Record("Acceptance and rejection numbers apply to the failures of all stages so far.", columns, rows, wide=2)
+    guidance = "Acceptance and rejection numbers apply to the failures of all stages so far."
+    return RecordGrid(guidance, columns, rows, wide=2)
 
 
-def _by_step(plan: SequentialPlan, found: Sequence[Entry]) -> Record:
+def _by_step(layout: ResultLayout, found: Sequence[_Entry]) -> RecordGrid:
     places = list(accumulate(entry.tally.units for entry in found))
     # Latest first, so that each step takes its own from the end.
     events = [(place, tally) for place, (tally, _) in zip(places, found, strict=True) if tally.at_worst][::-1]
     rows, end, total = [], 0, 0
-    for size, *numbers in plan.stages:
+    for size, *numbers in layout.stages:
         start, end, names = end + 1, end + size, []
         while events and events[-1][0] <= end:
             place, tally = events.pop()
@@ -126,10 +114,10 @@ def _by_step(plan: SequentialPlan, found: Sequence[Entry]) -> Record:
         "Each row is a step. Write the numbers of its failed units, and of withdrawn ones with a w. Accept only after "
         "a step's last unit; reject at any unit."
     )
-    return Record(guidance, ["Units", "Failed units", "Failures so far", "Accept", "Reject"], rows, wide=1)
+    return RecordGrid(guidance, ["Units", "Failed units", "Failures so far", "Accept", "Reject"], rows, wide=1)
 
 
-def _cells(entry: Entry) -> list[str]:
+def _cells(entry: _Entry) -> list[str]:
     return [f"{entry.tally.failures:,}", f"{entry.tally.withdrawn:,}", _listed(list(map(_exactly, entry.times)))]
 
 

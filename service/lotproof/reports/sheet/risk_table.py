@@ -5,11 +5,8 @@ from typing import NamedTuple
 
 from lotproof.errors import InvalidRequest
 from lotproof.plans.design.answer import Design
-from lotproof.plans.guarded.guard import Range
-from lotproof.plans.kinds.staged import MultiplePlan
-from lotproof.plans.risks import RiskPoint, holds
+from lotproof.plans.risks import Range, RiskPoint, holds
 from lotproof.plans.words import percentage
-from lotproof.reports.plan_words import specified_life
 from lotproof.reports.text import Unit, capitalised
 
 # Figures that were copied by hand may have been rounded.
@@ -62,7 +59,7 @@ def risk_rows(
     design: Design, consumer: RiskPoint, producer: RiskPoint | None, ranges: RiskRanges | None, unit: Unit
 ) -> list[RiskRow]:
     """`consumer` and `producer` are as the caller gave them."""
-    plan, rows = design.plan, []
+    plan, staged, rows = design.plan, design.plan.result_layout().is_staged, []
     producer_has_quality = producer is not None and (producer.life_ratio or producer.fraction) is not None
     for party, meaning, point, asked, span, derived in (
         ("Consumer", "poor lot accepted", design.consumer, consumer, ranges and ranges.consumer, False),
@@ -76,7 +73,7 @@ def risk_rows(
         ),
     ):
         limit = asked.risk if asked else None
-        sampled = plan.outcomes(point.quality).average_sample_number if isinstance(plan, MultiplePlan) else None
+        sampled = plan.outcomes(point.quality).average_sample_number if staged else None
         rows.append(
             RiskRow(
                 party,
@@ -95,10 +92,10 @@ def risk_rows(
 
 
 def _quality(design: Design, point: RiskPoint, unit: Unit) -> str:
-    if (life := specified_life(design.plan, design.life_test)) is None:
+    if (lives := design.plan.life_scale(design.life_test)) is None:
         return f"{100 * point.quality.failing:.6g}% nonconforming"
-    if point.life_ratio and math.isfinite(point.life_ratio * life[1]):
-        return f"{capitalised(life[0])} {unit.amount(point.life_ratio * life[1])}"
+    if point.life_ratio and math.isfinite(point.life_ratio * lives.specified_life):
+        return f"{capitalised(lives.measure_name)} {unit.amount(point.life_ratio * lives.specified_life)}"
     return "No finite life"
 
 

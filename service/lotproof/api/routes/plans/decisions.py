@@ -1,11 +1,8 @@
 """Deciding a lot."""
 
-from functools import partial
-
 from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.decision import Decision, DecisionRequest
 from lotproof.api.transport.routing import quick_router
-from lotproof.plans.cost import PASSES_PER_ROOT
 from lotproof.plans.decisions import decide
 
 router = quick_router("Decisions")
@@ -16,6 +13,5 @@ def decide_lot(body: DecisionRequest) -> Decision:
     """Accept the lot, reject it or go on testing, with the reason in words. Once the test is over, the answer includes
     the lower confidence bound on life that its count supports."""
     plan, life_test = body.to_core()
-    afford_bound = partial(budget, plan, PASSES_PER_ROOT, PASSES_PER_ROOT)
     results = [result.to_core() for result in body.results]
-    return Decision.from_core(decide(plan, life_test, results, body.elapsed_time, body.confidence, afford_bound))
+    return Decision.from_core(decide(plan, life_test, results, body.elapsed_time, body.confidence, budget))

@@ -1,27 +1,20 @@
 """Designing plans, and their operating characteristic."""
 
-from lotproof.api.execution.offload import move_to_pool
+from lotproof.api.execution.offload import expect_work
 from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.design import Design, GroupRequest, MtbfRequest, SingleRequest
 from lotproof.api.schemas.oc import OcRequest, OperatingCharacteristic
-from lotproof.api.schemas.plan import check_can_reject, check_units
+from lotproof.api.schemas.plan_kinds import limit_units
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import quick_router
-from lotproof.plans.cost import PASSES_PER_ROOT
-from lotproof.plans.counts import BINOMIAL
-from lotproof.plans.design.answer import assess, design_shortest_test, with_total_rule_saving
-from lotproof.plans.design.requirement import Requirement, checked_life_ratios
-from lotproof.plans.design.two_risks import may_be_slow
-from lotproof.plans.kinds.group import design_group
-from lotproof.plans.kinds.mtbf import MtbfPlan, design_mtbf
-from lotproof.plans.kinds.single import SinglePlan, design_single
-from lotproof.plans.oc import (
-    DEFAULT_POINTS,
-    LIMIT_PASSES,
-    LIMIT_POINTS,
-    operating_characteristic,
-    outgoing_quality_limit,
-)
+from lotproof.plans.design.answer import assess, assess_as_asked
+from lotproof.plans.design.requirement import checked_life_ratios
+from lotproof.plans.design.two_risks import search_work
+from lotproof.plans.kinds.group import design_group, group_design_work, with_total_rule_saving
+from lotproof.plans.kinds.mtbf import design_mtbf
+from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
+from lotproof.plans.kinds.single import SinglePlan, design_shortest_test, design_single
+from lotproof.plans.oc import curve_work, operating_characteristic, outgoing_quality_limit
 
 router = quick_router("Plans")
 
@@ -31,11 +24,11 @@ def design_single_plan(body: SingleRequest) -> Design:
     """The least single plan that holds the risks. Give `acceptance_number` for the least sample size, the producer's
     quality for both, `sample_size` for the largest acceptance number, or both numbers for the shortest test."""
     n, c, counts, max_units = body.sample_size, body.acceptance_number, body.core_counts(), _max_units()
-    check_units(n, body.lot_size, "/sample_size")
-    check_can_reject(c, n, "")
+    limit_units(n, "/sample_size")
+    check_within_lot(n, body.lot_size, "/sample_size")
+    check_can_reject(c, n)
     enforce_limit("max_sample_size", c or 0, "failures", "/acceptance_number")
-    if may_be_slow(counts, *body.points()):
-        move_to_pool()
+    expect_work(search_work(counts, *body.points()))
     if n is not None and c is not None and body.life_test and body.life_test.test_time is None:
         plan = SinglePlan(n, c, counts, body.lot_size)
         return Design.from_core(design_shortest_test(plan, body.life_test.to_core(), *body.points(), max_units))
@@ -56,11 +49,10 @@ def design_single_plan(body: SingleRequest) -> Design:
 def design_group_plan(body: GroupRequest) -> Design:
     """The least number of groups, then the least acceptance number, that hold the risks for a tester size."""
     size, c = body.group_size, body.acceptance_number
-    check_units(size, None, "/group_size")
-    check_can_reject(c, size if body.rule == "per_group" else None, "")
+    limit_units(size, "/group_size")
+    check_can_reject(c, size if body.rule == "per_group" else None)
     enforce_limit("max_sample_size", c or 0, "failures", "/acceptance_number")
-    if size > 1000 or may_be_slow(BINOMIAL, *body.points()):
-        move_to_pool()
+    expect_work(group_design_work(*body.points(), size))
     asked = body.requirement()
     plan = design_group(
         asked.consumer, asked.producer, _max_units(), group_size=size, rule=body.rule, acceptance_number=c
@@ -75,7 +67,7 @@ def design_mtbf_plan(body: MtbfRequest) -> Design:
     consumer, producer = body.points()
     consumer = checked_life_ratios(consumer, producer)
     plan = design_mtbf(body.specified_mtbf, consumer, producer, _max_units(), body.acceptance_number)
-    return Design.from_core(assess(plan, Requirement(consumer, producer)))
+    return Design.from_core(assess_as_asked(plan, None, consumer, producer))
 
 
 @router.post("/v1/plans/oc")
@@ -84,13 +76,11 @@ def compute_operating_characteristic(body: OcRequest) -> OperatingCharacteristic
     average outgoing quality, its limit, and the average total inspection."""
     plan, life_test = body.to_core()
     life_ratios, fractions = body.grid("life_ratios"), body.grid("fractions")
-    given = len(body.life_ratios or body.fractions or ())
-    passes, points = (1, given) if given else (2 * PASSES_PER_ROOT, 2 * PASSES_PER_ROOT + DEFAULT_POINTS)
-    rectifying = None if isinstance(plan, MtbfPlan) or plan.lot_size is None else plan
-    budget(plan, passes + LIMIT_PASSES * bool(rectifying), points + LIMIT_POINTS * bool(rectifying))
+    budget(curve_work(plan, len(body.life_ratios or body.fractions or ())))
     curve = operating_characteristic(plan, life_test, life_ratios, fractions)
     notices = life_test.notices(1.0, life_test.fraction(1.0)) if life_test else []
-    return OperatingCharacteristic.from_core(curve, outgoing_quality_limit(rectifying) if rectifying else None, notices)
+    limit = outgoing_quality_limit(plan) if plan.lot_size else None
+    return OperatingCharacteristic.from_core(curve, limit, notices)
 
 
 def _max_units() -> int:

@@ -4,7 +4,7 @@ from lotproof.api.schemas.options import OptionsRequest, PlanOptions
 from lotproof.api.schemas.staged_design import DoubleRequest, SequentialRequest, StagedDesign
 from lotproof.api.settings import current_settings
 from lotproof.api.transport.routing import heavy_router
-from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
+from lotproof.plans.design.savings import DesignLimits, double_saving, sequential_saving
 
 router = heavy_router("Plans")
 
@@ -32,6 +32,6 @@ def compare_plan_options(body: OptionsRequest) -> PlanOptions:
     return PlanOptions.from_core(body.to_core(_limits()).run(body.test_times))
 
 
-def _limits() -> Limits:
+def _limits() -> DesignLimits:
     settings = current_settings()
-    return Limits(settings.max_sample_size, settings.max_plan_work, settings.max_list_length)
+    return DesignLimits(settings.max_sample_size, settings.max_plan_work, settings.max_list_length)

@@ -1,12 +1,14 @@
 """Plan tables, computed once and then served from a cache."""
 
+from functools import partial
 from hashlib import sha256
 from typing import Any, TypeAlias
 
 from fastapi import Request, Response
 
-from lotproof.api.execution.offload import offload
+from lotproof.api.execution.offload import expect_work, on_loop_or_in
 from lotproof.api.ready_tables import ready_tables
+from lotproof.api.schemas.plan_kinds import core_counts
 from lotproof.api.schemas.table_queries import GroupTableQuery, NoQuery, SingleTableQuery
 from lotproof.api.schemas.tables import GroupTable, SingleTable, TableList, as_csv
 from lotproof.api.settings import current_settings, enforce_limit
@@ -83,20 +85,21 @@ async def _build(request: Request, query: _Query) -> Resource:
         listing = TableList(tables=ready_tables(request.scope.get("root_path", "")))
         return Resource.of(listing.model_dump_json().encode(), _JSON, current_settings())
     enforce_limit("max_table_cells", query.cells, "table cells")
-    if query.is_quick:
-        return _tabulate(query)
-    await request.body()
-    return await offload(request, _tabulate, query)
+    return await on_loop_or_in(request.app.state.pool, request, partial(_tabulate, query))
 
 
 def _tabulate(query: SingleTableQuery | GroupTableQuery) -> Resource:
     settings = current_settings()
+    tabulation = query.tabulation(settings.max_sample_size)
     table: SingleTable | GroupTable
     if isinstance(query, SingleTableQuery):
         enforce_limit("max_sample_size", max(query.acceptance_number), "failures", "/acceptance_number")
-        table = SingleTable.answering(query, settings.max_sample_size)
+        expect_work(tabulation.single_work(query.acceptance_number))
+        counts = core_counts(query.counts, None)
+        table = SingleTable.from_core(tabulation, tabulation.single(query.acceptance_number, counts), query.counts)
     else:
         enforce_limit("max_sample_size", max(query.group_size), "units", "/group_size")
-        table = GroupTable.answering(query, settings.max_sample_size)
+        expect_work(tabulation.group_work(query.group_size, query.rule))
+        table = GroupTable.from_core(tabulation, tabulation.group(query.group_size, query.rule), query.rule)
     text, headers = (as_csv(table), _CSV) if query.format == "csv" else (table.model_dump_json(), _JSON)
     return Resource.of(text.encode(), headers, settings)

@@ -7,14 +7,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.design.savings import Limits, double_saving, sequential_saving
+from lotproof.plans.design.savings import DesignLimits, double_saving, sequential_saving
+from lotproof.plans.kinds.multiple import MultiplePlan
+from lotproof.plans.kinds.sequential import SequentialPlan
 from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.kinds.staged import MultiplePlan, SequentialPlan, Stage
 from lotproof.plans.oc import operating_characteristic, outgoing_quality_limit
+from lotproof.plans.results import Stage
 from lotproof.plans.risks import Fraction
 from tests.plans.reference import MAX_UNITS, TIE, counts_named, law, point, staged_outcomes, unit_by_unit
 
-LIMITS = Limits(MAX_UNITS, 1e10, 10_000)
+LIMITS = DesignLimits(MAX_UNITS, 1e10, 10_000)
 NAMES = ["binomial", "poisson", "hypergeometric"]
 
 

@@ -9,12 +9,12 @@ from scipy import special, stats
 
 from lotproof.errors import NoPlan
 from lotproof.plans.counts import BINOMIAL, POISSON
-from lotproof.plans.design.answer import assess, design_shortest_test
+from lotproof.plans.design.answer import assess
 from lotproof.plans.design.grid import least_group_plans, least_sample_sizes
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.two_risks import least_plan, sample_size_expansion
 from lotproof.plans.kinds.group import design_group, least_group_plan
-from lotproof.plans.kinds.single import SinglePlan, design_single
+from lotproof.plans.kinds.single import SinglePlan, design_shortest_test, design_single
 from lotproof.plans.risks import Fraction, RiskPoint
 from tests.plans import reference
 from tests.plans.reference import MAX_UNITS, TIE, counts_named, law, point, weibull_test

@@ -89,12 +89,12 @@ def test_a_risk_that_is_barely_missed_does_not_round_to_its_limit(sheet):
 @pytest.mark.parametrize(
     ("body", "phrases"),
     [
-        (SINGLE, ["Draw 57 units", "for 500 h", "at most 5 failures.", "there are 6 failures."]),
-        (in_use("group"), ["172 groups of 5", "2 failures in each group", "3 failures in any one group"]),
-        (SINGLE | {"plan": PLANS["group"] | {"rule": "total"}}, ["2 failures in all", "3 failures in all"]),
-        (in_use("multiple"), ["34 units at random from the lot for stage 1", "running total"]),
+        (SINGLE, ["Test 57 units", "for 500 h", "at most 5 failures;", "there are 6."]),
+        (in_use("group"), ["172 groups of 5", "2 failures in each group", "3 in any one group"]),
+        (SINGLE | {"plan": PLANS["group"] | {"rule": "total"}}, ["2 failures in all", "3 in all"]),
+        (in_use("multiple"), ["Stage 1, 34 units", "reject with 6 failures in all"]),
         (in_use("sequential"), ["one at a time", "step's rejection number"]),
-        (in_use("mtbf"), ["add up to 14,206 h", "at most 9 failures", "10 failures"]),
+        (in_use("mtbf"), ["add up to 14,206 h", "at most 9 failures", "there are 10."]),
         (
             SINGLE | {"life_test": LIFE_TEST | {"test_time": 100.0000001, "acceleration_factor": 5}},
             ["100.001 h", "of 5"],

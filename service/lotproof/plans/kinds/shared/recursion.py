@@ -1,29 +1,21 @@
-"""Plans that test in stages: the multiple plan, and the sequential plan, which also rejects in mid-stage."""
+"""The exact outcomes of a plan with stages, by carrying the chance of each undecided count from one to the next."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from lotproof.arrays import Array, Real
-from lotproof.plans.counts import BINOMIAL, Counts, Hypergeometric, Poisson, Whole
-from lotproof.plans.risks import Fraction, Outcomes, holds
-from lotproof.plans.search import fraction_where
+from lotproof.arrays import Array
+from lotproof.plans.counts import Counts, Hypergeometric, Poisson, Whole
+from lotproof.plans.plan import WORK_PER_POINT
+from lotproof.plans.results import Stage
+from lotproof.plans.risks import Fraction, Outcomes
 
 # Fractions are taken in batches whose transition matrices have about this many cells.
 _BATCH_CELLS = 100_000
-REMEMBERED_TABLES = 64
-
-
-class Stage(NamedTuple):
-    """The size is the stage's own. The numbers are cumulative; acceptance at −1 is not yet allowed."""
-
-    sample_size: int
-    acceptance_number: int
-    rejection_number: int
+_REMEMBERED_TABLES = 64
 
 
 class Move(NamedTuple):
@@ -44,26 +36,11 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class MultiplePlan:
-    """The last stage's rejection number is one above its acceptance number."""
-
-    stages: tuple[Stage, ...]
-    counts: Counts = BINOMIAL
-    lot_size: int | None = None
-
+class Recursion:
+    stages: Sequence[Stage]
+    counts: Counts
     # Whether testing stops at the very unit that reaches the rejection number.
-    curtailed: ClassVar[bool] = False
-
-    @cached_property
-    def units(self) -> int:
-        """The most that the plan can test."""
-        return sum(stage.sample_size for stage in self.stages)
-
-    def acceptance(self, fraction: Fraction) -> Real:
-        return self.outcomes(fraction).acceptance
-
-    def rejection(self, fraction: Fraction) -> Real:
-        return self.outcomes(fraction).rejection
+    curtailed: bool
 
     def outcomes(self, fraction: Fraction) -> Outcomes:
         failing, surviving = np.atleast_1d(fraction.failing), np.atleast_1d(fraction.surviving)
@@ -76,30 +53,17 @@ class MultiplePlan:
         columns[:2] = np.minimum(columns[:2], 1.0)
         return Outcomes(*(columns if np.ndim(fraction.failing) else columns[:, 0].tolist()))
 
-    def fraction_accepted(self, risk: float) -> Fraction:
-        """The least fraction that is accepted with no more than this chance; 1 if there is none."""
-        return self._first_within(risk, self.acceptance, self._centre)
-
-    def fraction_rejected(self, risk: float) -> Fraction:
-        """The greatest fraction that is rejected with no more than this chance."""
-        return self._first_within(risk, lambda mirror: self.rejection(mirror.flipped()), 1 - self._centre).flipped()
-
-    def cut(self, index: int, last: Stage) -> "MultiplePlan":
-        """The plan that ends with `last` in place of the stage at `index`."""
-        # Rejection numbers must not fall, and a count past the last one is as good as rejected already.
-        earlier = (
-            Stage(size, accept, min(reject, last.rejection_number)) for size, accept, reject in self.stages[:index]
-        )
-        return replace(self, stages=(*earlier, last))
-
-    @property
-    def _centre(self) -> float:
-        return min((self.stages[-1].rejection_number + 0.5) / (self.units + 1), 0.99)
-
-    def _first_within(self, risk: float, chance: Callable[[Fraction], Real], guess: float) -> Fraction:
-        if isinstance(self.counts, Hypergeometric):
-            return self.counts.least_fraction(lambda fraction: holds(chance(fraction), risk), guess)
-        return fraction_where(lambda fraction: math.log(risk) - math.log(max(float(chance(fraction)), 5e-324)), guess)
+    def work(self, passes: int, points: int, per_tail: int) -> int:
+        moves = self.moves
+        shapes = {(move.size, move.before, move.columns) for move in moves}
+        # A table of transitions is reused only while it stays among the most recent.
+        tables = shapes if len(shapes) <= _REMEMBERED_TABLES else [(0, move.before, move.columns) for move in moves]
+        per_pass = 6_000 * len(moves) + 60_000 * len(tables)
+        per_point = sum(100 + move.before * (move.columns + 2 * per_tail) for move in moves)
+        per_point += sum(100 * width + before * (3_000 * (width == 1) + 20 * width) for _, before, width in tables)
+        # A table that fills memory is refused however few times it is needed.
+        memory = (sum(before * columns for _, before, columns in shapes) // 100) ** 2
+        return passes * per_pass + points * (WORK_PER_POINT + per_point) + memory
 
     @cached_property
     def moves(self) -> list[Move]:
@@ -113,8 +77,8 @@ class MultiplePlan:
         return moves
 
     def _recurse(self, fraction: Fraction) -> Array:
-        """The rows of `Outcomes`, by carrying the chance of each undecided count through the stages."""
-        independent = lru_cache(REMEMBERED_TABLES)(lambda *shape: self._transitions(fraction, *shape))
+        """The rows of `Outcomes`."""
+        independent = lru_cache(_REMEMBERED_TABLES)(lambda *shape: self._transitions(fraction, *shape))
         undecided = np.ones((np.size(fraction.failing), 1, 1))
         acceptance, weighted, totals = np.zeros(len(undecided)), np.zeros(len(undecided)), np.zeros((len(undecided), 2))
         for move in self.moves:
@@ -145,13 +109,6 @@ class MultiplePlan:
             failing = np.asarray(fraction.failing)[:, None]
             np.divide(np.cumsum(more, axis=1)[:, steps[:, -1]], failing, out=matrix[..., -1], where=failing > 1e-100)
         return matrix
-
-
-@dataclass(frozen=True)
-class SequentialPlan(MultiplePlan):
-    """Units are tested one by one. A stage is a run of them over which the rejection number stays the same."""
-
-    curtailed: ClassVar[bool] = True
 
 
 def depleted(lot: Hypergeometric, fraction: Fraction, drawn: int, found: Whole) -> tuple[Hypergeometric, Fraction]:

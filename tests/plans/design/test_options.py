@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lotproof.plans.design.options import Caps, Costs, Study
-from lotproof.plans.design.savings import Limits
+from lotproof.plans.design.options import Caps, Costs, OptionSearch
+from lotproof.plans.design.savings import DesignLimits
 from lotproof.plans.risks import RiskPoint
 from tests.plans.reference import MAX_UNITS, point, weibull_test
 
-LIMITS = Limits(MAX_UNITS, 1e10, 10_000)
+LIMITS = DesignLimits(MAX_UNITS, 1e10, 10_000)
 NO_CAPS = Caps()
 
 
 def study(kinds, costs, caps=NO_CAPS, shape=2.0, limits=LIMITS):
     risks = RiskPoint(0.1), RiskPoint(0.05, None, 2.0)
-    return Study(*risks, weibull_test(shape, test_time=None), limits, frozenset(kinds), (), 5, costs, caps)
+    return OptionSearch(*risks, weibull_test(shape, test_time=None), limits, frozenset(kinds), (), 5, costs, caps)
 
 
 def cheapest_single(shape, costs, caps):
@@ -66,14 +66,16 @@ def test_options_outside_the_caps_are_shown_but_never_chosen():
 
 
 def test_designs_past_the_limit_on_work_are_left_out_with_a_warning():
-    answer = study({"single", "double"}, Costs(1), limits=Limits(MAX_UNITS, 1000, 10_000)).run([1000.0])
+    answer = study({"single", "double"}, Costs(1), limits=DesignLimits(MAX_UNITS, 1000, 10_000)).run([1000.0])
     assert len(answer.options) == 1
     assert [notice.code for notice in answer.notices] == ["options_left_out"]
 
 
 def test_allowing_failures_trades_units_for_the_producers_safety():
     risks = point(0.05, 0.05), point(0.05)
-    options = Study(*risks, None, LIMITS, frozenset({"single"}), (0, 1, 2), None, Costs(1), NO_CAPS).run().options
+    options = (
+        OptionSearch(*risks, None, LIMITS, frozenset({"single"}), (0, 1, 2), None, Costs(1), NO_CAPS).run().options
+    )
     # The sample sizes that show 95% reliability with 95% confidence (Wilks 1941).
     assert [option.usage.units for option in options] == [59, 93, 124]
     poorest = [option.design.producer.fraction.failing for option in options]

@@ -1,0 +1,53 @@
+"""Plans whose sample size is fixed in advance."""
+
+from lotproof.errors import InvalidRequest
+from lotproof.plans.plan import Finding, Plan
+from lotproof.plans.results import Evidence, Tally
+from lotproof.plans.risks import Fraction
+from lotproof.plans.words import counted
+
+
+class FixedPlan(Plan):
+    """The base of kinds that count the failures among all their units, and hold them against one number."""
+
+    acceptance_number: int
+
+    def _judged(self, evidence: Evidence) -> tuple[Tally, str]:
+        """The tally that the acceptance number applies to, and where its failures are, in words."""
+        return evidence.total, ""
+
+    def decide(self, evidence: Evidence) -> Finding:
+        running = evidence.running
+        if not evidence.tallies:
+            return Finding("continue", "No results have been reported yet.", False, None if running else self.units)
+        allowed, untested = self.acceptance_number, self.units - evidence.total.units
+        over = not running and not untested
+        judged, where = self._judged(evidence)
+        seen = f"{counted(judged.failures, 'failure')}{where}"
+        if judged.failures > allowed:
+            return Finding("reject", f"{seen}, more than the {allowed:,} allowed.", over)
+        seen += f", within the {allowed:,} allowed"
+        withdrawn = f"the {counted(judged.withdrawn, 'withdrawn unit')}"
+        if not over:
+            waiting = running or f"{counted(untested // evidence.tallies[0].units, 'group')} still to be reported"
+            doubt = f" With {withdrawn}, the lot can no longer be accepted." if judged.at_worst > allowed else ""
+            return Finding("continue", f"So far {seen}; {waiting}.{doubt}", False, untested or None)
+        if judged.at_worst > allowed:
+            return Finding("inconclusive", f"{seen}, but {withdrawn} could have taken it over. Repeat the test.", True)
+        return Finding("accept", f"{seen}, even if {withdrawn} had failed." if judged.withdrawn else f"{seen}.", True)
+
+    def bound(self, evidence: Evidence, confidence: float) -> Fraction | None:
+        """The exact (Clopper-Pearson) bound. Whatever the rule, the total carries all the information."""
+        failures = evidence.total.at_worst
+        return self.counts.fraction_accepted(failures, self.units, 1 - confidence) if failures < self.units else None
+
+
+def check_can_reject(acceptance_number: int | None, units: int | None, pointer: str = "") -> None:
+    if acceptance_number is not None and units is not None and acceptance_number >= units:
+        message = f"This would accept every lot. Give a number below the {units:,} units that it applies to."
+        raise InvalidRequest(message, f"{pointer}/acceptance_number")
+
+
+def check_within_lot(units: int | None, lot_size: int | None, pointer: str) -> None:
+    if units is not None and lot_size is not None and units > lot_size:
+        raise InvalidRequest(f"The plan tests up to {units:,} units, but the lot has {lot_size:,}.", pointer)

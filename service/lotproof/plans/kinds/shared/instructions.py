@@ -1,0 +1,85 @@
+"""The phrases for operators that kinds of plan share."""
+
+from collections.abc import Sequence
+
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import Plan, PlanText
+from lotproof.plans.words import Unit, counted, number
+
+_COUNTS = {
+    "binomial": "Failures are counted as binomial: the lot is taken to be large beside the sample.",
+    "poisson": "Failures are counted as Poisson, an approximation that suits a small fraction failing.",
+    "hypergeometric": "Failures are counted as hypergeometric: each quality is a whole number of the lot's units.",
+}
+_WITHDRAWALS = (
+    "Record a unit that leaves the test early without failing as withdrawn. A verdict stands only if it would be the "
+    "same whether such units failed or not."
+)
+
+
+def counting_text(
+    plan: Plan,
+    life_test: LifeTest | None,
+    unit: Unit,
+    *,
+    name: str,
+    summary: tuple[str, str],
+    figures: Sequence[tuple[str, str]],
+    sample: str,
+    rule: str,
+    upkeep: str = "",
+) -> PlanText:
+    """The text of a plan that counts failed units.
+
+    Any test time goes between the two parts of `summary`, and after the first of `figures`. `sample` follows "Test",
+    and `upkeep` ends its sentence.
+    """
+    lot = f" from the lot of {plan.lot_size:,}" if plan.lot_size else ""
+    assumptions = [f"Units are drawn at random{lot} and fail independently.", _COUNTS[plan.counts.name]]
+    lasting, how_long = "", ""
+    recording = "Inspect each unit, and record each nonconforming one as a failure."
+    model = "Each unit conforms or does not. No distribution of life is assumed."
+    if life_test:
+        lasting, how_long = f" {unit.lasting(life_test.duration)}", _how_long(life_test, unit)
+        figures = [figures[0], ("Test time of each", unit.duration(life_test.duration)), *figures[1:]]
+        recording = "Record each failure at or before that time. Do not replace failed units."
+        model = _life_model(life_test)
+        assumptions += _life_assumptions(life_test)
+    sampling = f"Test {sample}, drawn at random{how_long}{upkeep}."
+    return PlanText(
+        name, lasting.join(summary), figures, sampling, f"{recording} {_WITHDRAWALS}", rule, model, assumptions
+    )
+
+
+def allowing(acceptance_number: int) -> str:
+    return f"with at most {counted(acceptance_number, 'failure')}" if acceptance_number else "with no failures"
+
+
+def fixed_rule(allowed: int, accepting: str = "", rejecting: str = "") -> str:
+    """`accepting` and `rejecting` say where the failures are counted."""
+    too_many = f"are {allowed + 1:,}" if allowed else "is one"
+    return f"Accept the lot {allowing(allowed)}{accepting}; reject it as soon as there {too_many}{rejecting}."
+
+
+def fixed_figures(allowed: int, where: str = "") -> list[tuple[str, str]]:
+    return [(f"Accept: failures{where}", f"≤ {allowed:,}"), (f"Reject: failures{where}", f"≥ {allowed + 1:,}")]
+
+
+def _how_long(life_test: LifeTest, unit: Unit) -> str:
+    factor = life_test.acceleration_factor
+    stress = f" at an acceleration factor of {number(factor)}" if factor != 1 else ""
+    return f", each {unit.lasting(life_test.duration)}{stress}"
+
+
+def _life_model(life_test: LifeTest) -> str:
+    distribution = life_test.distribution
+    shapes = [f"{name} = {number(float(value))}" for name, value in distribution.parameters.items() if name != "scale"]
+    with_shapes = f", with {', '.join(shapes)}" if shapes else ""
+    return f"Distribution of life: {distribution.composition.name}{with_shapes}."
+
+
+def _life_assumptions(life_test: LifeTest) -> list[str]:
+    found = ["Lots differ only in their scale of life. The shape is the same for all, and this test does not check it."]
+    if (factor := life_test.acceleration_factor) != 1:
+        found.append(f"Units age {number(factor)} times as fast on test as in use, and fail in the same way.")
+    return found

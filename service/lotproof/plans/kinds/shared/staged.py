@@ -1,0 +1,173 @@
+"""Plans that test in stages, until the failures so far accept or reject the lot."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
+from typing import ClassVar, NamedTuple
+
+from lotproof.arrays import Real
+from lotproof.errors import InvalidRequest
+from lotproof.plans.counts import BINOMIAL, Counts, Hypergeometric
+from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
+from lotproof.plans.kinds.shared.recursion import Recursion
+from lotproof.plans.plan import Finding, Plan, Verdict
+from lotproof.plans.results import Evidence, ResultLayout, Stage
+from lotproof.plans.risks import Fraction, Outcomes, holds
+from lotproof.plans.search import fraction_where
+from lotproof.plans.words import counted
+
+
+class Path(NamedTuple):
+    """Where one reading of the withdrawn units leads: a verdict or not, at this entry, stage, unit and count."""
+
+    verdict: Verdict
+    entry: int
+    stage: int
+    units: int
+    failures: int
+
+
+@dataclass(frozen=True)
+class StagedPlan(Plan):
+    """The base of kinds with stages. The last stage's rejection number is one above its acceptance number."""
+
+    stages: tuple[Stage, ...]
+    counts: Counts = BINOMIAL
+    lot_size: int | None = None
+
+    # Whether testing stops at the very unit that reaches the rejection number.
+    curtailed: ClassVar[bool] = False
+    # The name of the stages in a request.
+    field: ClassVar[str] = "stages"
+
+    @cached_property
+    def units(self) -> int:
+        return sum(stage.sample_size for stage in self.stages)
+
+    def check(self) -> None:
+        check_within_lot(self.units, self.lot_size, f"/{self.field}")
+        accepted = rejected = 0
+        for index, units in enumerate(accumulate(stage.sample_size for stage in self.stages)):
+            here, (_, acceptance, rejection) = f"/{self.field}/{index}", self.stages[index]
+            check_can_reject(acceptance, units, here)
+            if rejection <= acceptance:
+                raise InvalidRequest("Give a rejection_number above the acceptance_number.", f"{here}/rejection_number")
+            if 0 <= acceptance < accepted or rejection < rejected:
+                raise InvalidRequest("Acceptance and rejection numbers are cumulative, so they cannot fall.", here)
+            accepted, rejected = max(accepted, acceptance), rejection
+        if acceptance != rejection - 1:
+            remedy = "make the last rejection_number one more than its acceptance_number"
+            raise InvalidRequest(f"The plan must end in a verdict: {remedy}.", here)
+
+    def acceptance(self, fraction: Fraction) -> Real:
+        return self.outcomes(fraction).acceptance
+
+    def rejection(self, fraction: Fraction) -> Real:
+        return self.outcomes(fraction).rejection
+
+    def outcomes(self, fraction: Fraction) -> Outcomes:
+        return self._recursion.outcomes(fraction)
+
+    def fraction_accepted(self, risk: float) -> Fraction:
+        return self._first_within(risk, self.acceptance, self._centre)
+
+    def fraction_rejected(self, risk: float) -> Fraction:
+        return self._first_within(risk, lambda mirror: self.rejection(mirror.flipped()), 1 - self._centre).flipped()
+
+    def work(self, passes: int, points: int) -> int:
+        return self._recursion.work(passes, points, self.counts.work_per_tail(self.units))
+
+    def result_layout(self) -> ResultLayout:
+        return ResultLayout("unit" if self.curtailed else "stage", self.stages)
+
+    def decide(self, evidence: Evidence) -> Finding:
+        total, running = evidence.total, evidence.running
+        best = self._follow(evidence, [tally.failures for tally in evidence.tallies])
+        worst = self._follow(evidence, [tally.at_worst for tally in evidence.tallies])
+        last = max(best, worst, key=lambda path: path.entry)
+        if last.verdict == "continue":
+            doubt = " The withdrawn units leave it open." if best.verdict != worst.verdict else ""
+            if worst.verdict == "reject":
+                doubt = " With the withdrawn units, the lot can no longer be accepted."
+            so_far = f"So far {counted(total.failures, 'failure')}"
+            if running:
+                return Finding("continue", f"{so_far}; {running}.{doubt}")
+            size, step = self._next(last)
+            return Finding("continue", f"{so_far} in {counted(last.units, 'unit')}. Test {step}.{doubt}", False, size)
+        if last.entry < len(evidence.tallies) - 1:
+            message = f"The plan ended {self._place(last)}, so later results cannot count."
+            raise InvalidRequest(f"{message} Remove the entries from this one on.", f"/results/{last.entry + 1}")
+
+        # A curtailed test is over at the failure that rejects; a stage's count is only whole at its end.
+        over = self.curtailed or not running
+        if best.verdict == "reject":
+            seen = f"{counted(best.failures, 'failure')} {self._place(best)}"
+            return Finding("reject", f"{seen}, where {self.stages[best.stage].rejection_number:,} reject.", over)
+        if worst.verdict == "accept":
+            limit = self.stages[worst.stage].acceptance_number
+            counting = ", counting withdrawn units as failed" if total.withdrawn else ""
+            seen = f"{counted(worst.failures, 'failure')} {self._place(worst)}{counting}"
+            return Finding("accept", f"{seen}, within the {limit:,} allowed.", over)
+        reason = (
+            f"The lot is accepted {self._place(best)} if the withdrawn units would have survived, and rejected "
+            f"{self._place(worst)} if they would have failed. Repeat the test."
+        )
+        return Finding("inconclusive", reason, over)
+
+    def bound(self, evidence: Evidence, confidence: float) -> Fraction | None:
+        """The exact bound, which allows for the results' having chosen the sample size.
+
+        Outcomes are ranked by how early they accept, then by their count (Jennison and Turnbull, Technometrics 1983).
+        The chance of one at least as good as this is the acceptance probability of the plan cut short here.
+        """
+        _, _, stage, units, failures = self._follow(evidence, [tally.at_worst for tally in evidence.tallies])
+        size = units - sum(earlier.sample_size for earlier in self.stages[:stage])
+        if self.curtailed and failures >= self.stages[stage].rejection_number:
+            # As good as a rejection at this unit is anything that was not rejected before it.
+            size, failures = size - 1, self.stages[stage].rejection_number - 1
+        # Rejection numbers must not fall, and a count past the last one is as good as rejected already.
+        before = (Stage(n, accept, min(reject, failures + 1)) for n, accept, reject in self.stages[:stage])
+        cut = replace(self, stages=(*before, Stage(size, failures, failures + 1)))
+        hopeless = cut.acceptance(Fraction(1.0, 0.0)) >= 1 - confidence
+        return None if hopeless else cut.fraction_accepted(1 - confidence)
+
+    def _place(self, path: Path) -> str:
+        return f"by stage {path.stage + 1}"
+
+    def _next(self, path: Path) -> tuple[int, str]:
+        """The units to test next, as a number and in words."""
+        size = self.stages[path.stage].sample_size
+        return size, f"the {counted(size, 'unit')} of stage {path.stage + 1}"
+
+    def _follow(self, evidence: Evidence, counts: Sequence[int]) -> Path:
+        stage, stage_end, units, failures = 0, self.stages[0].sample_size, 0, 0
+        for entry, (tally, count) in enumerate(zip(evidence.tallies, counts, strict=True)):
+            units, failures = units + tally.units, failures + count
+            finished = not evidence.running or entry < len(counts) - 1
+            # Only a run of survivors spans stages, so the count is the same at the end of each.
+            while True:
+                _, acceptance_number, rejection_number = self.stages[stage]
+                if failures >= rejection_number:
+                    return Path("reject", entry, stage, units, failures)
+                if units < stage_end or not finished:
+                    break
+                if failures <= acceptance_number:
+                    return Path("accept", entry, stage, stage_end, failures)
+                stage += 1
+                stage_end += self.stages[stage].sample_size
+        return Path("continue", len(counts), stage, units, failures)
+
+    @cached_property
+    def _recursion(self) -> Recursion:
+        return Recursion(self.stages, self.counts, self.curtailed)
+
+    @property
+    def _centre(self) -> float:
+        return min((self.stages[-1].rejection_number + 0.5) / (self.units + 1), 0.99)
+
+    def _first_within(self, risk: float, chance: Callable[[Fraction], Real], guess: float) -> Fraction:
+        if isinstance(self.counts, Hypergeometric):
+            return self.counts.least_fraction(lambda fraction: holds(chance(fraction), risk), guess)
+        return fraction_where(lambda fraction: math.log(risk) - math.log(max(float(chance(fraction)), 5e-324)), guess)

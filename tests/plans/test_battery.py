@@ -1,0 +1,144 @@
+"""What every kind of plan must do. A new kind joins with a line in CASES."""
+
+import html
+from contextvars import Context
+from functools import cache
+
+import numpy as np
+import pytest
+from pydantic import TypeAdapter
+from scipy import stats
+
+from lotproof.api.schemas import plan as schemas
+from lotproof.api.settings import Settings, active_settings
+from lotproof.plans.decisions import decide
+from lotproof.plans.design.answer import assess_as_asked
+from lotproof.plans.oc import operating_characteristic
+from lotproof.plans.results import Evidence, Result, tallies
+from lotproof.plans.risks import RiskPoint
+from lotproof.plans.words import Unit
+from tests.reports.cases import rows
+
+LOTS = 1500
+
+
+def failing_units(plan, fraction, rng):
+    """The entries of a lot whose units fail independently, or are drawn from its whole number of defectives."""
+    if plan.counts.name == "hypergeometric":
+        failed = rng.permutation(plan.lot_size) < round(fraction * plan.lot_size)
+    else:
+        failed = rng.random(plan.units) < fraction
+    layout, failed = plan.result_layout(), failed.tolist()
+    for index in range(layout.most_entries):
+        size = layout.entry_size(index)
+        yield Result(sum(failed[:size]))
+        failed = failed[size:]
+
+
+def repaired_units(plan, rate, rng):
+    yield Result(int(np.sum(rng.exponential(plan.specified_mtbf / rate, 60).cumsum() <= plan.total_time)))
+
+
+STAGES = rows("sample_size", (4, None, 2), (4, 0, 3), (6, 2, 3))
+FINITE = {"counts": "hypergeometric", "lot_size": 30}
+# A plan as it is stored, and how its lots are simulated.
+CASES = {
+    "single": ({"kind": "single", "sample_size": 20, "acceptance_number": 2}, failing_units),
+    "single, finite lot": ({"kind": "single", "sample_size": 12, "acceptance_number": 1, **FINITE}, failing_units),
+    "group": ({"kind": "group", "groups": 3, "group_size": 4, "acceptance_number": 1}, failing_units),
+    "total": ({"kind": "group", "groups": 3, "group_size": 4, "acceptance_number": 2, "rule": "total"}, failing_units),
+    "multiple": ({"kind": "multiple", "stages": STAGES}, failing_units),
+    "multiple, finite lot": ({"kind": "multiple", "stages": STAGES, **FINITE}, failing_units),
+    "sequential": ({"kind": "sequential", "steps": rows("last_unit", (4, 0, 2), (7, 1, 3), (9, 2, 3))}, failing_units),
+    "mtbf": ({"kind": "mtbf", "specified_mtbf": 1000, "total_time": 5000, "acceptance_number": 2}, repaired_units),
+}
+pytestmark = pytest.mark.parametrize("case", CASES)
+
+
+@cache
+def plan_of(case):
+    context = Context()
+    context.run(active_settings.set, Settings())
+    return context.run(schemas.plan_to_core, TypeAdapter(schemas.Plan).validate_python(CASES[case][0]))
+
+
+@cache
+def finding_on(plan, results):
+    layout, lives = plan.result_layout(), plan.life_scale(None)
+    return plan.decide(Evidence(results, tallies(layout, results, lives and lives.duration, None)))
+
+
+@cache
+def bound_on(plan, results):
+    bound = decide(plan, None, results, confidence=0.8).bound
+    return bound.fraction if plan.units else 1 / bound.life_ratio
+
+
+def run_lot(case, fraction, rng):
+    """The results of one lot, entered one by one until the test is over."""
+    plan, results = plan_of(case), ()
+    for entry in CASES[case][1](plan, fraction, rng):
+        if finding_on(plan, results := (*results, entry)).is_over:
+            return results
+    raise AssertionError("The plan ran out of units without a verdict.")
+
+
+@pytest.mark.parametrize("chance", [0.1, 0.8])
+def test_simulated_lots_follow_the_curve_and_are_covered_by_their_bounds(case, chance):
+    plan, rng = plan_of(case), np.random.default_rng(1)
+    quality = plan.fraction_accepted(chance)
+    stated, fraction = plan.outcomes(quality), float(quality.failing)
+    lots = [run_lot(case, fraction, rng) for _ in range(LOTS)]
+    accepted = sum(finding_on(plan, lot).verdict == "accept" for lot in lots)
+    assert stats.binomtest(accepted, LOTS, float(stated.acceptance)).pvalue > 1e-3
+
+    units = np.array([sum(map(plan.result_layout().entry_size, range(len(lot)))) for lot in lots])
+    assert abs(units.mean() - stated.average_sample_number) <= 3.3 * stats.sem(units) + 1e-9
+
+    covered = sum(bound_on(plan, lot) >= fraction for lot in lots)
+    assert stats.binomtest(covered, LOTS, 0.8, alternative="less").pvalue > 1e-3
+
+
+def test_the_curve_falls_and_its_two_tails_add_up(case):
+    plan = plan_of(case)
+    qualities = [plan.fraction_accepted(chance) for chance in (0.999, 0.6, 0.1, 0.001)]
+    acceptance = np.array([plan.acceptance(quality) for quality in qualities])
+    assert (np.diff([quality.failing for quality in qualities]) > 0).all()
+    assert (np.diff(acceptance) < 0).all()
+    assert acceptance + [plan.rejection(quality) for quality in qualities] == pytest.approx(1, abs=1e-12)
+    assert np.ptp(operating_characteristic(plan).acceptance_probability) > 0.98
+
+
+@pytest.mark.parametrize("risk", [1e-6, 0.05, 0.5])
+def test_the_quality_at_a_risk_gives_that_risk(case, risk):
+    plan = plan_of(case)
+    for chance in (plan.acceptance(plan.fraction_accepted(risk)), plan.rejection(plan.fraction_rejected(risk))):
+        assert chance <= risk * (1 + 1e-9)
+        assert plan.counts.name == "hypergeometric" or chance == pytest.approx(risk, rel=1e-8)
+
+
+def test_the_plan_is_stored_as_it_came(case):
+    stored = schemas.plan_from_core(plan_of(case)).model_dump()
+    assert stored == TypeAdapter(schemas.Plan).validate_python(CASES[case][0]).model_dump()
+
+
+def test_every_kind_has_a_case_and_none_derives_from_another(case):
+    assert {type(plan_of(each)) for each in CASES} == set(schemas.SCHEMA_OF)
+    assert [kind for kind in schemas.SCHEMA_OF if isinstance(plan_of(case), kind)] == [type(plan_of(case))]
+
+
+def test_the_sheet_and_the_statement_give_the_same_instructions_and_the_routes_agree(case, post, client):
+    plan, stored = plan_of(case), {"plan": CASES[case][0]}
+    quality = plan.fraction_accepted(0.1)
+    results = run_lot(case, float(quality.failing), np.random.default_rng(1))
+    entries = [{name: value for name, value in result._asdict().items() if value is not None} for result in results]
+    decision = post("/v1/decisions", stored | {"results": entries})
+    assert decision["decision"] == finding_on(plan, results).verdict
+    assert len(post("/v1/plans/oc", stored)["points"]) > 10
+
+    consumer = {"risk": 0.1, **({"fraction": float(quality.failing)} if plan.units else {})}
+    page = html.unescape(client.post("/v1/sheets", json=stored | {"consumer": consumer, "results": entries}).text)
+    statement = assess_as_asked(plan, None, RiskPoint(0.1, quality if plan.units else None), RiskPoint(0.05)).statement
+    text = plan.describe(None, Unit())
+    assert all(words in page and words in statement for words in (text.sampling, text.rule))
+    assert decision["reason"] in page
