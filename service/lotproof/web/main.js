@@ -1,26 +1,22 @@
 // The flow. After every change each step is given what the steps before it know now, so nothing outlives its inputs.
 
-import { dataStep } from "./steps/data.js";
-import { decideStep } from "./steps/decide.js";
-import { modelStep } from "./steps/model.js";
-import { planStep } from "./steps/plan.js";
+import { el } from "./parts/dom.js";
+import { SCREENS } from "./screens/index.js";
 
-const section = (id) => document.getElementById(id);
-const updateData = dataStep(section("data"));
-const updateModel = modelStep(section("model"));
-const updatePlan = planStep(section("plan"));
-const updateDecision = decideStep(section("decide"));
+const [{ steps, build }] = SCREENS;
+const links = steps.map(({ id, title }) => el("a", { href: `#${id}` }, el("b", title), el("span")));
+const sections = steps.map(({ id, title, question }) =>
+  el("section", { id, "aria-label": title }, el("header", el("h2", title), el("p", question))),
+);
+document.querySelector("nav")?.append(...links);
+document.querySelector("main")?.append(...sections);
+const outcomes = build(sections);
 
 function update() {
-  const source = updateData();
-  const model = updateModel(source);
-  const test = updatePlan(model);
-  const verdict = updateDecision(test);
-  [source, model, test, verdict].forEach((outcome, index) => {
-    const link = document.querySelector("nav").children[index];
-    link.classList.toggle("done", Boolean(outcome));
-    link.lastElementChild.textContent = outcome?.summary ?? "";
-  });
+  for (const [index, outcome] of outcomes().entries()) {
+    links[index].classList.toggle("done", Boolean(outcome));
+    links[index].children[1].textContent = outcome ? outcome.summary : "";
+  }
 }
 
 document.addEventListener("input", update);

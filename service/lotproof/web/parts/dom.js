@@ -1,22 +1,39 @@
 // Building the page. Strings only ever become text nodes.
 
-const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
+/** @template T @typedef {T | null | undefined | false | ""} Maybe */
+/** @typedef {Maybe<Node | string | number> | {[index: number]: Child, length: number}} Child */
+/** @typedef {Child | Record<string, unknown>} Content */
+/** @template S @typedef {(S extends `${infer Tag}.${string}` ? Tag : S) & keyof HTMLElementTagNameMap} TagOf */
 
-/** el("p.hint", {id: "a"}, "text", child). The properties are optional; children that are false or null are left out. */
+/** @param {unknown[]} children */
+const present = (children) => /** @type {Node[]} */ (children.flat(Infinity).filter((child) => child || child === 0));
+
+/**
+ * el("p.hint", {id: "a"}, "text", child). The properties are optional; children that are false or null are left out.
+ * @template {string} S @param {S} selector @param {Content[]} children
+ */
 export function el(selector, ...children) {
   const [tag, ...classes] = selector.split(".");
   const element = document.createElement(tag);
   if (classes.length) element.classList.add(...classes);
-  const properties = children[0]?.constructor === Object ? children.shift() : {};
-  for (const [name, value] of Object.entries(properties)) {
-    if (name === "role" || name === "list" || name.includes("-")) element.setAttribute(name, value);
-    else element[name] = value;
+  const properties = children[0]?.constructor === Object ? children.shift() : null;
+  for (const [name, value] of Object.entries(properties ?? {})) {
+    if (name === "role" || name === "list" || name.includes("-")) element.setAttribute(name, String(value));
+    else Object.assign(element, { [name]: value });
   }
   element.append(...present(children));
-  return element;
+  return /** @type {HTMLElementTagNameMap[TagOf<S>]} */ (element);
 }
 
+/** @param {Element} element @param {Child[]} children */
 export const fill = (element, ...children) => element.replaceChildren(...present(children));
+
+/** An element of index.html. @template {HTMLElement} E @param {string} id @param {new () => E} type */
+export function byId(id, type) {
+  const element = document.getElementById(id);
+  if (element instanceof type) return element;
+  throw new Error(`The page has no ${id}.`);
+}
 
 let lastId = 0;
 export const uniqueId = () => `id-${++lastId}`;
@@ -24,38 +41,34 @@ export const uniqueId = () => `id-${++lastId}`;
 /** Tells the flow that something other than a field's value has changed. */
 export const changed = () => document.dispatchEvent(new Event("changed"));
 
-export function announce(text) {
-  document.getElementById("announcer").textContent = text;
-}
+/** @param {string} text */
+export const announce = (text) => fill(byId("announcer", HTMLElement), text);
 
+/** @param {Child} label @param {() => unknown} onclick */
 export const button = (label, onclick, properties = {}) =>
   el("button", { type: "button", onclick, ...properties }, label);
 
+/** @param {string} title @param {Child[]} children */
 export const disclosure = (title, ...children) => el("details", el("summary", title), el("div.stack", children));
 
+/** @param {{message: string}[]} warnings */
 export function warningList(warnings) {
-  const messages = [...new Set(warnings.map((warning) => warning.message))];
-  return (
-    messages.length > 0 &&
-    el(
-      "ul.warnings",
-      { "aria-label": "Warnings" },
-      messages.map((text) => el("li", text)),
-    )
-  );
+  const items = [...new Set(warnings.map((warning) => warning.message))].map((text) => el("li", text));
+  return items.length > 0 && el("ul.warnings", { "aria-label": "Warnings" }, items);
 }
 
-/** A table that scrolls within its place. Rows are lists of cells; a cell is a `td` or what goes into one. */
+/**
+ * A table that scrolls within its place. Rows are lists of cells; a cell is a `td` or what goes into one.
+ * @param {string} label @param {Child[]} headings @param {Child[][]} rows
+ */
 export function table(label, headings, rows) {
-  const cell = (tag) => (content) => (content instanceof HTMLTableCellElement ? content : el(tag, content));
-  const head = el("thead", el("tr", headings.map(cell("th"))));
-  const body = el(
-    "tbody",
-    rows.map((row) => el("tr", row.map(cell("td")))),
-  );
-  return el("div.scroller", { tabIndex: 0, role: "group", "aria-label": label }, el("table", head, body));
+  /** @param {"th" | "td"} tag @param {Child[]} cells */
+  const line = (tag, cells) => el("tr", ...cells.map((c) => (c instanceof HTMLTableCellElement ? c : el(tag, c))));
+  const parts = [el("thead", line("th", headings)), el("tbody", ...rows.map((row) => line("td", row)))];
+  return el("div.scroller", { tabIndex: 0, role: "group", "aria-label": label }, el("table", parts));
 }
 
+/** @param {Blob} blob @param {string} name */
 export function save(blob, name) {
   const url = URL.createObjectURL(blob);
   el("a", { href: url, download: name }).click();

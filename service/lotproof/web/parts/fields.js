@@ -3,18 +3,29 @@
 import { el, uniqueId } from "./dom.js";
 import { Unreadable } from "./numbers.js";
 
+/**
+ * `parse` turns the text into a value; `pointer` is where the service would report a fault in that value.
+ * @template T
+ * @typedef {{parse?: (text: string) => T, pointer?: string, hint?: string, suffix?: string, optional?: boolean,
+ *   choices?: Record<T & string, string>, rows?: number, value?: string, placeholder?: string, maxLength?: number}} FieldOptions
+ */
+
+/** @param {Record<string, string>} choices */
 export const options = (choices) => Object.entries(choices).map(([value, label]) => el("option", { value }, label));
 
+/** @template [T=string] */
 export class Field {
   #parse;
   #suggested = "";
   #faults = { typed: "", refused: "" };
 
-  /** `parse` turns the text into a value; `pointer` is where the service would report a fault in that value. */
+  /** @param {string} label @param {FieldOptions<T>} options */
   constructor(label, { parse, pointer, hint, suffix, choices, rows, optional = false, ...properties } = {}) {
     const id = uniqueId();
-    Object.assign(this, { label, pointer, optional });
-    this.#parse = parse ?? String;
+    this.label = label;
+    this.pointer = pointer;
+    this.optional = optional;
+    this.#parse = parse ?? ((/** @type {string} */ text) => /** @type {T} */ (text));
     this.input = choices ? el("select", options(choices)) : rows ? el("textarea", { rows }) : el("input");
     Object.assign(this.input, { id, autocomplete: "off", spellcheck: false }, properties);
     if (parse && !rows) this.input.inputMode = "decimal";
@@ -47,6 +58,7 @@ export class Field {
     }
   }
 
+  /** @param {string} message */
   refuse(message) {
     this.#show({ refused: message });
   }
@@ -57,57 +69,64 @@ export class Field {
     this.#suggested = text;
   }
 
+  /** @param {{typed?: string, refused?: string}} fault */
   #show(fault) {
     const { typed, refused } = Object.assign(this.#faults, fault);
     if (this.fault.textContent === (typed || refused)) return;
     this.fault.textContent = typed || refused;
-    this.input.setAttribute("aria-invalid", Boolean(typed || refused));
+    this.input.setAttribute("aria-invalid", String(Boolean(typed || refused)));
     if (typed || refused) this.element.closest("details")?.setAttribute("open", "");
   }
 }
 
-/** The values of named fields, and in `wanting` a sentence on what must be put right first, if anything. */
+/**
+ * The values of named fields, and in `wanting` a sentence on what must be put right first, if anything.
+ * @template {Record<string, Field<unknown>>} F @param {F} fields
+ */
 export function readFields(fields) {
   const values = Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.read()]));
   const shown = Object.values(fields).filter((field) => !field.element.hidden);
-  const ask = (verb, some) => some.length > 0 && `${verb} ${listed(some.map((field) => `“${field.label}”`))}.`;
+  /** @param {string} verb @param {Field<unknown>[]} some */
+  const ask = (verb, some) => (some.length ? `${verb} ${listed(some.map((field) => `“${field.label}”`))}.` : "");
   const unreadable = shown.filter((field) => field.isUnreadable);
   const empty = shown.filter((field) => !field.optional && !field.text);
-  return { values, wanting: ask("Fix", unreadable) || ask("Fill in", empty) };
+  const wanting = ask("Fix", unreadable) || ask("Fill in", empty);
+  return { values: /** @type {{[K in keyof F]: ReturnType<F[K]["read"]>}} */ (values), wanting };
 }
 
+/** @param {string[]} names */
 const listed = (names) => new Intl.ListFormat("en-GB").format(names);
 
-export const row = (...fields) =>
-  el(
-    "div.row",
-    fields.map((field) => field.element),
-  );
+/** @param {{element: HTMLElement}[]} fields */
+export const row = (...fields) => el("div.row", ...fields.map((field) => field.element));
 
+/** @param {string} label */
 export function checkbox(label, checked = false) {
   const input = el("input", { type: "checkbox", checked });
   return { input, element: el("label.check", input, label) };
 }
 
-/** One of a few, side by side. They are radio buttons, so arrow keys move between them. */
+/**
+ * One of a few, side by side. They are radio buttons, so arrow keys move between them.
+ * @template {string} C @param {string} label @param {Record<C, string>} choices
+ */
 export function switcher(label, choices) {
   const name = uniqueId();
-  const inputs = Object.keys(choices).map((value, index) =>
-    el("input", { type: "radio", name, value, checked: !index }),
-  );
-  const labels = inputs.map((input) => el("label", input, el("span", choices[input.value])));
+  const values = /** @type {C[]} */ (Object.keys(choices));
+  const inputs = values.map((value, index) => el("input", { type: "radio", name, value, checked: !index }));
+  const labels = values.map((value, index) => el("label", inputs[index], el("span", choices[value])));
   return {
     element: el("div.switcher", { role: "radiogroup", "aria-label": label }, labels),
     get value() {
-      return inputs.find((input) => input.checked).value;
+      return values[inputs.findIndex((input) => input.checked)];
     },
     set value(value) {
-      inputs.find((input) => input.value === value).checked = true;
+      if (values.includes(value)) inputs[values.indexOf(value)].checked = true;
     },
-    /** Hides the choices that `applies` turns down. */
+    /** Hides the choices that `applies` turns down. @param {(value: C) => unknown} applies */
     offer(applies) {
-      for (const input of inputs) input.parentElement.hidden = !applies(input.value);
-      if (!applies(this.value)) this.value = Object.keys(choices).find(applies);
+      for (const [index, value] of values.entries()) labels[index].hidden = !applies(value);
+      if (!applies(this.value)) this.value = values.find(applies) ?? this.value;
     },
   };
 }

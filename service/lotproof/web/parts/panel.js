@@ -3,22 +3,36 @@
 import { Problem, send } from "./api.js";
 import { announce, button, changed, el, fill } from "./dom.js";
 
+/** @import {Call} from "./api.js" */
+/** @import {Child, Maybe} from "./dom.js" */
+/** @import {Field} from "./fields.js" */
+
 export const TYPING_PAUSE = 250;
 
-/** Equal in content. The data, which may be large, are the same object each time and so are never walked. */
+/**
+ * Equal in content. The data, which may be large, are the same object each time and so are never walked.
+ * @param {unknown} a @param {unknown} b @returns {boolean}
+ */
 export function same(a, b) {
   if (a === b) return true;
-  if (!a || !b || a.constructor !== b.constructor || ![Object, Array].includes(a.constructor)) return false;
+  if (!isPlain(a) || !isPlain(b) || a.constructor !== b.constructor) return false;
   const names = Object.keys(a);
   return names.length === Object.keys(b).length && names.every((name) => same(a[name], b[name]));
 }
 
+/** @param {unknown} value @returns {value is Record<string, unknown>} */
+const isPlain = (value) => Array.isArray(value) || value?.constructor === Object;
+
+/** @template A */
 export class Panel {
+  /** @type {Call<A> | null} */
   request = null;
-  /** Null unless it answers `request`. */
+  /** Null unless it answers `request`. @type {A | null} */
   answer = null;
   #options;
+  /** @type {AbortController | null} */
   #running = null;
+  /** @type {Field<unknown>[]} */
   #refusedFields = [];
   #focusedId = "";
   #status = el("div.status", { role: "status" });
@@ -28,12 +42,17 @@ export class Panel {
   /**
    * `working` names the work, `view` draws an answer and `spoken` sums it up. Faults are shown beside `fields()`, or
    * by `problemView`. With `fades`, the last answer stays, greyed and inert, until the next, so the page holds still.
+   * @param {{working: string, view?: (answer: A) => Child | void, spoken?: (answer: A) => string, fades?: boolean,
+   *   pause?: number, fields?: () => Field<unknown>[], problemView?: (problem: Problem) => Child}} options
    */
   constructor(options) {
     this.#options = { fields: () => [], pause: 0, ...options };
   }
 
-  /** Returns the answer if it is here. Without a request, shows `instead`. */
+  /**
+   * Returns the answer if it is here. Without a request, shows `instead`.
+   * @param {Maybe<Call<A>>} request @param {Maybe<string>} instead
+   */
   ask(request, instead = "") {
     if (!request) {
       instead ||= "";
@@ -41,7 +60,7 @@ export class Panel {
       this.request = null;
     } else if (!same(request, this.request)) {
       this.request = request;
-      this.#run();
+      this.#run(request);
     }
     return this.answer;
   }
@@ -50,6 +69,7 @@ export class Panel {
     return this.element.dataset.state === "working";
   }
 
+  /** @param {string} state @param {Child} [status] */
   #enter(state, status) {
     this.#running?.abort();
     if (this.answer && this.#options.spoken) announce("");
@@ -60,31 +80,31 @@ export class Panel {
     fill(this.#status, status);
   }
 
+  /** @param {Child} status */
   #rest(status) {
     this.#enter("resting", status);
     fill(this.#view);
   }
 
-  async #run() {
+  /** @param {Call<A>} request */
+  async #run(request) {
     const { working, view, spoken, fades, pause } = this.#options;
     const bar = el("progress", { "aria-label": working });
     const cancel = button("Cancel", () => {
       this.#rest(el("p.empty", "Cancelled. ", this.#again()));
-      this.#status.querySelector("button").focus();
+      this.#status.querySelector("button")?.focus();
       changed();
     });
-    if (this.#view.contains(document.activeElement)) this.#focusedId = document.activeElement.id;
+    if (this.#view.contains(document.activeElement)) this.#focusedId = document.activeElement?.id ?? "";
     this.#enter("working", el("div.work", el("span", `${working}…`), bar, cancel));
     if (!fades) fill(this.#view);
     const { signal } = (this.#running = new AbortController());
     try {
       await new Promise((resolve) => setTimeout(resolve, pause));
-      const answer = await send(this.request, signal, ({ done, total }) =>
-        Object.assign(bar, { max: total, value: done }),
-      );
+      const answer = await send(request, signal, ({ done, total }) => Object.assign(bar, { max: total, value: done }));
       if (signal.aborted) return;
       this.#enter("answered");
-      fill(this.#view, view(answer));
+      fill(this.#view, view?.(answer) ?? null);
       this.answer = answer;
       if (spoken) announce(spoken(answer));
     } catch (error) {
@@ -97,25 +117,25 @@ export class Panel {
     changed();
   }
 
+  /** @param {Problem} problem */
   #refuse(problem) {
     const { fields, problemView } = this.#options;
-    const owner = ({ pointer }) =>
-      fields().find((field) => field.text && `${pointer}/`.startsWith(`${field.pointer}/`));
-    const placed = problem.errors.filter(owner);
+    const placed = problem.errors.flatMap(({ pointer, message }) => {
+      const field = fields().find((each) => each.text && `${pointer}/`.startsWith(`${each.pointer}/`));
+      return field ? [{ field, message }] : [];
+    });
     const isAllPlaced = placed.length > 0 && placed.length === problem.errors.length;
     const notice = isAllPlaced
-      ? el("p.empty", `Fix “${owner(placed[0]).label}”.`)
+      ? el("p.empty", `Fix “${placed[0].field.label}”.`)
       : el("p.problem", problem.message, " ", problem.mayPass && this.#again());
     this.#rest(problemView?.(problem) || notice);
-    for (const fault of placed) {
-      owner(fault).refuse(fault.message);
-      this.#refusedFields.push(owner(fault));
-    }
+    for (const { field, message } of placed) field.refuse(message);
+    this.#refusedFields = placed.map(({ field }) => field);
   }
 
   #again() {
     return button("Try again", () => {
-      this.#run();
+      if (this.request) this.#run(this.request);
       changed();
     });
   }

@@ -1,13 +1,16 @@
 // A plot drawn by the service. As an image, nothing in it can run.
 
+import { post } from "./api.js";
 import { el } from "./dom.js";
 import { Panel, TYPING_PAUSE } from "./panel.js";
 
-export const plotRequest = (name, json) => ({ path: `v1/plots/${name}`, json, saveAs: `${name}.svg` });
+/** @template {keyof Api.paths} P @param {P} path @param {import("./api.js").BodyOf<Api.paths[P]["post"]>} json */
+export const plotRequest = (path, json) => post(path, json, `${path.split("/").pop()}.svg`);
 
-/** `describe` gives the text that stands for the current plot. */
+/** `describe` gives the text that stands for the current plot. @param {() => string} describe */
 export function plotPanel(describe) {
   let url = "";
+  /** @type {Panel<Blob>} */
   const panel = new Panel({
     working: "Drawing",
     fades: true,
@@ -15,7 +18,7 @@ export function plotPanel(describe) {
     view(image) {
       URL.revokeObjectURL(url);
       url = URL.createObjectURL(image);
-      const download = el("a", { href: url, download: panel.request.saveAs }, "Download SVG");
+      const download = el("a", { href: url, download: panel.request?.saveAs }, "Download SVG");
       return el("figure.plot", el("img", { src: url, alt: describe(), width: 720, height: 480 }), download);
     },
   });

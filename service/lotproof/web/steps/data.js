@@ -6,17 +6,21 @@ import { Field, switcher } from "../parts/fields.js";
 import { Panel, TYPING_PAUSE } from "../parts/panel.js";
 import { counted } from "../parts/words.js";
 import { EXAMPLES } from "./examples.js";
-import { readingOptions } from "./reading-options.js";
 import { questionView, readingView, unitCount } from "./reading.js";
+import { readingOptions } from "./reading-options.js";
 import { statedDistribution } from "./stated.js";
 
+/** @typedef {{data?: Api.LifeData, origin?: string, distribution?: Api.Distribution, unit?: string, summary: string,
+ *   suggestions?: Record<string, string>}} Source */
+
+/** @type {Record<string, string>} */
 const PROMPTS = {
   file: "A column of times is enough. Status, counts and inspection intervals are recognised too, and you will see here how the file was read.",
   paste: "Paste times, or cells copied from a spreadsheet.",
   example: "Pick an example.",
 };
 
-/** The update gives {data, origin} or {distribution}, with `unit`, `suggestions` and `summary`; or null. */
+/** @param {HTMLElement} section @returns {() => Source | null} */
 export function dataStep(section) {
   const way = switcher("Source", { file: "File", paste: "Paste", example: "Example", stated: "No data" });
   const unit = new Field("Unit of time", {
@@ -35,6 +39,7 @@ export function dataStep(section) {
     statedDistribution(),
     readingOptions(),
   ];
+  /** @type {Panel<Api.FileData>} */
   const reading = new Panel({
     working: "Reading the data",
     fades: true,
@@ -65,35 +70,44 @@ export function dataStep(section) {
   return function update() {
     for (const [name, { element }] of Object.entries(ways)) element.hidden = name !== way.value;
     const picked = example.update(way.value === "example");
-    const upload = { file: file.chosen, paste: pasted.text && pasted.input.value, example: picked?.file }[way.value];
+    const upload = { file: file.chosen, paste: pasted.text && pasted.input.value, example: picked?.file, stated: null }[
+      way.value
+    ];
     const query = options.update(upload);
     const answer = reading.ask(
-      upload && { path: "v1/data", query, upload },
+      upload ? { path: "/v1/data", query, upload } : null,
       example.panel.request ? "" : PROMPTS[way.value],
     );
     options.suggestFrom(answer?.reading);
     unit.suggest(picked?.suggestions.unit ?? answer?.reading.unit ?? "");
     const shape = stated.update(way.value === "stated");
     curl.update();
-    const source = answer ? sourceOf(answer, upload, query) : shape;
+    const source = answer && upload ? sourceOf(answer, upload, query) : shape;
     return source && { ...source, unit: unit.read(), suggestions: picked?.suggestions };
   };
 }
 
+/** @param {Api.FileData} answer @param {File | string} upload @param {string[][]} query */
 function sourceOf({ data, counts }, upload, query) {
   const summary = counted(unitCount(counts), "unit");
   const options = query.map((entry) => `, with ${entry.join(" ")}`).join("");
-  const origin = `${summary}, ${counts.right_censored} of them still running (${upload.name ?? "pasted"}${options})`;
+  const origin = `${summary}, ${counts.right_censored} of them still running (${upload instanceof File ? upload.name : "pasted"}${options})`;
   return { data, summary, origin };
 }
 
+/** @param {() => void} onChosen */
 function filePicker(onChosen) {
   const name = el("strong", "Drop a file here, or choose one");
-  const input = el("input.unseen", { type: "file", "aria-label": "Data file", onchange: () => choose(input.files[0]) });
+  const input = el("input.unseen", {
+    type: "file",
+    "aria-label": "Data file",
+    onchange: () => choose(input.files?.[0]),
+  });
   const picker = {
-    chosen: null,
+    chosen: /** @type {File | null} */ (null),
     element: el("label.drop", input, name, el("span.hint", "CSV, text, xlsx, xls or ods")),
   };
+  /** @param {File} [file] */
   function choose(file) {
     if (!file) return;
     picker.chosen = file;
@@ -104,9 +118,9 @@ function filePicker(onChosen) {
     changed();
   }
   // Anywhere on the page: a near miss would otherwise open the file in place of the workbench.
-  for (const type of ["dragover", "dragleave", "drop"]) {
+  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
     document.addEventListener(type, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
+      if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       picker.element.classList.toggle("over", type === "dragover");
       if (type === "drop") choose(event.dataTransfer.files[0]);
@@ -116,8 +130,11 @@ function filePicker(onChosen) {
 }
 
 function examplePicker() {
-  let [picked, file] = [null, null];
-  const pathOf = (example) => `web/examples/${example.file}`;
+  /** @type {(typeof EXAMPLES)[number]} */
+  let picked;
+  /** @type {File} */
+  let file;
+  /** @type {Panel<Blob>} */
   const panel = new Panel({
     working: "Fetching the example",
     view(content) {
@@ -133,10 +150,15 @@ function examplePicker() {
   return {
     panel,
     element: el("div.choices", { role: "radiogroup", "aria-label": "Example" }, choices, download),
+    /** @param {boolean} isActive */
     update(isActive) {
       if (picked)
-        Object.assign(download, { hidden: false, href: pathOf(picked), textContent: `Download ${picked.file}` });
-      const content = panel.ask(isActive && picked && { path: pathOf(picked), saveAs: picked.file });
+        Object.assign(download, {
+          hidden: false,
+          href: `web/examples/${picked.file}`,
+          textContent: `Download ${picked.file}`,
+        });
+      const content = panel.ask(isActive && picked && { path: `/web/examples/${picked.file}`, saveAs: picked.file });
       return content && { file, suggestions: picked.suggestions };
     },
   };

@@ -1,5 +1,6 @@
 // Step 2: the models ranked, beside plots of the chosen one.
 
+import { post } from "../parts/api.js";
 import { curlOffer } from "../parts/curl.js";
 import { disclosure, el, fill, table, warningList } from "../parts/dom.js";
 import { switcher } from "../parts/fields.js";
@@ -7,6 +8,10 @@ import { Panel } from "../parts/panel.js";
 import { plotPanel, plotRequest } from "../parts/plot.js";
 import { capitalised, counted, figure, modelTitle } from "../parts/words.js";
 
+/** @import {Source} from "./data.js" */
+/** @typedef {Source & {distribution: Api.Distribution, fit?: Api.RankedFit, isRecommended: boolean}} Model */
+
+/** @type {Record<string, string[]>} */
 const PLOTS = {
   probability: ["Probability", "Points that follow the line, within its band, support the model."],
   survival: ["Survival", "The share of units still working at each age."],
@@ -14,18 +19,19 @@ const PLOTS = {
   hazard: ["Hazard", "A rising hazard is wear-out; a falling one, early failures."],
   pp: ["P-P", "Points near the diagonal support the model, above all in the middle of the data."],
   qq: ["Q-Q", "Points near the diagonal support the model, above all in the tails."],
-  "total-time-on-test": [
-    "TTT",
-    "Whether the hazard rises or falls, from the data alone.",
-  ],
+  "total-time-on-test": ["TTT", "Whether the hazard rises or falls, from the data alone."],
 };
+/** @type {Record<string, string>} */
 const IRREGULAR = { boundary: "At a limit", not_identified: "Not identified" };
 
-export const modelOf = ({ distribution: { family, generators } }) => ({ family, generators });
+/** @param {{distribution: Api.Distribution}} fit */
+export const modelOf = ({ distribution: { family, generators } }) => /** @type {Api.Model} */ ({ family, generators });
 
-/** The update gives its source with `distribution`, and from data also `fit` and `isRecommended`; or null. */
+/** @param {HTMLElement} section @returns {(source: Source | null) => Model | null} */
 export function modelStep(section) {
-  let [chosen, described] = [null, null];
+  /** @type {(Api.RankedFit | undefined)[]} */
+  let [chosen, described] = [];
+  /** @type {Panel<Api.Comparison>} */
   const ranking = new Panel({
     working: "Fitting the models",
     view(comparison) {
@@ -47,37 +53,45 @@ export function modelStep(section) {
     const instead = source
       ? "You stated the distribution, so there is nothing to fit."
       : "Models are ranked here once there are data.";
-    const comparison = ranking.ask(source?.data && { path: "v1/fits/compare", json: { data: source.data } }, instead);
-    const fit = comparison && chosen;
+    const comparison = ranking.ask(source?.data && post("/v1/fits/compare", { data: source.data }), instead);
+    const fit = comparison ? chosen : undefined;
     const distribution = fit?.distribution ?? source?.distribution;
     if (fit !== described) fill(details, fit && fitView(fit));
     described = fit;
     plots.hidden = !distribution;
     kind.offer((name) => !source || applies(name, source.data));
     caption.textContent = PLOTS[kind.value][1];
-    plot.ask(distribution && plotRequest(kind.value, plotted(kind.value, source, fit, comparison?.recommended)));
+    const path = /** @type {"/v1/plots/survival"} */ (`/v1/plots/${kind.value}`);
+    plot.ask(source && distribution && plotRequest(path, plotted(kind.value, source, fit, comparison?.recommended)));
     curl.update();
     const isRecommended = fit?.name === comparison?.recommended?.name;
-    return distribution && { ...source, distribution, fit, isRecommended, summary: modelTitle(distribution) };
+    return source && distribution
+      ? { ...source, distribution, fit, isRecommended, summary: modelTitle(distribution) }
+      : null;
   };
 }
 
+/** @param {string} plot @param {Api.LifeData} [data] */
 function applies(plot, data) {
   if (!data) return ["survival", "hazard"].includes(plot);
-  return plot !== "total-time-on-test" || data.intervals.every(({ lower, upper }) => upper === null || upper === lower);
+  return (
+    plot !== "total-time-on-test" || data.intervals?.every(({ lower, upper }) => upper === null || upper === lower)
+  );
 }
 
+/** @param {string} plot @param {Source} source @param {Api.Fit} [fit] @param {Api.Fit | null} [recommended] */
 function plotted(plot, { data, distribution, unit }, fit, recommended) {
-  if (!data)
+  if (!data || !fit)
     return {
       distributions: [distribution],
-      unit: "scale" in distribution.parameters ? unit : "multiples of the scale",
+      unit: distribution?.parameters?.scale ? unit : "multiples of the scale",
     };
   if (plot === "total-time-on-test") return { data };
   const beside = recommended && recommended.name !== fit.name ? [recommended.distribution] : undefined;
   return { data, models: [modelOf(fit)], distributions: beside, unit };
 }
 
+/** @param {Api.Comparison} comparison @param {Api.Fit | undefined} recommended @param {(fit: Api.RankedFit) => void} choose */
 function rankingView({ fits, failed, reason, criterion, warnings }, recommended, choose) {
   const rows = fits.map((fit) => {
     const input = el("input", {
@@ -109,8 +123,9 @@ function rankingView({ fits, failed, reason, criterion, warnings }, recommended,
   ];
 }
 
+/** @param {Api.Fit} fit */
 function fitView({ distribution, standard_errors: errors, warnings }) {
-  const estimates = Object.entries(distribution.parameters).map(([name, value]) =>
+  const estimates = Object.entries(distribution.parameters ?? {}).map(([name, value]) =>
     el(
       "li",
       el("span.muted", name),

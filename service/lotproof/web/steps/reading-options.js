@@ -3,8 +3,11 @@
 import { button, changed, disclosure, el, fill } from "../parts/dom.js";
 import { Field } from "../parts/fields.js";
 
+/** @param {Api.FileReading} reading */
 const columns = (reading) => reading.columns.map((column) => column.reference);
+/** @param {Api.FileReading} reading */
 const codes = (reading) => reading.status_codes.map((code) => code.value);
+/** @type {Record<string, {label: string, such?: string, repeats?: true, values?: typeof codes}>} */
 const OPTIONS = {
   filter: { label: "Keep only rows with", such: "Supplier:Acme", repeats: true, values: filters },
   skip_rows: { label: "Skip rows", such: "7,10-12", repeats: true },
@@ -26,15 +29,21 @@ const OPTIONS = {
   suspension_count_column: { label: "Suspension count column", values: columns },
 };
 
-function filters(reading) {
-  const pairs = reading.preview.flatMap(({ cells }) => cells.map((cell, index) => [reading.columns[index], cell]));
+/** @param {Api.FileReading} reading */
+function filters({ preview, columns }) {
+  const unused = columns.filter(({ role }) => role === "unused");
   return [
-    ...new Set(pairs.filter(([{ role }]) => role === "unused").map(([{ reference }, cell]) => `${reference}:${cell}`)),
+    ...new Set(
+      unused.flatMap(({ reference, number }) => preview.map(({ cells }) => `${reference}:${cells[number - 1] ?? ""}`)),
+    ),
   ];
 }
 
 export function readingOptions() {
-  let [query, currentUpload] = [[], null];
+  /** @type {string[][]} */
+  let query = [];
+  /** @type {unknown} */
+  let currentUpload = null;
   const labels = Object.fromEntries(Object.entries(OPTIONS).map(([name, { label }]) => [name, label]));
   const [option, value] = [new Field("Option", { choices: labels }), new Field("Value")];
   const [given, known] = [
@@ -50,11 +59,13 @@ export function readingOptions() {
     value.input.value = "";
   };
 
+  /** @param {string[][]} next */
   function set(next) {
     query = next;
     fill(given, query.map(chip));
   }
 
+  /** @param {string[]} entry */
   function chip(entry) {
     const text = `${labels[entry[0]] ?? entry[0]}: ${entry[1]}`;
     const remove = () => {
@@ -64,6 +75,7 @@ export function readingOptions() {
     return el("li", text, button("×", remove, { "aria-label": `Remove ${text}` }));
   }
 
+  /** @param {string} name @param {string} text */
   function add(name, text) {
     set([
       ...query.filter(([other, said]) => other !== name || (OPTIONS[name]?.repeats && said !== text)),
@@ -75,21 +87,23 @@ export function readingOptions() {
   return {
     element,
     add,
+    /** @param {Api.FileColumn} column @param {string} role */
     assign(column, role) {
       set(query.filter(([name, said]) => !(name.endsWith("_column") && said === column.reference)));
       if (role === "unused") add(`${column.role}_column`, "none");
       else add(`${role}_column`, column.reference);
     },
-    /** The query for this upload. What was said of one file is never applied to another. */
+    /** The query for this upload. What was said of one file is never applied to another. @param {unknown} upload */
     update(upload) {
       if (upload !== currentUpload) set([]);
       currentUpload = upload;
       element.hidden = !upload;
       return query;
     },
+    /** @param {Api.FileReading} [reading] */
     suggestFrom(reading) {
       const { such = "its header or number", values } = OPTIONS[option.text];
-      value.input.placeholder = such;
+      value.input.setAttribute("placeholder", such);
       const texts = (reading && values?.(reading)) || [];
       if (String(texts) !== String([...known.options].map((each) => each.value))) {
         fill(

@@ -4,12 +4,15 @@ import { button, disclosure, el, table, warningList } from "../parts/dom.js";
 import { options as optionElements } from "../parts/fields.js";
 import { counted, figure } from "../parts/words.js";
 
+/** @typedef {ReturnType<typeof import("./reading-options.js").readingOptions>} Options */
+
 const COUNTS = {
   failures: "failed",
   right_censored: "still running",
   left_censored: "failed before first seen",
   interval_censored: "failed between inspections",
 };
+/** @type {Record<string, string>} */
 const MEANINGS = { failure: "failed", ...COUNTS };
 const ROLES = {
   unused: "Not used",
@@ -22,10 +25,13 @@ const ROLES = {
   suspension_count: "Suspension count",
 };
 
+/** @param {Api.UnitCounts} counts */
 export const unitCount = (counts) => Object.values(counts).reduce((sum, count) => sum + count);
 
+/** @param {Api.FileData} answer @param {Options} options */
 export function readingView({ counts, reading, warnings }, options) {
-  const kinds = Object.keys(COUNTS).filter((kind) => counts[kind] || kind === "right_censored");
+  const kinds = Object.entries(counts).filter(([kind, count]) => count || kind === "right_censored");
+  /** @param {number} count @param {string} label */
   const tally = (count, label) => el("li", el("strong", figure(count)), " ", label);
   const columns = reading.columns.slice(0, reading.preview[0]?.cells.length);
   const headings = ["Row", ...columns.map((column) => columnHeading(column, options)), "Read as"];
@@ -39,7 +45,7 @@ export function readingView({ counts, reading, warnings }, options) {
     el(
       "ul.tallies",
       tally(unitCount(counts), "units"),
-      kinds.map((kind) => tally(counts[kind], COUNTS[kind])),
+      kinds.map(([kind, count]) => tally(count, MEANINGS[kind])),
     ),
     warningList(warnings),
     el("div.preview", table("The first rows, as read", headings, rows)),
@@ -52,6 +58,7 @@ export function readingView({ counts, reading, warnings }, options) {
   ];
 }
 
+/** @param {Api.FileColumn} column @param {Options} options */
 function columnHeading(column, options) {
   const name = column.name || `Column ${column.number}`;
   const select = el("select", { id: `role-${column.number}`, "aria-label": `Role of ${name}` }, optionElements(ROLES));
@@ -60,6 +67,7 @@ function columnHeading(column, options) {
   return [el("div", name), select];
 }
 
+/** @param {Api.PreviewRow} row */
 function observation({ kind, lower, upper, count }) {
   const [from, to] = [figure(lower, 15), figure(upper ?? 0, 15)];
   const words = {
@@ -71,6 +79,7 @@ function observation({ kind, lower, upper, count }) {
   return count === 1 ? words : `${figure(count)} × ${words}`;
 }
 
+/** @param {Api.FileReading} reading */
 function facts(reading) {
   return [
     `${counted(reading.used_row_count, "row")} used`,
@@ -83,8 +92,10 @@ function facts(reading) {
   ].filter(Boolean);
 }
 
+/** @param {{errors: Api.FieldError[]}} problem @param {Options} options */
 export function questionView({ errors: [fault] }, options) {
   if (!fault?.choices) return null;
+  /** @param {Api.Choice} choice */
   const choose = ({ value, label }) => button(label, () => options.add(fault.pointer.slice(1), value));
   return el(
     "div.question.stack",

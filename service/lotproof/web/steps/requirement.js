@@ -1,12 +1,15 @@
 // The requirement, from an engineer's words to the fields of a design request.
 
 import { disclosure, el } from "../parts/dom.js";
-import { Field, checkbox, readFields, row } from "../parts/fields.js";
+import { checkbox, Field, readFields, row } from "../parts/fields.js";
 import { count, number, percent, probability, time } from "../parts/numbers.js";
 import { amount, lifeName } from "../parts/words.js";
 
 const MEASURES = { percentile: "B-life", median: "Median life", mean: "Mean life", scale: "Scale parameter" };
 const RULES = { total: "In total, over all groups", per_group: "Per group" };
+
+/** @import {Model} from "./model.js" */
+/** @typedef {ReturnType<ReturnType<typeof requirementForm>["read"]>} Requirement */
 
 export function requirementForm() {
   const inPercent = { parse: probability, suffix: "%" };
@@ -57,6 +60,7 @@ export function requirementForm() {
     }),
   };
   const rivals = checkbox("Guard against rival models too", true);
+  /** @param {string} legend @param {HTMLElement[]} children */
   const group = (legend, ...children) => el("fieldset.stack", el("legend", legend), children);
   const element = el(
     "div.stack.requirement",
@@ -66,17 +70,19 @@ export function requirementForm() {
     disclosure("Acceleration and guarding", row(fields.acceleration, fields.confidence), rivals.element),
   );
 
+  /** @param {Model} model */
   function adapt(model) {
     fields.percent.element.hidden = fields.measure.text !== "percentile";
     fields.rule.element.hidden = !fields.groupSize.text;
     fields.confidence.element.hidden = !model.fit;
     rivals.element.hidden = !(model.fit && model.isRecommended);
-    for (const name of ["life", "testTime"]) {
+    for (const name of /** @type {const} */ (["life", "testTime"])) {
       fields[name].suffix.textContent = model.unit ?? "";
       fields[name].suggest(model.suggestions?.[name]);
     }
   }
 
+  /** @param {Model} model */
   function read(model) {
     adapt(model);
     const { values, wanting } = readFields(fields);
@@ -89,13 +95,13 @@ export function requirementForm() {
     };
     const isMeasured = values.measure !== "percentile" || values.percent !== undefined;
     fields.life.hint.textContent = isMeasured ? `The ${lifeName(terms)} required.` : "";
-    const goodLife = values.goodRatio * values.life;
+    const goodLife = (values.goodRatio ?? 0) * (values.life ?? 0);
     fields.goodRatio.hint.textContent = goodLife
       ? `That is ${amount(goodLife, model.unit)}.`
       : "Optional. Give it to hold the producer's risk too.";
     return {
       wanting,
-      terms: isMeasured && terms,
+      terms: isMeasured ? terms : undefined,
       risks: {
         consumer: { risk: values.consumerRisk },
         producer: { risk: values.producerRisk, life_ratio: values.goodRatio },

@@ -1,6 +1,7 @@
 // A distribution stated from experience, in place of data.
 
-import { disclosure, el, fill, table, warningList } from "../parts/dom.js";
+import { get, post } from "../parts/api.js";
+import { disclosure, el, fill, table } from "../parts/dom.js";
 import { Field, options, readFields } from "../parts/fields.js";
 import { number, time } from "../parts/numbers.js";
 import { Panel, TYPING_PAUSE } from "../parts/panel.js";
@@ -9,7 +10,9 @@ import { capitalised, figure, percentage, title } from "../parts/words.js";
 const FRACTIONS = [0.01, 0.1, 0.5, 0.9];
 
 export function statedDistribution() {
-  let [parameters, composition] = [{}, ""];
+  /** @type {Record<string, Field<number>>} */
+  let parameters = {};
+  let composition = "";
   const family = new Field("Distribution", { choices: {} });
   const generators = ["First", "Second", "Third"].map(
     (place) => new Field(`${place} generator`, { choices: {}, pointer: "/distribution/generators" }),
@@ -22,9 +25,11 @@ export function statedDistribution() {
       generators.map((field) => field.element),
     ),
   );
+  /** @type {Panel<Api.Catalogue>} */
   const catalogue = new Panel({
     working: "Fetching the distributions",
     view(known) {
+      /** @param {Api.CatalogueEntry[]} entries */
       const titled = (entries) => options(Object.fromEntries(entries.map(({ name }) => [name, title(name)])));
       fill(family.input, titled(known.families));
       family.input.value = "weibull";
@@ -32,27 +37,23 @@ export function statedDistribution() {
       form.hidden = false;
     },
   });
+  /** @type {Panel<Api.Evaluation>} */
   const panel = new Panel({
     working: "Checking the distribution",
     fades: true,
     pause: TYPING_PAUSE,
     fields: () => [...Object.values(parameters), ...generators],
-    view: ({ quantiles, warnings = [] }) => [
-      livesView(quantiles, "scale" in panel.request.json.distribution.parameters),
-      warningList(warnings),
-    ],
+    view: ({ quantiles }) => livesView(quantiles, Boolean(parameters.scale?.text)),
   });
 
+  /** @param {Api.Catalogue} known */
   function stated(known) {
     const chosen = generators.filter((field) => field.text);
-    const parts = [[family, known.families], ...chosen.map((field) => [field, known.generators])].map(
-      ([field, entries]) => {
-        const part = entries.find(({ name }) => name === field.text);
-        field.hint.textContent = part.formula;
-        return part;
-      },
-    );
-    for (const field of generators) if (!field.text) field.hint.textContent = "";
+    const parts = [family, ...generators].flatMap((field) => {
+      const part = (field === family ? known.families : known.generators).find(({ name }) => name === field.text);
+      field.hint.textContent = part?.formula ?? "";
+      return part ?? [];
+    });
     const names = String(parts.map(({ name }) => name));
     if (names !== composition) {
       // A shape means something else in another family, so it is kept only while the family is.
@@ -66,7 +67,9 @@ export function statedDistribution() {
       );
     }
     const { values, wanting } = readFields(parameters);
-    const given = Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
+    const given = Object.fromEntries(
+      Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
+    );
     return {
       wanting,
       distribution: { family: family.text, generators: chosen.map((field) => field.text), parameters: given },
@@ -76,16 +79,18 @@ export function statedDistribution() {
   return {
     panel,
     element: el("div", catalogue.element, form),
+    /** @param {boolean} isActive */
     update(isActive) {
-      const known = catalogue.ask((isActive || catalogue.request) && { path: "v1/distributions" });
-      if (!isActive || !known) return panel.ask(null);
+      const known = catalogue.ask((isActive || catalogue.request) && get("/v1/distributions"));
+      if (!isActive || !known) return panel.ask(null) && null;
       const { wanting, distribution } = stated(known);
-      const request = { path: "v1/distributions/evaluate", json: { distribution, probabilities: FRACTIONS } };
+      const request = post("/v1/distributions/evaluate", { distribution, probabilities: FRACTIONS });
       return panel.ask(!wanting && request, wanting) && { distribution, summary: "None" };
     },
   };
 }
 
+/** @param {Api.ParameterEntry} parameter */
 function parameterField({ name, domain }) {
   const pointer = `/distribution/parameters/${name}`;
   if (name === "scale")
@@ -97,6 +102,7 @@ function parameterField({ name, domain }) {
   });
 }
 
+/** @param {Api.Quantile[]} quantiles @param {boolean} hasScale */
 function livesView(quantiles, hasScale) {
   const headings = ["Units failed", ...quantiles.map(({ probability }) => percentage(probability))];
   const times = quantiles.map(({ time: life }) => (life === null ? "–" : figure(life)));

@@ -1,9 +1,14 @@
 // Plan tables, for the current model or ready-made, laid out as they are in print.
 
+import { get } from "../parts/api.js";
 import { button, changed, disclosure, el, fill, save, table, warningList } from "../parts/dom.js";
 import { Field, options } from "../parts/fields.js";
 import { Panel, TYPING_PAUSE } from "../parts/panel.js";
 import { figure, lifeName, modelTitle, percentage } from "../parts/words.js";
+
+/** @typedef {Api.SingleTable | Api.GroupTable} Table */
+/** @typedef {{layout(table: Table): ReturnType<typeof pivot>, caption: string, label?: string}} View */
+/** @typedef {[model: import("./model.js").Model | null, asked: import("./requirement.js").Requirement | null]} Inputs */
 
 const OWN = { single: "This model: single plans", group: "This model: group plans" };
 const GRID = { consumer_risk: [0.25, 0.1, 0.05, 0.01], time_ratio: [0.25, 0.5, 0.75, 1, 1.5, 2, 3] };
@@ -14,8 +19,9 @@ const HEADINGS = {
   group_size: "Tester size",
   time_ratio: "Time ratio",
 };
-const SINGLE_KEYS = ["consumer_risk", "acceptance_number"];
+const SINGLE_KEYS = /** @type {const} */ (["consumer_risk", "acceptance_number"]);
 const BY_TIME = "test time over specified life";
+/** @type {Record<string, {layout(table: Api.SingleTable): ReturnType<typeof pivot>, caption: string, label: string}>} */
 const VIEWS = {
   "sample-size": {
     label: "Units to test",
@@ -39,6 +45,7 @@ const VIEWS = {
   },
 };
 const GROUP_VIEW = {
+  /** @param {Api.GroupTable} table */
   layout: ({ rows }) =>
     pivot(
       rows,
@@ -49,13 +56,17 @@ const GROUP_VIEW = {
 };
 
 export function planTables() {
-  let [drawn, downloading] = [[], null];
+  /** @type {unknown[]} */
+  let drawn = [];
+  /** @type {unknown} */
+  let downloading = null;
   const which = new Field("Table", { choices: OWN });
   const shown = new Field("Show", {
     choices: Object.fromEntries(Object.entries(VIEWS).map(([name, { label }]) => [name, label])),
   });
   which.input.oninput = () =>
     (shown.input.value = Object.keys(VIEWS).find((name) => which.text.endsWith(`-${name}`)) ?? "sample-size");
+  /** @type {Panel<Api.TableList>} */
   const listing = new Panel({
     working: "Listing the tables",
     view({ tables }) {
@@ -68,12 +79,17 @@ export function planTables() {
       );
     },
   });
+  /** @type {Panel<Table>} */
   const panel = new Panel({
     working: "Computing the table",
     pause: TYPING_PAUSE,
     view: ({ warnings }) => warningList(warnings),
   });
-  const csv = new Panel({ working: "Preparing the download", view: (content) => save(content, csv.request.saveAs) });
+  /** @type {Panel<Blob>} */
+  const csv = new Panel({
+    working: "Preparing the download",
+    view: (content) => save(content, csv.request?.saveAs ?? ""),
+  });
   const download = button("Download CSV", () => {
     downloading = panel.request;
     changed();
@@ -83,13 +99,15 @@ export function planTables() {
   const element = disclosure("Plan tables", controls, listing.element, csv.element, panel.element, grid);
   element.ontoggle = changed;
 
+  /** @type {(...inputs: Inputs) => void} */
   function update(model, asked) {
     const ready = listing
-      .ask((element.open || listing.request) && { path: "v1/tables" })
+      .ask((element.open || listing.request) && get("/v1/tables"))
       ?.tables.find(({ name }) => name === which.text);
-    // From "v1" on, so that it holds under any prefix.
+    // From "/v1" on, so that it holds under any prefix.
+    /** @type {{path: string, query?: string[][]} | null} */
     const request = ready
-      ? { path: ready.url.slice(ready.url.indexOf("v1/tables/")) }
+      ? { path: ready.url.slice(ready.url.indexOf("/v1/tables/")) }
       : ownRequest(which.text, model, asked);
     const answer = panel.ask(
       element.open && request,
@@ -97,25 +115,27 @@ export function planTables() {
     );
     if (downloading !== panel.request || csv.answer) downloading = null;
     csv.ask(
-      downloading && {
-        ...request,
-        query: [...(request.query ?? []), ["format", "csv"]],
-        saveAs: `${ready?.name ?? "plan-table"}.csv`,
-      },
+      Boolean(downloading) &&
+        request && {
+          ...request,
+          query: [...(request.query ?? []), ["format", "csv"]],
+          saveAs: `${ready?.name ?? "plan-table"}.csv`,
+        },
     );
     download.disabled = !answer;
-    const view = answer && (answer.life_ratios ? VIEWS[shown.input.value] : GROUP_VIEW);
+    const view = answer && ("life_ratios" in answer ? VIEWS[shown.input.value] : GROUP_VIEW);
     if (answer) shown.element.hidden = view === GROUP_VIEW;
-    if (answer !== drawn[0] || view !== drawn[1]) fill(grid, answer && tableView(answer, view));
+    if (answer !== drawn[0] || view !== drawn[1]) fill(grid, answer && view && tableView(answer, view));
     drawn = [answer, view];
   }
 
   return { element, update, request: () => panel.request };
 }
 
+/** @type {(kind: string, ...inputs: Inputs) => {path: string, query: string[][]} | null} */
 function ownRequest(kind, model, asked) {
-  if (!asked?.terms || !asked.risks.producer.risk) return null;
-  const { family, generators, parameters } = model.distribution;
+  if (!model || !asked?.terms || !asked.risks.producer.risk) return null;
+  const { family, generators, parameters = {} } = model.distribution;
   const byKind = {
     single: { acceptance_number: [0, 1, 2, 3, 4, 5], life_ratio: [1.5, 2, 3, 4, 6, 8] },
     group: { group_size: asked.sizes.group_size ?? [5, 10], life_ratio: [2, 4, 6, 8] },
@@ -128,15 +148,18 @@ function ownRequest(kind, model, asked) {
     percent: asked.terms.percent ?? [],
     producer_risk: asked.risks.producer.risk,
     ...GRID,
-    ...byKind[kind],
+    ...(kind === "group" ? byKind.group : byKind.single),
   };
-  const query = Object.entries(lists).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
-  return { path: `v1/tables/${kind}`, query };
+  const query = Object.entries(lists).flatMap(([name, values]) =>
+    [values].flat().map((value) => [name, String(value)]),
+  );
+  return { path: `/v1/tables/${kind}`, query };
 }
 
+/** @param {Table} answer @param {View} view */
 function tableView(answer, { layout, caption }) {
   const [headings, rows] = layout(answer);
-  const shape = Object.entries(answer.distribution.parameters).filter(([name]) => name !== "scale");
+  const shape = Object.entries(answer.distribution.parameters ?? {}).filter(([name]) => name !== "scale");
   const basis = [
     modelTitle(answer.distribution),
     ...shape.map(([name, value]) => `${name} ${figure(value)}`),
@@ -147,7 +170,14 @@ function tableView(answer, { layout, caption }) {
   return [el("div", el("h3", caption), el("p.hint", note)), table(caption, headings, rows)];
 }
 
-/** Headings and rows, with one row for each value of `keys` and one column for each value of `across`. */
+/**
+ * Headings and rows, with one row for each value of `keys` and one column for each value of `across`.
+ * @template {keyof typeof HEADINGS} K
+ * @template {Record<K, number> & {time_ratio: number, ratio?: number}} C
+ * @param {C[]} cells @param {readonly K[]} keys @param {(cell: C) => unknown} content
+ * @param {"time_ratio" | "ratio"} across
+ * @returns {[string[], import("../parts/dom.js").Child[][]]}
+ */
 function pivot(cells, keys, content, across = "time_ratio") {
   const lines = new Map();
   for (const cell of cells) {
@@ -159,6 +189,6 @@ function pivot(cells, keys, content, across = "time_ratio") {
       );
     lines.get(String(lead)).push(content(cell) || "–");
   }
-  const columns = [...new Set(cells.map((cell) => cell[across]))].map((value) => `${figure(value)} ×`);
+  const columns = [...new Set(cells.map((cell) => cell[across] ?? 0))].map((value) => `${figure(value)} ×`);
   return [columns.length ? [...keys.map((key) => HEADINGS[key]), ...columns] : [], [...lines.values()]];
 }

@@ -1,0 +1,47 @@
+// A single plan: one sample, and one count of failures.
+
+import { el } from "../parts/dom.js";
+import { Field, readFields, row, switcher } from "../parts/fields.js";
+import { count, timeOnEachLine } from "../parts/numbers.js";
+import { atMost, counted } from "../parts/words.js";
+
+/** @type {import("./index.js").PlanKind<Api.SinglePlan>} */
+export const single = {
+  size: (plan) => [counted(plan.sample_size, "unit")],
+  rule: (plan) => atMost(plan.acceptance_number),
+  resultsForm,
+};
+
+function resultsForm() {
+  const way = switcher("Record", { count: "Number of failures", times: "Failure times" });
+  const fields = {
+    failures: new Field("Failures", {
+      parse: count,
+      pointer: "/results/0/failures",
+      hint: "By the end of the test time.",
+    }),
+    failure_times: new Field("Times of failure", {
+      parse: timeOnEachLine,
+      rows: 3,
+      pointer: "/results/0/failure_times",
+      hint: "One to a line.",
+    }),
+    withdrawn: new Field("Withdrawn", {
+      parse: count,
+      optional: true,
+      placeholder: "0",
+      pointer: "/results/0/withdrawn",
+      hint: "Taken off early, still working.",
+    }),
+  };
+  return {
+    element: el("div.stack", way.element, row(...Object.values(fields))),
+    fields: () => Object.values(fields),
+    read() {
+      fields.failures.element.hidden = way.value !== "count";
+      fields.failure_times.element.hidden = way.value !== "times";
+      const { values, wanting } = readFields(fields);
+      return { wanting, results: [values] };
+    },
+  };
+}
