@@ -9,7 +9,7 @@ import timeit
 
 from lotproof.api.ready_tables import ready_tables
 from lotproof.api.schemas.table_queries import GroupTableQuery, SingleTableQuery
-from lotproof.api.schemas.tables import GroupTable, SingleTable
+from lotproof.api.schemas.tables import GroupTable, SingleTable, table_fields
 from lotproof.api.settings import Settings
 from lotproof.api.transport.caching import Resource
 from lotproof.api.transport.query import parse_query
@@ -42,7 +42,7 @@ CASES = {
 
 def measure(name, text):
     grouped = "group_size" in text
-    schema, table = (GroupTableQuery, GroupTable) if grouped else (SingleTableQuery, SingleTable)
+    schema = GroupTableQuery if grouped else SingleTableQuery
     query = parse_query(schema, text.encode())
 
     def design():
@@ -50,7 +50,12 @@ def measure(name, text):
         return tabulation.group(query.group_size) if grouped else tabulation.single(query.acceptance_number, BINOMIAL)
 
     def answer():
-        found = table.answering(parse_query(schema, text.encode()), SETTINGS.max_sample_size)
+        fields = table_fields(parse_query(schema, text.encode()).tabulation(SETTINGS.max_sample_size), design())
+        found = (
+            GroupTable(**fields, rule=query.rule)
+            if grouped
+            else SingleTable(**fields, counts=query.counts, life_ratios=query.life_ratio)
+        )
         return Resource.of(found.model_dump_json().encode(), {}, SETTINGS)
 
     repeats = 20 if query.cells < 10_000 else 2

@@ -4,19 +4,11 @@ import csv
 import io
 import math
 from collections.abc import Iterator
-from typing import Self
+from typing import Any
 
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, cautions
 from lotproof.api.schemas.distribution import Distribution
-from lotproof.plans.design import tables as core
-
-# Enough to stay on the safe side of `_rounded`, so that a least life ratio that is sent back holds its risk.
-_UPWARDS = 1 + 6e-11
-
-
-def _rounded(value: float) -> float:
-    """Processors differ in the last bits of a logarithm. Without those, replicas give the same bytes and ETag."""
-    return float(f"{value:.11g}")
+from lotproof.plans.design.tables import PlanTable, Tabulation
 
 
 class TableEntry(Schema):
@@ -64,40 +56,11 @@ class _Table(Schema):
     warnings: list[Caution]
 
 
-def _heading(tabulation: core.Tabulation, table: core.SingleTable | core.GroupTable) -> _Table:
-    return _Table(
-        distribution=Distribution.from_core(tabulation.life_test.distribution),
-        measure=tabulation.life_test.measure,
-        percent=tabulation.life_test.percent,
-        producer_risk=tabulation.producer_risk,
-        warnings=cautions(table.notices),
-    )
-
-
 class SingleTable(_Table):
     counts: str
     life_ratios: list[Number]
     rows: list[SingleTableRow]
     """By consumer's risk, then acceptance number, then time ratio, each in the order given."""
-
-    @classmethod
-    def from_core(cls, tabulation: core.Tabulation, table: core.SingleTable, counts: str) -> Self:
-        asked = (table.consumer_risk, table.acceptance_number, table.time_ratio)
-        found = (table.has_plan, table.sample_size, table.least_life_ratio * _UPWARDS, table.oc)
-        rows = [
-            SingleTableRow(
-                consumer_risk=risk,
-                acceptance_number=c,
-                time_ratio=time,
-                sample_size=n if has_plan else None,
-                least_life_ratio=_rounded(least) if has_plan and math.isfinite(least) else None,
-                oc=[_rounded(chance) for chance in oc] if has_plan else [],
-            )
-            for risk, c, time, has_plan, n, least, oc in zip(*(each.tolist() for each in asked + found), strict=True)
-        ]
-        return cls(
-            **dict(_heading(tabulation, table)), counts=counts, life_ratios=list(tabulation.life_ratios), rows=rows
-        )
 
     def lines(self) -> Iterator[list[object]]:
         *names, _ = SingleTableRow.model_fields
@@ -111,30 +74,35 @@ class GroupTable(_Table):
     rows: list[GroupTableRow]
     """By consumer's risk, then life ratio, then group size, then time ratio, each in the order given."""
 
-    @classmethod
-    def from_core(cls, tabulation: core.Tabulation, table: core.GroupTable, rule: str) -> Self:
-        asked = (table.consumer_risk, table.life_ratio, table.group_size, table.time_ratio)
-        found = (table.has_plan, table.groups, table.acceptance_number, table.acceptance_probability)
-        rows = [
-            GroupTableRow(
-                consumer_risk=risk,
-                life_ratio=life,
-                group_size=size,
-                time_ratio=time,
-                groups=groups if has_plan else None,
-                acceptance_number=c if has_plan else None,
-                acceptance_probability=_rounded(chance) if has_plan else None,
-            )
-            for risk, life, size, time, has_plan, groups, c, chance in zip(
-                *(each.tolist() for each in asked + found), strict=True
-            )
-        ]
-        return cls(**dict(_heading(tabulation, table)), rule=rule, rows=rows)
-
     def lines(self) -> Iterator[list[object]]:
         yield list(GroupTableRow.model_fields)
         for row in self.rows:
             yield [value for _, value in row]
+
+
+def table_fields(tabulation: Tabulation, table: PlanTable) -> dict[str, Any]:
+    """The fields that both kinds of table have."""
+    columns = table.asked | table.found
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)]
+    for row, has_plan in zip(rows, table.has_plan.tolist(), strict=True):
+        row |= {name: _cell(row[name], has_plan) for name in table.found}
+    return {
+        "distribution": Distribution.from_core(tabulation.life_test.distribution),
+        "measure": tabulation.life_test.measure,
+        "percent": tabulation.life_test.percent,
+        "producer_risk": tabulation.producer_risk,
+        "warnings": cautions(table.notices),
+        "rows": rows,
+    }
+
+
+def _cell(value: float | list[float], has_plan: bool) -> object:
+    """Processors differ in the last bits of a logarithm. Without those, replicas give the same bytes and ETag."""
+    if isinstance(value, list):
+        return [float(f"{each:.11g}") for each in value] if has_plan else []
+    if not (has_plan and math.isfinite(value)):
+        return None
+    return value if isinstance(value, int) else float(f"{value:.11g}")
 
 
 def as_csv(table: SingleTable | GroupTable) -> str:

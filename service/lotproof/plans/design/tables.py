@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,35 +16,16 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import counted
 
+# A least life ratio must still hold its risk once it is rounded to eleven digits and sent back.
+_UPWARDS = 1 + 6e-11
 
-@dataclass(frozen=True)
-class SingleTable:
-    """One entry a row. Where there is no plan, the results mean nothing."""
 
-    consumer_risk: Array
-    acceptance_number: Integers
-    time_ratio: Array
+class PlanTable(NamedTuple):
+    """Columns by name: what each row asks, and what was found, which means nothing where there is no plan."""
+
+    asked: dict[str, Array | Integers]
+    found: dict[str, Array | Integers]
     has_plan: Mask
-    sample_size: Integers
-    # NaN where no life ratio is the least.
-    least_life_ratio: Array
-    # The chance of acceptance, with a column for each life ratio.
-    oc: Array
-    notices: list[Notice]
-
-
-@dataclass(frozen=True)
-class GroupTable:
-    """One entry a row. Where there is no plan, the results mean nothing."""
-
-    consumer_risk: Array
-    life_ratio: Array
-    group_size: Integers
-    time_ratio: Array
-    has_plan: Mask
-    groups: Integers
-    acceptance_number: Integers
-    acceptance_probability: Array
     notices: list[Notice]
 
 
@@ -70,7 +52,7 @@ class Tabulation:
         return rows * search_work(BINOMIAL, RiskPoint(max(self.consumer_risks)), RiskPoint(self.producer_risk))
 
     @np.errstate(all="ignore")
-    def single(self, acceptance_numbers: Sequence[int], counts: Counts) -> SingleTable:
+    def single(self, acceptance_numbers: Sequence[int], counts: Counts) -> PlanTable:
         risk, c, time_ratio = _combinations(self.consumer_risks, acceptance_numbers, self.time_ratios)
         allowed, log_time = c.astype(np.int64), np.log(time_ratio)
         n = least_sample_sizes(counts, allowed, self.life_test.fractions_at(log_time), risk, self.max_units)
@@ -80,11 +62,16 @@ class Tabulation:
         least = np.exp(log_time - self.life_test.log_age(counts.fraction_rejected(limit, size, self.producer_risk)))
         lots = self.life_test.fractions_at(log_time[:, None] - np.log(self.life_ratios))
         oc = np.asarray(counts.at_most(limit[:, None], size[:, None], lots))
-        least = np.where((least > 1e-300) & (least < 1e300), least, np.nan)
-        return SingleTable(risk, allowed, time_ratio, has_plan, n, least, oc, self._notices(has_plan))
+        least = np.where((least > 1e-300) & (least < 1e300), least * _UPWARDS, np.nan)
+        return PlanTable(
+            {"consumer_risk": risk, "acceptance_number": allowed, "time_ratio": time_ratio},
+            {"sample_size": n, "least_life_ratio": least, "oc": oc},
+            has_plan,
+            self._notices(has_plan),
+        )
 
     @np.errstate(all="ignore")
-    def group(self, group_sizes: Sequence[int], rule: Rule = "per_group") -> GroupTable:
+    def group(self, group_sizes: Sequence[int], rule: Rule = "per_group") -> PlanTable:
         axes = self.consumer_risks, self.life_ratios, group_sizes, self.time_ratios
         risk, life_ratio, r, time_ratio = _combinations(*axes)
         size, log_time = r.astype(np.int64), np.log(time_ratio)
@@ -93,8 +80,12 @@ class Tabulation:
         groups, allowed = design(size, bad, risk, good, self.producer_risk, self.max_units)
         parts, judged = (groups, size) if rule == "per_group" else (1, np.maximum(groups, 1) * size)
         acceptance = np.exp(parts * log_group_acceptance(np.where(groups > 0, allowed, 0), judged, good))
-        notices = self._notices(groups > 0)
-        return GroupTable(risk, life_ratio, size, time_ratio, groups > 0, groups, allowed, acceptance, notices)
+        return PlanTable(
+            {"consumer_risk": risk, "life_ratio": life_ratio, "group_size": size, "time_ratio": time_ratio},
+            {"groups": groups, "acceptance_number": allowed, "acceptance_probability": acceptance},
+            groups > 0,
+            self._notices(groups > 0),
+        )
 
     def _notices(self, has_plan: Mask) -> list[Notice]:
         # The papers' longest tests see nearly every unit fail on purpose. A slip makes even the shortest do so.

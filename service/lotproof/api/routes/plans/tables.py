@@ -10,7 +10,7 @@ from lotproof.api.execution.offload import expect_work, on_loop_or_in
 from lotproof.api.ready_tables import ready_tables
 from lotproof.api.schemas.plan_kinds import core_counts
 from lotproof.api.schemas.table_queries import GroupTableQuery, NoQuery, SingleTableQuery
-from lotproof.api.schemas.tables import GroupTable, SingleTable, TableList, as_csv
+from lotproof.api.schemas.tables import GroupTable, SingleTable, TableList, as_csv, table_fields
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.caching import Resource, ResourceCache
 from lotproof.api.transport.query import describe_query, parse_query
@@ -95,11 +95,11 @@ def _tabulate(query: SingleTableQuery | GroupTableQuery) -> Resource:
     if isinstance(query, SingleTableQuery):
         enforce_limit("max_sample_size", max(query.acceptance_number), "failures", "/acceptance_number")
         expect_work(tabulation.single_work(query.acceptance_number))
-        counts = core_counts(query.counts, None)
-        table = SingleTable.from_core(tabulation, tabulation.single(query.acceptance_number, counts), query.counts)
+        found = tabulation.single(query.acceptance_number, core_counts(query.counts, None))
+        table = SingleTable(**table_fields(tabulation, found), counts=query.counts, life_ratios=query.life_ratio)
     else:
         enforce_limit("max_sample_size", max(query.group_size), "units", "/group_size")
         expect_work(tabulation.group_work(query.group_size, query.rule))
-        table = GroupTable.from_core(tabulation, tabulation.group(query.group_size, query.rule), query.rule)
+        table = GroupTable(**table_fields(tabulation, tabulation.group(query.group_size, query.rule)), rule=query.rule)
     text, headers = (as_csv(table), _CSV) if query.format == "csv" else (table.model_dump_json(), _JSON)
     return Resource.of(text.encode(), headers, settings)
