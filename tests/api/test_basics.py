@@ -62,6 +62,7 @@ def test_the_docs_page_loads_everything_from_the_service(server, client):
         assert client.get(link).status_code == 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("variable", "value"),
     [("LOTPROOF_MAX_QUEUE", "many"), ("LOTPROOF_API_KEYS", " , "), ("LOTPROOF_CORS_ORIGINS", "mes.example/")],

@@ -18,6 +18,8 @@ from lotproof.distributions.generators import GENERATORS
 from tests.support.examples import example_requests
 from tests.support.server import running_server
 
+pytestmark = pytest.mark.slow
+
 DOCUMENT = create_app().openapi()
 SCHEMA = schemathesis.openapi.from_dict(DOCUMENT)
 EXAMPLES = {f"{method} {urlsplit(target).path}": (target, body) for method, target, body in example_requests(DOCUMENT)}

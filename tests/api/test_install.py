@@ -10,6 +10,8 @@ from tests.support.examples import send_examples
 from tests.support.server import ROOT, running_server
 from tests.support.tools import require_tool, unavailable
 
+pytestmark = pytest.mark.slow
+
 PROJECT_FILES = (".gitignore", "README.md", "constraints.txt", "pyproject.toml")
 
 

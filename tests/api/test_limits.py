@@ -12,7 +12,7 @@ from tests.support.server import eventually, running_server
 MIB = 2**20
 WEIBULL = {"family": "weibull", "parameters": {"shape": 2}}
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")]
 
 
 @pytest.fixture(scope="module")

@@ -35,6 +35,7 @@ def test_unknown_paths_add_no_series(client):
     assert metric(client, "lotproof_requests_total", operation="other", status="404") >= 1
 
 
+@pytest.mark.slow
 def test_metrics_add_up_over_server_processes_and_survive_the_loss_of_one():
     with (
         rigged_server("--workers", "2", pool_size=1) as server,

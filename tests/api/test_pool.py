@@ -143,6 +143,7 @@ def test_closing_a_stream_stops_the_work(client, job):
     eventually(lambda: has_ended(worker))
 
 
+@pytest.mark.slow
 def test_the_deadline_stops_the_work(job):
     with rigged_server(pool_size=1, deadline_seconds=2) as server, server.client() as client:
         refusal = problem(client.post("/v1/rig/heavy", json=job.body), 503, "timed_out")

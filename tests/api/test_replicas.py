@@ -14,7 +14,10 @@ from tests.api.helpers import EVALUATION, metric, problem, rigged_server
 from tests.support.server import ROOT, eventually, free_port, serving
 from tests.support.tools import require_tool
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the replicas need two loopback addresses")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="the replicas need two loopback addresses"),
+]
 
 ADDRESSES = ("127.0.0.2", "127.0.0.3")
 CALLERS, REQUESTS_EACH = 6, 150

@@ -4,6 +4,8 @@ import pytest
 from tests.api.helpers import has_ended, log_entries, rigged_server
 from tests.support.server import eventually
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("workers", "whole_group"), [("1", False), ("1", True), ("2", False)])
 def test_sigterm_drains_requests_and_leaves_no_child(job, workers, whole_group):

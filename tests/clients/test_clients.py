@@ -16,6 +16,8 @@ from tests.support.examples import example_requests
 from tests.support.server import ROOT, running_server
 from tests.support.tools import require_tool, unavailable
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parent
 KEY = "a-key"
 # The generator's own jar holds the Jackson that its Java client is written for.
@@ -62,6 +64,8 @@ def run(tmp_path):
     shutil.copytree(ROOT / "openapi", tmp_path / "openapi")
     shutil.copytree(HERE, tmp_path, dirs_exist_ok=True)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    # These programs are over before Java's optimising compiler pays for itself.
+    environment["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 
     def run(*command):
         result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=600)

@@ -102,6 +102,7 @@ def observed(reading):
     return list(zip(*reading.observations[:3], strict=True))
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(tables(), st.data())
 def test_text_is_read_back_exactly(table, data):
@@ -110,6 +111,7 @@ def test_text_is_read_back_exactly(table, data):
     assert observed(read_answering(content, facts)) == truth
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(tables(), st.sampled_from([xlsx, xls, ods]), st.data())
 def test_workbooks_are_read_back_exactly(table, save, data):

@@ -43,6 +43,7 @@ def test_the_same_request_gives_the_same_bytes_with_the_unit_on_an_axis(plot, na
     assert any("cycles" in text for text in texts(svg)) or name in ("pp", "total-time-on-test")
 
 
+@pytest.mark.slow
 def test_another_process_with_other_matplotlib_settings_draws_the_same_bytes(plot, tmp_path):
     """It also shows that start-up loads no Matplotlib."""
     (tmp_path / "matplotlibrc").write_text("lines.linewidth: 9\naxes.facecolor: red\ntext.usetex: True\n")
@@ -97,6 +98,7 @@ def test_users_text_stays_text(plot, field):
     assert plot("oc", body | {"format": "png", "width": 240}).startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_no_label_is_clipped_or_touches_another(plot):
     long = {
         "title": "Wide title " * 18,

@@ -191,6 +191,7 @@ def test_a_refusal_names_the_field(post, body, pointer):
     assert post("/v1/sheets", body, 422)["errors"][0]["pointer"] == pointer
 
 
+@pytest.mark.slow
 def test_in_a_browser_text_stays_text_and_every_kind_prints_on_two_pages(sheet, from_data):
     names = {"product": AWKWARD_TEXT, "lot": AWKWARD_TEXT, "unit": "<i>h"}
     explained = fitted_request(from_data["guarded"]) | dict.fromkeys(["notes", "model_basis"], AWKWARD_TEXT)
