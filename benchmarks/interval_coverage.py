@@ -11,7 +11,7 @@ import numpy as np
 from lotproof.errors import NoEstimate
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
-from lotproof.fitting.intervals.confidence import confidence_intervals
+from lotproof.fitting.intervals.confidence import IntervalRequest, confidence_intervals
 from lotproof.fitting.optimise.weibull import WEIBULL
 
 # Coverage is the same for every shape and scale, given the fraction that fails.
@@ -35,7 +35,7 @@ def main(replications: int = 1000) -> None:
             except NoEstimate:
                 continue
             for row, method in enumerate(METHODS):
-                b10 = confidence_intervals(fit, 0.9, method, fractions=[0.1]).lives[0]
+                b10 = confidence_intervals(fit, IntervalRequest(0.9, method, fractions=[0.1])).lives[0]
                 bounds[row, :, index] = b10.lower.value, b10.upper.value
         for method, (lower, upper) in zip(METHODS, bounds, strict=True):
             outcomes = (lower <= truth) & (truth <= upper), lower > truth, upper < truth, np.isnan(lower + upper)

@@ -22,7 +22,7 @@ def make(name, **parameters):
 def drawn(rng, family, generators=()):
     composition = Composition(str(family), tuple(map(str, generators)))
     values = {
-        p.name: float(p.domain.from_line(rng.uniform(*p.domain.to_line(np.array(RANGES[p.domain])))))
+        p.name: float(p.domain.from_unconstrained(rng.uniform(*p.domain.to_unconstrained(np.array(RANGES[p.domain])))))
         for p in composition.parameters
     }
     return Distribution.checked(composition, values | {"scale": 10 ** rng.uniform(-3, 3)})
@@ -40,7 +40,7 @@ def extreme_chain(rng, decades):
         if rng.random() < 0.5:
             position = rng.uniform(-1, 1) * rng.random() * decades * np.log(10)
             values[p.name] = np.clip(
-                p.domain.from_line(position), p.limits[0], min(p.limits[1], p.domain.upper - 1e-15)
+                p.domain.from_unconstrained(position), p.limits[0], min(p.limits[1], p.domain.upper - 1e-15)
             )
     return Distribution.checked(usual.composition, values)
 

@@ -149,5 +149,5 @@ def test_extreme_chains_are_distributions(seed):
 def test_whatever_a_fit_can_reach_is_accepted_as_input():
     for entry in (*FAMILIES.values(), *GENERATORS.values()):
         for parameter in entry.parameters:
-            least, most = parameter.domain.from_line(np.array([-parameter.reach, parameter.reach]))
+            least, most = parameter.domain.from_unconstrained(np.array([-parameter.reach, parameter.reach]))
             assert parameter.limits[0] <= least < most <= parameter.limits[1], parameter.name

@@ -12,7 +12,7 @@ from lotproof.arrays import Array, Real
 
 @dataclass(frozen=True)
 class Domain(ABC):
-    """An interval, open below, with a map onto the whole line on which confidence intervals are symmetric."""
+    """An interval, open below, with an unconstrained form such as ln(value), in which Wald's bounds are symmetric."""
 
     words: str
     lower: float
@@ -23,21 +23,21 @@ class Domain(ABC):
         return self.lower < value < self.upper or (self.includes_upper and value == self.upper)
 
     @abstractmethod
-    def to_line(self, value: Real) -> Array: ...
+    def to_unconstrained(self, value: Real) -> Array: ...
 
     @abstractmethod
-    def from_line(self, position: Real) -> Array: ...
+    def from_unconstrained(self, position: Real) -> Array: ...
 
     @abstractmethod
     def slope(self, value: Real) -> Real:
-        """The derivative of the value by its position on the line."""
+        """The derivative of the value by its unconstrained form."""
 
 
 class _Above(Domain):
-    def to_line(self, value: Real) -> Array:
+    def to_unconstrained(self, value: Real) -> Array:
         return np.asarray(np.log(value - self.lower))
 
-    def from_line(self, position: Real) -> Array:
+    def from_unconstrained(self, position: Real) -> Array:
         return np.asarray(self.lower + np.exp(position))
 
     def slope(self, value: Real) -> Real:
@@ -45,10 +45,10 @@ class _Above(Domain):
 
 
 class _Below(Domain):
-    def to_line(self, value: Real) -> Array:
+    def to_unconstrained(self, value: Real) -> Array:
         return np.asarray(-np.log(self.upper - value))
 
-    def from_line(self, position: Real) -> Array:
+    def from_unconstrained(self, position: Real) -> Array:
         return np.asarray(self.upper - np.exp(-position))
 
     def slope(self, value: Real) -> Real:
@@ -56,10 +56,10 @@ class _Below(Domain):
 
 
 class _Unit(Domain):
-    def to_line(self, value: Real) -> Array:
+    def to_unconstrained(self, value: Real) -> Array:
         return np.asarray(special.logit(value))
 
-    def from_line(self, position: Real) -> Array:
+    def from_unconstrained(self, position: Real) -> Array:
         return np.asarray(special.expit(position))
 
     def slope(self, value: Real) -> Real:
@@ -77,7 +77,7 @@ class Parameter:
     # The range that a fit's starting values cover.
     typical: tuple[float, float] = (0.1, 10.0)
     domain: Domain = POSITIVE
-    # How far along the domain's line a fit follows the likelihood before calling it a limit.
+    # How far from 0, in unconstrained form, a fit follows the likelihood before calling it a limit.
     reach: float = 20.0
     # For a generator: the value at which, together with its other parameters', it changes nothing.
     identity: float | None = None

@@ -11,11 +11,15 @@ from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Notice
 from lotproof.fitting.checks.goodness import Goodness, goodness_of_fit
+from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.data.condense import condense_times
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.notices import fit_notices
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
+from lotproof.fitting.optimise.objective import Objective
+from lotproof.fitting.optimise.search import Search
 
 
 @dataclass(frozen=True)
@@ -53,8 +57,8 @@ class Fit:
         return float(self.estimates.log_likelihood[0])
 
     @cached_property
-    def line_covariance(self) -> tuple[list[str], Array]:
-        """The parameters that have a standard error, and their covariance on their domains' lines."""
+    def unconstrained_covariance(self) -> tuple[list[str], Array]:
+        """The parameters that have a standard error, and their covariance in unconstrained form."""
         free, covariance = self.estimates.model.free, self.estimates.covariance[0]
         kept = [i for i, p in enumerate(free) if 0 < covariance[i, i] < np.inf and p.name not in self.confounded]
         return [free[i].name for i in kept], covariance[kept][:, kept]
@@ -62,18 +66,20 @@ class Fit:
     @cached_property
     def _slopes(self) -> Array:
         domains = {parameter.name: parameter.domain for parameter in self.model.free}
-        return np.array([domains[name].slope(self.distribution.parameters[name]) for name in self.line_covariance[0]])
+        return np.array(
+            [domains[name].slope(self.distribution.parameters[name]) for name in self.unconstrained_covariance[0]]
+        )
 
     @property
     @np.errstate(over="ignore", under="ignore")
     def covariance(self) -> Array:
-        """In the order of `line_covariance`. An entry may overflow."""
-        return np.asarray(self.line_covariance[1] * self._slopes * self._slopes[:, None])
+        """In the order of `unconstrained_covariance`. An entry may overflow."""
+        return np.asarray(self.unconstrained_covariance[1] * self._slopes * self._slopes[:, None])
 
     @property
     @np.errstate(over="ignore")
     def standard_errors(self) -> dict[str, float]:
-        names, covariance = self.line_covariance
+        names, covariance = self.unconstrained_covariance
         errors = (np.sqrt(covariance.diagonal()) * self._slopes).tolist()
         return {name: error for name, error in zip(names, errors, strict=True) if math.isfinite(error)}
 
@@ -102,6 +108,11 @@ class Fit:
     @cached_property
     def goodness(self) -> Goodness:
         return goodness_of_fit(self.distribution, self.data)
+
+    def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
+        """The log-likelihood that confidence bounds follow, and estimates at or near its maximum."""
+        search = Search(Samples.of(condense_times(self.data) if condensed else self.data))
+        return search.objective(self.estimates.model), self.estimates
 
     @property
     def notices(self) -> list[Notice]:

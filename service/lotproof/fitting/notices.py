@@ -42,7 +42,7 @@ def _irregularity(estimates: Estimates) -> Iterator[Notice]:
         message = "Other parameter values fit these data equally well. Use a simpler model, or fix a parameter."
         yield Notice("flat_likelihood", message)
     elif optimum == Optimum.OPEN_LIMIT:
-        far = [p.name for p, value in values.items() if p is not SCALE and abs(p.domain.to_line(value)) > FAR]
+        far = [p.name for p, value in values.items() if p is not SCALE and abs(p.domain.to_unconstrained(value)) > FAR]
         message = (
             f"The fit keeps improving as {' and '.join(far) or 'a parameter'} runs to an end of its range. The "
             "values given are only a point on the way, with no standard errors. Use a simpler model."

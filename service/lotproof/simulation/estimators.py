@@ -120,7 +120,7 @@ class MonteCarloStudy:
             value, variance = estimates.parameters[parameter.name], estimates.covariance[:, index, index]
             margins = np.array([[-z], [z]]) * np.sqrt(np.where(variance > 0, variance, np.nan))
             if self.interval == "wald":
-                bounds = parameter.domain.from_line(parameter.domain.to_line(value) + margins)
+                bounds = parameter.domain.from_unconstrained(parameter.domain.to_unconstrained(value) + margins)
             else:
                 bounds = value + margins * parameter.domain.slope(value)
             found.append([value, *bounds])

@@ -3,7 +3,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
-from tests.fitting.test_ranks import johnson_positions
 
 from lotproof.errors import InvalidRequest, LimitExceeded, NoEstimate
 from lotproof.fitting.checks.ranks import Ranks
@@ -12,6 +11,7 @@ from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.distances import weigh_by_variance
 from lotproof.fitting.estimators.methods import estimate_each, fit_by
 from lotproof.fitting.models.composed import Model
+from tests.fitting.checks.test_ranks import johnson_positions
 from tests.support.datasets import DATASETS
 
 WEIBULL = Model.named("weibull")

@@ -13,10 +13,10 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
-from lotproof.fitting.intervals.evolution import swarm_bounds
+from lotproof.fitting.intervals.evolution import evolution_bounds
 from lotproof.fitting.intervals.modified_root import ShapeProfile
 from lotproof.fitting.intervals.peak import Peak
-from lotproof.fitting.intervals.quantities import Catalogue, Lives
+from lotproof.fitting.intervals.quantities import Lives, QuantitySet
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.search import Search
 from lotproof.plans.guarded import fraction_bounds
@@ -82,10 +82,10 @@ def test_the_shape_interval_misses_as_often_as_stated_on_each_side(censoring):
     logs, others = np.log(generator.weibull(2, (2, 2000, 16)))
     limit = {"none": np.inf, "by time": -0.1, "by count": np.sort(logs)[:, 7:8], "at random": others}[censoring]
     search = Search(Samples.from_log_times(np.minimum(logs, limit), logs <= limit))
-    surface = search.surface(model)
+    objective = search.objective(model)
     with np.errstate(all="ignore"):
-        low, high = ShapeProfile(surface, search.estimate(model)).interval(stats.norm.ppf(0.9)).T
-    truth = surface.coordinates.encode({"shape": 2.0, "scale": 1.0}, np.arange(2000))[:, 0, 0]
+        low, high = ShapeProfile(objective, search.estimate(model)).interval(stats.norm.ppf(0.9)).T
+    truth = objective.coordinates.encode({"shape": 2.0, "scale": 1.0}, np.arange(2000))[:, 0, 0]
     # Three standard errors. Without the correction, one side misses 15% to 20% of the time.
     assert [(truth < low).mean(), (truth > high).mean()] == pytest.approx([0.1, 0.1], abs=0.02)
 
@@ -103,12 +103,12 @@ def test_guarded_plans_hold_the_true_risk_where_nominal_ones_do_not(name, parame
     assert row["guarded_units"] < 2 * row["nominal_units"]
 
 
-def test_the_swarm_finds_the_bounds_of_a_brute_force_profile():
+def test_differential_evolution_finds_the_bounds_of_a_brute_force_profile():
     fitter, model = Fitter(LifeData.from_times(TIMES)), Model.named("weibull")
-    fit, surface = fitter.fit(model), fitter.search.surface(model)
-    position = surface.coordinates.encode(fit.estimates.parameters, np.zeros(1, dtype=int))[0, 0]
+    fit, objective = fitter.fit(model), fitter.search.objective(model)
+    position = objective.coordinates.encode(fit.estimates.parameters, np.zeros(1, dtype=int))[0, 0]
     with np.errstate(all="ignore"):
-        bounds = swarm_bounds(Peak(surface, Catalogue([Lives(np.array([0.1]))]), position), 1.5)
+        bounds = evolution_bounds(Peak(objective, QuantitySet([Lives(np.array([0.1]))]), position), 1.5)
     for life in np.exp(bounds.ravel()):
 
         def cost(shape, life=life):

@@ -4,6 +4,7 @@ from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.comparison import Comparison, ComparisonRequest
 from lotproof.api.schemas.fits import DetailedFit, FitRequest
 from lotproof.api.transport.routing import heavy_router
+from lotproof.fitting.analysis import analyse
 from lotproof.fitting.comparison import compare
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.estimators.methods import fit_by
@@ -14,9 +15,12 @@ router = heavy_router("Fits")
 @router.post("/v1/fits")
 def fit_model(body: FitRequest) -> DetailedFit:
     """Fit a model to complete or censored life data. It needs no starting values. Read `status` first."""
-    model = body.model.to_core()
-    body.refuse_contradictions()
-    return DetailedFit.as_asked(fit_by(body.method, model, body.data.to_core()), body)
+    model, request = body.model.to_core(), body.to_core()
+    fit = fit_by(body.method, model, body.data.to_core())
+    for options in (body.bootstrap, body.uncertainty):
+        if options:
+            options.check_limit(fit)
+    return DetailedFit.from_analysis(analyse(fit, request, report_progress), body)
 
 
 @router.post("/v1/fits/compare")

@@ -5,18 +5,15 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.base import Caution, Count, Flag, Number, Schema, cautions, example, finite
 from lotproof.api.schemas.diagnostics import Diagnostics, DiagnosticsOptions
 from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.goodness import Bootstrap, BootstrapOptions, GoodnessOfFit, LikelihoodRatioTest
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.uncertainty import Uncertainty, UncertaintyOptions
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import InvalidRequest
 from lotproof.fitting import fit as core
-from lotproof.fitting.checks.bootstrap import bootstrap_p_values
-from lotproof.fitting.checks.diagnostics import diagnose
-from lotproof.fitting.checks.likelihood_ratio import likelihood_ratio_tests
+from lotproof.fitting.analysis import Analysis, AnalysisRequest
 from lotproof.fitting.estimators.methods import Method
 
 EXAMPLE_DATA = {"failures": [54, 187, 216, 240, 244, 335, 361, 373, 375, 386], "suspensions": [500] * 10}
@@ -37,11 +34,17 @@ class FitRequest(Schema):
     diagnostics: DiagnosticsOptions | None = None
     """Ask for the points of diagnostic plots."""
 
-    def refuse_contradictions(self) -> None:
+    def to_core(self) -> AnalysisRequest:
         for name in ("uncertainty", "bootstrap", "likelihood_ratio_tests"):
             if getattr(self, name) and self.method != "maximum_likelihood":
                 message = f"{name} needs the method maximum_likelihood, not {self.method}. Change one or the other."
                 raise InvalidRequest(message, f"/{name}")
+        return AnalysisRequest(
+            self.uncertainty.to_core() if self.uncertainty else None,
+            (self.bootstrap.replications, self.bootstrap.seed) if self.bootstrap else None,
+            self.likelihood_ratio_tests,
+            self.diagnostics.max_points if self.diagnostics else None,
+        )
 
 
 class Covariance(Schema):
@@ -79,7 +82,7 @@ class Fit(Schema):
 
     @classmethod
     def from_core(cls, fit: core.Fit, method: Method = "maximum_likelihood", **more: Any) -> Self:
-        names, matrix = fit.line_covariance[0], fit.covariance
+        names, matrix = fit.unconstrained_covariance[0], fit.covariance
         return cls(
             name=fit.model.name,
             distribution=Distribution.from_core(fit.distribution),
@@ -111,22 +114,15 @@ class DetailedFit(Fit):
     diagnostics: Diagnostics | None = None
 
     @classmethod
-    def as_asked(cls, fit: core.Fit, asked: FitRequest) -> Self:
-        answer, notices = cls.from_core(fit, asked.method), list[Notice]()
-        if asked.bootstrap:
-            asked.bootstrap.check_limit(fit)
-            p_values = bootstrap_p_values(fit, asked.bootstrap.replications, asked.bootstrap.seed, report_progress)
-            answer.goodness_of_fit.bootstrap = Bootstrap.from_core(p_values)
-            notices += p_values.notices
-        if asked.uncertainty:
-            intervals = asked.uncertainty.run(fit)
-            answer.uncertainty = Uncertainty.from_core(intervals, asked.uncertainty)
-            notices += intervals.notices + asked.uncertainty.notices
-        if asked.likelihood_ratio_tests:
-            answer.likelihood_ratio_tests = list(map(LikelihoodRatioTest.from_core, likelihood_ratio_tests(fit)))
-        if asked.diagnostics:
-            seen = diagnose(fit, asked.diagnostics.max_points)
-            answer.diagnostics = Diagnostics.from_core(seen)
-            notices += seen.notices
-        answer.warnings += cautions(notices)
+    def from_analysis(cls, found: Analysis, asked: FitRequest) -> Self:
+        answer = cls.from_core(found.fit, asked.method)
+        if found.p_values:
+            answer.goodness_of_fit.bootstrap = Bootstrap.from_core(found.p_values)
+        if found.uncertainty and asked.uncertainty:
+            answer.uncertainty = Uncertainty.from_core(found.uncertainty, asked.uncertainty)
+        if found.ratio_tests is not None:
+            answer.likelihood_ratio_tests = list(map(LikelihoodRatioTest.from_core, found.ratio_tests))
+        if found.diagnostics:
+            answer.diagnostics = Diagnostics.from_core(found.diagnostics)
+        answer.warnings += cautions(found.notices)
         return answer

@@ -6,7 +6,6 @@ from pydantic import Field
 
 from lotproof.api.schemas.base import Number, Positive, Schema, finite
 from lotproof.api.settings import enforce_limit
-from lotproof.errors import Notice
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals import confidence as core
 
@@ -25,23 +24,14 @@ class UncertaintyOptions(Schema):
     times: list[Positive] = Field(default_factory=list, fail_fast=True)
     """The times at which reliability is wanted."""
 
-    def run(self, fit: Fit) -> core.Uncertainty:
+    def to_core(self) -> core.IntervalRequest:
         count = len(self.percents) + len(self.times)
         enforce_limit("max_confidence_intervals", count, "percents and times", "/uncertainty")
-        if self.method == "profile":
-            what = 'units of profile work, which the method "wald" avoids,'
-            enforce_limit("max_simulation_work", core.profile_work(fit, count + 1), what, "/uncertainty")
-        fractions = [percent / 100 for percent in self.percents]
-        return core.confidence_intervals(
-            fit, self.confidence, self.method, fractions=fractions, times=self.times, mean=True
-        )
+        return core.IntervalRequest(self.confidence, self.method, [p / 100 for p in self.percents], self.times, True)
 
-    @property
-    def notices(self) -> list[Notice]:
-        if not (self.percents and max(self.percents) < 1):
-            return []
-        message = "Every percent is below 1. They are out of 100: 10, not 0.1, is B10 life."
-        return [Notice("percent_below_one", message)]
+    def check_limit(self, fit: Fit) -> None:
+        what = 'units of profile work, which the method "wald" avoids,'
+        enforce_limit("max_simulation_work", core.profile_work(fit, self.to_core()), what, "/uncertainty")
 
 
 class ConfidenceInterval(Schema):
@@ -55,7 +45,7 @@ class ConfidenceInterval(Schema):
     upper_status: _Status
 
     @classmethod
-    def from_core(cls, interval: core.Interval, **subject: Any) -> Self:
+    def from_core(cls, interval: core.ConfidenceInterval, **subject: Any) -> Self:
         estimate, lower, upper = interval
         return cls(
             estimate=finite(estimate),

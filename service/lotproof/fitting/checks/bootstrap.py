@@ -16,6 +16,7 @@ from lotproof.fitting.checks.goodness import distances, scaled_errors
 from lotproof.fitting.checks.nonparametric import later_in_row, product_limit, units_from
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
+from lotproof.fitting.data.terms import ExactOrSurviving
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.optimise.estimates import Optimum
 from lotproof.fitting.optimise.search import Search
@@ -136,9 +137,9 @@ def _draw_with_censoring_times(
 def _refit(fit: Fit, draws: _Draws) -> Array:
     """The four statistics, in columns, of each sample that has an estimate."""
     (log_z, failed, survived), units = draws, fit.data.units
-    log_times, none = log_z + np.log(fit.distribution.scale), np.empty((len(log_z), 0))
+    log_times = log_z + np.log(fit.distribution.scale)
     log_unit = log_times[:, log_times.shape[1] // 2]
-    samples = Samples(log_unit, log_times - log_unit[:, None], failed, survived, none, none, none, none, none)
+    samples = Samples(log_unit, ExactOrSurviving(log_times - log_unit[:, None], failed + survived, failed))
     estimates = Search(samples).estimate(fit.model, near=fit.distribution.parameters)
     refitted = estimates.distribution
     fitted = refitted.point_at_log_z(log_times - np.log(refitted.scale)).tails

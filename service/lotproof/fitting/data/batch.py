@@ -1,106 +1,98 @@
 """Life data laid out for arithmetic: one sample a row, so that thousands are fitted in the same array operations."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from lotproof.arrays import Array, Mask
 from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.terms import ExactOrSurviving, IntervalCensored, LeftCensored, Term
 
 
 @dataclass(frozen=True)
 class Samples:
-    """Times are held as ln(time / unit), where each row's unit is one of its own typical times. Counts may be 0."""
+    """A batch of samples, as the terms of their likelihoods.
+
+    Times are held as ln(time / unit), where each row's unit is one of its own typical times.
+    """
 
     log_unit: Array
-    # Exact failures and survivors.
-    log_times: Array
-    failed: Array
-    survived: Array
-    # Units that had failed by a time.
-    log_left: Array
-    left_counts: Array
-    # Units that failed between two times.
-    log_lower: Array
-    log_upper: Array
-    interval_counts: Array
+    exact: ExactOrSurviving
+    others: tuple[Term, ...] = ()
 
     @classmethod
     def of(cls, data: LifeData) -> "Samples":
-        """The data as a single row."""
-        exact, right, left, between = data.failures, data.right_censored, data.left_censored, data.intervals
-        typical = next(
-            (times for times in (exact.times, between.upper, left.times, right.times) if times.size), np.ones(1)
-        )
+        """The data as a single row, with the columns in the order of `LifeData.bounds`."""
+        failures, right, left, between = data.failures, data.right_censored, data.left_censored, data.intervals
+        typical = next((t for t in (failures.times, between.upper, left.times, right.times) if t.size), np.ones(1))
         unit = typical[typical.size // 2]
-        return cls(
-            np.log([unit]),
-            np.log(np.concatenate([exact.times, right.times]) / unit)[None],
-            np.concatenate([exact.counts, np.zeros(right.times.size)])[None],
-            np.concatenate([np.zeros(exact.times.size), right.counts])[None],
-            np.log(left.times / unit)[None],
-            left.counts[None],
-            np.log(between.lower / unit)[None],
-            np.log(between.upper / unit)[None],
-            between.counts[None],
+
+        def logs(times: Array) -> Array:
+            return np.asarray(np.log(times / unit)[None])
+
+        exact = ExactOrSurviving(
+            logs(np.concatenate([failures.times, right.times])),
+            np.concatenate([failures.counts, right.counts])[None],
+            np.concatenate([failures.counts, np.zeros(right.times.size)])[None],
         )
+        others: list[Term] = []
+        if left.counts.size:
+            others.append(LeftCensored(logs(left.times), left.counts[None]))
+        if between.counts.size:
+            others.append(IntervalCensored(logs(between.upper), between.counts[None], logs(between.lower)))
+        return cls(np.log([unit]), exact, tuple(others))
 
     @classmethod
     def from_log_times(cls, log_times: Array, failed: Mask | None = None) -> "Samples":
         """One unit an entry: a failure, or a survivor where `failed` is false."""
-        log_unit = log_times.mean(axis=1)
-        weights = np.ones(log_times.shape) if failed is None else failed.astype(float)
-        none = np.empty((len(log_times), 0))
-        return cls(log_unit, log_times - log_unit[:, None], weights, 1 - weights, none, none, none, none, none)
+        log_unit, counts = log_times.mean(axis=1), np.ones(log_times.shape)
+        failures = counts if failed is None else failed.astype(float)
+        return cls(log_unit, ExactOrSurviving(log_times - log_unit[:, None], counts, failures))
 
     def __len__(self) -> int:
         return len(self.log_unit)
 
     @property
-    def width(self) -> int:
-        """How many times a row holds."""
-        return int(self.log_times.shape[1] + self.log_left.shape[1] + 2 * self.log_lower.shape[1])
-
-    @property
-    def has_exact_failures_only(self) -> bool:
-        return self.width == int(self.log_times.shape[1])
+    def terms(self) -> tuple[Term, ...]:
+        return (self.exact, *self.others)
 
     @cached_property
-    def at_risk(self) -> Array:
-        """Units that lived until each of `log_times`."""
-        return self.failed + self.survived
+    def width(self) -> int:
+        """How many times a row holds."""
+        return sum(term.counts.shape[1] * (1 + isinstance(term, IntervalCensored)) for term in self.terms)
 
     @cached_property
     def failed_units(self) -> Array:
-        return np.asarray(self.failed.sum(axis=1) + self.left_counts.sum(axis=1) + self.interval_counts.sum(axis=1))
+        return np.asarray(reduce(np.add, (term.failed.sum(axis=1) for term in self.terms)))
 
     @cached_property
-    def information(self) -> Array:
-        """The size of a log-likelihood's curvature. It grows with the failures, and hardly with the survivors.
+    def surviving_units(self) -> Array:
+        return np.asarray((self.exact.counts - self.exact.failures).sum(axis=1))
 
-        A crowd that had failed before it was inspected says as little as a crowd of survivors.
-        """
-        crowd = self.left_counts.sum(axis=1)
-        others = self.failed_units - crowd
-        return np.asarray(np.maximum(others + np.minimum(crowd, 10 * (others + self.survived.sum(axis=1))), 1.0))
+    @cached_property
+    def curvature_scale(self) -> Array:
+        """The order of a log-likelihood's curvature, which grows with the failures and hardly with the survivors."""
+        # Many units that had failed before the first inspection say as little as many survivors.
+        left_censored = sum(term.counts.sum(axis=1) for term in self.others if isinstance(term, LeftCensored))
+        others = self.failed_units - left_censored
+        return np.asarray(np.maximum(others + np.minimum(left_censored, 10 * (others + self.surviving_units)), 1.0))
 
     @cached_property
     def mean_log_failure(self) -> Array:
-        middles = (self.log_lower + self.log_upper) / 2
-        total = np.vecdot(self.log_times, self.failed) + np.vecdot(self.log_left, self.left_counts)
-        return np.asarray((total + np.vecdot(middles, self.interval_counts)) / np.maximum(self.failed_units, 1.0))
+        total = sum(np.vecdot(term.log_failure_times, term.failed) for term in self.terms)
+        return np.asarray(total / np.maximum(self.failed_units, 1.0))
 
     @cached_property
     def latest_survival(self) -> Array:
         """The latest time that a unit is known to have reached."""
-        return np.maximum(_latest(self.log_times, self.at_risk), _latest(self.log_lower, self.interval_counts))
+        return _latest((times, term.counts) for term in self.terms if (times := term.log_survived_to) is not None)
 
     @cached_property
     def earliest_failure(self) -> Array:
         """The earliest time by which a unit is known to have failed."""
-        inexact = np.maximum(_latest(-self.log_left, self.left_counts), _latest(-self.log_upper, self.interval_counts))
-        return -np.maximum(_latest(-self.log_times, self.failed), inexact)
+        return -_latest((-term.log_times, term.failed) for term in self.terms)
 
     def determine(self, parameters: int) -> Mask:
         """Whether a row can give estimates of this many parameters."""
@@ -111,5 +103,7 @@ class Samples:
         return np.asarray(bounded & ((parameters == 1) | (self.latest_survival > self.earliest_failure + 1e-10)))
 
 
-def _latest(log_times: Array, counts: Array) -> Array:
-    return np.asarray(np.where(counts > 0, log_times, -np.inf).max(axis=1, initial=-np.inf))
+def _latest(columns: Iterable[tuple[Array, Array]]) -> Array:
+    """The latest time that holds a unit, over pairs of times and counts."""
+    each = (np.where(counts > 0, times, -np.inf).max(axis=1, initial=-np.inf) for times, counts in columns)
+    return np.asarray(reduce(np.maximum, each))

@@ -95,6 +95,12 @@ class LifeData:
         return self.failed_units + float(self.right_censored.counts.sum())
 
     @property
+    def distinct_times(self) -> int:
+        """How many times one evaluation of the likelihood reads."""
+        single = (self.failures, self.right_censored, self.left_censored)
+        return sum(each.times.size for each in single) + 2 * self.intervals.counts.size
+
+    @property
     def features(self) -> frozenset[Feature]:
         rows = {
             Feature.RIGHT_CENSORING: self.right_censored.counts,

@@ -19,7 +19,7 @@ _BINS = 200
 
 @dataclass(frozen=True)
 class Distance(ABC):
-    """Minus half a weighted sum of squares, scaled so that its curvature is of the order of `information`."""
+    """Minus half a weighted sum of squares, scaled so that its curvature is of the order of `curvature_scale`."""
 
     # ln(time / unit) of the failures, rising along each sample's row.
     log_times: Array
@@ -27,7 +27,7 @@ class Distance(ABC):
     positions: Tails
     # Of the shape of `log_times`. A row may end in zeros.
     weights: Array
-    information: Array
+    curvature_scale: Array
 
     @abstractmethod
     def _residuals(self, law: Law, log_scale: Array, rows: Integers | slice, columns: slice) -> Array: ...
@@ -48,7 +48,7 @@ class Distance(ABC):
     @cached_property
     def _scaled_weights(self) -> Array:
         curvature = np.sum(self.weights * self._sensitivities() ** 2, axis=1)
-        return np.asarray(self.weights * (self.information / curvature / 2)[:, None])
+        return np.asarray(self.weights * (self.curvature_scale / curvature / 2)[:, None])
 
     def __call__(self, law: Law, log_scale: Array, rows: Integers) -> Array:
         total = np.zeros(log_scale.shape[:2])

@@ -19,7 +19,7 @@ _CONDENSE_ABOVE = 500
 
 
 class Fitter:
-    """Fits models to one data set by maximum likelihood, sharing the work that they have in common."""
+    """The maximum-likelihood fits of one data set, which share the work that they have in common."""
 
     def __init__(self, data: LifeData) -> None:
         data.require_only(ANY_CENSORING, "Maximum likelihood", "/data")

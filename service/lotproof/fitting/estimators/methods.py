@@ -59,9 +59,13 @@ def estimate_each(method: Method, model: Model, samples: Samples) -> Estimates:
     if method == "maximum_likelihood":
         return Search(samples).estimate(model)
     positions = np.arange(1, samples.width + 1) / (samples.width + 1)
-    weights = samples.failed / (positions * (1 - positions)) if method == "weighted_least_squares" else samples.failed
+    weights = (
+        samples.exact.failed / (positions * (1 - positions))
+        if method == "weighted_least_squares"
+        else samples.exact.failed
+    )
     kind = TimeDistance if method == "percentile" else ProbabilityDistance
-    distance = kind(samples.log_times, from_probability(positions), weights, samples.information)
+    distance = kind(samples.exact.log_times, from_probability(positions), weights, samples.curvature_scale)
     estimates = _without_covariance(minimise(distance, model, samples))
     enough = samples.failed_units >= len(estimates.model.free)
     return replace(
@@ -91,12 +95,12 @@ def _require_ranks(method: Method, model: Model, data: LifeData, samples: Sample
 
 
 def _distance(method: Method, ranks: Ranks, samples: Samples) -> Distance:
-    log_times: Array = samples.log_times[:, : ranks.times.size]
+    log_times: Array = samples.exact.log_times[:, : ranks.times.size]
     if method == "percentile":
         log_times = np.repeat(log_times, ranks.counts.astype(np.int64), axis=1)
-        return TimeDistance(log_times, ranks.one_by_one()[1], np.ones(log_times.shape), samples.information)
+        return TimeDistance(log_times, ranks.one_by_one()[1], np.ones(log_times.shape), samples.curvature_scale)
     positions, weights = (ranks.middle, ranks.counts) if method == "least_squares" else weigh_by_variance(ranks)
-    return ProbabilityDistance(log_times, positions, weights[None], samples.information)
+    return ProbabilityDistance(log_times, positions, weights[None], samples.curvature_scale)
 
 
 def _without_covariance(estimates: Estimates) -> Estimates:

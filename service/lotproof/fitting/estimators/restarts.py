@@ -12,8 +12,8 @@ from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import Anchor, Coordinates
 from lotproof.fitting.models.starts import choose_starts
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
-from lotproof.fitting.optimise.newton import ascend
-from lotproof.fitting.optimise.objective import Surface
+from lotproof.fitting.optimise.newton import maximise
+from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
 
 # A law that misses the points by less than this share of its spread leaves no room for a quite different, better one.
@@ -25,14 +25,14 @@ _STARTS_IN_A_WINDOW = 3
 def minimise(distance: Distance, model: Model, samples: Samples) -> Estimates:
     search = Search(samples, distance)
     best = search.estimate(model)
-    close = best.has_curvature & (-2 * best.score < _CLOSE**2 * samples.information)
+    close = best.has_curvature & (-2 * best.score < _CLOSE**2 * samples.curvature_scale)
     doubtful = np.flatnonzero(~close & samples.determine(len(best.model.free)))
     if not (doubtful.size and best.model.free):
         return best
     for columns in distance.windows():
-        surface = Surface(Coordinates(best.model, _anchor(distance, columns), samples.log_unit), distance, samples)
-        score, near = _climb(surface, doubtful, best.score)
-        if (promising := score > np.fmax(best.score, -np.inf) + 1e-8 * samples.information).any():
+        objective = Objective(Coordinates(best.model, _anchor(distance, columns), samples), distance)
+        score, near = _best_in_window(objective, doubtful, best.score)
+        if (promising := score > np.fmax(best.score, -np.inf) + 1e-8 * samples.curvature_scale).any():
             other = search.estimate(best.model, {name: np.where(promising, row, np.nan) for name, row in near.items()})
             as_regular = other.optimum <= np.maximum(best.optimum, Optimum.CLOSED_LIMIT)
             best = _merged(best, other, promising & as_regular & (other.optimum != Optimum.NONE))
@@ -46,17 +46,16 @@ def _anchor(distance: Distance, columns: Integers) -> Anchor:
     return Anchor(tails, (first + last) / 2, 2.2 / (last - first))
 
 
-def _climb(surface: Surface, doubtful: Integers, score: Array) -> tuple[Array, dict[str, Array]]:
+def _best_in_window(objective: Objective, doubtful: Integers, score: Array) -> tuple[Array, dict[str, Array]]:
     """The highest point found for each sample, and its parameters."""
-    samples, rows = surface.samples, np.arange(len(surface.samples))
-    chosen = choose_starts(surface, doubtful, score[doubtful])[:, :_STARTS_IN_A_WINDOW]
+    samples, rows = objective.samples, np.arange(len(objective.samples))
+    chosen = choose_starts(objective, doubtful, score[doubtful])[:, :_STARTS_IN_A_WINDOW]
     starts = np.full((len(rows), *chosen.shape[1:]), np.nan)
     starts[doubtful] = chosen
-    summits = ascend(surface, starts, samples.information)
-    highest = rows, summits.value.argmax(axis=1)
-    values, log_scale = surface.coordinates.decode(summits.position[highest][:, None], rows)
-    values["scale"] = np.exp(log_scale + samples.log_unit[:, None, None])
-    return summits.value[highest], {name: np.ravel(value) for name, value in values.items()}
+    maxima = maximise(objective, starts, samples.curvature_scale)
+    highest = rows, maxima.value.argmax(axis=1)
+    parameters = objective.coordinates.decode(maxima.position[highest][:, None], rows)
+    return maxima.value[highest], objective.coordinates.named(parameters)
 
 
 def _merged(best: Estimates, other: Estimates, better: Mask) -> Estimates:

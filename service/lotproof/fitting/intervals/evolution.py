@@ -5,35 +5,35 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.fitting.intervals.peak import Peak
 
-_WALKERS_A_COORDINATE, _GENERATIONS_A_COORDINATE = 12, 40
+_MEMBERS_A_COORDINATE, _GENERATIONS_A_COORDINATE = 12, 40
 
 
-def swarm_bounds(peak: Peak, root: float) -> Array:
+def evolution_bounds(peak: Peak, root: float) -> Array:
     """As `profile_bounds`, by differential evolution (Storn and Price 1997) inside the region.
 
     Every bound is a value that some distribution in the region has, so it can fall a little short and never overshoot.
     """
-    count, size = len(peak.catalogue), peak.position.size
+    count, size = len(peak.quantities), peak.position.size
     numbers, signs = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)[:, None]
-    floor, problems = peak.height - root * root / 2, np.arange(2 * count)[:, None]
+    floor, problems = peak.value - root * root / 2, np.arange(2 * count)[:, None]
 
     def reaches(positions: Array) -> Array:
-        inside = peak.surface(positions, np.zeros_like(numbers)) >= floor
-        lines = signs * peak.lines(positions, numbers)
-        return np.where(inside & ~np.isnan(lines), lines, -np.inf)
+        inside = peak.log_likelihood(positions) >= floor
+        found = signs * peak.unconstrained(positions, numbers)
+        return np.where(inside & ~np.isnan(found), found, -np.inf)
 
     generator = np.random.default_rng(0)
-    shape = (2 * count, _WALKERS_A_COORDINATE * size)
+    shape = (2 * count, _MEMBERS_A_COORDINATE * size)
     steps = np.nan_to_num(peak.deviations / np.maximum(np.linalg.norm(peak.deviations, axis=1, keepdims=True), 1.0))
-    walkers = peak.position + generator.normal(size=(*shape, size)) * generator.random((*shape, 1)) @ steps
-    walkers[:, 0] = peak.position
-    best = reaches(walkers)
+    population = peak.position + generator.normal(size=(*shape, size)) * generator.random((*shape, 1)) @ steps
+    population[:, 0] = peak.position
+    best = reaches(population)
     for _ in range(_GENERATIONS_A_COORDINATE * size):
         leaders = np.argsort(-best, axis=1)[problems, generator.integers(shape[1] // 4, size=shape)]
-        first, second = walkers[problems, generator.integers(shape[1], size=(2, *shape))]
+        first, second = population[problems, generator.integers(shape[1], size=(2, *shape))]
         pull, scatter = generator.uniform(0.2, 1.0, (2, *shape, 1))
-        trials = walkers + pull * (walkers[problems, leaders] - walkers) + scatter * (first - second)
+        trials = population + pull * (population[problems, leaders] - population) + scatter * (first - second)
         tried = reaches(trials)
         better = (tried > best) | (best == -np.inf)
-        walkers[better], best[better] = trials[better], tried[better]
+        population[better], best[better] = trials[better], tried[better]
     return np.asarray((signs[:, 0] * best.max(axis=1)).reshape(2, -1))

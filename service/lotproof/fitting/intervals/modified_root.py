@@ -11,11 +11,11 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers
 from lotproof.fitting.data.batch import Samples
-from lotproof.fitting.likelihood import Likelihood, unit_terms
+from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
-from lotproof.fitting.optimise.newton import ascend
-from lotproof.fitting.optimise.objective import Surface
+from lotproof.fitting.optimise.newton import maximise
+from lotproof.fitting.optimise.objective import Objective
 
 _STEP = 1e-3
 _CROSS = _STEP * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
@@ -28,20 +28,20 @@ _GREATEST_CORRECTION = 1.0
 
 
 def has_one_shape(model: Model) -> bool:
-    return len(model.free) == 2 and model.free[-1].name == "scale"
+    return len(model.shapes) == 1 and model.has_free_scale
 
 
 class ShapeProfile:
-    """The profile of the first of a surface's two coordinates, for each sample. Callers silence numpy's warnings."""
+    """The profile of the first of an objective's two coordinates, for each sample. Callers silence numpy's warnings."""
 
-    def __init__(self, surface: Surface, estimates: Estimates) -> None:
-        self.surface, self.rows = surface, np.arange(len(surface.samples))
-        start = surface.coordinates.encode(estimates.parameters, self.rows)
-        top = ascend(surface, start, surface.samples.information, 6, surface.coordinates.edges)
-        self.position, self.height = top.position[:, 0], top.value[:, 0]
+    def __init__(self, objective: Objective, estimates: Estimates) -> None:
+        self.objective, self.rows = objective, np.arange(len(objective.samples))
+        start = objective.coordinates.encode(estimates.parameters, self.rows)
+        top = maximise(objective, start, objective.samples.curvature_scale, 6, objective.coordinates.edges)
+        self.position, self.value = top.position[:, 0], top.value[:, 0]
         self._regular = estimates.optimum == Optimum.REGULAR
         self._error = np.fmin(np.sqrt((top.axes[:, 0, 0] ** 2 / top.curvatures[:, 0]).sum(axis=1)), 1.0)
-        self._nudged = [Likelihood(nudged) for nudged in _nudged(surface, self.position)]
+        self._nudged = [Likelihood(nudged) for nudged in _nudged(objective, self.position)]
         canonical = self._canonical(self.position[:, None] + np.vstack([np.zeros(2), _CROSS]), self.rows)
         self._canonical_top = canonical[:, 0]
         slopes = (canonical[:, 1:3] - canonical[:, 3:]) / (2 * _STEP)
@@ -49,7 +49,7 @@ class ShapeProfile:
 
     def interval(self, root: float) -> Array:
         """The least and greatest coordinate, of the shape (samples, 2), at which |r*| is within the root."""
-        centre, edge = self.position[:, :1, None], self.surface.coordinates.edges[0]
+        centre, edge = self.position[:, :1, None], self.objective.coordinates.edges[0]
         offsets = self._error[:, None, None] * np.array([[-1.0], [1.0]]) * _FIRST_POINTS
         points = np.concatenate([np.repeat(centre, 2, axis=1), np.clip(centre + offsets, -edge, edge)], axis=2)
         roots = np.concatenate([np.zeros((len(points), 2, 1)), self._roots(points[..., 1:])], axis=2)
@@ -71,10 +71,12 @@ class ShapeProfile:
 
         def at_fixed_shape(locations: Array, problems: Integers) -> Array:
             held = np.broadcast_to(shapes[problems, None, None], locations.shape)
-            return self.surface(np.concatenate([held, locations], axis=2), rows[problems])
+            return self.objective(np.concatenate([held, locations], axis=2), rows[problems])
 
-        ridge = ascend(at_fixed_shape, self.position[rows, None, 1:], self.surface.samples.information[rows], 25)
-        plain = np.sqrt(2 * np.maximum(self.height[rows] - ridge.value[:, 0], 0.0))
+        ridge = maximise(
+            at_fixed_shape, self.position[rows, None, 1:], self.objective.samples.curvature_scale[rows], 25
+        )
+        plain = np.sqrt(2 * np.maximum(self.value[rows] - ridge.value[:, 0], 0.0))
         position = np.column_stack([shapes, ridge.position[:, 0, 0]])
         above, below = self._canonical(position[:, None] + _CROSS[1::2], rows).transpose(1, 0, 2)
         area = _cross(self._canonical_top[rows] - (above + below) / 2, (above - below) / (2 * _STEP))
@@ -85,39 +87,34 @@ class ShapeProfile:
 
     def _canonical(self, positions: Array, rows: Integers) -> Array:
         """The likelihood's derivatives along the two nudges: the parameter of the nearest exponential family."""
-        values, log_scale = self.surface.coordinates.decode(positions, rows)
-        heights = np.dstack([self.surface.evaluate(nudged, values, log_scale, rows) for nudged in self._nudged])
-        return np.asarray(heights[..., :2] - heights[..., 2:])
+        parameters = self.objective.coordinates.decode(positions, rows)
+        values = np.dstack([self.objective.evaluate(nudged, parameters, rows) for nudged in self._nudged])
+        return np.asarray(values[..., :2] - values[..., 2:])
 
 
-def _nudged(surface: Surface, position: Array) -> list[Samples]:
+def _nudged(objective: Objective, position: Array) -> list[Samples]:
     """The data as a small step in each coordinate, and then each step back, would have changed them.
 
     Where no test was stopped by the clock, the times move at fixed probabilities (Fraser, Reid and Wu 1999). Otherwise
     they stay, and each unit's weight changes by its score (Severini 1999).
     """
-    samples, coordinates = surface.samples, surface.coordinates
-    values, log_scale = coordinates.decode(position[:, None] + _CROSS, np.arange(len(samples)))
-    law = coordinates.model.composition.law(values)
-    point = law.point(samples.log_times[:, None] - log_scale)
+    samples, exact = objective.samples, objective.samples.exact
+    parameters = objective.coordinates.decode(position[:, None] + _CROSS, np.arange(len(samples)))
+    law, log_scale = parameters.law, parameters.observed_log_scale
+    point = law.point(exact.log_times[:, None] - log_scale)
     moves = -_directions(point.tails.logit * np.exp(-point.log_slope.mean(axis=1, keepdims=True)))
-    scores = _directions(unit_terms(law, log_scale, samples))
+    scores = _directions(np.dstack(Likelihood(samples).unit_values(law, log_scale)))
 
-    last_failure = np.where(samples.failed > 0, samples.log_times, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
-    stopped_by_count = ((samples.survived == 0) | (samples.log_times == last_failure)).all(axis=1)
-    movable = (stopped_by_count & samples.has_exact_failures_only)[:, None]
-    ends = np.cumsum([samples.log_times.shape[1], samples.log_left.shape[1]])
+    last_failure = np.where(exact.failed > 0, exact.log_times, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
+    stopped_by_count = ((exact.counts == exact.failed) | (exact.log_times == last_failure)).all(axis=1)
+    movable = (stopped_by_count & (not samples.others))[:, None]
+    ends = np.cumsum([term.counts.shape[1] for term in samples.terms[:-1]], dtype=int)
     nudged = []
     for sign, index in ((1, 0), (1, 1), (-1, 0), (-1, 1)):
-        timed, left, between = np.split(1 + sign * np.where(movable, 0.0, scores[:, index]), ends, axis=1)
-        changes = {
-            "log_times": samples.log_times + sign * np.where(movable, moves[:, index], 0.0),
-            "failed": samples.failed * timed,
-            "survived": samples.survived * timed,
-            "left_counts": samples.left_counts * left,
-            "interval_counts": samples.interval_counts * between,
-        }
-        nudged.append(replace(samples, **changes))
+        first, *rest = np.split(1 + sign * np.where(movable, 0.0, scores[:, index]), ends, axis=1)
+        moved = replace(exact, log_times=exact.log_times + sign * np.where(movable, moves[:, index], 0.0))
+        others = tuple(term.reweighted(factors) for term, factors in zip(samples.others, rest, strict=True))
+        nudged.append(replace(samples, exact=moved.reweighted(first), others=others))
     return nudged
 
 

@@ -1,16 +1,17 @@
 """What both kinds of confidence interval start from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lotproof.arrays import Array, Integers
-from lotproof.fitting.intervals.quantities import Catalogue, Trial
+from lotproof.fitting.intervals.quantities import QuantitySet
+from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.fitting.models.starts import choose_starts
 from lotproof.fitting.optimise.estimates import Estimates
-from lotproof.fitting.optimise.newton import Summits, ascend
-from lotproof.fitting.optimise.objective import Surface
+from lotproof.fitting.optimise.newton import LocalMaxima, maximise
+from lotproof.fitting.optimise.objective import Objective
 
 # A curvature this many times the usual one is that of a spike or a wall.
 _WALL = 300.0
@@ -18,46 +19,69 @@ _WALL = 300.0
 
 @dataclass(frozen=True)
 class Peak:
-    """One sample's likelihood around its maximum, and the quantities of interest there."""
+    """One sample's likelihood around its maximum, and the quantities of interest there.
 
-    surface: Surface
-    catalogue: Catalogue
+    A profile reads the likelihood and the quantities through these methods alone.
+    """
+
+    objective: Objective
+    quantities: QuantitySet
     position: Array
 
     @classmethod
-    def at(cls, estimates: Estimates, surface: Surface, catalogue: Catalogue) -> "Peak":
-        position = surface.coordinates.encode(estimates.parameters, np.zeros(1, dtype=np.int64))[0, 0]
-        return cls(surface, catalogue, position)
-
-    @cached_property
-    def _summit(self) -> Summits:
-        # One step will do, unless a wall is so near that the stencil must narrow.
-        return ascend(self.surface, self.position[None, None], self.surface.samples.information, max_steps=12)
+    def at(cls, estimates: Estimates, objective: Objective, quantities: QuantitySet) -> "Peak":
+        position = objective.coordinates.encode(estimates.parameters, np.zeros(1, dtype=np.int64))[0, 0]
+        return cls(objective, quantities, position)
 
     @property
-    def height(self) -> float:
-        return float(self._summit.value[0, 0])
+    def curvature_scale(self) -> Array:
+        return self.objective.samples.curvature_scale
+
+    def log_likelihood(self, positions: Array) -> Array:
+        """At positions of the shape (rows, trials, coordinates), less the penalty for `overreach`."""
+        return self.objective(positions, _only_sample(positions))
+
+    def parameters(self, positions: Array) -> ParameterBatch:
+        return self.objective.coordinates.decode(positions, _only_sample(positions))
+
+    def overreach(self, positions: Array) -> Array:
+        return self.objective.coordinates.overreach(positions, self.parameters(positions))
+
+    def unconstrained(self, positions: Array, numbers: Integers) -> Array:
+        """The quantity numbered for each row."""
+        return self.quantities.unconstrained(self.parameters(positions), numbers)
+
+    def all_unconstrained(self, positions: Array) -> Array:
+        """Every quantity, in rows, at each of a list of positions."""
+        count = len(self.quantities)
+        return self.unconstrained(np.broadcast_to(positions, (count, *positions.shape)), np.arange(count))
+
+    @cached_property
+    def _maximum(self) -> LocalMaxima:
+        # One step will do, unless the function bends so sharply that the stencil must narrow.
+        return maximise(lambda x, _: self.log_likelihood(x), self.position[None, None], self.curvature_scale, 12)
+
+    def refined(self) -> "Peak":
+        """The same, at this objective's own maximum, when the position came from a likelihood that resembles it."""
+        return replace(self, position=self._maximum.position[0, 0])
+
+    @property
+    def value(self) -> float:
+        """The maximum of the log-likelihood."""
+        return float(self._maximum.value[0, 0])
 
     @property
     def deviations(self) -> Array:
         """Steps of one standard error along independent directions, in rows."""
-        return np.asarray((self._summit.axes[0, 0] / np.sqrt(self._summit.curvatures[0, 0])).T)
+        return np.asarray((self._maximum.axes[0, 0] / np.sqrt(self._maximum.curvatures[0, 0])).T)
 
-    def other_summits(self) -> Array:
-        """Where the fit's own starts lead, but for spikes and walls."""
-        information = self.surface.samples.information
-        starts = choose_starts(self.surface, np.zeros(1, dtype=np.int64), np.array([self.height]))
-        summits = ascend(self.surface, starts, information, 25, self.surface.coordinates.edges)
-        return np.asarray(summits.position[summits.settled & (summits.curvatures[..., -1] < _WALL * information)])
+    def other_maxima(self) -> Array:
+        """The positions to which the fit's own starts lead, except for spikes and walls."""
+        scale = self.curvature_scale
+        starts = choose_starts(self.objective, np.zeros(1, dtype=np.int64), np.array([self.value]))
+        maxima = maximise(self.objective, starts, scale, 25, self.objective.coordinates.edges)
+        return np.asarray(maxima.position[maxima.settled & (maxima.curvatures[..., -1] < _WALL * scale)])
 
-    def lines(self, positions: Array, numbers: Integers) -> Array:
-        """The quantity numbered for each row, at positions of the shape (rows, trials, coordinates)."""
-        coordinates = self.surface.coordinates
-        values, log_scale = coordinates.decode(positions, np.zeros_like(numbers))
-        trial = Trial(coordinates.model.composition, values, log_scale + coordinates.log_unit[0])
-        return self.catalogue.lines(trial, numbers)
 
-    def all_lines(self, positions: Array) -> Array:
-        """Every quantity, in rows, at each of the positions."""
-        count = len(self.catalogue)
-        return self.lines(np.broadcast_to(positions, (count, *positions.shape)), np.arange(count))
+def _only_sample(positions: Array) -> Integers:
+    return np.zeros(len(positions), dtype=np.int64)

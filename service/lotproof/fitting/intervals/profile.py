@@ -1,8 +1,8 @@
 """The least and greatest value of each quantity among the distributions whose likelihood is near the maximum.
 
-Tie a quantity to a target by a spring, and climb the likelihood less the spring's energy. Wherever the climb ends, no
-nearby distribution with the same value of the quantity is more likely. So that point lies on the profile, and the
-spring's pull is the profile's slope there. Newton's method then moves the target, for all bounds at once.
+Maximise the log-likelihood less a quadratic penalty on the distance between a quantity and a target. At that maximum,
+no nearby distribution with the same value of the quantity is more likely. So it lies on the profile, and the penalty's
+slope is the profile's slope there. Newton's method then moves the target, for all bounds at once.
 """
 
 from typing import NamedTuple
@@ -12,23 +12,23 @@ import numpy as np
 from lotproof.arrays import Array, Integers, Mask
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.quantities import ParameterValue
-from lotproof.fitting.optimise.newton import Summits, ascend
+from lotproof.fitting.optimise.newton import LocalMaxima, maximise
 
-# The spring's stiffness over the profile's own curvature.
+# The penalty's curvature over the profile's own.
 _STIFFNESS = 10.0
 _ROUNDS, _STEPS_A_ROUND, _PASSES = 30, 25, 3
-# Climbs that do not settle, as along a wall, after which a bound is given up.
+# Searches that do not settle, as at the end of a support, after which a bound is given up.
 _MOST_STALLS = 5
 # On the root of the deviance. One more Newton step follows, which leaves about its square.
 _TOLERANCE = 3e-4
-# The force, in log-likelihood for a unit of position, with which the edge of the search may still hold a bound back.
-_SLIGHT_FORCE = 0.05
-# A quantity that has moved this far on its line, to a plateau or to the edge of the search, has no bound.
+# A bound still counts as found if the penalty at the search's edge has less than this slope there.
+_SLIGHT_SLOPE = 0.05
+# A quantity whose unconstrained form has moved this far, to a plateau or to the edge of the search, has no bound.
 _RUNAWAY = 20.0
 
 
 def profile_bounds(peak: Peak, root: float) -> Array:
-    """Lower and upper bounds on the lines, in two rows, where the deviance is root².
+    """Lower and upper bounds in unconstrained form, in two rows, where the deviance is root².
 
     A bound is infinite where the likelihood stays that high to the end of the range, and NaN where it was not found.
     """
@@ -49,14 +49,17 @@ class _Point(NamedTuple):
 
 
 class _Profiler:
-    """A problem is one side of one quantity. Its reach is the position on the line, negated for a lower bound."""
+    """The search for all bounds at once.
+
+    A problem is one side of one quantity. Its reach is the unconstrained form, negated for a lower bound.
+    """
 
     def __init__(self, peak: Peak, root: float) -> None:
-        self.peak, self.root, self.floor = peak, root, peak.height - root * root / 2
-        count = len(peak.catalogue)
+        self.peak, self.root, self.floor = peak, root, peak.value - root * root / 2
+        count = len(peak.quantities)
         self.numbers, self.signs = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
-        self.information = peak.surface.samples.information[0]
-        groups = [peak.catalogue.groups[group] for group in peak.catalogue.group_of[self.numbers]]
+        self.curvature_scale = peak.curvature_scale[0]
+        groups = [peak.quantities.groups[group] for group in peak.quantities.group_of[self.numbers]]
         self.is_parameter = np.array([isinstance(group, ParameterValue) for group in groups])
         self.limits = np.array([group.limit for group in groups])
         self.ends = self._values(np.full(2 * count, np.inf))
@@ -87,7 +90,7 @@ class _Profiler:
             tried[pending] = self._measure(ends[:, None], pending)[1][:, 0]
             known = np.vstack([known, ends])
             if attempt == 0 and known.shape[1] > 2:
-                starts = np.vstack([ends[self.is_parameter[pending]], self._inside(self.peak.other_summits())])
+                starts = np.vstack([ends[self.is_parameter[pending]], self._inside(self.peak.other_maxima())])
                 starts = starts if len(starts) else self.peak.position[None]
                 known = np.vstack([known, starts, self._probe(starts, bounds, bounds - origins)])
         return np.where(self.open, np.inf, bounds)
@@ -101,43 +104,43 @@ class _Profiler:
         return around[:, 0], np.sqrt(8 * (np.where(np.isfinite(changes), changes, 0.25) ** 2).sum(axis=1))
 
     def _probe(self, starts: Array, bounds: Array, spans: Array) -> Array:
-        """Positions in the region found by climbing from every start to just past every bound."""
+        """Positions in the region found by searching from every start to just past every bound."""
         problems = np.flatnonzero(np.isfinite(spans) & (spans > 0) & ~self.open)
         targets, stiffness = (bounds + 0.04 * spans)[problems], 30 * (self.root / spans[problems]) ** 2
-        summits = self._climb(problems, np.tile(starts, (problems.size, 1, 1)), targets, stiffness)
-        return self._inside(summits.position[np.arange(problems.size), summits.value.argmax(axis=1)])
+        maxima = self._maximise_near(problems, np.tile(starts, (problems.size, 1, 1)), targets, stiffness)
+        return self._inside(maxima.position[np.arange(problems.size), maxima.value.argmax(axis=1)])
 
     def _inside(self, positions: Array) -> Array:
         if not len(positions):
             return positions
-        heights = self.peak.surface(positions[:, None], np.zeros(len(positions), dtype=np.int64))
-        return np.asarray(positions[heights[:, 0] > self._lowest])
+        values = self.peak.log_likelihood(positions[:, None])
+        return np.asarray(positions[values[:, 0] > self._lowest])
 
     @property
     def _lowest(self) -> float:
         return self.floor - 2 * self.root * _TOLERANCE
 
     def _reaches(self, positions: Array) -> Array:
-        lines = self.peak.all_lines(positions)
-        return np.vstack([-lines, lines])
+        found = self.peak.all_unconstrained(positions)
+        return np.vstack([-found, found])
 
     def _values(self, reaches: Array) -> Array:
-        return self.peak.catalogue.values((self.signs * reaches).reshape(2, -1)).ravel()
+        return self.peak.quantities.values((self.signs * reaches).reshape(2, -1)).ravel()
 
     def _measure(self, positions: Array, problems: Integers) -> tuple[Array, Array]:
-        """The heights and the reaches."""
-        heights = self.peak.surface(positions, np.zeros_like(problems))
-        reaches = self.signs[problems, None] * self.peak.lines(positions, self.numbers[problems])
-        self.open[problems[((reaches == np.inf) & (heights > self.floor)).any(axis=1)]] = True
-        return heights, reaches
+        """The log-likelihoods and the reaches."""
+        values = self.peak.log_likelihood(positions)
+        reaches = self.signs[problems, None] * self.peak.unconstrained(positions, self.numbers[problems])
+        self.open[problems[((reaches == np.inf) & (values > self.floor)).any(axis=1)]] = True
+        return values, reaches
 
-    def _climb(self, problems: Integers, starts: Array, targets: Array, stiffness: Array) -> Summits:
-        def sprung(positions: Array, rows: Integers) -> Array:
-            heights, reaches = self._measure(positions, problems[rows])
-            total = heights - stiffness[rows, None] / 2 * (reaches - targets[rows, None]) ** 2
+    def _maximise_near(self, problems: Integers, starts: Array, targets: Array, stiffness: Array) -> LocalMaxima:
+        def penalised(positions: Array, rows: Integers) -> Array:
+            values, reaches = self._measure(positions, problems[rows])
+            total = values - stiffness[rows, None] / 2 * (reaches - targets[rows, None]) ** 2
             return np.where(total < np.inf, total, -np.inf)
 
-        return ascend(sprung, starts, np.full(problems.size, self.information), _STEPS_A_ROUND)
+        return maximise(penalised, starts, np.full(problems.size, self.curvature_scale), _STEPS_A_ROUND)
 
     def _push(self, problems: Integers, starts: Array, reaches: Array, aims: Array) -> tuple[Array, Array]:
         """The bounds, and the furthest position in the region that each search came to."""
@@ -180,10 +183,10 @@ class _Profiler:
         """Near the aims, if the profile's slopes there are about these, and the aims this far from the peak."""
         stiffness = _STIFFNESS * np.maximum(self.root / spans, slopes / self.root) ** 2
         targets = aims + slopes / stiffness
-        summits = self._climb(problems, starts[:, None], targets, stiffness)
-        height, reach = (column[:, 0] for column in self._measure(summits.position, problems))
-        level = np.sqrt(2 * np.maximum(self.peak.height - height, 0.0))
-        return _Point(summits.position[:, 0], summits.settled[:, 0], reach, level, stiffness * (targets - reach))
+        maxima = self._maximise_near(problems, starts[:, None], targets, stiffness)
+        value, reach = (column[:, 0] for column in self._measure(maxima.position, problems))
+        level = np.sqrt(2 * np.maximum(self.peak.value - value, 0.0))
+        return _Point(maxima.position[:, 0], maxima.settled[:, 0], reach, level, stiffness * (targets - reach))
 
     def _has_run_out(self, problems: Integers, point: _Point, travelled: Array) -> Mask:
         """Whether a quantity has gone so far that, if the point is in the region, it has no bound."""
@@ -195,10 +198,8 @@ class _Profiler:
 
     def _judge(self, problems: Integers, positions: Array, crossings: Array, travelled: Array) -> Array:
         """Keep the crossings that the likelihood made, and not the penalty with which the search is turned back."""
-        coordinates = self.peak.surface.coordinates
-        log_scale = coordinates.decode(positions[:, None], np.zeros_like(problems))[1]
-        overreach = coordinates.overreach(positions[:, None], log_scale)[:, 0]
-        held_back = 3 * self.information * overreach ** (2 / 3) > _SLIGHT_FORCE
+        overreach = self.peak.overreach(positions[:, None])[:, 0]
+        held_back = 3 * self.curvature_scale * overreach ** (2 / 3) > _SLIGHT_SLOPE
         can_run = self.is_parameter[problems] | (travelled > _RUNAWAY)
-        endless = can_run & (self.information * overreach > 0.003 * self.root**2)
+        endless = can_run & (self.curvature_scale * overreach > 0.003 * self.root**2)
         return np.where(held_back, np.where(endless, np.inf, np.nan), crossings)

@@ -39,6 +39,10 @@ class Model:
         return tuple(parameter for parameter in self.free if parameter is not SCALE)
 
     @property
+    def has_free_scale(self) -> bool:
+        return len(self.shapes) < len(self.free)
+
+    @property
     def name(self) -> str:
         held = ", ".join(f"{name} = {value:g}" for name, value in self.fixed)
         return f"{self.composition.name} ({held})" if held else self.composition.name

@@ -13,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask, Real
+from lotproof.distributions.composition import Composition
+from lotproof.distributions.law import Law
 from lotproof.distributions.parameters import SCALE, Parameter
 from lotproof.distributions.tails import Tails, from_log_cumulative_hazard
 from lotproof.fitting.data.batch import Samples
@@ -20,13 +22,34 @@ from lotproof.fitting.models.composed import Model
 
 # The two quantiles lie this far either side of the typical failure, in ln H: 17% and 82% for complete data.
 _HALF_SPAN = 1.1
-# A domain's line is followed as STRETCH · sinh(position / STRETCH), since some limits are neared only as 1 / ln θ.
+# The unconstrained form is STRETCH · sinh(position / STRETCH), since some limits are neared only as 1 / ln θ.
 _STRETCH = 4.0
 _SPREAD_REACH = 12.0
 # The share of a parameter's reach at which the search starts to be turned back.
 _EDGE = 0.8
-# Beyond this point on its line (a factor of 1000), a parameter along which the likelihood is flat is at a limit.
+# Beyond this unconstrained value (a factor of 1000), a parameter along which the likelihood is flat is at a limit.
 FAR = 7.0
+_JACOBIAN_STEP = 1e-5
+
+
+class ParameterBatch(NamedTuple):
+    """Many distributions of one composition, with parameters of the shape (rows, trials, 1)."""
+
+    composition: Composition
+    # All but the scale.
+    values: Mapping[str, Real]
+    # In the caller's unit of time.
+    log_scale: Array
+    # ln(scale / unit) for the observations, as a criterion takes it.
+    observed_log_scale: Array
+
+    @property
+    def law(self) -> Law:
+        return self.composition.law(self.values)
+
+    def at(self, rows: Integers | slice) -> "ParameterBatch":
+        values = {name: v[rows] if isinstance(v, np.ndarray) and v.ndim else v for name, v in self.values.items()}
+        return ParameterBatch(self.composition, values, self.log_scale[rows], self.observed_log_scale[rows])
 
 
 class Anchor(NamedTuple):
@@ -48,13 +71,13 @@ def to_position(parameter: Parameter, value: Real) -> Array:
     if parameter.domain.includes_upper:
         # Folded at the closed limit, which so becomes an ordinary stationary point.
         return np.asarray(np.arccosh(parameter.domain.upper / np.asarray(value)))
-    return _STRETCH * np.arcsinh(parameter.domain.to_line(value) / _STRETCH)
+    return _STRETCH * np.arcsinh(parameter.domain.to_unconstrained(value) / _STRETCH)
 
 
 def from_position(parameter: Parameter, position: Array) -> Array:
     if parameter.domain.includes_upper:
         return parameter.domain.upper / np.cosh(position)
-    return parameter.domain.from_line(_STRETCH * np.sinh(position / _STRETCH))
+    return parameter.domain.from_unconstrained(_STRETCH * np.sinh(position / _STRETCH))
 
 
 def _position_at(parameter: Parameter, distance: float) -> float:
@@ -63,41 +86,40 @@ def _position_at(parameter: Parameter, distance: float) -> float:
 
 @dataclass(frozen=True)
 class Coordinates:
-    """A position lists the `shapes`, then the spread if there is a `power`, then the location if the scale is free.
+    """The map between a model's parameters and positions: all that a search or a profile knows of a model.
 
+    A position lists the `direct` shapes, then the spread if there is a `power`, then the location if the scale is free.
     Positions have the shape (rows, trials, coordinates), and `rows` says which sample each row belongs to.
     """
 
     model: Model
     anchor: Anchor
-    log_unit: Array
-
-    @cached_property
-    def has_location(self) -> bool:
-        return SCALE in self.model.free
+    samples: Samples
 
     @cached_property
     def power(self) -> Parameter | None:
-        return next((p for p in self.model.free if p.time_power and self.has_location), None)
+        """The shape that is searched as the distance between the two quantiles."""
+        return next((p for p in self.model.shapes if p.time_power and self.model.has_free_scale), None)
 
     @cached_property
-    def shapes(self) -> tuple[Parameter, ...]:
-        return tuple(p for p in self.model.free if p not in (SCALE, self.power))
+    def direct(self) -> tuple[Parameter, ...]:
+        """The other shapes, which each have a coordinate of their own."""
+        return tuple(p for p in self.model.shapes if p is not self.power)
 
     @cached_property
     def edges(self) -> Array:
         """How far from 0 each coordinate may go."""
-        shapes = [_position_at(p, _EDGE * p.reach) for p in self.shapes]
-        return np.array(shapes + [_SPREAD_REACH] * (self.power is not None) + [np.inf] * self.has_location)
+        direct = [_position_at(p, _EDGE * p.reach) for p in self.direct]
+        return np.array(direct + [_SPREAD_REACH] * (self.power is not None) + [np.inf] * self.model.has_free_scale)
 
-    def decode(self, positions: Array, rows: Integers) -> tuple[dict[str, Real], Array]:
-        """The parameters but the scale, and ln(scale / unit), each of the shape (rows, trials, 1)."""
+    def decode(self, positions: Array, rows: Integers) -> ParameterBatch:
         values: dict[str, Real] = {name: np.float64(value) for name, value in self.model.fixed}
-        for index, parameter in enumerate(self.shapes):
+        for index, parameter in enumerate(self.direct):
             values[parameter.name] = from_position(parameter, positions[..., index, None])
-        if not self.has_location:
-            log_scale = np.log(values.pop("scale")) - self.log_unit[rows, None, None]
-            return values, np.broadcast_to(log_scale, (*positions.shape[:2], 1))
+        log_unit = self.samples.log_unit[rows, None, None]
+        if not self.model.has_free_scale:
+            log_scale = np.full((*positions.shape[:2], 1), np.log(values.pop("scale")))
+            return ParameterBatch(self.model.composition, values, log_scale, log_scale - log_unit)
         middle, half_width = self._quantiles(values, rows)
         if self.power:
             exponent = (
@@ -106,34 +128,56 @@ class Coordinates:
             exponent[(exponent < self.power.limits[0]) | (exponent > self.power.limits[1])] = np.nan
             values[self.power.name] = exponent if self.power.time_power > 0 else 1 / exponent
             middle, half_width = middle / exponent, half_width / exponent
-        return values, self.anchor.centre[rows, None, None] + positions[..., -1, None] * half_width - middle
+        observed = self.anchor.centre[rows, None, None] + positions[..., -1, None] * half_width - middle
+        return ParameterBatch(self.model.composition, values, observed + log_unit, observed)
 
     def encode(self, parameters: Mapping[str, Real], rows: Integers) -> Array:
         """The positions, of the shape (rows, 1, coordinates), of one set of parameters in the caller's unit a row."""
         given = {**parameters, **dict(self.model.fixed)}
         values = {name: np.broadcast_to(np.reshape(v, (-1, 1, 1)), (len(rows), 1, 1)) for name, v in given.items()}
-        columns = [to_position(parameter, values[parameter.name]) for parameter in self.shapes]
-        if self.has_location:
+        columns = [to_position(parameter, values[parameter.name]) for parameter in self.direct]
+        if self.model.has_free_scale:
             middle, half_width = self._quantiles(values, rows)
             if self.power:
                 exponent = values[self.power.name] ** self.power.time_power
                 middle, half_width = middle / exponent, half_width / exponent
                 columns.append(np.log(half_width * self.anchor.shape[rows, None, None] / _HALF_SPAN))
-            log_scale = np.log(values["scale"]) - self.log_unit[rows, None, None]
+            log_scale = np.log(values["scale"]) - self.samples.log_unit[rows, None, None]
             columns.append((log_scale + middle - self.anchor.centre[rows, None, None]) / half_width)
         return np.concatenate(columns, axis=-1)
 
-    def overreach(self, positions: Array, log_scale: Array) -> Array:
-        """A smooth measure of how far a position is past the edges; 0 up to them, infinite if the scale overflows."""
+    def named(self, parameters: ParameterBatch) -> dict[str, Array]:
+        """Every parameter of a batch with one trial a row, as `encode` takes them."""
+        values = {**parameters.values, "scale": dict(self.model.fixed).get("scale") or np.exp(parameters.log_scale)}
+        return {p.name: np.ravel(values[p.name]) for p in self.model.composition.parameters}
+
+    def unconstrained(self, parameters: ParameterBatch) -> Array:
+        """The estimated parameters in unconstrained form, along the last axis."""
+        shapes = [p.domain.to_unconstrained(parameters.values[p.name]) for p in self.model.shapes]
+        return np.concatenate(shapes + [parameters.log_scale] * self.model.has_free_scale, axis=-1)
+
+    def jacobian(self, position: Array, rows: Integers) -> Array:
+        """The derivatives of the `unconstrained` parameters by the coordinates: one matrix a row."""
+        size = position.shape[-1]
+        offsets = _JACOBIAN_STEP * np.vstack([np.eye(size), -np.eye(size)])
+        moved = self.unconstrained(self.decode(position[:, None] + offsets, rows))
+        return (moved[:, :size] - moved[:, size:]).mT / (2 * _JACOBIAN_STEP)
+
+    def overreach(self, positions: Array, parameters: ParameterBatch, margin: float = 0.0) -> Array:
+        """A smooth measure of how far a position is past the edges; 0 up to them, infinite if the scale overflows.
+
+        The `margin` moves the edge of ln(scale) inwards.
+        """
         excess = np.maximum(np.abs(positions) - (self.edges + 0.01), 0.0)
         total: Array = np.vecdot(excess * excess, excess)
-        if self.has_location and ((size := np.abs(log_scale[..., 0])) > _EDGE * SCALE.reach).any():
+        size = np.abs(parameters.observed_log_scale[..., 0]) + margin
+        if self.model.has_free_scale and (size > _EDGE * SCALE.reach).any():
             scale_excess = np.log(np.maximum(size / (_EDGE * SCALE.reach), 1.0))
             return np.where(size > SCALE.reach, np.inf, total + 30 * scale_excess**3)
         return total
 
     def is_far(self, positions: Array) -> Mask:
-        far = [_position_at(p, FAR) for p in self.shapes] + [FAR / 2] * (self.power is not None)
+        far = [_position_at(p, FAR) for p in self.direct] + [FAR / 2] * (self.power is not None)
         return np.asarray((np.abs(positions[..., : len(far)]) > far).any(axis=-1))
 
     def _quantiles(self, values: Mapping[str, Real], rows: Integers) -> tuple[Array, Array]:

@@ -48,7 +48,7 @@ def _quantile_derivatives(model: Model, free: list[Parameter]) -> Array:
     values: dict[str, Real] = {name: np.float64(value) for name, value in model.fixed}
     for index, parameter in enumerate(free):
         ordinary = 0.25 + 0.45 * (index * 0.618 % 1)
-        values[parameter.name] = parameter.domain.from_line(ordinary + offsets[..., index, None])
+        values[parameter.name] = parameter.domain.from_unconstrained(ordinary + offsets[..., index, None])
     quantiles = model.composition.law(values).log_quantile(from_logit(np.linspace(-9, 9, 37))) + np.log(values["scale"])
     derivatives = np.array([1.0, -8.0, 8.0, -1.0]) @ quantiles
     return np.asarray(derivatives / np.linalg.norm(derivatives, axis=1, keepdims=True))

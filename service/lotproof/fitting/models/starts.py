@@ -1,4 +1,4 @@
-"""Starting points: many candidates are valued once, and the best that lie apart are climbed."""
+"""Starting points: many candidates are valued once, and the best that lie apart are searched from."""
 
 from functools import cache
 
@@ -7,9 +7,9 @@ import numpy as np
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.parameters import Parameter
 from lotproof.fitting.models.coordinates import to_position
-from lotproof.fitting.optimise.objective import Surface
+from lotproof.fitting.optimise.objective import Objective
 
-# By the number of shape coordinates, then of all coordinates: how many candidates are valued, and how many are climbed.
+# By the number of shape coordinates, then of all coordinates: how many candidates are valued, and how many are kept.
 _EFFORT_BY_SHAPES = {0: (1, 1), 1: (17, 4)}
 _EFFORT_BY_SIZE = {2: (96, 12), 3: (96, 12), 4: (128, 12), 5: (256, 22)}
 # Larger models also start from each of their parents.
@@ -21,44 +21,44 @@ _WIDE_CANDIDATES = 400
 _ASTRAY = 10.0
 
 
-def choose_starts(surface: Surface, rows: Integers, weibull_score: Array) -> Array:
+def choose_starts(objective: Objective, rows: Integers, weibull_score: Array) -> Array:
     """Positions of the shape (rows, starts, coordinates), NaN where a row has fewer."""
-    coordinates = surface.coordinates
+    coordinates = objective.coordinates
     size = len(coordinates.edges)
-    valued, climbed = _EFFORT_BY_SHAPES.get(len(coordinates.shapes)) or _EFFORT_BY_SIZE.get(size, _MOST_EFFORT)
-    candidates = _typical(coordinates.shapes, size, valued)
-    heights = _heights(surface, candidates, rows)
-    # With no shape to choose, there is one hill, and the climb is quicker than a second look unless it is endless.
-    floor = weibull_score - (_ASTRAY if coordinates.shapes else 1e9) * surface.samples.information[rows]
+    valued, kept = _EFFORT_BY_SHAPES.get(len(coordinates.direct)) or _EFFORT_BY_SIZE.get(size, _MOST_EFFORT)
+    candidates = _typical(coordinates.direct, size, valued)
+    values = _values(objective, candidates, rows)
+    # With no direct shape there is one maximum, and Newton's method finds it from any start that is not absurd.
+    floor = weibull_score - (_ASTRAY if coordinates.direct else 1e9) * objective.samples.curvature_scale[rows]
     # Without a free scale, nothing has brought the candidates to the data.
-    astray = ~(heights.max(axis=1) > floor) | (not coordinates.has_location)
+    astray = ~(values.max(axis=1) > floor) | (not coordinates.model.has_free_scale)
     if astray.any():
-        wide = _wide(coordinates.edges, len(coordinates.shapes))
-        wide_heights = np.full((len(rows), len(wide)), -np.inf)
-        wide_heights[astray] = _heights(surface, wide, rows[astray])
-        candidates, heights, climbed = np.vstack([candidates, wide]), np.hstack([heights, wide_heights]), climbed + 2
+        wide = _wide(coordinates.edges, len(coordinates.direct))
+        wide_values = np.full((len(rows), len(wide)), -np.inf)
+        wide_values[astray] = _values(objective, wide, rows[astray])
+        candidates, values, kept = np.vstack([candidates, wide]), np.hstack([values, wide_values]), kept + 2
 
-    heights[heights < np.minimum(floor, 10 * heights.max(axis=1))[:, None]] = -np.inf
-    if len(coordinates.shapes) == 1:
+    values[values < np.minimum(floor, 10 * values.max(axis=1))[:, None]] = -np.inf
+    if len(coordinates.direct) == 1:
         # Along one line, a poor candidate on a slope leads only to where its better neighbour does.
-        line = heights[:, :valued]
+        line = values[:, :valued]
         beside = np.pad(line, ((0, 0), (1, 1)), constant_values=-np.inf)
-        poor = line < (line.max(axis=1) - 1 - 0.03 * surface.samples.information[rows])[:, None]
+        poor = line < (line.max(axis=1) - 1 - 0.03 * objective.samples.curvature_scale[rows])[:, None]
         line[poor & (np.maximum(beside[:, :-2], beside[:, 2:]) > line)] = -np.inf
-    starts = np.full((len(rows), climbed, candidates.shape[1]), np.nan)
-    spans = [np.ptp(to_position(p, np.array(p.typical))) for p in coordinates.shapes]
+    starts = np.full((len(rows), kept, candidates.shape[1]), np.nan)
+    spans = [np.ptp(to_position(p, np.array(p.typical))) for p in coordinates.direct]
     scaled = candidates / np.array(spans + [4.0] * (candidates.shape[1] - len(spans)))
-    for index in range(climbed):
-        best = heights.argmax(axis=1)
-        found = heights.max(axis=1) > -np.inf
+    for index in range(kept):
+        best = values.argmax(axis=1)
+        found = values.max(axis=1) > -np.inf
         starts[found, index] = candidates[best[found]]
-        heights[np.abs(scaled - scaled[best, None]).max(axis=2) < _APART] = -np.inf
+        values[np.abs(scaled - scaled[best, None]).max(axis=2) < _APART] = -np.inf
     return starts
 
 
-def _heights(surface: Surface, candidates: Array, rows: Integers) -> Array:
+def _values(objective: Objective, candidates: Array, rows: Integers) -> Array:
     parts = np.array_split(candidates, -(-len(candidates) // 64))
-    return np.hstack([surface(np.broadcast_to(part, (len(rows), *part.shape)), rows) for part in parts])
+    return np.hstack([objective(np.broadcast_to(part, (len(rows), *part.shape)), rows) for part in parts])
 
 
 def _evenly_spread(count: int, dimensions: int) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from lotproof.arrays import Array, Integers
 
 # Takes positions (rows, trials, coordinates) and each row's problem; gives (rows, trials), −infinity where undefined.
-Objective: TypeAlias = Callable[[Array, Integers], Array]
+BatchFunction: TypeAlias = Callable[[Array, Integers], Array]
 
 # At this step, rounding and truncation each put about 1e-8 into a curvature of order 1.
 STEP = 3e-4
@@ -32,7 +32,7 @@ def _stencil(size: int) -> tuple[Array, Array]:
 
 
 def differentiate(
-    objective: Objective, position: Array, problem: Integers, axes: Array, steps: Array
+    objective: BatchFunction, position: Array, problem: Integers, axes: Array, steps: Array
 ) -> tuple[Array, Array, Array]:
     """The value, gradient and Hessian at each position, from steps of the given lengths along orthonormal axes."""
     size = position.shape[1]

@@ -11,6 +11,8 @@ from lotproof.fitting.models.composed import Model
 
 
 class Optimum(IntEnum):
+    """The kinds of point at which a search ends, from best to worst."""
+
     REGULAR = 0
     # At a value that the parameter may take, such as muth_a = 1.
     CLOSED_LIMIT = 1
@@ -34,7 +36,7 @@ class Estimates:
     # The value of the criterion that was maximised.
     score: Array
     log_likelihood: Array
-    # The inverse of the criterion's curvature, for `model.free` on their domains' lines (ln scale, logit muth_a and
+    # The inverse of the criterion's curvature, for `model.free` in unconstrained form (ln scale, logit muth_a and
     # so on). NaN unless the optimum is regular or a closed limit; 0 for a parameter that lies at its closed limit.
     covariance: Array
 

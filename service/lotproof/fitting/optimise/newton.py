@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
-from lotproof.fitting.optimise.differences import STEP, Objective, differentiate
+from lotproof.fitting.optimise.differences import STEP, BatchFunction, differentiate
 
-# A curvature below this share of a problem's information cannot be told from 0.
+# A curvature below this share of a problem's curvature scale cannot be told from 0.
 _NOISE = 1e-7
 _GREATEST_RADIUS = 3.0
-# The trust radius; then the last step's length, its promised gain, and its multiple of the Newton step.
-_FIRST_PACE = np.array([1.5, 5.0, np.inf, 1.0])
-# Searches of one problem that are heading for points this close will end at the same one.
+# The trust radius; then the last step's length, its predicted gain, and its multiple of the Newton step.
+_FIRST_STEP_CONTROL = np.array([1.5, 5.0, np.inf, 1.0])
+# Two searches of one problem are merged when their targets are this close, in position or in predicted value.
 _SAME_POINT = 0.2
-_SAME_PLAIN = 0.05
-# Steps for each coordinate, after which a search that trails a settled one, with no peak in sight, is given up.
+_SAME_VALUE = 0.05
+# Steps for each coordinate, after which a search that trails a settled one, with no maximum in reach, is given up.
 _PATIENCE = 5
 
 
 @dataclass(frozen=True)
-class Summits:
-    """Where each search stands. The leading axes are (problems, starts)."""
+class LocalMaxima:
+    """The best point of each search so far. The leading axes are (problems, starts)."""
 
     position: Array
     # −infinity for a search that never found a defined value, or that merged into another.
@@ -39,152 +39,158 @@ class Summits:
     peaked: Mask
 
 
-def ascend(
-    objective: Objective,
+def maximise(
+    objective: BatchFunction,
     starts: Array,
-    information: Array,
+    curvature_scale: Array,
     max_steps: int = 80,
     edges: Array | None = None,
-    abandon: Callable[[Summits, Integers], Mask] | None = None,
-) -> Summits:
-    """Climb from `starts`, of the shape (problems, starts, coordinates); a start that holds NaN is skipped.
+    abandon: Callable[[LocalMaxima, Integers], Mask] | None = None,
+) -> LocalMaxima:
+    """Search from `starts`, of the shape (problems, starts, coordinates); a start that holds NaN is skipped.
 
-    `information` is the order of each problem's curvature, in coordinates of order 1. No coordinate goes further from 0
-    than its edge. Now and then, `abandon` is shown the unfinished problems that have a peak, and says which of their
-    searches to stop. Callers silence numpy's warnings.
+    `curvature_scale` is the order of each problem's curvature, in coordinates of order 1. No coordinate goes further
+    from 0 than its edge. Now and then, `abandon` is shown the unfinished problems that have a maximum, and says which
+    of their searches to stop. Callers silence numpy's warnings.
     """
-    climb = _Climb(starts, information, np.inf if edges is None else edges)
-    active = np.flatnonzero(np.isfinite(climb.position).all(axis=1))
+    searches = _Searches(starts, curvature_scale, np.inf if edges is None else edges)
+    active = np.flatnonzero(np.isfinite(searches.position).all(axis=1))
     for step in range(max_steps):
         if not active.size:
             break
-        active = active[climb.advance(objective, active)]
+        active = active[searches.advance(objective, active)]
         if starts.shape[1] > 1 and active.size:
-            active = active[~climb.merge(active)]
+            active = active[~searches.merge(active)]
             if step >= _PATIENCE * starts.shape[2]:
-                active = active[~climb.trailing(active)]
+                active = active[~searches.trailing(active)]
         if abandon and active.size and step >= 4 and step % 2 == 0:
-            problems = np.unique(climb.problem[active])
-            problems = problems[climb.summits.peaked[problems].any(axis=1)]
+            problems = np.unique(searches.problem[active])
+            problems = problems[searches.maxima.peaked[problems].any(axis=1)]
             if problems.size:
                 stopped = np.zeros(starts.shape[:2], dtype=bool)
-                stopped[problems] = abandon(climb.summits, problems)
+                stopped[problems] = abandon(searches.maxima, problems)
                 active = active[~stopped.ravel()[active]]
-    return climb.summits
+    return searches.maxima
 
 
-class _Climb:
-    """The state of every search, flat; `summits` is a view of it."""
+class _Searches:
+    """The state of every search, flat; `maxima` is a view of it."""
 
-    def __init__(self, starts: Array, information: Array, edges: Array | float) -> None:
+    def __init__(self, starts: Array, curvature_scale: Array, edges: Array | float) -> None:
         problems, self.each, size = starts.shape
         count = problems * self.each
         self.edges = edges
         self.position = np.clip(starts.reshape(count, size), -edges, edges)
         self.target = self.position.copy()
         self.problem = np.arange(count) // self.each
-        self.order = information[self.problem]
+        self.scale = curvature_scale[self.problem]
         self.value, self.ceiling = np.full(count, -np.inf), np.full(count, np.inf)
         self.axes = np.tile(np.eye(size), (count, 1, 1))
         self.slopes, self.curvatures = np.zeros((2, count, size))
         self.steps = np.full((count, size), STEP)
-        self.pace = np.tile(_FIRST_PACE, (count, 1))
+        self.step_control = np.tile(_FIRST_STEP_CONTROL, (count, 1))
         # A search is `coarse` while its derivatives come from a stencil that has since had to narrow.
         self.settled, self.peaked, self.coarse = np.zeros((3, count), dtype=bool)
         fields: tuple[Any, ...] = (
             *(self.position, self.value, self.ceiling, self.curvatures, self.axes),
             *(self.settled, self.peaked),
         )
-        self.summits = Summits(*(field.reshape(problems, self.each, *field.shape[1:]) for field in fields))
+        self.maxima = LocalMaxima(*(field.reshape(problems, self.each, *field.shape[1:]) for field in fields))
 
-    def advance(self, objective: Objective, active: Integers) -> Mask:
+    def advance(self, objective: BatchFunction, active: Integers) -> Mask:
         """Try each search's target and choose its next. Returns which searches go on."""
-        target, order = self.target[active], self.order[active]
-        height, gradient, hessian = differentiate(
+        target, scale = self.target[active], self.scale[active]
+        trial_value, gradient, hessian = differentiate(
             objective, target, self.problem[active], self.axes[active], self.steps[active]
         )
-        rise = height - self.value[active]
-        better = rise > -1e-14 * order
+        rise = trial_value - self.value[active]
+        better = rise > -1e-14 * scale
         accepted = better & (np.abs(hessian).max(axis=(1, 2)) < 1e290)
         if (pinned := (np.abs(target) >= self.edges) & (gradient * target > 0)).any():
             gradient[pinned], hessian[pinned], hessian.mT[pinned] = 0.0, 0.0, 0.0
         moved = active[accepted]
-        self.position[moved], self.value[moved] = target[accepted], height[accepted]
+        self.position[moved], self.value[moved] = target[accepted], trial_value[accepted]
         self._take_derivatives(moved, gradient[accepted], hessian[accepted])
         if (blocked := better & ~accepted).any():
-            # The point is defined, but its stencil crosses a wall.
+            # The point is defined, but its stencil reaches where the function is not.
             self.steps[active[blocked]] /= 10
 
-        radius, stride, promise, haste = self.pace[active].T
-        # At a search's first point there is no promise yet, and the quotient is NaN.
-        agreement = np.where(accepted, rise / promise, -1.0)
-        grown = np.minimum(np.maximum(radius, 2 * stride), _GREATEST_RADIUS)
+        radius, step_length, predicted_gain, step_multiplier = self.step_control[active].T
+        # At a search's first point nothing has been predicted yet, and the quotient is NaN.
+        agreement = np.where(accepted, rise / predicted_gain, -1.0)
+        grown = np.minimum(np.maximum(radius, 2 * step_length), _GREATEST_RADIUS)
         radius = np.where(
-            agreement > 0.6, grown, np.where(agreement < 0.2, np.where(accepted, 0.6, 0.3) * stride, radius)
+            agreement > 0.6, grown, np.where(agreement < 0.2, np.where(accepted, 0.6, 0.3) * step_length, radius)
         )
-        # Along an exponential, Newton's method gains one e-fold a step, and a quarter more than it promises.
-        haste = np.where(agreement > 1.15, 2 * haste, 1.0)
+        # On an exponential, Newton's steps are too short and gain a quarter more than predicted, so lengthen them.
+        step_multiplier = np.where(agreement > 1.15, 2 * step_multiplier, 1.0)
         curvatures, position, value = self.curvatures[active], self.position[active], self.value[active]
-        step, promise, damped = _propose(self.slopes[active], curvatures, radius, haste, order)
-        stride = np.abs(step).max(axis=1)
-        self.pace[active] = np.array([radius, stride, promise, haste]).T
-        self.pace[active[value == -np.inf]] = _FIRST_PACE
+        step, predicted_gain, damped = _propose(self.slopes[active], curvatures, radius, step_multiplier, scale)
+        step_length = np.abs(step).max(axis=1)
+        self.step_control[active] = np.array([radius, step_length, predicted_gain, step_multiplier]).T
+        self.step_control[active[value == -np.inf]] = _FIRST_STEP_CONTROL
         target = np.clip(position + np.vecdot(self.axes[active], step[:, None]), -self.edges, self.edges)
         self.target[active] = target
-        self.ceiling[active] = np.where(damped, np.inf, value + 10 * promise + 0.01)
+        self.ceiling[active] = np.where(damped, np.inf, value + 10 * predicted_gain + 0.01)
 
-        placed, curved = value > -np.inf, curvatures[:, 0] > 5 * _NOISE * order
-        closing = (stride < 2e-4) & (promise < 1e-7 * order)
-        arrived = placed & np.where(curved & ~damped, closing, promise < 1e-7 + 1e-9 * order)
+        placed, curved = value > -np.inf, curvatures[:, 0] > 5 * _NOISE * scale
+        closing = (step_length < 2e-4) & (predicted_gain < 1e-7 * scale)
+        arrived = placed & np.where(curved & ~damped, closing, predicted_gain < 1e-7 + 1e-9 * scale)
         if (unsure := self.coarse[active] & (arrived | ~accepted)).any():
             again = active[unsure]
-            self.target[again], self.pace[again], self.coarse[again] = self.position[again], _FIRST_PACE, False
+            self.target[again], self.step_control[again], self.coarse[again] = (
+                self.position[again],
+                _FIRST_STEP_CONTROL,
+                False,
+            )
             arrived &= ~unsure
         if arrived.any():
-            # A search can also stop because its trust region has collapsed against a wall.
+            # A search can also stop because its trust region has collapsed at the end of the support.
             slopes = self.slopes[active]
-            level = arrived & (np.abs(slopes) < 1e-4 * np.sqrt(np.abs(curvatures * order[:, None])) + 1e-5).all(axis=1)
+            level = arrived & (np.abs(slopes) < 1e-4 * np.sqrt(np.abs(curvatures * scale[:, None])) + 1e-5).all(axis=1)
             near = (np.abs(slopes) < 0.05 * curvatures).all(axis=1) & (np.abs(target) < self.edges).all(axis=1)
             peaked = arrived & curved & near & (level | ~damped)
             self.settled[active], self.peaked[active] = level | peaked, peaked
             # The last step is too short to need checking.
             self.position[active[peaked]] = target[peaked]
-            self.value[active[peaked]] += promise[peaked]
+            self.value[active[peaked]] += predicted_gain[peaked]
         return np.asarray(~arrived & (placed | better) & (self.steps[active, -1] > 1e-11))
 
     def _take_derivatives(self, moved: Integers, gradient: Array, hessian: Array) -> None:
         curvatures, axes = np.linalg.eigh(-hessian)
-        # A first stencil, however narrow, is not yet lined up with any wall.
+        # A first stencil, however narrow, is not yet lined up with the steepest direction.
         used = np.where(self.curvatures[moved, -1] == 0, STEP, self.steps[moved, -1])
         self.curvatures[moved], self.axes[moved] = curvatures, axes
         self.slopes[moved] = np.vecdot(axes.mT, gradient[:, None])
-        # Across a wall the function bends within the stencil, which must narrow in that direction alone.
-        stiffness = np.sqrt(np.abs(curvatures) / self.order[moved, None])
+        # Where the function bends sharply within the stencil, narrow the stencil in that direction alone.
+        stiffness = np.sqrt(np.abs(curvatures) / self.scale[moved, None])
         steps = np.clip(3 * STEP / stiffness, 1e-8, STEP)
         self.coarse[moved], self.steps[moved] = steps[:, -1] < 0.6 * used, steps
 
     def trailing(self, active: Integers) -> Mask:
         problem = self.problem[active]
-        best = np.where(self.summits.settled[problem], self.summits.value[problem], -np.inf).max(axis=1)
+        best = np.where(self.maxima.settled[problem], self.maxima.value[problem], -np.inf).max(axis=1)
         return np.asarray((self.value[active] < best) & np.isinf(self.ceiling[active]))
 
     def merge(self, active: Integers) -> Mask:
         """End each search that is heading where a better one of its problem is."""
         problem = self.problem[active]
-        others = self.target.reshape(self.summits.position.shape)[problem]
-        gaps, lead = others - self.target[active, None], self.summits.value[problem] - self.value[active, None]
-        # Out on a plain, searches that are far apart can be bound for the same limit.
+        others = self.target.reshape(self.maxima.position.shape)[problem]
+        gaps, lead = others - self.target[active, None], self.maxima.value[problem] - self.value[active, None]
+        # Where the function is nearly flat, searches that are far apart can be bound for the same limit.
         bend = np.vecdot((gaps @ self.axes[active]) ** 2, np.abs(self.curvatures[active, None]))
-        close = (np.abs(gaps).max(axis=2) < _SAME_POINT) | (bend + lead < _SAME_PLAIN)
+        close = (np.abs(gaps).max(axis=2) < _SAME_POINT) | (bend + lead < _SAME_VALUE)
         overtaken: Mask = (close & (lead > 0)).any(axis=1)
         self.value[active[overtaken]] = -np.inf
         return overtaken
 
 
-def _propose(slopes: Array, curvatures: Array, radius: Array, haste: Array, order: Array) -> tuple[Array, Array, Mask]:
-    """The step along each principal axis, the gain that it promises without the haste, and whether it was damped."""
-    radius, haste, order = radius[:, None], haste[:, None], order[:, None]
-    bend = np.where(curvatures < -5 * _NOISE * order, curvatures, np.maximum(np.abs(curvatures), _NOISE * order))
+def _propose(
+    slopes: Array, curvatures: Array, radius: Array, step_multiplier: Array, scale: Array
+) -> tuple[Array, Array, Mask]:
+    """The step along each principal axis, its predicted gain before the multiplier, and whether it was damped."""
+    radius, step_multiplier, scale = radius[:, None], step_multiplier[:, None], scale[:, None]
+    bend = np.where(curvatures < -5 * _NOISE * scale, curvatures, np.maximum(np.abs(curvatures), _NOISE * scale))
     # The nudge leaves a saddle that has no slope.
     slopes = slopes + np.copysign(1e-12 * np.maximum(-bend, 0.0), slopes)
     needed = np.abs(slopes) / radius
@@ -192,6 +198,8 @@ def _propose(slopes: Array, curvatures: Array, radius: Array, haste: Array, orde
     damping = np.maximum((needed - bend).max(axis=1, keepdims=True), 0.0)
     step = slopes / np.maximum(bend + damping, needed)
     gains = step * (slopes - bend * step / 2)
-    # Far from the data, haste has no limit. Near them it could overshoot a low peak onto the plain beyond.
-    factor = np.where(gains > order, haste, np.where(np.abs(step) > 0.1, np.minimum(haste, 3.0), 1.0))
+    # Limit the step near the data, where a long one can jump past a low maximum.
+    factor = np.where(
+        gains > scale, step_multiplier, np.where(np.abs(step) > 0.1, np.minimum(step_multiplier, 3.0), 1.0)
+    )
     return np.minimum(np.maximum(step * factor, -radius), radius), gains.sum(axis=1), damping[:, 0] > 0

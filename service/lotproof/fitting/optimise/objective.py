@@ -1,52 +1,40 @@
 """A criterion as a function of the search's coordinates."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from lotproof.arrays import Array, Integers, Real
-from lotproof.distributions.parameters import SCALE
+from lotproof.arrays import Array, Integers
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.likelihood import BLOCK, Criterion
-from lotproof.fitting.models.coordinates import Coordinates
-
-_JACOBIAN_STEP = 1e-5
+from lotproof.fitting.models.coordinates import Coordinates, ParameterBatch
 
 
 @dataclass(frozen=True)
-class Surface:
-    """An objective for `ascend`. Callers silence numpy's warnings."""
+class Objective:
+    """The function that a fit maximises. Callers silence numpy's warnings."""
 
     coordinates: Coordinates
     criterion: Criterion
-    samples: Samples
+
+    @property
+    def samples(self) -> Samples:
+        return self.coordinates.samples
 
     def __call__(self, positions: Array, rows: Integers) -> Array:
         """The criterion, less a penalty that keeps the parameters within their reach."""
-        values, log_scale = self.coordinates.decode(positions, rows)
-        penalty = self.coordinates.overreach(positions, log_scale) * self.samples.information[rows, None]
-        heights = self.evaluate(self.criterion, values, log_scale, rows) - penalty
-        return np.where(heights < np.inf, heights, -np.inf)
+        parameters = self.coordinates.decode(positions, rows)
+        penalty = self.coordinates.overreach(positions, parameters) * self.samples.curvature_scale[rows, None]
+        values = self.evaluate(self.criterion, parameters, rows) - penalty
+        return np.where(values < np.inf, values, -np.inf)
 
-    def evaluate(self, criterion: Criterion, values: Mapping[str, Real], log_scale: Array, rows: Integers) -> Array:
+    def evaluate(self, criterion: Criterion, parameters: ParameterBatch, rows: Integers) -> Array:
         """Any criterion at decoded positions."""
-        build = self.coordinates.model.composition.law
-        length = max(BLOCK // max(log_scale.shape[1] * self.samples.width, 1), 1)
+        length = max(BLOCK // max(parameters.log_scale.shape[1] * self.samples.width, 1), 1)
         if len(rows) <= length:
-            return criterion(build(values), log_scale, rows)
-        blocks = []
+            return criterion(parameters.law, parameters.observed_log_scale, rows)
+        results = []
         for first in range(0, len(rows), length):
-            block = slice(first, first + length)
-            law = build({name: v[block] if isinstance(v, np.ndarray) else v for name, v in values.items()})
-            blocks.append(criterion(law, log_scale[block], rows[block]))
-        return np.concatenate(blocks)
-
-    def jacobian(self, position: Array, rows: Integers) -> Array:
-        """The derivatives of the free parameters, on their lines, by the coordinates: one matrix a row."""
-        size = position.shape[-1]
-        offsets = _JACOBIAN_STEP * np.vstack([np.eye(size), -np.eye(size)])
-        values, log_scale = self.coordinates.decode(position[:, None] + offsets, rows)
-        free = self.coordinates.model.free
-        lines = np.concatenate([log_scale if p is SCALE else p.domain.to_line(values[p.name]) for p in free], axis=-1)
-        return (lines[:, :size] - lines[:, size:]).transpose(0, 2, 1) / (2 * _JACOBIAN_STEP)
+            part = parameters.at(slice(first, first + length))
+            results.append(criterion(part.law, part.observed_log_scale, rows[first : first + length]))
+        return np.concatenate(results)

@@ -19,8 +19,8 @@ from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.models.nesting import contained_models, parents
 from lotproof.fitting.models.starts import choose_starts
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
-from lotproof.fitting.optimise.newton import Summits, ascend
-from lotproof.fitting.optimise.objective import Surface
+from lotproof.fitting.optimise.newton import LocalMaxima, maximise
+from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.weibull import WEIBULL, estimate_weibull
 
 # A power of time this many times a plain Weibull's makes a spike or a wall.
@@ -30,56 +30,57 @@ _AT_FOLD = 2e-3
 
 
 class Search:
-    """Fits models to the same samples, remembering each fit, since larger models start from the ones they contain.
+    """The search for any model's estimates from the same samples.
 
-    The criterion is the likelihood unless another is given. Memory grows with the samples times their width times about
-    twenty, so callers with more than a few million observations in all pass them in batches.
+    It remembers each, since larger models start from the ones they contain. The criterion is the likelihood unless
+    another is given. Memory grows with the samples times their width times about twenty, so callers with more than a
+    few million observations in all pass them in batches.
     """
 
     def __init__(self, samples: Samples, criterion: Criterion | None = None) -> None:
         self.samples = samples
         self._likelihood = Likelihood(samples)
         self._criterion = criterion or self._likelihood
-        self._tolerance = 1e-6 + 1e-8 * samples.information
+        self._tolerance = 1e-6 + 1e-8 * samples.curvature_scale
         self._found: dict[Model, Estimates] = {}
 
     @np.errstate(all="ignore")
     def estimate(self, model: Model, near: Mapping[str, Real] | None = None) -> Estimates:
         """With `near` (one value of each parameter, or one a sample), only the optimum uphill of there is sought."""
         model = find_redundancy(model).model
-        if model == WEIBULL and self._criterion is self._likelihood and self.samples.has_exact_failures_only:
+        if model == WEIBULL and self._criterion is self._likelihood and not self.samples.others:
             return self._weibull
         if near is not None:
-            return self._climb(self.surface(model), near)
+            return self._search(self.objective(model), near)
         if model not in self._found:
-            self._found[model] = self._climb(self.surface(model))
+            self._found[model] = self._search(self.objective(model))
         return self._found[model]
 
     @np.errstate(all="ignore")
     def refine(self, rough: Estimates) -> Estimates:
         """Finish what was found on samples that resemble these. A run to a limit is not followed much further."""
-        surface, rows = self.surface(rough.model), np.arange(len(self.samples))
+        objective, rows = self.objective(rough.model), np.arange(len(self.samples))
         if not rough.model.free:
-            return self._climb(surface)
+            return self._search(objective)
         steps = 25 if rough.has_curvature.all() else 4
-        starts = surface.coordinates.encode(rough.parameters, rows)
-        return self._finish(surface, starts, steps)
+        starts = objective.coordinates.encode(rough.parameters, rows)
+        return self._finish(objective, starts, steps)
 
     @np.errstate(all="ignore")
-    def surface(self, model: Model) -> Surface:
-        return Surface(Coordinates(model, self._anchor, self.samples.log_unit), self._criterion, self.samples)
+    def objective(self, model: Model) -> Objective:
+        return Objective(Coordinates(model, self._anchor, self.samples), self._criterion)
 
     @cached_property
     def _weibull(self) -> Estimates:
-        if self.samples.has_exact_failures_only:
+        if not self.samples.others:
             return estimate_weibull(self.samples)
-        coordinates = Coordinates(WEIBULL, self._rough_anchor(), self.samples.log_unit)
-        return self._finish(Surface(coordinates, self._likelihood, self.samples), np.zeros((len(self.samples), 1, 2)))
+        coordinates = Coordinates(WEIBULL, self._rough_anchor(), self.samples)
+        return self._finish(Objective(coordinates, self._likelihood), np.zeros((len(self.samples), 1, 2)))
 
     def _rough_anchor(self) -> Anchor:
         samples = self.samples
         shape = 1 / np.where(samples.determine(2), np.maximum(samples.latest_survival - samples.earliest_failure, 0), 1)
-        failed_share = samples.information / (samples.information + samples.survived.sum(axis=1))
+        failed_share = samples.curvature_scale / (samples.curvature_scale + samples.surviving_units)
         return Anchor.from_weibull(samples, shape, samples.mean_log_failure + (0.5 - np.log(failed_share)) / shape)
 
     @cached_property
@@ -97,62 +98,62 @@ class Search:
     def _anchor_score(self) -> Array:
         if self._criterion is self._likelihood and self._weibull.has_curvature.all():
             return self._weibull.score
-        return self.surface(WEIBULL)(np.zeros((len(self.samples), 1, 2)), np.arange(len(self.samples)))[:, 0]
+        return self.objective(WEIBULL)(np.zeros((len(self.samples), 1, 2)), np.arange(len(self.samples)))[:, 0]
 
-    def _climb(self, surface: Surface, near: Mapping[str, Real] | None = None) -> Estimates:
-        model, rows = surface.coordinates.model, np.arange(len(self.samples))
+    def _search(self, objective: Objective, near: Mapping[str, Real] | None = None) -> Estimates:
+        model, rows = objective.coordinates.model, np.arange(len(self.samples))
         if not model.free:
-            return self._evaluate(surface, np.zeros((len(rows), 0)), np.full(len(rows), Optimum.REGULAR))
+            return self._evaluate(objective, np.zeros((len(rows), 0)), np.full(len(rows), Optimum.REGULAR))
         if near is not None:
-            starts = surface.coordinates.encode(near, rows)
+            starts = objective.coordinates.encode(near, rows)
         else:
             inherited = [
-                surface.coordinates.encode({**self.estimate(parent).parameters, **identity}, rows)
+                objective.coordinates.encode({**self.estimate(parent).parameters, **identity}, rows)
                 for parent, identity in parents(model)
             ]
-            starts = np.concatenate([*inherited, choose_starts(surface, rows, self._anchor_score)], axis=1)
-        return self._finish(surface, starts)
+            starts = np.concatenate([*inherited, choose_starts(objective, rows, self._anchor_score)], axis=1)
+        return self._finish(objective, starts)
 
-    def _finish(self, surface: Surface, starts: Array, max_steps: int = 80) -> Estimates:
-        coordinates, rows = surface.coordinates, np.arange(len(self.samples))
+    def _finish(self, objective: Objective, starts: Array, max_steps: int = 80) -> Estimates:
+        coordinates, rows = objective.coordinates, np.arange(len(self.samples))
         starts[~self.samples.determine(len(coordinates.model.free))] = np.nan
         abandon = partial(self._needless, coordinates)
-        summits = ascend(surface, starts, self.samples.information, max_steps, coordinates.edges, abandon)
-        kinds = _classify(coordinates, summits, rows)
-        chosen = rows, self._choose(coordinates.model, kinds, summits.value)
-        optimum, position = kinds[chosen], summits.position[chosen]
+        maxima = maximise(objective, starts, self.samples.curvature_scale, max_steps, coordinates.edges, abandon)
+        kinds = _classify(coordinates, maxima, rows)
+        chosen = rows, self._choose(coordinates.model, kinds, maxima.value)
+        optimum, position = kinds[chosen], maxima.position[chosen]
 
-        axes = surface.jacobian(position, rows) @ summits.axes[chosen]
-        for index, parameter in enumerate(coordinates.shapes):
+        axes = coordinates.jacobian(position, rows) @ maxima.axes[chosen]
+        for index, parameter in enumerate(coordinates.direct):
             if parameter.domain.includes_upper:
                 folded = np.abs(position[:, index]) < _AT_FOLD
                 position[folded, index] = axes[folded, coordinates.model.free.index(parameter)] = 0.0
                 optimum[folded & (optimum == Optimum.REGULAR)] = Optimum.CLOSED_LIMIT
-        covariance = (axes / summits.curvatures[chosen][:, None]) @ axes.transpose(0, 2, 1)
-        estimates = self._evaluate(surface, position, optimum)
+        covariance = (axes / maxima.curvatures[chosen][:, None]) @ axes.transpose(0, 2, 1)
+        estimates = self._evaluate(objective, position, optimum)
         return replace(estimates, covariance=np.where(estimates.has_curvature[:, None, None], covariance, np.nan))
 
-    def _choose(self, model: Model, kinds: Integers, heights: Array) -> Integers:
-        highest = heights.max(axis=1)
+    def _choose(self, model: Model, kinds: Integers, values: Array) -> Integers:
+        highest = values.max(axis=1)
         # A plateau counts only at the top, where it means that the data are too few. Lower down it is a limit.
-        on_top = (kinds == Optimum.FLAT) & (heights > (highest - self._tolerance)[:, None])
-        regular = np.where((kinds <= Optimum.CLOSED_LIMIT) | on_top, heights, -np.inf)
-        smooth = np.where(kinds < Optimum.SPIKE, heights, -np.inf)
+        on_top = (kinds == Optimum.FLAT) & (values > (highest - self._tolerance)[:, None])
+        regular = np.where((kinds <= Optimum.CLOSED_LIMIT) | on_top, values, -np.inf)
+        smooth = np.where(kinds < Optimum.SPIKE, values, -np.inf)
         best_regular, best_smooth = regular.max(axis=1), smooth.max(axis=1)
         contested = highest > best_regular + self._tolerance
         has_rival = (best_regular > -np.inf) | (highest > best_smooth)
         contained = self._contained_score(model) if (contested & has_rival).any() else -np.inf
         stands = (best_regular > -np.inf) & (~contested | (best_regular > contained - self._tolerance))
         # Some limits are neared so slowly that the search stops a little short of the contained model.
-        smooth_will_do = (best_smooth > best_regular) & (best_smooth > contained - 0.005 * self.samples.information)
-        eligible = np.where(stands[:, None], regular, np.where(smooth_will_do[:, None], smooth, heights))
+        smooth_will_do = (best_smooth > best_regular) & (best_smooth > contained - 0.005 * self.samples.curvature_scale)
+        eligible = np.where(stands[:, None], regular, np.where(smooth_will_do[:, None], smooth, values))
         return np.asarray(eligible.argmax(axis=1))
 
-    def _needless(self, coordinates: Coordinates, summits: Summits, rows: Integers) -> Mask:
+    def _needless(self, coordinates: Coordinates, maxima: LocalMaxima, rows: Integers) -> Mask:
         """The searches that cannot displace a regular maximum already found."""
-        kinds = _classify(coordinates, summits, rows)
-        best = np.where(kinds == Optimum.REGULAR, summits.value[rows], -np.inf).max(axis=1, keepdims=True)
-        needless: Mask = summits.ceiling[rows] < best
+        kinds = _classify(coordinates, maxima, rows)
+        best = np.where(kinds == Optimum.REGULAR, maxima.value[rows], -np.inf).max(axis=1, keepdims=True)
+        needless: Mask = maxima.ceiling[rows] < best
         if (spikes := (kinds == Optimum.SPIKE) & (best > -np.inf)).any():
             needless |= spikes & (best > (self._contained_score(coordinates.model) - self._tolerance)[rows, None])
         return needless
@@ -161,18 +162,17 @@ class Search:
         scores = [self.estimate(simpler).score for simpler in contained_models(model)]
         return np.asarray(np.fmax.reduce([np.full(len(self.samples), -np.inf), *scores]))
 
-    def _evaluate(self, surface: Surface, position: Array, optimum: Integers) -> Estimates:
-        model, rows = surface.coordinates.model, np.arange(len(position))
-        values, log_scale = surface.coordinates.decode(position[:, None], rows)
-        score = likelihood = surface.evaluate(surface.criterion, values, log_scale, rows)[:, 0]
-        if surface.criterion is not self._likelihood:
-            likelihood = surface.evaluate(self._likelihood, values, log_scale, rows)[:, 0]
-        values["scale"] = dict(model.fixed).get("scale") or np.exp(log_scale + self.samples.log_unit[:, None, None])
+    def _evaluate(self, objective: Objective, position: Array, optimum: Integers) -> Estimates:
+        model, rows = objective.coordinates.model, np.arange(len(position))
+        parameters = objective.coordinates.decode(position[:, None], rows)
+        score = likelihood = objective.evaluate(objective.criterion, parameters, rows)[:, 0]
+        if objective.criterion is not self._likelihood:
+            likelihood = objective.evaluate(self._likelihood, parameters, rows)[:, 0]
         optimum = np.where(np.isfinite(score), optimum, Optimum.NONE)
         known = np.where(optimum == Optimum.NONE, np.nan, 1.0)
         return Estimates(
             model,
-            {p.name: known * np.ravel(values[p.name]) for p in model.composition.parameters},
+            {name: known * values for name, values in objective.coordinates.named(parameters).items()},
             optimum,
             known * score,
             known * likelihood + self._likelihood.offset,
@@ -180,17 +180,17 @@ class Search:
         )
 
 
-def _classify(coordinates: Coordinates, summits: Summits, rows: Integers) -> Integers:
+def _classify(coordinates: Coordinates, maxima: LocalMaxima, rows: Integers) -> Integers:
     """What kind of optimum each search of these samples has reached."""
-    position = summits.position[rows]
-    values, log_scale = coordinates.decode(position, rows)
-    inside = coordinates.overreach(position, log_scale + np.copysign(5.0, log_scale)) == 0
-    flat = summits.settled[rows] & inside & ~coordinates.is_far(position)
-    kinds = np.where(summits.peaked[rows] & inside, Optimum.REGULAR, np.where(flat, Optimum.FLAT, Optimum.OPEN_LIMIT))
+    position = maxima.position[rows]
+    parameters = coordinates.decode(position, rows)
+    inside = coordinates.overreach(position, parameters, margin=5.0) == 0
+    flat = maxima.settled[rows] & inside & ~coordinates.is_far(position)
+    kinds = np.where(maxima.peaked[rows] & inside, Optimum.REGULAR, np.where(flat, Optimum.FLAT, Optimum.OPEN_LIMIT))
     # A shape and a scale alone cannot put a spike on one observation and still cover the rest.
     if len(coordinates.model.free) > 2:
-        for parameter in coordinates.model.free:
+        for parameter in coordinates.model.shapes:
             if exponent := parameter.time_power or parameter.sharpens:
-                sharpness = np.asarray(values[parameter.name])[..., 0] ** exponent
+                sharpness = np.asarray(parameters.values[parameter.name])[..., 0] ** exponent
                 kinds[sharpness > _SPIKE * coordinates.anchor.shape[rows, None]] = Optimum.SPIKE
-    return np.where(summits.value[rows] > -np.inf, kinds, Optimum.NONE)
+    return np.where(maxima.value[rows] > -np.inf, kinds, Optimum.NONE)

@@ -12,12 +12,12 @@ WEIBULL = Model.named("weibull")
 
 
 def estimate_weibull(samples: Samples) -> Estimates:
-    failures, latest = samples.information, samples.latest_survival
+    failures, latest = samples.curvature_scale, samples.latest_survival
     # Measured from the latest time, no power of a time overflows.
-    offsets = np.minimum(samples.log_times - latest[:, None], 0.0)
+    offsets = np.minimum(samples.exact.log_times - latest[:, None], 0.0)
     depth = latest - samples.mean_log_failure
     determined = samples.determine(2) & (depth > 0)
-    shape, total, mean, variance = _solve_shape(offsets, samples.at_risk, np.where(determined, depth, np.nan))
+    shape, total, mean, variance = _solve_shape(offsets, samples.exact.counts, np.where(determined, depth, np.nan))
 
     log_ratio = np.log(total / failures)
     scale = np.exp(samples.log_unit + latest + log_ratio / shape)

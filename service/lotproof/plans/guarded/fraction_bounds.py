@@ -11,17 +11,15 @@ from scipy import special
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.moments import log_moment, moment_diverges
 from lotproof.distributions.tails import from_probability
-from lotproof.fitting.data.batch import Samples
-from lotproof.fitting.data.condense import condense_times
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.intervals.evolution import swarm_bounds
+from lotproof.fitting.intervals.evolution import evolution_bounds
 from lotproof.fitting.intervals.modified_root import ShapeProfile, has_one_shape
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.profile import profile_bounds
-from lotproof.fitting.intervals.quantities import Catalogue, Quantities, Trial
+from lotproof.fitting.intervals.quantities import Quantities, QuantitySet
+from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.fitting.optimise.estimates import Optimum
-from lotproof.fitting.optimise.objective import Surface
-from lotproof.fitting.optimise.search import Search
+from lotproof.fitting.optimise.objective import Objective
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction
 
@@ -50,8 +48,8 @@ class _Logits(Quantities):
     def __len__(self) -> int:
         return self.log_ages.size
 
-    def line(self, trial: Trial, members: Integers) -> Array:
-        law, log_z = trial.law, self.log_ages[members, None, None] + np.zeros(trial.log_scale.shape)
+    def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
+        law, log_z = parameters.law, self.log_ages[members, None, None] + np.zeros(parameters.log_scale.shape)
         if self.life_test.measure == "mean":
             # The quadrature cannot settle a mean on the verge of being infinite. Any other NaN is a bound not found.
             log_mean = log_moment(law)
@@ -61,8 +59,8 @@ class _Logits(Quantities):
         logits = law.point(log_z).tails.logit
         return np.where(log_z >= law.log_end(), np.inf, np.where(np.isnan(logits), log_z * np.inf, logits))
 
-    def value(self, line: Array) -> Array:
-        return np.asarray(special.expit(line))
+    def value(self, unconstrained: Array) -> Array:
+        return np.asarray(special.expit(unconstrained))
 
 
 def log_age(life_test: LifeTest, life_ratio: float) -> float:
@@ -88,11 +86,11 @@ def fraction_bounds(
     if not (uncertain and shapes):
         return spans
     logits = _Logits(life_test, np.array([log_age(life_test, life_ratios[index]) for index in uncertain]))
-    surface = Search(Samples.of(condense_times(fit.data))).surface(fit.estimates.model)
+    objective = fit.likelihood_for_bounds()[0]
     if has_one_shape(fit.estimates.model):
-        bounds = _over_one_shape(fit, surface, logits, root)
+        bounds = _over_one_shape(fit, objective, logits, root)
     elif fit.optimum <= Optimum.CLOSED_LIMIT:
-        bounds = _over_several_shapes(fit, surface, logits, root, shapes)
+        bounds = _over_several_shapes(fit, objective, logits, root, shapes)
     else:
         return None
     if np.isnan(bounds).any():
@@ -103,23 +101,23 @@ def fraction_bounds(
     return spans
 
 
-def _over_one_shape(fit: Fit, surface: Surface, logits: _Logits, root: float) -> Array:
-    profile = ShapeProfile(surface, fit.estimates)
-    if not np.isfinite(profile.height[0]):
+def _over_one_shape(fit: Fit, objective: Objective, logits: _Logits, root: float) -> Array:
+    profile = ShapeProfile(objective, fit.estimates)
+    if not np.isfinite(profile.value[0]):
         return np.full((2, len(logits)), np.nan)
     low, high = profile.interval(root)[0]
     shapes = low + (high - low) * _ACROSS
     positions = np.broadcast_to(np.hstack([shapes, np.zeros_like(shapes)]), (len(logits), len(shapes), 2))
-    values, log_scale = surface.coordinates.decode(positions, np.zeros(len(logits), dtype=np.int64))
-    lines = logits.line(Trial(fit.model.composition, values, log_scale), np.arange(len(logits)))[..., 0]
-    return np.array([lines.min(axis=1), lines.max(axis=1)])
+    parameters = objective.coordinates.decode(positions, np.zeros(len(logits), dtype=np.int64))
+    found = logits.unconstrained(parameters, np.arange(len(logits)))[..., 0]
+    return np.array([found.min(axis=1), found.max(axis=1)])
 
 
-def _over_several_shapes(fit: Fit, surface: Surface, logits: _Logits, root: float, shapes: int) -> Array:
-    peak = Peak.at(fit.estimates, surface, Catalogue([logits]))
-    if not math.isfinite(peak.height):
+def _over_several_shapes(fit: Fit, objective: Objective, logits: _Logits, root: float, shapes: int) -> Array:
+    peak = Peak.at(fit.estimates, objective, QuantitySet([logits]))
+    if not math.isfinite(peak.value):
         return np.full((2, len(logits)), np.nan)
     # The bias of the signed root for a normal spread beside this many other parameters, taken as always adverse.
     root += (shapes + 1 / 3) / math.sqrt(2 * fit.data.failed_units)
     bounds = profile_bounds(peak, root)
-    return np.where(np.isnan(bounds), swarm_bounds(peak, root), bounds) if np.isnan(bounds).any() else bounds
+    return np.where(np.isnan(bounds), evolution_bounds(peak, root), bounds) if np.isnan(bounds).any() else bounds

@@ -12,7 +12,7 @@ from lotproof.errors import InvalidRequest, NoEstimate
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.intervals.confidence import IntervalMethod, confidence_intervals
+from lotproof.fitting.intervals.confidence import IntervalMethod, IntervalRequest, confidence_intervals
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.weibull import WEIBULL
 from lotproof.plans.words import percentage
@@ -98,7 +98,9 @@ class BandWanted(NamedTuple):
         times = times[times > 0]
         spread = np.geomspace(times[0], times[-1], _BAND_TIMES // 2)
         found_at = np.union1d(spread, times[np.linspace(0, times.size - 1, _BAND_TIMES).astype(int)])
-        intervals = confidence_intervals(self.fit, self.confidence, self.method, times=found_at).reliabilities
+        intervals = confidence_intervals(
+            self.fit, IntervalRequest(self.confidence, self.method, times=found_at)
+        ).reliabilities
         reliabilities = np.array([[interval.upper.value, interval.lower.value] for interval in intervals]).T
         heights = np.clip(np.log(-np.log(reliabilities)), -50, 7)
         least, most = (from_log_cumulative_hazard(np.interp(np.log(times), np.log(found_at), row)) for row in heights)

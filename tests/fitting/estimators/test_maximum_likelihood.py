@@ -15,7 +15,7 @@ from lotproof.distributions.generators import GENERATORS
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
-from lotproof.fitting.intervals.confidence import confidence_intervals
+from lotproof.fitting.intervals.confidence import IntervalRequest, confidence_intervals
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.search import Search
 from tests.support.datasets import DATA, DATASETS
@@ -197,7 +197,7 @@ def test_a_maximum_close_to_the_end_of_the_support_is_regular_and_has_intervals(
     below, at, above = (profile(shape * factor) for factor in (0.99, 1, 1.01))
     error = 0.01 * shape / np.sqrt(below - 2 * at + above)
     assert (fit.log_likelihood, fit.standard_errors["shape"]) == pytest.approx((-at, error), rel=2e-3)
-    upper = confidence_intervals(fit, 0.9, "wald").parameters["shape"].upper.value
+    upper = confidence_intervals(fit, IntervalRequest(0.9, "wald")).parameters["shape"].upper.value
     assert np.log(upper / shape) == pytest.approx(1.64485 * error / shape, rel=0.01)
 
 

@@ -6,7 +6,7 @@ from scipy import optimize, special, stats
 
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
-from lotproof.fitting.intervals.confidence import confidence_intervals
+from lotproof.fitting.intervals.confidence import IntervalRequest, confidence_intervals
 from lotproof.fitting.models.composed import Model
 from tests.support.datasets import DATASETS
 
@@ -40,7 +40,7 @@ def ask(post, data, family, status=200, generators=(), **options):
 @pytest.mark.parametrize("family", PEERS)
 def test_profile_bounds_are_where_a_brute_force_profile_crosses(family):
     peer, fit = PEERS[family], fitted(family)
-    found = confidence_intervals(fit, 0.9, fractions=[0.1], times=[100], mean=True)
+    found = confidence_intervals(fit, IntervalRequest(0.9, fractions=[0.1], times=[100], mean=True))
     # For each quantity, the shape and scale that give it the value v, as one other number w runs.
     constrained = [
         lambda v, w: (v, 100 * w**3),
@@ -84,7 +84,7 @@ def test_b10_bounds_of_three_parameters_are_the_extremes_of_a_brute_force_grid(n
             rest = h + np.log(np.exp(z) - alpha) + z - np.expm1(z) / alpha
         return 2 * (fit.log_likelihood - np.nanmax((np.log(shape * h / x) + rest).sum(axis=-1)))
 
-    bounds = ends(confidence_intervals(fit, 0.9, fractions=[0.1]).lives[0])
+    bounds = ends(confidence_intervals(fit, IntervalRequest(0.9, fractions=[0.1])).lives[0])
     assert [deviance(bound) for bound in bounds] == pytest.approx([CRITICAL] * 2, abs=0.02)
 
 
@@ -100,13 +100,15 @@ def test_wald_bounds_of_a_complete_lognormal_sample_have_their_closed_form():
         np.exp(mu + sigma**2 / 2 + z * sigma * np.sqrt((1 + sigma**2 / 2) / n)),
     ]
     fit = fitted("lognormal", complete("carbon_fibres"))
-    found = confidence_intervals(fit, 0.95, "wald", fractions=[0.1], times=[2], mean=True)
+    found = confidence_intervals(fit, IntervalRequest(0.95, "wald", fractions=[0.1], times=[2], mean=True))
     np.testing.assert_allclose([ends(interval) for interval in every(found)], expected, rtol=1e-6)
 
 
 def test_inspection_at_one_time_gives_the_binomial_likelihood_interval():
     data = LifeData.from_bounds(np.array([0.0, 50]), np.array([50, np.inf]), np.array([3.0, 37]))
-    for reliability in ends(confidence_intervals(fitted("exponential", data), 0.9, times=[50]).reliabilities[0]):
+    for reliability in ends(
+        confidence_intervals(fitted("exponential", data), IntervalRequest(0.9, times=[50])).reliabilities[0]
+    ):
         drop = stats.binom.logpmf(37, 40, 37 / 40) - stats.binom.logpmf(37, 40, reliability)
         assert 2 * drop == pytest.approx(CRITICAL, abs=1e-5)
 
@@ -115,7 +117,7 @@ def test_a_large_sample_has_the_bounds_of_the_full_likelihood():
     lives, stops = np.random.default_rng(0).weibull([[2], [1]], (2, 50_000)) * [[30], [1]]
     observed, failures = np.minimum(lives, stops), lives[lives < stops]
     fit = fitted("weibull", LifeData.from_times(failures, stops[lives >= stops]))
-    for shape in ends(confidence_intervals(fit, 0.9).parameters["shape"]):
+    for shape in ends(confidence_intervals(fit, IntervalRequest(0.9)).parameters["shape"]):
         rate = failures.size / np.sum(observed**shape)
         height = np.sum(np.log(shape * rate) + special.xlogy(shape - 1, failures) - 1)
         assert 2 * (fit.log_likelihood - height) == pytest.approx(CRITICAL, abs=1e-3)
@@ -131,7 +133,7 @@ def test_a_large_sample_has_the_bounds_of_the_full_likelihood():
 def test_intervals_nest_stay_in_range_and_follow_the_unit(lives, family, method, unit):
     def bounds(confidence, unit):
         fit = fitted(family, LifeData.from_times(np.array(lives[1:]) * unit, [lives[0] * unit]))
-        found = confidence_intervals(fit, confidence, method, fractions=[0.1], times=[20 * unit])
+        found = confidence_intervals(fit, IntervalRequest(confidence, method, fractions=[0.1], times=[20 * unit]))
         return np.array([ends(found.lives[0]), ends(found.reliabilities[0])]) / [[unit], [1]]
 
     narrow, wide = bounds(0.8, 1.0), bounds(0.95, 1.0)
@@ -181,13 +183,16 @@ def test_a_fit_without_a_regular_maximum_has_estimates_and_no_bounds(post):
 
 def test_a_redundant_parameter_leaves_the_lives_their_bounds():
     names = ("weibull+exponentiated_generalized", "weibull+exponentiated")
-    found, plain = (confidence_intervals(fitted(n, complete("bladder_cancer")), 0.9, fractions=[0.1]) for n in names)
+    found, plain = (
+        confidence_intervals(fitted(n, complete("bladder_cancer")), IntervalRequest(0.9, fractions=[0.1]))
+        for n in names
+    )
     assert ends(found.lives[0]) == pytest.approx(ends(plain.lives[0]), rel=1e-5)
     assert found.parameters["scale"].lower.status == "not_found"
 
 
 def test_a_life_that_the_fixed_parameters_settle_has_no_width():
-    median = confidence_intervals(fitted("lognormal", scale=400), 0.9, fractions=[0.5]).lives[0]
+    median = confidence_intervals(fitted("lognormal", scale=400), IntervalRequest(0.9, fractions=[0.5])).lives[0]
     assert ends(median) == pytest.approx((400, 400))
 
 

@@ -1,0 +1,45 @@
+"""A fit together with whatever else was asked about it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lotproof.errors import Notice
+from lotproof.fitting.checks.bootstrap import PValues, bootstrap_p_values
+from lotproof.fitting.checks.diagnostics import Diagnostics, diagnose
+from lotproof.fitting.checks.likelihood_ratio import RatioTest, likelihood_ratio_tests
+from lotproof.fitting.fit import Fit
+from lotproof.fitting.intervals.confidence import IntervalRequest, Uncertainty, confidence_intervals
+
+
+class AnalysisRequest(NamedTuple):
+    intervals: IntervalRequest | None
+    # Replications and seed.
+    bootstrap: tuple[int, int] | None
+    ratio_tests: bool
+    diagnostic_points: int | None
+
+
+class Analysis(NamedTuple):
+    """None for each part that was not asked for."""
+
+    fit: Fit
+    p_values: PValues | None
+    uncertainty: Uncertainty | None
+    ratio_tests: list[RatioTest] | None
+    diagnostics: Diagnostics | None
+
+    @property
+    def notices(self) -> list[Notice]:
+        """Those of the parts, without the fit's own."""
+        parts = (self.p_values, self.uncertainty, self.diagnostics)
+        return [notice for part in parts if part for notice in part.notices]
+
+
+def analyse(fit: Fit, request: AnalysisRequest, progress: Callable[[int, int], None]) -> Analysis:
+    return Analysis(
+        fit,
+        bootstrap_p_values(fit, *request.bootstrap, progress) if request.bootstrap else None,
+        confidence_intervals(fit, request.intervals) if request.intervals else None,
+        likelihood_ratio_tests(fit) if request.ratio_tests else None,
+        diagnose(fit, request.diagnostic_points) if request.diagnostic_points else None,
+    )
