@@ -3,6 +3,7 @@
 import html
 from contextvars import Context
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -35,20 +36,29 @@ def failing_units(plan, fraction, rng):
         failed = failed[size:]
 
 
+def flawed_units(plan, rate, rng):
+    for stage in plan.result_layout().stages:
+        yield Result(int(rng.poisson(rate, stage.sample_size).sum()))
+
+
 def repaired_units(plan, rate, rng):
     yield Result(int(np.sum(rng.exponential(plan.specified_mtbf / rate, 60).cumsum() <= plan.total_time)))
 
 
 STAGES = rows("sample_size", (4, None, 2), (4, 0, 3), (6, 2, 3))
+MANY = rows("sample_size", (2, 3, 8), (2, 9, 10))
+FLAWS = {"counts": "nonconformities", "lot_size": 50}
 FINITE = {"counts": "hypergeometric", "lot_size": 30}
 # A plan as it is stored, and how its lots are simulated.
 CASES = {
     "single": ({"kind": "single", "sample_size": 20, "acceptance_number": 2}, failing_units),
     "single, finite lot": ({"kind": "single", "sample_size": 12, "acceptance_number": 1, **FINITE}, failing_units),
+    "single, flaws": ({"kind": "single", "sample_size": 3, "acceptance_number": 7, **FLAWS}, flawed_units),
     "group": ({"kind": "group", "groups": 3, "group_size": 4, "acceptance_number": 1}, failing_units),
     "total": ({"kind": "group", "groups": 3, "group_size": 4, "acceptance_number": 2, "rule": "total"}, failing_units),
     "multiple": ({"kind": "multiple", "stages": STAGES}, failing_units),
     "multiple, finite lot": ({"kind": "multiple", "stages": STAGES, **FINITE}, failing_units),
+    "multiple, flaws": ({"kind": "multiple", "stages": MANY, **FLAWS}, flawed_units),
     "sequential": ({"kind": "sequential", "steps": rows("last_unit", (4, 0, 2), (7, 1, 3), (9, 2, 3))}, failing_units),
     "mtbf": ({"kind": "mtbf", "specified_mtbf": 1000, "total_time": 5000, "acceptance_number": 2}, repaired_units),
 }
@@ -62,24 +72,31 @@ def plan_of(case):
     return context.run(schemas.plan_to_core, TypeAdapter(schemas.Plan).validate_python(CASES[case][0]))
 
 
+class Lot(NamedTuple):
+    results: tuple
+    previous_failures: tuple
+
+
 @cache
-def finding_on(plan, results):
+def finding_on(plan, lot):
     layout, lives = plan.result_layout(), plan.life_scale(None)
-    return plan.decide(Evidence(results, tallies(layout, results, lives and lives.duration, None)))
+    found = tallies(layout, lot.results, lives and lives.duration, None)
+    return plan.decide(Evidence(lot.results, found, previous_failures=lot.previous_failures))
 
 
 @cache
-def bound_on(plan, results):
-    bound = decide(plan, None, results, confidence=0.8).bound
+def bound_on(plan, lot):
+    bound = decide(plan, None, lot.results, confidence=0.8, previous_failures=lot.previous_failures).bound
     return bound.fraction if plan.units else 1 / bound.life_ratio
 
 
 def run_lot(case, fraction, rng):
-    """The results of one lot, entered one by one until the test is over."""
-    plan, results = plan_of(case), ()
-    for entry in CASES[case][1](plan, fraction, rng):
-        if finding_on(plan, results := (*results, entry)).is_over:
-            return results
+    """A lot that follows others of its quality, with its results entered one by one until the test is over."""
+    plan, simulate, results = plan_of(case), CASES[case][1], ()
+    previous = tuple(next(simulate(plan, fraction, rng)).failures for _ in range(plan.result_layout().previous_lots))
+    for entry in simulate(plan, fraction, rng):
+        if finding_on(plan, lot := Lot(results := (*results, entry), previous)).is_over:
+            return lot
     raise AssertionError("The plan ran out of units without a verdict.")
 
 
@@ -92,7 +109,7 @@ def test_simulated_lots_follow_the_curve_and_are_covered_by_their_bounds(case, c
     accepted = sum(finding_on(plan, lot).verdict == "accept" for lot in lots)
     assert stats.binomtest(accepted, LOTS, float(stated.acceptance)).pvalue > 1e-3
 
-    units = np.array([sum(map(plan.result_layout().entry_size, range(len(lot)))) for lot in lots])
+    units = np.array([sum(map(plan.result_layout().entry_size, range(len(lot.results)))) for lot in lots])
     assert abs(units.mean() - stated.average_sample_number) <= 3.3 * stats.sem(units) + 1e-9
 
     covered = sum(bound_on(plan, lot) >= fraction for lot in lots)
@@ -130,14 +147,15 @@ def test_every_kind_has_a_case_and_none_derives_from_another(case):
 def test_the_sheet_and_the_statement_give_the_same_instructions_and_the_routes_agree(case, post, client):
     plan, stored = plan_of(case), {"plan": CASES[case][0]}
     quality = plan.fraction_accepted(0.1)
-    results = run_lot(case, float(quality.failing), np.random.default_rng(1))
-    entries = [{name: value for name, value in result._asdict().items() if value is not None} for result in results]
-    decision = post("/v1/decisions", stored | {"results": entries})
-    assert decision["decision"] == finding_on(plan, results).verdict
+    lot = run_lot(case, float(quality.failing), np.random.default_rng(1))
+    entries = [{name: value for name, value in entry._asdict().items() if value is not None} for entry in lot.results]
+    reported = stored | {"results": entries, "previous_failures": lot.previous_failures}
+    decision = post("/v1/decisions", reported)
+    assert decision["decision"] == finding_on(plan, lot).verdict
     assert len(post("/v1/plans/oc", stored)["points"]) > 10
 
     consumer = {"risk": 0.1, **({"fraction": float(quality.failing)} if plan.units else {})}
-    page = html.unescape(client.post("/v1/sheets", json=stored | {"consumer": consumer, "results": entries}).text)
+    page = html.unescape(client.post("/v1/sheets", json=reported | {"consumer": consumer}).text)
     statement = assess_as_asked(plan, None, RiskPoint(0.1, quality if plan.units else None), RiskPoint(0.05)).statement
     text = plan.describe(None, Unit())
     assert all(words in page and words in statement for words in (text.sampling, text.rule))

@@ -154,6 +154,11 @@ def test_verdicts(plan, results, elapsed, verdict, has_bound):
         (SEQUENTIAL, None, [Result(1, units=3)], None, "/results/0/units"),
         (SEQUENTIAL, None, counts(0, 0, 0, 0, 1), None, "/results/4"),
         (MtbfPlan(100, 500, 1), None, counts((0, 1)), None, "/results/0/withdrawn"),
+        (MtbfPlan(100, 500, 1), None, [Result(0, inspected=0)], None, "/results/0/inspected"),
+        (SEQUENTIAL, None, [Result(0, inspected=1)], None, "/results/0/inspected"),
+        (SinglePlan(9, 1), None, [Result(0, inspected=10)], None, "/results/0/inspected"),
+        (SinglePlan(9, 1), None, [Result(3, inspected=2)], None, "/results/0/failures"),
+        (DOUBLE, None, [Result(1, inspected=12), Result(0)], None, "/results/0/inspected"),
     ],
 )
 def test_results_that_contradict_the_plan_are_refused(plan, test, results, elapsed, pointer):
@@ -178,3 +183,43 @@ def test_an_empty_list_of_times_needs_no_life_test(result, failures):
 
 def test_the_operator_is_told_when_another_stage_cannot_lead_to_acceptance():
     assert "can no longer be accepted" in decide(DOUBLE, None, counts((2, 1))).finding.reason
+
+
+@pytest.mark.parametrize(
+    ("result", "verdict", "failures"),
+    [(Result(0), "accept", 0), (Result(None, [9000, 13_000]), "accept", 1), (Result(2), "reject", 2)],
+)
+def test_the_bound_on_mtbf_counts_time_and_failures_past_the_plan(result, verdict, failures):
+    decision = decide(MtbfPlan(2000, 4606, 0), None, [result], 12_000)
+    assert decision.finding.verdict == verdict
+    assert decision.bound.life == pytest.approx(2 * 12_000 / stats.chi2.ppf(0.9, 2 * failures + 2))
+
+
+@pytest.mark.parametrize("plan", [SinglePlan(9, 1), GroupPlan(3, 3, 1), GroupPlan(3, 3, 2, "total"), DOUBLE, TRIPLE])
+@given(failed=st.lists(st.sampled_from([0, 0, 0, 0, 1]), min_size=26, max_size=26))
+def test_a_tally_after_every_unit_ends_in_the_verdict_on_whole_entries(plan, failed):
+    whole, verdicts = [], []
+    while decide(plan, None, whole).finding.verdict == "continue":
+        size = entry_size(plan, len(whole))
+        for inspected in range(size):
+            decision = decide(plan, None, [*whole, Result(sum(failed[:inspected]), inspected=inspected)])
+            verdicts.append(decision.finding.verdict)
+            assert decision.bound is None
+            if verdicts[-1] == "continue":
+                staged = plan.result_layout().is_staged
+                assert decision.finding.next_sample_size == (size if staged else 9 - size * len(whole)) - inspected
+        whole, failed = [*whole, Result(sum(failed[:size]), inspected=size)], failed[size:]
+    final = decide(plan, None, whole)
+    assert set(verdicts) <= {"continue", "reject"} - ({"reject"} if final.finding.verdict == "accept" else set())
+    assert final.bound == decide(plan, None, [Result(entry.failures) for entry in whole]).bound
+
+
+def test_a_tally_rejects_as_soon_as_it_reaches_the_rejection_number():
+    assert decide(DOUBLE, None, [Result(1), Result(3, inspected=3)]).finding.verdict == "reject"
+    assert "remaining 10 units of stage 2" in decide(DOUBLE, None, [Result(1), Result(2, inspected=3)]).finding.reason
+
+
+def test_earlier_lots_are_refused_by_a_plan_that_would_ignore_them():
+    with pytest.raises(InvalidRequest) as refusal:
+        decide(SinglePlan(9, 1), None, counts(0), previous_failures=[0])
+    assert refusal.value.pointer == "/previous_failures"

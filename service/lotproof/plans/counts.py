@@ -1,4 +1,4 @@
-"""The number of failures among n units: binomial, Poisson or hypergeometric.
+"""The number of failures among n units: binomial, Poisson or hypergeometric; or the number of their nonconformities.
 
 Throughout, c is a number of failures and n a number of units. Binomial and Poisson arguments broadcast.
 """
@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from lotproof.arrays import Array, Integers, Real
+from lotproof.errors import InvalidRequest
 from lotproof.plans.risks import Fraction, holds
 from lotproof.plans.search import least
 from lotproof.plans.special import (
@@ -27,14 +28,18 @@ from lotproof.plans.special import (
     one_betainc,
     one_betaincc,
 )
+from lotproof.plans.words import number, percentage
 
-CountsName: TypeAlias = Literal["binomial", "poisson", "hypergeometric"]
+CountsName: TypeAlias = Literal["binomial", "poisson", "hypergeometric", "nonconformities"]
 Whole: TypeAlias = Integers | int
 Rounding: TypeAlias = Callable[[float], int]
 
 
 class Counts(ABC):
     name: ClassVar[CountsName]
+    noun: ClassVar[str] = "failure"
+    # Whether a unit can count more than once, so that a count may exceed its sample and a fraction is a rate.
+    is_rate: ClassVar[bool] = False
 
     @abstractmethod
     def at_most(self, c: Whole, n: Whole, fraction: Fraction) -> Real:
@@ -59,6 +64,22 @@ class Counts(ABC):
     @abstractmethod
     def guess_sample_size(self, c: Whole, fraction: Fraction, risk: Real) -> Real:
         """Roughly the n at which `at_most` falls to the risk, for a fraction above 0."""
+
+    def fewest_units(self, c: int) -> int:
+        """The least sample that can have more than c failures."""
+        return 1 if self.is_rate else c + 1
+
+    def largest_number(self, n: int) -> int:
+        """The largest count that n units can exceed."""
+        return 2**53 if self.is_rate else n - 1
+
+    def check(self, fraction: float, pointer: str) -> None:
+        if fraction > 1 and not self.is_rate:
+            message = f"A fraction is at most 1: for {fraction:g}%, give {fraction / 100:g}."
+            raise InvalidRequest(f"{message} Only the counts 'nonconformities' take a higher rate per unit.", pointer)
+
+    def in_words(self, fraction: float, digits: int = 3) -> str:
+        return f"{percentage(fraction, digits)} nonconforming"
 
     def dispersion(self, fraction: Fraction) -> Real:
         """The variance of the count over its mean, in a large lot."""
@@ -114,7 +135,7 @@ class Binomial(Counts):
 
 @dataclass(frozen=True)
 class Poisson(Counts):
-    name = "poisson"
+    name: ClassVar[CountsName] = "poisson"
 
     def at_most(self, c: Whole, n: Whole, fraction: Fraction) -> Real:
         return gammaincc(c + 1.0, n * fraction.failing)
@@ -128,16 +149,31 @@ class Poisson(Counts):
         return exactly, _summed_down(exactly, np.asarray(gammainc(most + 1.0, mean)))
 
     def fraction_accepted(self, c: Whole, n: Whole, risk: Real) -> Fraction:
-        return Fraction.of(np.minimum(gammainccinv(c + 1.0, risk) / n, 1.0))
+        return self._capped(gammainccinv(c + 1.0, risk) / n)
 
     def fraction_rejected(self, c: Whole, n: Whole, risk: Real) -> Fraction:
-        return Fraction.of(np.minimum(gammaincinv(c + 1.0, risk) / n, 1.0))
+        return self._capped(gammaincinv(c + 1.0, risk) / n)
 
     def guess_sample_size(self, c: Whole, fraction: Fraction, risk: Real) -> Real:
         return gammainccinv(c + 1.0, risk) / (fraction.failing + 1e-290)
 
     def dispersion(self, fraction: Fraction) -> Real:
         return 1.0
+
+    def _capped(self, rate: Real) -> Fraction:
+        return Fraction.of(rate if self.is_rate else np.minimum(rate, 1.0))
+
+
+@dataclass(frozen=True)
+class Nonconformities(Poisson):
+    """Flaws that occur independently, any number to a unit."""
+
+    name = "nonconformities"
+    noun = "nonconformity"
+    is_rate = True
+
+    def in_words(self, fraction: float, digits: int = 3) -> str:
+        return f"{number(float(f'{fraction:.{digits}g}'))} nonconformities per unit"
 
 
 @dataclass(frozen=True)
@@ -224,7 +260,7 @@ class Hypergeometric(Counts):
         return first, weights / weights.sum()
 
 
-BINOMIAL, POISSON = Binomial(), Poisson()
+BINOMIAL, POISSON, NONCONFORMITIES = Binomial(), Poisson(), Nonconformities()
 
 
 def _beta_tail(a: Whole, b: Whole, x: Real, complement: Real) -> Real:

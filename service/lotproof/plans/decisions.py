@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from lotproof.errors import InvalidRequest, Notice
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import PASSES_PER_ROOT, Finding, Plan
-from lotproof.plans.results import Evidence, Result, tallies
+from lotproof.plans.results import Evidence, Result, check_previous_failures, tallies
 from lotproof.plans.risks import Fraction
-from lotproof.plans.words import number, time_at_least
+from lotproof.plans.words import NO_UNIT, Unit
 
 
 @dataclass(frozen=True)
@@ -46,36 +46,42 @@ def decide(
     elapsed_time: float | None = None,
     confidence: float = 0.9,
     budget: Callable[[int], None] = lambda operations: None,
+    *,
+    previous_failures: Sequence[int] = (),
+    unit: Unit = NO_UNIT,
 ) -> Decision:
     """Without `elapsed_time`, the entries are finished. With it, the last stage, or every group, has run that long.
 
     A verdict is always quick. A bound may not be, so `budget` is first told its cost, if one is due.
     """
-    lives = plan.life_scale(life_test)
+    lives, layout = plan.life_scale(life_test), plan.result_layout()
     end = lives.duration if lives else None
     if elapsed_time is not None and end is None:
         raise InvalidRequest("elapsed_time needs a life_test, whose test_time it is compared with.", "/elapsed_time")
+    check_previous_failures(layout, previous_failures)
     running, notices = None, []
     if elapsed_time is not None and end is not None:
         # The margin forgives a clock that was summed or converted in floating point.
         if elapsed_time < end * (1 - 1e-12):
-            running = f"the test has run for {number(elapsed_time)} of {time_at_least(end)}"
+            running = f"the test has run for {unit.amount(elapsed_time)} of {unit.duration(end)}"
         elif elapsed_time > end * 1.001 and any(r.failures and not r.failure_times for r in results):
+            remedy = "leave out any that came later, or" if plan.units else "if any came later,"
             message = (
-                f"The test ran past its time of {time_at_least(end)}. Every failure in `failures` was counted: leave "
-                "out any that came later, or give failure_times."
+                f"The test ran past its time of {unit.duration(end)}. Every failure in `failures` was counted: "
+                f"{remedy} give failure_times."
             )
+            if not plan.units:
+                message += f" The bound takes them as all that there were in {unit.amount(elapsed_time)}."
             notices.append(Notice("test_overran", message))
-    evidence = Evidence(
-        results, tallies(plan.result_layout(), results, end, elapsed_time if running else None), running
-    )
+    found = tallies(layout, results, end, elapsed_time if running else None)
+    evidence = Evidence(results, found, running, elapsed_time, previous_failures)
     finding, bound = plan.decide(evidence), None
     if finding.is_over:
         budget(plan.work(PASSES_PER_ROOT, PASSES_PER_ROOT))
         bound = _confidence_bound(plan, lives, plan.bound(evidence, confidence), confidence)
     if life_test:
         notices += life_test.notices(1.0, life_test.fraction(1.0))
-    return Decision(finding, evidence, bound, tuple(notices))
+    return Decision(finding, evidence, bound, (*finding.notices, *notices))
 
 
 def _confidence_bound(

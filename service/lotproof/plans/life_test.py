@@ -12,8 +12,9 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.moments import log_moment
 from lotproof.distributions.tails import Tails, from_probability
 from lotproof.errors import InvalidRequest, Notice
+from lotproof.plans.counts import Counts
 from lotproof.plans.risks import Fraction
-from lotproof.plans.words import number, percentage
+from lotproof.plans.words import NO_UNIT, Unit, number, percentage
 
 Measure: TypeAlias = Literal["mean", "median", "percentile", "scale"]
 _HALF = Fraction(0.5, 0.5)
@@ -51,6 +52,8 @@ class LifeTest:
     specified_life: float = 1.0
     acceleration_factor: float = 1.0
     percent: float | None = None
+    # For sentences only.
+    unit: Unit = NO_UNIT
 
     @property
     def duration(self) -> float:
@@ -154,10 +157,10 @@ class LifeTest:
         scale = life_ratio * self.specified_life
         with np.errstate(all="ignore"):
             mean, median = scale * np.exp([self._log_life(None), self._log_life(_HALF)])
-        of_mean = f"a mean life of {number(mean)}" if math.isfinite(mean) else "no finite mean life"
+        of_mean = f"a mean life of {self.unit.amount(mean)}" if math.isfinite(mean) else "no finite mean life"
         return (
-            f"The scale is not the average life: a scale of {number(scale)} assures {of_mean} and a median life of "
-            f"{number(median)}. To assure one of those, use the measure 'mean' or 'median'."
+            f"The scale is not the average life: a scale of {self.unit.amount(scale)} assures {of_mean} and a "
+            f"median life of {self.unit.amount(median)}. To assure one of those, use the measure 'mean' or 'median'."
         )
 
     @property
@@ -177,6 +180,13 @@ class LifeTest:
             value = float(log_moment(distribution.law).item() if failed is None else _log_z_at(distribution, failed))
             _log_lives[key] = value
         return value
+
+
+def checked_life_test(life_test: LifeTest | None, counts: Counts) -> LifeTest | None:
+    if life_test and counts.is_rate:
+        message = "In a life test a unit fails once at most. Use binomial counts, or remove life_test."
+        raise InvalidRequest(message, "/life_test")
+    return life_test
 
 
 @np.errstate(all="ignore")

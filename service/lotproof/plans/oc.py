@@ -43,6 +43,8 @@ def operating_characteristic(
         raise InvalidRequest("Give life_ratios or fractions, not both.", "/fractions")
     if fractions is not None and not plan.units:
         raise InvalidRequest("An mtbf plan has no fraction failing. Give life_ratios.", "/fractions")
+    if fractions is not None:
+        plan.counts.check(float(fractions.max()), f"/fractions/{fractions.argmax()}")
     if (lives := plan.life_scale(life_test)) is None:
         if life_ratios is not None:
             raise InvalidRequest("life_ratios need a life_test. Add one, or give fractions.", "/life_ratios")
@@ -63,13 +65,16 @@ def curve_work(plan: Plan, given_points: int) -> int:
     passes, points = (1, given_points) if given_points else (2 * PASSES_PER_ROOT, 2 * PASSES_PER_ROOT + DEFAULT_POINTS)
     if plan.lot_size is None:
         return plan.work(passes, points)
-    return plan.work(passes + _LIMIT_PASSES, points + _WIDE + (_LIMIT_PASSES - 1) * _NARROW)
+    root = PASSES_PER_ROOT * plan.counts.is_rate
+    return plan.work(passes + root + _LIMIT_PASSES, points + root + _WIDE + (_LIMIT_PASSES - 1) * _NARROW)
 
 
 def outgoing_quality_limit(plan: Plan) -> tuple[float, float]:
     """The worst average outgoing quality of a plan with a lot size, and the incoming fraction that gives it."""
+    # A rate has no end, but the peak lies well before acceptance is as rare as this.
+    top = float(plan.fraction_accepted(1e-4).failing) if plan.counts.is_rate else 1.0
     # The peak is above 1/(2·units), and later rounds close in on the best point of the one before.
-    grid = np.geomspace(0.1 / plan.units, 1.0, _WIDE)
+    grid = np.geomspace(0.1 / plan.units, top, _WIDE)
     for _ in range(_LIMIT_PASSES):
         curve = _curve(plan, _attainable(plan, Fraction.of(grid)), None)
         assert curve.fraction is not None
@@ -110,7 +115,7 @@ def _default_fractions(plan: Plan, points: int) -> Array:
     exponent = math.floor(math.log10(rough))
     step = min(m for m in (1, 2, 2.5, 5, 10) if m * 10.0**exponent >= rough * 0.999) * 10.0**exponent
     grid = np.round(np.arange(math.floor(low / step), math.ceil(high / step) + 1) * step, 1 - exponent)
-    return np.unique(_attainable(plan, Fraction.of(np.minimum(grid, 1.0))).failing)
+    return np.unique(_attainable(plan, Fraction.of(grid if plan.counts.is_rate else np.minimum(grid, 1.0))).failing)
 
 
 def _interior(plan: Plan, fraction: Fraction) -> Fraction:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from lotproof.arrays import Real
+from lotproof.errors import Notice
 from lotproof.plans.counts import BINOMIAL, Counts
-from lotproof.plans.life_test import LifeScale, LifeTest
+from lotproof.plans.life_test import LifeScale, LifeTest, checked_life_test
 from lotproof.plans.results import Evidence, ResultLayout
 from lotproof.plans.risks import Fraction, Outcomes
 from lotproof.plans.words import Unit
@@ -28,6 +29,9 @@ class Finding(NamedTuple):
     is_over: bool = False
     # How many units to start now, if any.
     next_sample_size: int | None = None
+    # Whether the lot is accepted with a count between a plan's two last numbers.
+    in_gap: bool = False
+    notices: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class Plan(Protocol):
 
     def life_scale(self, life_test: LifeTest | None) -> LifeScale | None:
         """What turns lives into qualities, if anything does. Refuses a life test that the plan cannot use."""
-        return life_test
+        return checked_life_test(life_test, self.counts)
 
     @abstractmethod
     def acceptance(self, fraction: Fraction) -> Real: ...

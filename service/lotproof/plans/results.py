@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from lotproof.errors import InvalidRequest, within
+from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.words import counted, number
 
 
@@ -25,11 +26,18 @@ class ResultLayout:
     # A whole test or a group is one stage. A test that counts time has a stage of no units.
     stages: Sequence[Stage]
     groups: int = 1
+    counts: Counts = BINOMIAL
+    # How many earlier lots bear on the verdict.
+    previous_lots: int = 0
 
     @property
     def is_staged(self) -> bool:
         """Whether an entry starts only when the one before has ended."""
         return self.entry in ("stage", "unit")
+
+    @property
+    def takes_withdrawals(self) -> bool:
+        return self.entry_size(0) > 0 and not self.counts.is_rate
 
     @property
     def most_entries(self) -> int:
@@ -42,7 +50,7 @@ class ResultLayout:
 
 
 class Result(NamedTuple):
-    """One entry, by its count or its times. `units` makes it a run of survivors.
+    """One entry, by its count or its times. `units` makes it a run of survivors; `inspected`, a running tally.
 
     An empty list of times says nothing against a count: some generated clients send one for a list that was not set.
     """
@@ -51,6 +59,7 @@ class Result(NamedTuple):
     failure_times: Sequence[float] | None = None
     withdrawn: int = 0
     units: int | None = None
+    inspected: int | None = None
 
 
 class Tally(NamedTuple):
@@ -73,6 +82,9 @@ class Evidence:
     tallies: Sequence[Tally]
     # While time is wanting: how far the test has come, as a clause for a reason.
     running: str | None = None
+    elapsed_time: float | None = None
+    # The counts of earlier lots, latest last.
+    previous_failures: Sequence[int] = ()
 
     @property
     def total(self) -> Tally:
@@ -91,9 +103,21 @@ def tallies(
         finished = layout.is_staged and index < len(results) - 1
         with within(f"/results/{index}"):
             found.append(_tally(layout, index, result, end, None if finished else running_for))
+            if finished and found[-1].units < layout.entry_size(index):
+                message = "A stage must be finished before the next is reported. Remove this, or the later entries."
+                raise InvalidRequest(message, "/inspected")
     if layout.entry == "unit" and sum(tally.units for tally in found) > most:
         raise InvalidRequest(f"The entries cover more than the plan's {counted(most, 'unit')}.", "/results")
     return found
+
+
+def check_previous_failures(layout: ResultLayout, previous_failures: Sequence[int]) -> None:
+    if previous_failures and not layout.previous_lots:
+        raise InvalidRequest("Only a chain plan looks at earlier lots. Remove this.", "/previous_failures")
+    for index, failures in enumerate(previous_failures):
+        if failures > (size := layout.entry_size(0)):
+            message = f"A sample of {size:,} cannot have {counted(failures, 'failure')}. Give one count for each lot."
+            raise InvalidRequest(message, f"/previous_failures/{index}")
 
 
 def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, running_for: float | None) -> Tally:
@@ -107,21 +131,38 @@ def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, 
             raise InvalidRequest(message, "/failures")
     if result.units is not None:
         if layout.entry != "unit":
-            raise InvalidRequest("Only a sequential plan takes units. Remove it.", "/units")
+            raise InvalidRequest("Only a sequential plan takes units. For a running tally, give inspected.", "/units")
         if result.units > 1 and (failures or result.withdrawn or running_for is not None):
             message = "The order of units matters, so an entry of several must be a finished run of survivors."
             raise InvalidRequest(message + " Give any other unit an entry of its own.", "/units")
-    units = result.units or layout.entry_size(index)
-    if not units and result.withdrawn:
-        message = "An mtbf test counts time, not units: add a withdrawn unit's time to the total, and remove this."
+    if not layout.entry_size(index):
+        if result.withdrawn or result.inspected is not None:
+            message = "An mtbf test counts time, not units: add every unit's time to the total, and remove this."
+            raise InvalidRequest(message, "/withdrawn" if result.withdrawn else "/inspected")
+        return Tally(0, failures, 0)
+    units = _units(layout, index, result)
+    if layout.counts.is_rate and result.withdrawn:
+        message = "A withdrawn unit could hide any number of nonconformities. Inspect another in its place."
         raise InvalidRequest(message, "/withdrawn")
-    if units and listed + result.withdrawn > units:
+    if listed + result.withdrawn > units and not (layout.counts.is_rate and units):
         field = "/withdrawn" if listed <= units else "/failure_times" if result.failure_times else "/failures"
-        message = (
-            f"This entry accounts for {counted(listed + result.withdrawn, 'unit')}, but the plan gives it {units:,}."
-        )
+        had = "the plan gives it" if result.inspected is None else "inspected is"
+        message = f"This entry accounts for {counted(listed + result.withdrawn, 'unit')}, but {had} {units:,}."
         raise InvalidRequest(message, field)
     return Tally(units, failures, result.withdrawn)
+
+
+def _units(layout: ResultLayout, index: int, result: Result) -> int:
+    size = result.units or layout.entry_size(index)
+    if result.inspected is None:
+        return size
+    if layout.entry == "unit":
+        message = "A sequential plan has an entry for each unit, in order, so it needs no running tally. Remove this."
+        raise InvalidRequest(message, "/inspected")
+    if result.inspected > size:
+        message = f"The plan gives this entry {counted(size, 'unit')}. Count only those, and this entry's alone."
+        raise InvalidRequest(message, "/inspected")
+    return result.inspected
 
 
 def _count_failures(times: Sequence[float], end: float | None, running_for: float | None) -> int:

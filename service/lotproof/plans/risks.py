@@ -12,7 +12,10 @@ SLACK = 1 + 1e-12
 
 
 class Fraction(NamedTuple):
-    """The fraction that fails, with its complement: subtraction would lose that where nearly every unit fails."""
+    """The fraction that fails, with its complement: subtraction would lose that where nearly every unit fails.
+
+    For nonconformities it is their rate per unit, which may exceed 1.
+    """
 
     failing: Real
     surviving: Real
@@ -35,6 +38,8 @@ class RiskPoint:
     risk: float
     fraction: Fraction | None = None
     life_ratio: float | None = None
+    # The fraction before it was rounded to a whole number of a finite lot's units.
+    unrounded: Fraction | None = None
 
     @property
     def quality(self) -> Fraction:

@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
+
+NEGLIGIBLE = 1e-6
 
 
 def number(value: float) -> str:
@@ -19,13 +22,26 @@ def time_at_least(value: float) -> str:
     return number(nearest if nearest >= value else nearest + 10.0 ** (exponent - 5))
 
 
-def percentage(fraction: float) -> str:
-    """Three digits, and more where three would round to 100%."""
-    return f"{100 * fraction:.3g}%" if fraction < 0.999 else f"{100 * fraction:.8g}%"
+def percentage(fraction: float, digits: int = 3) -> str:
+    """With more digits where these would round to 100%. Never an exponent, which an operator may misread."""
+    if 0 < fraction < 1e-12:
+        return f"under {percentage(1e-12)}"
+    return f"{Decimal(f'{100 * fraction:.{digits if fraction < 0.999 else 8}g}'):f}%"
+
+
+def chance(probability: float) -> str:
+    """A computed chance. No model is good enough for the digits of one below NEGLIGIBLE to mean anything."""
+    if probability < NEGLIGIBLE:
+        return f"under {percentage(NEGLIGIBLE)}"
+    return f"over {percentage(1 - NEGLIGIBLE)}" if probability > 1 - NEGLIGIBLE else percentage(probability)
+
+
+def plural(noun: str) -> str:
+    return f"{noun[:-1]}ies" if noun.endswith("ty") else f"{noun}s"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
 
 
 def limits(acceptance_number: int, rejection_number: int) -> list[str]:
@@ -55,3 +71,6 @@ class Unit:
 
     def rate_label(self, quantity: str) -> str:
         return f"{quantity} (per {self.name or 'unit of time'})"
+
+
+NO_UNIT = Unit()

@@ -192,6 +192,18 @@ def test_a_refusal_names_the_field(post, body, pointer):
 
 
 @pytest.mark.slow
+def test_warnings_about_the_data_are_printed_as_text(sheet):
+    risks = section(sheet(SINGLE | {"data_warnings": ["<b>Temperature</b> explains the lives.", " "]}), "risks")
+    assert risks.count("Warning about the data") == 1
+    assert "&lt;b&gt;Temperature&lt;/b&gt; explains the lives." in risks
+
+
+def test_a_consumer_without_a_quality_gets_a_derived_one(sheet):
+    consumer, _ = table(sheet({"plan": PLANS["single"], "consumer": {"risk": 0.1}}), "risks")
+    share = 100 * stats.beta.ppf(0.9, 6, 52)
+    assert consumer["Quality of the lot"] == f"{share:.6g}% nonconforming derived, not specified"
+
+
 def test_in_a_browser_text_stays_text_and_every_kind_prints_on_two_pages(sheet, from_data):
     names = {"product": AWKWARD_TEXT, "lot": AWKWARD_TEXT, "unit": "<i>h"}
     explained = fitted_request(from_data["guarded"]) | dict.fromkeys(["notes", "model_basis"], AWKWARD_TEXT)

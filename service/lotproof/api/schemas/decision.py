@@ -18,6 +18,7 @@ from lotproof.api.schemas.base import (
 )
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
 from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
+from lotproof.api.schemas.unit import WithUnit
 from lotproof.plans import decisions as core
 from lotproof.plans import results
 from lotproof.plans.plan import Verdict
@@ -34,12 +35,14 @@ class Result(Schema):
     """Units that left the test early without failing."""
     units: PositiveCount | None = None
     """For a sequential plan only: this entry stands for so many units in a row, none of which failed."""
+    inspected: Count | None = None
+    """For a running tally: this entry's units so far. With fewer than the plan gives it, the lot cannot be accepted."""
 
     def to_core(self) -> results.Result:
-        return results.Result(self.failures, self.failure_times, self.withdrawn, self.units)
+        return results.Result(self.failures, self.failure_times, self.withdrawn, self.units, self.inspected)
 
 
-class DecisionRequest(PlanInUse):
+class DecisionRequest(WithUnit, PlanInUse):
     model_config = example(
         {"plan": PLAN_EXAMPLE, "life_test": LIFE_TEST_EXAMPLE, "results": [{"failure_times": [212, 431]}]}
     )
@@ -50,6 +53,8 @@ class DecisionRequest(PlanInUse):
     """How long every group, or the last stage reported, has run; for `mtbf`, the total. Leave out when finished."""
     confidence: OpenProbability = 0.9
     """The level of the one-sided confidence bound."""
+    previous_failures: list[Count] = Field(default_factory=list, fail_fast=True)
+    """For a chain plan: the failures in the samples of earlier lots, latest last."""
 
 
 class ConfidenceBound(Schema):
@@ -61,13 +66,15 @@ class ConfidenceBound(Schema):
     life_ratio: Number | None
     """`life` over the specified life."""
     fraction: Number | None
-    """The fraction failing by the test time is at most this. Null for an `mtbf` plan."""
+    """The fraction failing by the test time, or the rate of nonconformities, is at most this. Null for `mtbf`."""
 
 
 class Decision(Schema):
     decision: Verdict
     """`inconclusive`: the test is over, and the verdict depends on how the withdrawn units would have fared."""
     reason: str
+    in_gap: bool
+    """Accepted with a count between an `aql` plan's two last numbers, which ends reduced inspection."""
     failures: Count
     """The failures counted, over all entries."""
     withdrawn: Count
@@ -85,6 +92,7 @@ class Decision(Schema):
         return cls(
             decision=finding.verdict,
             reason=finding.reason,
+            in_gap=finding.in_gap,
             failures=total.failures,
             withdrawn=total.withdrawn,
             next_sample_size=finding.next_sample_size,

@@ -6,6 +6,8 @@ from lotproof.api.schemas.base import Caution, Count, Positive, PositiveCount, S
 from lotproof.api.schemas.life_test import AchievedRisk, LifeTest, Risks
 from lotproof.api.schemas.plan import Plan, plan_from_core
 from lotproof.api.schemas.plan_kinds import Sampled
+from lotproof.api.schemas.unit import WithUnit
+from lotproof.plans import life_test as life_tests
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.design import answer as core
 from lotproof.plans.design.requirement import Requirement
@@ -20,12 +22,15 @@ LIFE_TEST_EXAMPLE = {
 RISKS_EXAMPLE = {"consumer": {"risk": 0.1}, "producer": {"risk": 0.05, "life_ratio": 2}}
 
 
-class DesignRequest(Risks):
+class DesignRequest(WithUnit, Risks):
     life_test: LifeTest | None = None
     """Without one, qualities are fractions nonconforming."""
 
+    def core_life_test(self) -> life_tests.LifeTest | None:
+        return self.life_test.to_core(self.time_unit) if self.life_test else None
+
     def requirement(self, counts: Counts = BINOMIAL) -> Requirement:
-        return Requirement.resolved(*self.points(), self.life_test.to_core() if self.life_test else None, counts)
+        return Requirement.resolved(*self.points(), self.core_life_test(), counts)
 
 
 class SingleRequest(Sampled, DesignRequest):
@@ -48,7 +53,7 @@ class GroupRequest(DesignRequest):
     """Solved for if left out; it is then 0 unless the producer has a quality."""
 
 
-class MtbfRequest(Risks):
+class MtbfRequest(WithUnit, Risks):
     model_config = example({"specified_mtbf": 1000, **RISKS_EXAMPLE})
 
     specified_mtbf: Positive

@@ -1,6 +1,7 @@
 """The life test and the risk point."""
 
-from typing import Self
+from dataclasses import replace
+from typing import Annotated, Self
 
 from pydantic import Field
 
@@ -10,6 +11,10 @@ from lotproof.distributions import distribution as distributions
 from lotproof.errors import InvalidRequest
 from lotproof.plans import life_test as core
 from lotproof.plans import risks
+from lotproof.plans.words import NO_UNIT, Unit
+
+# A fraction, which the core holds to 1 unless it is a rate of nonconformities.
+Quality = Annotated[Number, Field(ge=0, le=1e6)]
 
 
 class LifeTestTerms(Schema):
@@ -44,8 +49,8 @@ class LifeTest(LifeTestTerms):
     distribution: Distribution
     """Only its shape matters: its scale is whatever gives the life in question."""
 
-    def to_core(self) -> core.LifeTest:
-        return self.with_distribution(self.distribution.to_core("/life_test/distribution"))
+    def to_core(self, unit: Unit = NO_UNIT) -> core.LifeTest:
+        return replace(self.with_distribution(self.distribution.to_core("/life_test/distribution")), unit=unit)
 
     @classmethod
     def from_core(cls, test: core.LifeTest) -> Self:
@@ -66,8 +71,8 @@ class RiskPoint(Schema):
     risk: Number = Field(ge=1e-30, lt=1)
     life_ratio: Positive | None = None
     """True life over specified life, in a life test or a test of MTBF. The consumer's defaults to 1."""
-    fraction: Probability | None = None
-    """The fraction nonconforming, when there is no life test."""
+    fraction: Quality | None = None
+    """The fraction nonconforming, when there is no life test; for `nonconformities`, their rate per unit."""
 
     def to_core(self) -> risks.RiskPoint:
         fraction = None if self.fraction is None else risks.Fraction.of(self.fraction)

@@ -5,9 +5,9 @@ from typing import Self
 import numpy as np
 from pydantic import Field
 
-from lotproof.api.schemas.base import Caution, Number, Positive, Probability, Schema, cautions, example, finite
+from lotproof.api.schemas.base import Caution, Number, Positive, Schema, cautions, example, finite
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
-from lotproof.api.schemas.life_test import LifeTest
+from lotproof.api.schemas.life_test import LifeTest, Quality
 from lotproof.api.schemas.plan import Plan, plan_to_core
 from lotproof.api.settings import enforce_limit
 from lotproof.arrays import Array
@@ -15,6 +15,7 @@ from lotproof.errors import Notice
 from lotproof.plans import life_test as life_tests
 from lotproof.plans import plan as plans
 from lotproof.plans.oc import OcCurve
+from lotproof.plans.words import NO_UNIT, Unit
 
 PLAN_EXAMPLE = {"kind": "single", "sample_size": 57, "acceptance_number": 5}
 
@@ -25,8 +26,8 @@ class PlanInUse(Schema):
     plan: Plan
     life_test: LifeTest | None = None
 
-    def to_core(self) -> tuple[plans.Plan, life_tests.LifeTest | None]:
-        plan, life_test = plan_to_core(self.plan), self.life_test.to_core() if self.life_test else None
+    def to_core(self, unit: Unit = NO_UNIT) -> tuple[plans.Plan, life_tests.LifeTest | None]:
+        plan, life_test = plan_to_core(self.plan), self.life_test.to_core(unit) if self.life_test else None
         # Here, so that a plan's refusal of its life test points into this object.
         plan.life_scale(life_test)
         return plan, life_test
@@ -39,8 +40,8 @@ class OcRequest(PlanInUse):
 
     life_ratios: list[Positive] | None = Field(None, fail_fast=True)
     """True life over specified life. They need a `life_test`, unless the plan is `mtbf`."""
-    fractions: list[Probability] | None = Field(None, fail_fast=True)
-    """Fractions nonconforming, or failing by the end of the test."""
+    fractions: list[Quality] | None = Field(None, fail_fast=True)
+    """Fractions nonconforming, or failing by the end of the test; for `nonconformities`, their rates per unit."""
 
     def grid(self, field: str) -> Array | None:
         """An empty list counts as none: some generated clients send one for a list that was not set."""

@@ -83,7 +83,7 @@ class OptionsRequest(DesignRequest):
         return core.OptionSearch(
             consumer,
             producer,
-            self.life_test.to_core() if self.life_test else None,
+            self.core_life_test(),
             limits,
             frozenset(self.kinds or kinds),
             () if both_risks else sorted(set(self.acceptance_numbers or _DEFAULT_ACCEPTANCE_NUMBERS)),

@@ -10,12 +10,15 @@ from lotproof.api.schemas.base import Count, Positive, PositiveCount, Schema
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import InvalidRequest
 from lotproof.plans import results
-from lotproof.plans.counts import BINOMIAL, POISSON, Counts, CountsName, Hypergeometric
+from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, POISSON, Counts, CountsName, Hypergeometric
 from lotproof.plans.kinds import group, mtbf, multiple, sequential, single
 
 CountsField = Annotated[
     CountsName,
-    Field(description="The law of the count of failures. `hypergeometric` is exact for one lot, and needs `lot_size`."),
+    Field(
+        description="The law of the count of failures. `hypergeometric` is exact for one lot, and needs `lot_size`. "
+        "`nonconformities` counts flaws, any number to a unit: a `fraction` is then a rate per unit."
+    ),
 ]
 LotSizeField = Annotated[
     PositiveCount | None,
@@ -35,7 +38,7 @@ class Sampled(Schema):
 
 def core_counts(name: CountsName, lot_size: int | None) -> Counts:
     if name != "hypergeometric":
-        return BINOMIAL if name == "binomial" else POISSON
+        return {"binomial": BINOMIAL, "poisson": POISSON, "nonconformities": NONCONFORMITIES}[name]
     if lot_size is None:
         raise InvalidRequest("Hypergeometric counts need lot_size. Add it.", "/lot_size")
     return Hypergeometric(lot_size)
@@ -58,6 +61,8 @@ class SinglePlan(Schema):
 
     def to_core(self) -> single.SinglePlan:
         limit_units(self.sample_size, "/sample_size")
+        if self.counts == "nonconformities":
+            enforce_limit("max_sample_size", self.acceptance_number, "nonconformities", "/acceptance_number")
         counts = core_counts(self.counts, self.lot_size)
         return single.SinglePlan(self.sample_size, self.acceptance_number, counts, self.lot_size)
 

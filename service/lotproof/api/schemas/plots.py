@@ -5,32 +5,27 @@ from typing import Annotated
 
 from pydantic import Field
 
-from lotproof.api.schemas.base import Count, PositiveCount, Schema, example
+from lotproof.api.schemas.base import Count, PositiveCount, example
 from lotproof.api.schemas.decision import Result
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE, RISKS_EXAMPLE
 from lotproof.api.schemas.life_test import LifeTest, RiskPoint, Risks
 from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
+from lotproof.api.schemas.unit import WithUnit
 from lotproof.errors import InvalidRequest, within
 from lotproof.plans import risks
 from lotproof.reports.chart import SERIES_PENS, Chart, ImageFormat
 from lotproof.reports.charts.oc import ShownPlan
-from lotproof.reports.text import Unit, plain
+from lotproof.reports.text import plain
 
 MOST_SERIES = len(SERIES_PENS)
 Name = Annotated[str, Field(max_length=200)]
 
 
-class Labels(Schema):
+class Labels(WithUnit):
     """Names to show. They are always plain text."""
 
     product: Name | None = None
     lot: Name | None = None
-    unit: Annotated[str, Field(max_length=24)] | None = None
-    """The name of the request's unit of time, such as "h" or "cycles". Nothing is converted."""
-
-    @property
-    def time_unit(self) -> Unit:
-        return Unit(plain(self.unit))
 
 
 class PlotRequest(Labels):

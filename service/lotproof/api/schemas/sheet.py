@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from lotproof.api.schemas.base import NonNegative, OpenProbability, Schema, example
+from lotproof.api.schemas.base import Count, NonNegative, OpenProbability, Schema, example
 from lotproof.api.schemas.decision import Result
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE, RISKS_EXAMPLE
 from lotproof.api.schemas.from_data import RiskRange
@@ -55,28 +55,34 @@ class SheetRequest(Labels, Risks, PlanInUse):
     model_basis: _Prose | None = None
     """Where the model came from, in your own words."""
     notes: _Prose | None = None
+    data_warnings: list[Annotated[str, Field(max_length=1000)]] = Field(default_factory=list, max_length=20)
+    """Warnings about the data behind the plan, such as the messages of /v1/data. Each is printed as plain text."""
     results: list[Result] = Field(default_factory=list, fail_fast=True)
     """As for a decision. With them the sheet has the verdict; without, it is a blank form."""
     elapsed_time: NonNegative | None = None
     """As for a decision."""
     confidence: OpenProbability = 0.9
     """The level of the confidence bound beside the verdict."""
+    previous_failures: list[Count] = Field(default_factory=list, fail_fast=True)
+    """As for a decision."""
 
     def content(self) -> SheetContent:
         self._refuse_contradictions()
         return SheetContent(
-            *self.to_core(),
+            *self.to_core(self.time_unit),
             *self.points(),
             producer_is_stated=self.producer is not None,
             ranges=self.risk_ranges.to_core() if self.risk_ranges else None,
             results=[result.to_core() for result in self.results],
             elapsed_time=self.elapsed_time,
             confidence=self.confidence,
+            previous_failures=self.previous_failures,
             product=plain(self.product),
             lot=plain(self.lot),
             unit=self.time_unit,
             model_basis=paragraphs(self.model_basis),
             notes=paragraphs(self.notes),
+            data_warnings=list(filter(None, map(plain, self.data_warnings))),
             request=self.model_dump(exclude_defaults=True),
         )
 

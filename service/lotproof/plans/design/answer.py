@@ -1,18 +1,22 @@
 """The answer to a design: a plan, the risks that it achieves, its statement and its warnings."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from lotproof.arrays import Real
 from lotproof.errors import Notice
+from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import Fraction, RiskPoint, holds, nudged
-from lotproof.plans.words import Unit, number, percentage
+from lotproof.plans.words import NO_UNIT, Unit, chance, counted, percentage
 
 # A least life ratio that is sent back must hold its risk, whatever the rounding on the way to its fraction.
 LIFE_RATIO_MARGIN = 1 + 1e-12
+# Rounding to whole units matters when the risk without it is over its limit, and this many times the one stated.
+_ROUNDING_MATTERS = 1.2
 
 
 @dataclass(frozen=True)
@@ -24,62 +28,85 @@ class Design:
     consumer: RiskPoint
     producer: RiskPoint
     notices: tuple[Notice, ...]
+    unit: Unit = NO_UNIT
 
     @property
     def statement(self) -> str:
-        text, bad, good = self.plan.describe(self.life_test, Unit()), self.consumer, self.producer
-        return (
-            f"{text.sampling} {text.rule} A lot {self._quality(bad)} is accepted with a chance of "
-            f"{percentage(bad.risk)}; one {self._quality(good)} is rejected with a chance of {percentage(good.risk)}."
-        )
+        text, bad, good = self.plan.describe(self.life_test, self.unit), self.consumer, self.producer
+        promise = f"A lot {self.quality(bad)} is {self._fate('accepted', bad)}"
+        # Nobody needs telling that a flawless lot passes.
+        if good.life_ratio or good.fraction is None or good.fraction.failing > 0:
+            promise += f"; one {self.quality(good)} is {self._fate('rejected', good)}"
+        elif isinstance(lot := self.plan.counts, Hypergeometric):
+            flawed = RiskPoint(float(self.plan.rejection(lot.holding(1))), lot.holding(1))
+            promise += f"; one {self.quality(flawed)} is {self._fate('rejected', flawed)}"
+        return f"{text.sampling} {text.rule} {promise}."
 
     def noting(self, *notices: Notice) -> "Design":
         return replace(self, notices=(*self.notices, *notices))
 
-    def _quality(self, point: RiskPoint) -> str:
-        lives = self.plan.life_scale(self.life_test)
+    def quality(self, point: RiskPoint) -> str:
+        """A point's quality, as words to follow "a lot"."""
+        lives, counts = self.plan.life_scale(self.life_test), self.plan.counts
+        held = self.defectives(point)
         if lives and (point.life_ratio or point.fraction is None):
-            return f"whose {lives.measure_name} is {number((point.life_ratio or math.inf) * lives.specified_life)}"
-        share = percentage(float(point.quality.failing))
-        return f"in which {share} of units would fail" if lives else f"that is {share} nonconforming"
+            life = self.unit.amount((point.life_ratio or math.inf) * lives.specified_life)
+            return f"whose {lives.measure_name} is {life}" + (held and f" (taken as {held} failing)")
+        failing = float(point.quality.failing)
+        if lives:
+            return f"in which {held or f'{percentage(failing)} of units'} would fail"
+        return f"{'with' if counts.is_rate else 'that is'} {counts.in_words(failing)}" + (held and f" ({held})")
+
+    def defectives(self, point: RiskPoint) -> str:
+        """The whole number of failing units that a finite lot of this quality is taken to hold; else nothing."""
+        if not isinstance(lot := self.plan.counts, Hypergeometric):
+            return ""
+        return f"{int(lot.defectives(point.quality)):,} of its {counted(lot.lot_size, 'unit')}"
+
+    def _fate(self, verdict: str, point: RiskPoint) -> str:
+        # Only in a finite lot is a chance exactly 0; elsewhere it has underflowed.
+        if point.risk == 0 and isinstance(self.plan.counts, Hypergeometric):
+            return f"never {verdict}"
+        return f"{verdict} with a chance of {chance(point.risk)}"
 
 
 def assess(plan: Plan, requirement: Requirement) -> Design:
-    """What any plan achieves at the requirement's qualities."""
-    consumer, producer, life_test = requirement.consumer, requirement.producer, requirement.life_test
-    consumer = RiskPoint(float(plan.acceptance(consumer.quality)), consumer.fraction, consumer.life_ratio)
-    if producer.fraction is None:
-        producer = _poorest_safe_quality(plan, producer.risk, plan.life_scale(life_test))
-    else:
-        producer = RiskPoint(float(plan.rejection(producer.fraction)), producer.fraction, producer.life_ratio)
-    consumer, producer = _settled(consumer, requirement.consumer), _settled(producer, requirement.producer)
+    """What any plan achieves at the requirement's qualities. A party without one gets that at which its risk holds."""
+    life_test = requirement.life_test
+    lives = plan.life_scale(life_test)
+    consumer = _achieved(requirement.consumer, plan.acceptance, plan.fraction_accepted, lives, 1)
+    producer = _achieved(requirement.producer, plan.rejection, plan.fraction_rejected, lives, -1)
     notices = life_test.notices(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
+    notices += [*_missed(requirement, consumer, producer), *_rounding_notices(plan, requirement)]
     if not plan.units:
         consumer, producer = replace(consumer, fraction=None), replace(producer, fraction=None)
-    return Design(plan, life_test, consumer, producer, (*notices, *_missed(requirement, consumer, producer)))
+    return Design(plan, life_test, consumer, producer, tuple(notices), life_test.unit if life_test else NO_UNIT)
 
 
 def assess_as_asked(plan: Plan, life_test: LifeTest | None, consumer: RiskPoint, producer: RiskPoint) -> Design:
     """As `assess`, for the points as a caller gave them."""
-    return assess(plan, Requirement.resolved(consumer, producer, life_test, plan.counts, plan.life_scale(life_test)))
+    return assess(plan, Requirement.resolved(consumer, producer, life_test, plan.counts, plan))
 
 
-def _poorest_safe_quality(plan: Plan, risk: float, lives: LifeScale | None) -> RiskPoint:
-    """The greatest fraction, and the least life ratio, at which the producer's risk holds."""
-    fraction = plan.fraction_rejected(risk)
-    achieved = float(plan.rejection(fraction))
-    if not holds(achieved, risk):
-        failing = nudged(float(fraction.failing), lambda trial: holds(plan.rejection(Fraction.of(trial)), risk), -1)
+def _achieved(
+    asked: RiskPoint,
+    risk_at: Callable[[Fraction], Real],
+    quality_at: Callable[[float], Fraction],
+    lives: LifeScale | None,
+    safer: int,
+) -> RiskPoint:
+    """One party's point. Its risk falls as the fraction moves in the direction `safer`: 1 is up, and −1 down."""
+    fraction, life_ratio = asked.fraction or quality_at(asked.risk), asked.life_ratio
+    risk = float(risk_at(fraction))
+    if asked.fraction is None and not holds(risk, asked.risk) and fraction.surviving != 0:
+        failing = nudged(float(fraction.failing), lambda trial: holds(risk_at(Fraction.of(trial)), asked.risk), safer)
         fraction = Fraction.of(failing)
-        achieved = float(plan.rejection(fraction))
-    life_ratio = float(lives.life_ratio(fraction)) * LIFE_RATIO_MARGIN if lives else math.nan
-    return RiskPoint(achieved, fraction, life_ratio if 0 < life_ratio < math.inf else None)
-
-
-def _settled(achieved: RiskPoint, asked: RiskPoint) -> RiskPoint:
-    """A tie is reported as one, not as a rounding error above the limit."""
-    tied = achieved.risk > asked.risk and holds(achieved.risk, asked.risk)
-    return replace(achieved, risk=asked.risk) if tied else achieved
+        risk = float(risk_at(fraction))
+    if lives and life_ratio is None:
+        life_ratio = float(lives.life_ratio(fraction)) * LIFE_RATIO_MARGIN**-safer
+        life_ratio = life_ratio if 0 < life_ratio < math.inf else None
+    # A tie is reported as one, not as a rounding error above the limit.
+    return RiskPoint(min(risk, asked.risk) if holds(risk, asked.risk) else risk, fraction, life_ratio)
 
 
 def _missed(asked: Requirement, consumer: RiskPoint, producer: RiskPoint) -> Iterator[Notice]:
@@ -88,5 +115,29 @@ def _missed(asked: Requirement, consumer: RiskPoint, producer: RiskPoint) -> Ite
         ("producer", asked.producer.risk, producer.risk),
     ):
         if not holds(risk, limit):
-            message = f"The {party}'s risk is {percentage(risk)}, above the {percentage(limit)} asked for."
+            message = f"The {party}'s risk is {chance(risk)}, above the {percentage(limit, 6)} asked for."
             yield Notice(f"{party}_risk_missed", message)
+
+
+def _rounding_notices(plan: Plan, asked: Requirement) -> Iterator[Notice]:
+    """Warn where a risk holds only because a finite lot's quality was rounded away from the other party's."""
+    if not isinstance(lot := plan.counts, Hypergeometric):
+        return
+    for party, point, risk_at, other_way in (
+        ("consumer", asked.consumer, plan.acceptance, math.floor),
+        ("producer", asked.producer, plan.rejection, math.ceil),
+    ):
+        if point.unrounded is None or (neighbour := lot.attainable(point.unrounded, other_way)) == point.fraction:
+            continue
+        exact, used = float(point.unrounded.failing) * lot.lot_size, int(lot.defectives(point.quality))
+        stated, other = float(risk_at(point.quality)), float(risk_at(neighbour))
+        # The curve rounds to the nearest count; short of that, lots of this quality lie between the two.
+        likely = other if abs(exact - used) >= 0.5 else stated + abs(exact - used) * (other - stated)
+        if likely > max(point.risk, _ROUNDING_MATTERS * stated):
+            remedy = "For a life test, use binomial counts" if asked.life_test else "If that lot matters, design for it"
+            message = (
+                f"At the {party}'s quality, {exact:,.2f} of the lot's {lot.lot_size:,} units would fail. The risk of "
+                f"{chance(stated)} assumes {used:,}; with {int(lot.defectives(neighbour)):,} it is {chance(other)}. "
+                f"{remedy}."
+            )
+            yield Notice("defectives_rounded", message)

@@ -128,7 +128,7 @@ class _DoubleSearch:
     def _final_numbers(self, low: int, high: int, top: int, rare: RiskPoint) -> Integers:
         """Final acceptance numbers over the range that a good lot's total count covers, but for rare ones."""
         units = high + self.second(high)
-        last = min(max(least_acceptance_number(self.counts, units, rare), top), units - 1)
+        last = min(max(least_acceptance_number(self.counts, units, rare), top), self.counts.largest_number(units))
         return np.arange(
             min(max(largest_acceptance_number(self.counts, low + self.second(low), rare), 0), last), last + 1
         )

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Counts, Rounding
-from lotproof.plans.life_test import LifeScale, LifeTest
+from lotproof.plans.life_test import LifeScale, LifeTest, checked_life_test
+from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
 
 
@@ -22,11 +23,14 @@ class Requirement:
         producer: RiskPoint,
         life_test: LifeTest | None,
         counts: Counts = BINOMIAL,
-        lives: LifeScale | None = None,
+        plan: Plan | None = None,
     ) -> "Requirement":
-        """The requirement for a caller's points, each with its fraction. `lives` is for a plan with its own scale."""
-        if (lives := lives or life_test) is None:
-            _check_fractions(consumer, producer)
+        """The requirement for a caller's points, each with its fraction.
+
+        Given the `plan` to be assessed, the consumer needs no quality: `assess` solves for it.
+        """
+        if (lives := plan.life_scale(life_test) if plan else checked_life_test(life_test, counts)) is None:
+            _check_fractions(consumer, producer, counts, plan is None)
         else:
             if life_test:
                 consumer = _by_life_ratio(consumer, life_test, counts, math.ceil)
@@ -62,18 +66,21 @@ def _by_life_ratio(point: RiskPoint, life_test: LifeTest, counts: Counts, roundi
     return RiskPoint(point.risk, None, point.life_ratio) if agrees else point
 
 
-def _check_fractions(consumer: RiskPoint, producer: RiskPoint) -> None:
+def _check_fractions(consumer: RiskPoint, producer: RiskPoint, counts: Counts, needs_consumer: bool) -> None:
     for party, point in (("consumer", consumer), ("producer", producer)):
         if point.life_ratio is not None:
             raise InvalidRequest("A life_ratio needs a life_test. Add one, or give fraction.", f"/{party}/life_ratio")
-    if consumer.fraction is None or consumer.fraction.failing == 0:
+        if point.fraction is not None:
+            counts.check(float(point.fraction.failing), f"/{party}/fraction")
+    if needs_consumer if consumer.fraction is None else consumer.fraction.failing == 0:
         message = "Give the fraction nonconforming, above 0, at which the consumer's risk applies; or add a life_test."
         raise InvalidRequest(message, "/consumer/fraction")
-    if producer.fraction is not None and not producer.fraction.is_below(consumer.fraction):
+    if consumer.fraction and producer.fraction and not producer.fraction.is_below(consumer.fraction):
         message = f"The producer's lot is the better one: give a fraction below {consumer.fraction.failing:g}."
         raise InvalidRequest(message, "/producer/fraction")
 
 
 def _with_fraction(point: RiskPoint, lives: LifeScale | None, counts: Counts, rounding: Rounding) -> RiskPoint:
-    fraction = lives.fraction(point.life_ratio) if lives and point.life_ratio else point.fraction
-    return RiskPoint(point.risk, fraction and counts.attainable(fraction, rounding), point.life_ratio)
+    exact = lives.fraction(point.life_ratio) if lives and point.life_ratio else point.fraction
+    fraction = exact and counts.attainable(exact, rounding)
+    return RiskPoint(point.risk, fraction, point.life_ratio, None if fraction is exact else exact)

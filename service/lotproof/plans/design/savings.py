@@ -31,7 +31,7 @@ class DesignLimits:
             raise LimitExceeded(
                 f"This design would exceed the limit of {limit}. Move the producer's quality further from the "
                 f"consumer's, or use the single plan: {counted(single.units, 'unit')} with "
-                f"{counted(single.acceptance_number, 'failure')} allowed."
+                f"{counted(single.acceptance_number, single.counts.noun)} allowed."
             )
 
 
@@ -86,7 +86,7 @@ def _saving(plan: Plan, requirement: Requirement, single: SinglePlan) -> Saving:
     if at_good > 0.95 * single.units:
         message = (
             f"Good lots take {at_good:,.1f} units on average. The single plan takes {single.units:,}, with "
-            f"{counted(single.acceptance_number, 'failure')} allowed, and is simpler to run."
+            f"{counted(single.acceptance_number, single.counts.noun)} allowed, and is simpler to run."
         )
         design = design.noting(Notice("single_plan_as_good", message))
     return Saving(design, at_bad, at_good, single)

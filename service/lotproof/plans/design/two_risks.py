@@ -23,21 +23,21 @@ def least_sample_size(counts: Counts, c: int, consumer: RiskPoint, max_units: in
     """The least n that holds the consumer's risk with c failures allowed; above `max_units` if there is none."""
     fraction, risk = consumer.quality, consumer.risk
     guess = float(counts.guess_sample_size(c, fraction, risk))
-    return least(lambda n: holds(counts.at_most(c, n, fraction), risk), guess, c + 1, max_units)
+    return least(lambda n: holds(counts.at_most(c, n, fraction), risk), guess, counts.fewest_units(c), max_units)
 
 
 def largest_acceptance_number(counts: Counts, n: int, consumer: RiskPoint) -> int:
     """The largest c that holds the consumer's risk with n units; −1 if there is none."""
     fraction, risk = consumer.quality, consumer.risk
     guess = _guess_count(counts, n, fraction, special.ndtri(risk))
-    return least(lambda c: not holds(counts.at_most(c, n, fraction), risk), guess, 0, n - 1) - 1
+    return least(lambda c: not holds(counts.at_most(c, n, fraction), risk), guess, 0, counts.largest_number(n)) - 1
 
 
 def least_acceptance_number(counts: Counts, n: int, producer: RiskPoint) -> int:
     """The least c that holds the producer's risk with n units; n if there is none."""
     fraction, risk = producer.quality, producer.risk
     guess = _guess_count(counts, n, fraction, -special.ndtri(risk))
-    return least(lambda c: holds(counts.more_than(c, n, fraction), risk), guess, 0, n - 1)
+    return least(lambda c: holds(counts.more_than(c, n, fraction), risk), guess, 0, counts.largest_number(n))
 
 
 def least_plan(
@@ -69,7 +69,7 @@ def _walk(
     c = _lowest_conceivable(counts, consumer, producer, max_units)
     for _ in range(_MAX_STEPS):
         n = -(-least_sample_size(counts, c, consumer, max_units) // step) * step
-        if n > max_units:
+        if max(n, c) > max_units:
             return None
         if holds(counts.more_than(c, n, producer.quality), producer.risk):
             return n, c
@@ -93,7 +93,7 @@ def _lowest_conceivable(counts: Counts, consumer: RiskPoint, producer: RiskPoint
 
     def is_conceivable(c: int) -> bool:
         n = least_sample_size(counts, c, consumer, max_units)
-        if n > max_units or n == c + 1:
+        if n > max_units or n == counts.fewest_units(c):
             return True
         accepted, rejected = float(counts.at_most(c, n, bad)), float(counts.more_than(c, n, good))
         if holds(rejected, producer.risk):

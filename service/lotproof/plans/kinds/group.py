@@ -20,7 +20,7 @@ from lotproof.plans.plan import PlanText
 from lotproof.plans.results import Evidence, ResultLayout, Stage, Tally
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds
 from lotproof.plans.search import least
-from lotproof.plans.words import Unit, counted, percentage
+from lotproof.plans.words import Unit, chance, counted
 
 Rule: TypeAlias = Literal["per_group", "total"]
 
@@ -127,7 +127,7 @@ def design_group(
     if producer.fraction is not None and not holds(risk := plan.rejection(producer.fraction), producer.risk):
         raise NoPlan(
             f"With an acceptance number of {plan.acceptance_number:,}, the consumer's risk takes "
-            f"{counted(plan.groups, 'group')}, and the producer's risk is then {percentage(float(risk))}. "
+            f"{counted(plan.groups, 'group')}, and the producer's risk is then {chance(float(risk))}. "
             + _remedy(consumer, producer, max_units, group_size, rule)
         )
     return plan

@@ -13,7 +13,7 @@ from lotproof.plans.results import Evidence, ResultLayout, Stage
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
 from lotproof.plans.search import least
 from lotproof.plans.special import gammainc, gammaincc, gammainccinv, gammaincinv
-from lotproof.plans.words import Unit, counted, percentage
+from lotproof.plans.words import Unit, chance, counted
 
 
 def _rate(life_ratio: Real) -> Fraction:
@@ -83,7 +83,10 @@ class MtbfPlan(Plan):
         return Finding("continue", f"So far {within}; {running}.") if running else Finding("accept", f"{within}.", True)
 
     def bound(self, evidence: Evidence, confidence: float) -> Fraction:
-        return MtbfPlan(self.specified_mtbf, self.total_time, evidence.total.failures).fraction_accepted(1 - confidence)
+        """The chi-square bound. Time run past the plan counts, and so do its failures, though not in the verdict."""
+        time, failures = max(self.total_time, evidence.elapsed_time or 0.0), evidence.total.failures
+        failures += sum(self.total_time < late <= time for late in evidence.results[0].failure_times or ())
+        return MtbfPlan(self.specified_mtbf, time, failures).fraction_accepted(1 - confidence)
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         time, allowed = unit.duration(self.total_time), self.acceptance_number
@@ -141,7 +144,7 @@ def design_mtbf(
     if plan.acceptance_number < needed:
         raise NoPlan(
             f"With {counted(plan.acceptance_number, 'failure')} allowed, the producer's risk is "
-            f"{percentage(float(plan.rejection(good)))}. An acceptance number of {needed:,} would hold both risks.",
+            f"{chance(float(plan.rejection(good)))}. An acceptance number of {needed:,} would hold both risks.",
             "/acceptance_number",
         )
     return plan

@@ -28,16 +28,18 @@ class MultiplePlan(StagedPlan):
             summary=(f"{name}, up to {counted(self.units, 'unit')}", ""),
             figures=[("Units, at most", f"{self.units:,}"), *figures],
             sample=f"units in {stages}",
-            rule=" ".join(_stage_rule(index, stage) for index, stage in enumerate(self.stages)),
+            rule=" ".join(_stage_rule(index, stage, self.counts.noun) for index, stage in enumerate(self.stages)),
         )
 
 
-def _stage_rule(index: int, stage: Stage) -> str:
+def _stage_rule(index: int, stage: Stage, noun: str) -> str:
     size, acceptance_number, rejection_number = stage
     in_all = " in all" if index else ""
-    accept = f"accept the lot {allowing(acceptance_number)}{in_all}" if acceptance_number >= 0 else "do not accept yet"
+    accept = "do not accept yet"
+    if acceptance_number >= 0:
+        accept = f"accept the lot {allowing(acceptance_number, noun)}{in_all}"
     otherwise = "; otherwise go on" if rejection_number > acceptance_number + 1 else ""
     return (
         f"Stage {index + 1}, {counted(size, 'unit')}: {accept}; reject with "
-        f"{counted(rejection_number, 'failure')}{in_all} or more{otherwise}."
+        f"{counted(rejection_number, noun)}{in_all} or more{otherwise}."
     )

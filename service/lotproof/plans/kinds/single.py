@@ -15,7 +15,7 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
 from lotproof.plans.results import ResultLayout, Stage
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
-from lotproof.plans.words import Unit, counted, percentage
+from lotproof.plans.words import Unit, chance, counted, percentage, plural
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class SinglePlan(FixedPlan):
 
     def check(self) -> None:
         check_within_lot(self.units, self.lot_size, "/sample_size")
-        check_can_reject(self.acceptance_number, self.units)
+        check_can_reject(self.acceptance_number, self.units, counts=self.counts)
 
     def acceptance(self, fraction: Fraction) -> Real:
         return self.counts.at_most(self.acceptance_number, self.sample_size, fraction)
@@ -46,7 +46,8 @@ class SinglePlan(FixedPlan):
         return self.counts.fraction_rejected(self.acceptance_number, self.sample_size, risk)
 
     def result_layout(self) -> ResultLayout:
-        return ResultLayout("test", [Stage(self.units, self.acceptance_number, self.acceptance_number + 1)])
+        stage = Stage(self.units, self.acceptance_number, self.acceptance_number + 1)
+        return ResultLayout("test", [stage], counts=self.counts)
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         sample, allowed = counted(self.units, "unit"), self.acceptance_number
@@ -56,9 +57,9 @@ class SinglePlan(FixedPlan):
             unit,
             name="Single",
             summary=(sample, f", accept ≤ {allowed:,}"),
-            figures=[("Units", f"{self.units:,}"), *fixed_figures(allowed)],
+            figures=[("Units", f"{self.units:,}"), *fixed_figures(allowed, noun=self.counts.noun)],
             sample=sample,
-            rule=fixed_rule(allowed),
+            rule=fixed_rule(allowed, noun=self.counts.noun),
         )
 
 
@@ -72,9 +73,7 @@ def design_single(
     counts: Counts = BINOMIAL,
     lot_size: int | None = None,
 ) -> SinglePlan:
-    """Solve for whichever numbers are missing. The points' fractions must be attainable under `counts`."""
-    if sample_size is not None and acceptance_number is not None:
-        return SinglePlan(sample_size, acceptance_number, counts, lot_size)
+    """Solve for one number or both. The points' fractions must be attainable under `counts`."""
     require_failures(consumer)
     available = min(max_units, lot_size or max_units)
     if sample_size is not None:
@@ -82,10 +81,13 @@ def design_single(
         if acceptance_number < 0:
             needed = least_sample_size(counts, 0, consumer, available)
             raise NoPlan(
-                f"A sample of {sample_size:,} cannot hold the consumer's risk even with no failures allowed. That "
-                f"takes {'more than ' * (needed > available)}{counted(min(needed, available), 'unit')}.",
+                f"A sample of {sample_size:,} cannot hold the consumer's risk even with no {plural(counts.noun)} "
+                f"allowed. That takes {'more than ' * (needed > available)}"
+                f"{counted(min(needed, available), 'unit')}.",
                 "/sample_size",
             )
+        if acceptance_number > max_units:
+            raise PlanTooLarge.past(max_units)
     elif acceptance_number is not None:
         sample_size = least_sample_size(counts, acceptance_number, consumer, available)
         if sample_size > available:
@@ -148,14 +150,14 @@ def require_producer_risk(plan: SinglePlan, consumer: RiskPoint, producer: RiskP
         return
     found = least_plan(plan.counts, consumer, producer, min(max_units, plan.lot_size or max_units))
     remedy = (
-        f"{counted(found[0], 'unit')} with {counted(found[1], 'failure')} allowed would hold both"
+        f"{counted(found[0], 'unit')} with {counted(found[1], plan.counts.noun)} allowed would hold both"
         if found
         else "Allow more risk, or move the producer's quality further from the consumer's"
     )
     raise NoPlan(
         f"No plan with the given numbers holds both risks: the best, {counted(plan.units, 'unit')} with "
-        f"{counted(plan.acceptance_number, 'failure')} allowed, has a producer's risk of {percentage(float(risk))}. "
-        f"{remedy}."
+        f"{counted(plan.acceptance_number, plan.counts.noun)} allowed, has a producer's risk of "
+        f"{chance(float(risk))}. {remedy}."
     )
 
 
@@ -183,6 +185,8 @@ def out_of_units(counts: Counts, max_units: int, lot_size: int | None, remedy: s
     remedy = remedy or (
         "Allow fewer failures: a lot of the consumer's quality holds no more than are allowed."
         if isinstance(counts, Hypergeometric)
+        else "Allow more risk, or move the producer's quality further from the consumer's."
+        if counts.is_rate
         else "Use hypergeometric counts, which allow for the size of the lot, or allow more risk."
     )
     return NoPlan(f"The plan would need more units than the lot of {lot_size:,} has. {remedy}", "/lot_size")

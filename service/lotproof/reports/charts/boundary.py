@@ -11,6 +11,7 @@ from lotproof.plans.decisions import decide
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.results import Result, Tally
+from lotproof.plans.words import plural
 from lotproof.reports.chart import BLUE, INK, VERMILION, Chart, Layer, Line, Pen, Points, Region
 from lotproof.reports.rendering.axes import linear_axis
 from lotproof.reports.text import Unit
@@ -41,14 +42,14 @@ def boundary_chart(plan: Plan, life_test: LifeTest | None, results: Sequence[Res
 
     top, note = rejecting[-1], "Between the boundaries, go on testing."
     if results:
-        decision = decide(plan, life_test, results)
+        decision = decide(plan, life_test, results, unit=unit)
         finding, evidence = decision.finding, decision.evidence
         top, note = max(top, evidence.total.at_worst), f"Verdict: {finding.verdict}. {finding.reason}"
         layers += _paths(evidence.tallies)
     each = f", each {unit.lasting(life_test.duration)}" if life_test else ""
     x, y = (
         linear_axis(f"Units tested{each}", 0, right, whole=True),
-        linear_axis("Failures so far", 0, top * 1.1 + 0.5, whole=True),
+        linear_axis(f"{plural(plan.counts.noun).capitalize()} so far", 0, top * 1.1 + 0.5, whole=True),
     )
     return Chart(f"{plan.describe(life_test, unit).name} plan: boundaries", x, y, layers, note=note)
 

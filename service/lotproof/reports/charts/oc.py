@@ -1,6 +1,6 @@
 """The operating characteristic of one plan or several, with the two risk points."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import GUIDE_PEN, INK, SERIES_PENS, Chart, Layer, Line, Pen, Points
-from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_or_log_axis, percent_axis
+from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_axis, linear_or_log_axis, percent_axis
 from lotproof.reports.text import Unit
 
 # Each curve has so many points across its own fall, and as many across the axis.
@@ -30,7 +30,8 @@ class ShownPlan(NamedTuple):
 @np.errstate(over="ignore", under="ignore")
 def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | None, unit: Unit) -> Chart:
     """The risk points are as the caller gave them; their life ratios are of the first plan's specified life."""
-    life_name = _common_life_name(plans)
+    _check_common_quality(plans)
+    lives, is_rate = plans[0].plan.life_scale(plans[0].life_test), plans[0].plan.counts.is_rate
     falls = []
     for index, shown in enumerate(plans):
         with within(f"/plans/{index}"):
@@ -38,12 +39,15 @@ def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | No
     marked = _risk_qualities(plans[0], *risks) if risks else []
     qualities = np.concatenate([*falls, [quality for quality in marked if quality is not None]])
     low, high = float(qualities.min()), float(qualities.max())
-    if life_name:
-        x = linear_or_log_axis(unit.label(f"True {life_name} of the lot"), low, high)
+    amount: Callable[[float], str]
+    if lives:
+        x, amount = linear_or_log_axis(unit.label(f"True {lives.measure_name} of the lot"), low, high), unit.amount
+    elif is_rate:
+        x, amount = linear_axis("Nonconformities per unit in the lot", low, high), "{:.3g} per unit".format
     else:
-        x = percent_axis("Nonconforming units in the lot", low, high)
+        x, amount = percent_axis("Nonconforming units in the lot", low, high), percentage
 
-    layers = _risk_marks(risks, marked, x, unit if life_name else None) if risks else []
+    layers = _risk_marks(risks, marked, x, amount) if risks else []
     for shown, fall, pen in zip(plans, falls, SERIES_PENS, strict=False):
         label = shown.label or shown.plan.describe(shown.life_test, unit).summary
         layers.append(
@@ -52,15 +56,16 @@ def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | No
     return Chart("Operating characteristic", x, percent_axis("Chance of accepting the lot"), layers)
 
 
-def _common_life_name(plans: Sequence[ShownPlan]) -> str | None:
-    names = [scale.measure_name if (scale := plan.life_scale(life_test)) else None for plan, life_test, _ in plans]
-    means = {"MTBF", "mean life"}
+def _check_common_quality(plans: Sequence[ShownPlan]) -> None:
+    def measure(plan: Plan, life_test: LifeTest | None) -> str:
+        counted = "nonconformities per unit" if plan.counts.is_rate else "fraction nonconforming"
+        return scale.measure_name if (scale := plan.life_scale(life_test)) else counted
+
+    names = [measure(plan, life_test) for plan, life_test, _ in plans]
     for index, name in enumerate(names):
-        if name != names[0] and {name, names[0]} != means:
-            first, other = (each or "fraction nonconforming" for each in (names[0], name))
-            message = f"The first plan is judged by {first} and this one by {other}: one axis cannot show both."
+        if name != names[0] and {name, names[0]} != {"MTBF", "mean life"}:
+            message = f"The first plan is judged by {names[0]} and this one by {name}: one axis cannot show both."
             raise InvalidRequest(f"{message} Plot them apart, or give them the same measure.", f"/plans/{index}")
-    return names[0]
 
 
 def _curve(shown: ShownPlan, qualities: Array | None) -> tuple[Array, Array]:
@@ -77,7 +82,7 @@ def _curve(shown: ShownPlan, qualities: Array | None) -> tuple[Array, Array]:
 
 
 def _risk_qualities(shown: ShownPlan, consumer: RiskPoint, producer: RiskPoint) -> list[float | None]:
-    """A producer without a quality gets the poorest at which the plan holds the risk, if there is one."""
+    """A party without a quality gets that at which the plan holds the risk, if there is one."""
     design = assess_as_asked(shown.plan, shown.life_test, consumer, producer)
     points = design.consumer, design.producer
     if scale := shown.plan.life_scale(shown.life_test):
@@ -87,7 +92,7 @@ def _risk_qualities(shown: ShownPlan, consumer: RiskPoint, producer: RiskPoint) 
 
 
 def _risk_marks(
-    risks: tuple[RiskPoint, RiskPoint], qualities: list[float | None], x: Axis, unit: Unit | None
+    risks: tuple[RiskPoint, RiskPoint], qualities: list[float | None], x: Axis, amount: Callable[[float], str]
 ) -> list[Layer]:
     """Each triangle points to the side on which a curve holds that risk."""
     consumer, producer = risks
@@ -96,7 +101,7 @@ def _risk_marks(
     layers: list[Layer] = []
     for (party, risk, height, marker), quality in zip(parties, qualities, strict=True):
         if quality is not None:
-            label = f"{party}'s risk ≤ {percentage(risk)} at {unit.amount(quality) if unit else percentage(quality)}"
+            label = f"{party}'s risk ≤ {percentage(risk)} at {amount(quality)}"
             layers += [
                 Line(np.array([left, quality, quality]), np.array([height, height, -1]), GUIDE_PEN),
                 Points(np.array([quality]), np.array([height]), Pen(INK, marker=marker), label, prominent=True),

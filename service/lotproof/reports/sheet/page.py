@@ -13,9 +13,9 @@ from lotproof.plans.decisions import Decision, decide
 from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Plan
-from lotproof.plans.results import Evidence, Result
+from lotproof.plans.results import Result
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.words import percentage
+from lotproof.plans.words import percentage, plural
 from lotproof.reports.charts.oc import ShownPlan, oc_chart
 from lotproof.reports.rendering.images import image_of
 from lotproof.reports.sheet.record import record_grid
@@ -43,37 +43,49 @@ class SheetContent:
     results: Sequence[Result]
     elapsed_time: float | None
     confidence: float
+    previous_failures: Sequence[int]
     product: str
     lot: str
     unit: Unit
     model_basis: Sequence[str]
     notes: Sequence[str]
+    data_warnings: Sequence[str]
     request: dict[str, Any]
 
 
 def write_sheet(sheet: SheetContent) -> str:
     plan, life_test, ranges, unit = sheet.plan, sheet.life_test, sheet.ranges, sheet.unit
     consumer, producer, lives = sheet.consumer, sheet.producer, plan.life_scale(life_test)
-    decision = decide(plan, life_test, sheet.results, sheet.elapsed_time, sheet.confidence) if sheet.results else None
-    evidence = decision.evidence if decision else Evidence((), ())
+    decision = decide(
+        plan,
+        life_test,
+        sheet.results,
+        sheet.elapsed_time,
+        sheet.confidence,
+        previous_failures=sheet.previous_failures,
+        unit=unit,
+    )
+    layout = plan.result_layout()
     design = assess_as_asked(plan, life_test, consumer, producer)
     if ranges:
         ranges.check(design)
     chart = replace(oc_chart([ShownPlan(plan, life_test)], (consumer, producer), unit), title="")
     # In ASCII, which any printer has, and safe between a shell's single quotes.
     request = json.dumps(sheet.request).replace("'", r"\u0027")
-    notices = {notice.code: notice.message for notice in (*(decision.notices if decision else ()), *design.notices)}
+    notices = {notice.code: notice.message for notice in (*decision.notices, *design.notices)}
     return _template().render(
         sheet=sheet,
         text=plan.describe(life_test, unit),
-        finding=decision and decision.finding,
-        total=evidence.total,
+        finding=decision.finding if sheet.results else None,
+        counted=plural(plan.counts.noun).capitalize(),
+        can_withdraw=layout.takes_withdrawals,
+        total=decision.evidence.total,
         risks=risk_rows(design, consumer, producer if sheet.producer_is_stated else None, ranges, unit),
         range_confidence=percentage(ranges.confidence) if ranges else "",
         warnings=notices.values(),
         curve=b64encode(image_of(chart)).decode(),
-        record=record_grid(plan.result_layout(), evidence, lives is not None, unit),
-        bound=_bound(decision, lives, life_test is not None, unit) if decision else "",
+        record=record_grid(layout, decision.evidence, lives is not None, unit),
+        bound=_bound(sheet, decision, lives),
         request=request,
         request_is_long=len(request) > _MOST_PRINTED_CHARACTERS,
         reference=sha256(request.encode()).hexdigest()[:12],
@@ -92,11 +104,12 @@ def _template() -> "Template":
     return pages.get_template("sheet.html")
 
 
-def _bound(decision: Decision, lives: LifeScale | None, rests_on_model: bool, unit: Unit) -> str:
+def _bound(sheet: SheetContent, decision: Decision, lives: LifeScale | None) -> str:
     if (bound := decision.bound) is None:
         return ""
     confidence = f"With {percentage(bound.confidence)} confidence"
     if lives is None or bound.life is None:
-        return f"{confidence}, at most {percentage(bound.fraction or 0.0)} of the lot is nonconforming."
-    proviso = " if the model is right" if rests_on_model else ""
-    return f"{confidence}, the lot's {lives.measure_name} is at least {unit.amount(bound.life)}{proviso}."
+        verb = "has" if sheet.plan.counts.is_rate else "is"
+        return f"{confidence}, the lot {verb} at most {sheet.plan.counts.in_words(bound.fraction or 0.0)}."
+    proviso = " if the model is right" if sheet.life_test else ""
+    return f"{confidence}, the lot's {lives.measure_name} is at least {sheet.unit.amount(bound.life)}{proviso}."

@@ -9,7 +9,7 @@ from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from lotproof.plans.results import Evidence, ResultLayout, Tally
-from lotproof.plans.words import limits
+from lotproof.plans.words import limits, plural
 from lotproof.reports.text import Unit
 
 _LEAST_ROWS, _LOG_ROWS, _MOST_ROWS = 6, 12, 30
@@ -51,16 +51,18 @@ def record_grid(layout: ResultLayout, evidence: Evidence, is_timed: bool, unit: 
 
 def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> RecordGrid:
     rejecting, times = layout.stages[0].rejection_number, found[0].times if found else []
+    noun, nouns = layout.counts.noun, plural(layout.counts.noun)
     if max(rejecting, len(times)) > _MOST_ROWS:
-        columns = ["Check", when, "New failures", "Failures so far", "Remarks", "Initials"]
+        columns = ["Check", when, f"New {nouns}", f"{nouns.capitalize()} so far", "Remarks", "Initials"]
         rows = [[str(row + 1), *[""] * 5] for row in range(_LOG_ROWS)]
-        return RecordGrid(f"Use a row for each check. Reject the lot at failure {rejecting:,}.", columns, rows, wide=4)
+        return RecordGrid(f"Use a row for each check. Reject the lot at {noun} {rejecting:,}.", columns, rows, wide=4)
     numbers = range(1, max(rejecting, len(times), _LEAST_ROWS) + 1)
     rows = [
         [f"{row}: reject" if row == rejecting else str(row), "", "" if time is None else _exactly(time), "", ""]
         for row, time in zip_longest(numbers, times)
     ]
-    return RecordGrid("Use a row for each failure.", ["Failure", "Unit", when, "What failed", "Initials"], rows, wide=3)
+    columns = [noun.capitalize(), "Unit", when, "What failed", "Initials"]
+    return RecordGrid(f"Use a row for each {noun}.", columns, rows, wide=3)
 
 
 def _by_group(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> RecordGrid:
@@ -93,7 +95,10 @@ def _by_stage(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> Rec
         total = f"{totals[index]:,}" if index < len(found) else ""
         rows.append([str(index + 1), f"{size:,}", times, failures, withdrawn, total, *limits(*numbers)])
     columns = ["Stage", "Units", detail, "Failures", "Withdrawn", "Failures so far", "Accept", "Reject"]
-    guidance = "Acceptance and rejection numbers apply to the failures of all stages so far."
+    if not layout.takes_withdrawals:
+        columns = ["Stage", "Units", "Units with any", "Found", "Found so far", "Accept", "Reject"]
+        rows = [row[:4] + row[5:] for row in rows]
+    guidance = f"Acceptance and rejection numbers apply to the {plural(layout.counts.noun)} of all stages so far."
     return RecordGrid(guidance, columns, rows, wide=2)
 
 

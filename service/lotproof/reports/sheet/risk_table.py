@@ -6,12 +6,11 @@ from typing import NamedTuple
 from lotproof.errors import InvalidRequest
 from lotproof.plans.design.answer import Design
 from lotproof.plans.risks import Range, RiskPoint, holds
-from lotproof.plans.words import percentage
+from lotproof.plans.words import NEGLIGIBLE, chance, percentage
 from lotproof.reports.text import Unit, capitalised
 
 # Figures that were copied by hand may have been rounded.
 _COPYING_ERROR = 5e-3
-_NEGLIGIBLE = 1e-6
 _MISSED, _NOT_ASSURED = "NO", "not assured"
 
 
@@ -30,7 +29,7 @@ class RiskRanges(NamedTuple):
         ):
             if span and not span.lower * (1 - _COPYING_ERROR) <= point.risk <= span.upper * (1 + _COPYING_ERROR):
                 message = (
-                    f"This range leaves out the risk at the stated shape, {percentage(point.risk)}. Copy the "
+                    f"This range leaves out the risk at the stated shape, {chance(point.risk)}. Copy the "
                     f"{party}_risk_range that came with this plan, for this requirement."
                 )
                 raise InvalidRequest(message, f"/risk_ranges/{party}")
@@ -61,8 +60,9 @@ def risk_rows(
     """`consumer` and `producer` are as the caller gave them."""
     plan, staged, rows = design.plan, design.plan.result_layout().is_staged, []
     producer_has_quality = producer is not None and (producer.life_ratio or producer.fraction) is not None
+    consumer_is_derived = consumer.fraction is None and plan.life_scale(design.life_test) is None
     for party, meaning, point, asked, span, derived in (
-        ("Consumer", "poor lot accepted", design.consumer, consumer, ranges and ranges.consumer, False),
+        ("Consumer", "poor lot accepted", design.consumer, consumer, ranges and ranges.consumer, consumer_is_derived),
         (
             "Producer",
             "good lot rejected",
@@ -92,10 +92,11 @@ def risk_rows(
 
 
 def _quality(design: Design, point: RiskPoint, unit: Unit) -> str:
+    held = design.defectives(point)
     if (lives := design.plan.life_scale(design.life_test)) is None:
-        return f"{100 * point.quality.failing:.6g}% nonconforming"
-    if point.life_ratio and math.isfinite(point.life_ratio * lives.specified_life):
-        return f"{capitalised(lives.measure_name)} {unit.amount(point.life_ratio * lives.specified_life)}"
+        return design.plan.counts.in_words(float(point.quality.failing), 6) + (held and f": {held}")
+    if point.life_ratio and math.isfinite(life := point.life_ratio * lives.specified_life):
+        return f"{capitalised(lives.measure_name)} {unit.amount(life)}" + (held and f", taken as {held} failing")
     return "No finite life"
 
 
@@ -108,8 +109,8 @@ def _held(risk: float, span: Range | None, limit: float, shape_is_uncertain: boo
 
 def _beside(risk: float, limit: float | None) -> str:
     """With enough digits to fall on the right side of the limit."""
-    if risk < _NEGLIGIBLE <= (limit or 1.0):
-        return f"< {percentage(_NEGLIGIBLE)}"
+    if risk < NEGLIGIBLE <= (limit or 1.0):
+        return f"< {percentage(NEGLIGIBLE)}"
     for digits in range(3, 16):
         shown = f"{100 * risk:.{digits}g}"
         if limit is None or holds(float(shown) / 100, limit) == holds(risk, limit):

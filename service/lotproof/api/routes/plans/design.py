@@ -1,5 +1,7 @@
 """Designing plans, and their operating characteristic."""
 
+from dataclasses import replace
+
 from lotproof.api.execution.offload import expect_work
 from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.design import Design, GroupRequest, MtbfRequest, SingleRequest
@@ -22,16 +24,19 @@ router = quick_router("Plans")
 @router.post("/v1/plans/single")
 def design_single_plan(body: SingleRequest) -> Design:
     """The least single plan that holds the risks. Give `acceptance_number` for the least sample size, the producer's
-    quality for both, `sample_size` for the largest acceptance number, or both numbers for the shortest test."""
+    quality for both, `sample_size` for the largest acceptance number, or both numbers for the shortest test or,
+    without a life test, for the qualities at which the risks hold."""
     n, c, counts, max_units = body.sample_size, body.acceptance_number, body.core_counts(), _max_units()
     limit_units(n, "/sample_size")
     check_within_lot(n, body.lot_size, "/sample_size")
-    check_can_reject(c, n)
+    check_can_reject(c, n, counts=counts)
     enforce_limit("max_sample_size", c or 0, "failures", "/acceptance_number")
     expect_work(search_work(counts, *body.points()))
-    if n is not None and c is not None and body.life_test and body.life_test.test_time is None:
-        plan = SinglePlan(n, c, counts, body.lot_size)
-        return Design.from_core(design_shortest_test(plan, body.life_test.to_core(), *body.points(), max_units))
+    if n is not None and c is not None:
+        plan, life_test = SinglePlan(n, c, counts, body.lot_size), body.core_life_test()
+        if plan.life_scale(life_test) and life_test and life_test.test_time is None:
+            return Design.from_core(design_shortest_test(plan, life_test, *body.points(), max_units))
+        return Design.from_core(assess_as_asked(plan, life_test, *body.points()))
     asked = body.requirement(counts)
     plan = design_single(
         asked.consumer,
@@ -67,7 +72,7 @@ def design_mtbf_plan(body: MtbfRequest) -> Design:
     consumer, producer = body.points()
     consumer = checked_life_ratios(consumer, producer)
     plan = design_mtbf(body.specified_mtbf, consumer, producer, _max_units(), body.acceptance_number)
-    return Design.from_core(assess_as_asked(plan, None, consumer, producer))
+    return Design.from_core(replace(assess_as_asked(plan, None, consumer, producer), unit=body.time_unit))
 
 
 @router.post("/v1/plans/oc")

@@ -1,6 +1,7 @@
 """Plans whose sample size is fixed in advance."""
 
 from lotproof.errors import InvalidRequest
+from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.plan import Finding, Plan
 from lotproof.plans.results import Evidence, Tally
 from lotproof.plans.risks import Fraction
@@ -23,13 +24,13 @@ class FixedPlan(Plan):
         allowed, untested = self.acceptance_number, self.units - evidence.total.units
         over = not running and not untested
         judged, where = self._judged(evidence)
-        seen = f"{counted(judged.failures, 'failure')}{where}"
+        seen = f"{counted(judged.failures, self.counts.noun)}{where}"
         if judged.failures > allowed:
             return Finding("reject", f"{seen}, more than the {allowed:,} allowed.", over)
         seen += f", within the {allowed:,} allowed"
         withdrawn = f"the {counted(judged.withdrawn, 'withdrawn unit')}"
         if not over:
-            waiting = running or f"{counted(untested // evidence.tallies[0].units, 'group')} still to be reported"
+            waiting = running or self._still_wanted(evidence, untested)
             doubt = f" With {withdrawn}, the lot can no longer be accepted." if judged.at_worst > allowed else ""
             return Finding("continue", f"So far {seen}; {waiting}.{doubt}", False, untested or None)
         if judged.at_worst > allowed:
@@ -38,12 +39,21 @@ class FixedPlan(Plan):
 
     def bound(self, evidence: Evidence, confidence: float) -> Fraction | None:
         """The exact (Clopper-Pearson) bound. Whatever the rule, the total carries all the information."""
-        failures = evidence.total.at_worst
-        return self.counts.fraction_accepted(failures, self.units, 1 - confidence) if failures < self.units else None
+        if (failures := evidence.total.at_worst) > self.counts.largest_number(self.units):
+            return None
+        return self.counts.fraction_accepted(failures, self.units, 1 - confidence)
+
+    def _still_wanted(self, evidence: Evidence, untested: int) -> str:
+        size = self.result_layout().entry_size(0)
+        if all(tally.units == size for tally in evidence.tallies):
+            return f"{counted(untested // size, 'group')} still to be reported"
+        return f"{untested:,} of the {counted(self.units, 'unit')} still to be inspected"
 
 
-def check_can_reject(acceptance_number: int | None, units: int | None, pointer: str = "") -> None:
-    if acceptance_number is not None and units is not None and acceptance_number >= units:
+def check_can_reject(
+    acceptance_number: int | None, units: int | None, pointer: str = "", counts: Counts = BINOMIAL
+) -> None:
+    if acceptance_number is not None and units is not None and acceptance_number > counts.largest_number(units):
         message = f"This would accept every lot. Give a number below the {units:,} units that it applies to."
         raise InvalidRequest(message, f"{pointer}/acceptance_number")
 

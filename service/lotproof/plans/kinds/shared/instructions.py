@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Plan, PlanText
-from lotproof.plans.words import Unit, counted, number
+from lotproof.plans.words import Unit, counted, number, plural
+from lotproof.titles import title
 
 _COUNTS = {
     "binomial": "Failures are counted as binomial: the lot is taken to be large beside the sample.",
     "poisson": "Failures are counted as Poisson, an approximation that suits a small fraction failing.",
     "hypergeometric": "Failures are counted as hypergeometric: each quality is a whole number of the lot's units.",
+    "nonconformities": "Nonconformities are counted as Poisson: they occur independently, any number to a unit.",
 }
 _WITHDRAWALS = (
     "Record a unit that leaves the test early without failing as withdrawn. A verdict stands only if it would be the "
@@ -35,34 +37,37 @@ def counting_text(
     and `upkeep` ends its sentence.
     """
     lot = f" from the lot of {plan.lot_size:,}" if plan.lot_size else ""
-    assumptions = [f"Units are drawn at random{lot} and fail independently.", _COUNTS[plan.counts.name]]
+    independent = "" if plan.counts.is_rate else " and fail independently"
+    assumptions = [f"Units are drawn at random{lot}{independent}.", _COUNTS[plan.counts.name]]
     lasting, how_long = "", ""
-    recording = "Inspect each unit, and record each nonconforming one as a failure."
+    recording = f"Inspect each unit, and record each nonconforming one as a failure. {_WITHDRAWALS}"
     model = "Each unit conforms or does not. No distribution of life is assumed."
+    if plan.counts.is_rate:
+        recording = "Inspect each unit, and record every nonconformity: one unit may have several."
+        model = "A lot's quality is its average number of nonconformities per unit."
     if life_test:
         lasting, how_long = f" {unit.lasting(life_test.duration)}", _how_long(life_test, unit)
         figures = [figures[0], ("Test time of each", unit.duration(life_test.duration)), *figures[1:]]
-        recording = "Record each failure at or before that time. Do not replace failed units."
+        recording = f"Record each failure at or before that time. Do not replace failed units. {_WITHDRAWALS}"
         model = _life_model(life_test)
         assumptions += _life_assumptions(life_test)
     sampling = f"Test {sample}, drawn at random{how_long}{upkeep}."
-    return PlanText(
-        name, lasting.join(summary), figures, sampling, f"{recording} {_WITHDRAWALS}", rule, model, assumptions
-    )
+    return PlanText(name, lasting.join(summary), figures, sampling, recording, rule, model, assumptions)
 
 
-def allowing(acceptance_number: int) -> str:
-    return f"with at most {counted(acceptance_number, 'failure')}" if acceptance_number else "with no failures"
+def allowing(acceptance_number: int, noun: str = "failure") -> str:
+    return f"with at most {counted(acceptance_number, noun)}" if acceptance_number else f"with no {plural(noun)}"
 
 
-def fixed_rule(allowed: int, accepting: str = "", rejecting: str = "") -> str:
+def fixed_rule(allowed: int, accepting: str = "", rejecting: str = "", noun: str = "failure") -> str:
     """`accepting` and `rejecting` say where the failures are counted."""
     too_many = f"are {allowed + 1:,}" if allowed else "is one"
-    return f"Accept the lot {allowing(allowed)}{accepting}; reject it as soon as there {too_many}{rejecting}."
+    return f"Accept the lot {allowing(allowed, noun)}{accepting}; reject it as soon as there {too_many}{rejecting}."
 
 
-def fixed_figures(allowed: int, where: str = "") -> list[tuple[str, str]]:
-    return [(f"Accept: failures{where}", f"≤ {allowed:,}"), (f"Reject: failures{where}", f"≥ {allowed + 1:,}")]
+def fixed_figures(allowed: int, where: str = "", noun: str = "failure") -> list[tuple[str, str]]:
+    what = plural(noun) + where
+    return [(f"Accept: {what}", f"≤ {allowed:,}"), (f"Reject: {what}", f"≥ {allowed + 1:,}")]
 
 
 def _how_long(life_test: LifeTest, unit: Unit) -> str:
@@ -75,7 +80,7 @@ def _life_model(life_test: LifeTest) -> str:
     distribution = life_test.distribution
     shapes = [f"{name} = {number(float(value))}" for name, value in distribution.parameters.items() if name != "scale"]
     with_shapes = f", with {', '.join(shapes)}" if shapes else ""
-    return f"Distribution of life: {distribution.composition.name}{with_shapes}."
+    return f"Distribution of life: {title(distribution.composition.name)}{with_shapes}."
 
 
 def _life_assumptions(life_test: LifeTest) -> list[str]:

@@ -1,7 +1,6 @@
 """Plans that test in stages, until the failures so far accept or reject the lot."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -9,13 +8,13 @@ from typing import ClassVar, NamedTuple
 
 from lotproof.arrays import Real
 from lotproof.errors import InvalidRequest
-from lotproof.plans.counts import BINOMIAL, Counts, Hypergeometric
+from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
+from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.shared.recursion import Recursion
 from lotproof.plans.plan import Finding, Plan, Verdict
 from lotproof.plans.results import Evidence, ResultLayout, Stage
-from lotproof.plans.risks import Fraction, Outcomes, holds
-from lotproof.plans.search import fraction_where
+from lotproof.plans.risks import Fraction, Outcomes
 from lotproof.plans.words import counted
 
 
@@ -51,7 +50,7 @@ class StagedPlan(Plan):
         accepted = rejected = 0
         for index, units in enumerate(accumulate(stage.sample_size for stage in self.stages)):
             here, (_, acceptance, rejection) = f"/{self.field}/{index}", self.stages[index]
-            check_can_reject(acceptance, units, here)
+            check_can_reject(acceptance, units, here, self.counts)
             if rejection <= acceptance:
                 raise InvalidRequest("Give a rejection_number above the acceptance_number.", f"{here}/rejection_number")
             if 0 <= acceptance < accepted or rejection < rejected:
@@ -71,16 +70,16 @@ class StagedPlan(Plan):
         return self._recursion.outcomes(fraction)
 
     def fraction_accepted(self, risk: float) -> Fraction:
-        return self._first_within(risk, self.acceptance, self._centre)
+        return first_within(risk, self.acceptance, self._centre, self.counts)
 
     def fraction_rejected(self, risk: float) -> Fraction:
-        return self._first_within(risk, lambda mirror: self.rejection(mirror.flipped()), 1 - self._centre).flipped()
+        return last_within(risk, self.rejection, self._centre, self.counts)
 
     def work(self, passes: int, points: int) -> int:
         return self._recursion.work(passes, points, self.counts.work_per_tail(self.units))
 
     def result_layout(self) -> ResultLayout:
-        return ResultLayout("unit" if self.curtailed else "stage", self.stages)
+        return ResultLayout("unit" if self.curtailed else "stage", self.stages, counts=self.counts)
 
     def decide(self, evidence: Evidence) -> Finding:
         total, running = evidence.total, evidence.running
@@ -91,7 +90,7 @@ class StagedPlan(Plan):
             doubt = " The withdrawn units leave it open." if best.verdict != worst.verdict else ""
             if worst.verdict == "reject":
                 doubt = " With the withdrawn units, the lot can no longer be accepted."
-            so_far = f"So far {counted(total.failures, 'failure')}"
+            so_far = f"So far {counted(total.failures, self.counts.noun)}"
             if running:
                 return Finding("continue", f"{so_far}; {running}.{doubt}")
             size, step = self._next(last)
@@ -101,14 +100,14 @@ class StagedPlan(Plan):
             raise InvalidRequest(f"{message} Remove the entries from this one on.", f"/results/{last.entry + 1}")
 
         # A curtailed test is over at the failure that rejects; a stage's count is only whole at its end.
-        over = self.curtailed or not running
+        over = self.curtailed or not (running or total.units < self._end_of(len(evidence.tallies) - 1))
         if best.verdict == "reject":
-            seen = f"{counted(best.failures, 'failure')} {self._place(best)}"
+            seen = f"{counted(best.failures, self.counts.noun)} {self._place(best)}"
             return Finding("reject", f"{seen}, where {self.stages[best.stage].rejection_number:,} reject.", over)
         if worst.verdict == "accept":
             limit = self.stages[worst.stage].acceptance_number
             counting = ", counting withdrawn units as failed" if total.withdrawn else ""
-            seen = f"{counted(worst.failures, 'failure')} {self._place(worst)}{counting}"
+            seen = f"{counted(worst.failures, self.counts.noun)} {self._place(worst)}{counting}"
             return Finding("accept", f"{seen}, within the {limit:,} allowed.", over)
         reason = (
             f"The lot is accepted {self._place(best)} if the withdrawn units would have survived, and rejected "
@@ -123,14 +122,14 @@ class StagedPlan(Plan):
         The chance of one at least as good as this is the acceptance probability of the plan cut short here.
         """
         _, _, stage, units, failures = self._follow(evidence, [tally.at_worst for tally in evidence.tallies])
-        size = units - sum(earlier.sample_size for earlier in self.stages[:stage])
+        size = units - self._end_of(stage - 1)
         if self.curtailed and failures >= self.stages[stage].rejection_number:
             # As good as a rejection at this unit is anything that was not rejected before it.
             size, failures = size - 1, self.stages[stage].rejection_number - 1
         # Rejection numbers must not fall, and a count past the last one is as good as rejected already.
         before = (Stage(n, accept, min(reject, failures + 1)) for n, accept, reject in self.stages[:stage])
         cut = replace(self, stages=(*before, Stage(size, failures, failures + 1)))
-        hopeless = cut.acceptance(Fraction(1.0, 0.0)) >= 1 - confidence
+        hopeless = not self.counts.is_rate and cut.acceptance(Fraction(1.0, 0.0)) >= 1 - confidence
         return None if hopeless else cut.fraction_accepted(1 - confidence)
 
     def _place(self, path: Path) -> str:
@@ -138,8 +137,12 @@ class StagedPlan(Plan):
 
     def _next(self, path: Path) -> tuple[int, str]:
         """The units to test next, as a number and in words."""
-        size = self.stages[path.stage].sample_size
-        return size, f"the {counted(size, 'unit')} of stage {path.stage + 1}"
+        left = self._end_of(path.stage) - path.units
+        other = "remaining " if left < self.stages[path.stage].sample_size else ""
+        return left, f"the {other}{counted(left, 'unit')} of stage {path.stage + 1}"
+
+    def _end_of(self, stage: int) -> int:
+        return sum(each.sample_size for each in self.stages[: stage + 1])
 
     def _follow(self, evidence: Evidence, counts: Sequence[int]) -> Path:
         stage, stage_end, units, failures = 0, self.stages[0].sample_size, 0, 0
@@ -165,9 +168,4 @@ class StagedPlan(Plan):
 
     @property
     def _centre(self) -> float:
-        return min((self.stages[-1].rejection_number + 0.5) / (self.units + 1), 0.99)
-
-    def _first_within(self, risk: float, chance: Callable[[Fraction], Real], guess: float) -> Fraction:
-        if isinstance(self.counts, Hypergeometric):
-            return self.counts.least_fraction(lambda fraction: holds(chance(fraction), risk), guess)
-        return fraction_where(lambda fraction: math.log(risk) - math.log(max(float(chance(fraction)), 5e-324)), guess)
+        return (self.stages[-1].rejection_number + 0.5) / (self.units + 1)
