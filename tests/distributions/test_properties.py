@@ -10,7 +10,7 @@ from scipy import optimize, special
 
 from lotproof.distributions.properties import ageing, entropy, shapes, upper_tail
 from lotproof.distributions.properties.moments import Moments, weighted_moment
-from lotproof.distributions.properties.summary import Wanted, summarize
+from lotproof.distributions.properties.summary import PropertyArguments, summarize
 from lotproof.distributions.properties.values import Missing
 from lotproof.distributions.tails import from_logit
 from tests.distributions import reference
@@ -48,7 +48,7 @@ def test_properties_match_integrals_over_time(distribution):
     b1, b2, b3 = (mass @ (t * at.cdf**n) for n in range(1, 4))
     l2, first_part = 2 * b1 - mean, mass[early] @ t[early]
 
-    found = summarize(distribution, Wanted(5, [age], [failed], [0.6, 1.1], [-1 / mean], [(1.5, 2, 0.5)]))
+    found = summarize(distribution, PropertyArguments(5, [age], [failed], [0.6, 1.1], [-1 / mean], [(1.5, 2, 0.5)]))
 
     assert [found["mean"], found["variance"], found["kurtosis"]] == near([mean, m2, m4 / m2**2])
     assert found["skewness"] == near(m3 / m2**1.5, 1e-10)
@@ -277,7 +277,7 @@ def test_mode_is_the_higher_of_two_peaks(theta):
 @given(st.integers(0, 2**32))
 def test_extreme_chains_keep_the_inequalities(seed):
     distribution = extreme_chain(np.random.default_rng(seed), decades=4)
-    found = summarize(distribution, Wanted(2, probabilities=[0.5], renyi_orders=[2]))
+    found = summarize(distribution, PropertyArguments(2, probabilities=[0.5], renyi_orders=[2]))
     for smaller, larger in (
         (0.0, found["gini"]),
         (found["gini"], 1.0),
