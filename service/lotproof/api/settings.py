@@ -40,6 +40,7 @@ class Settings(BaseSettings):
     max_unpacked_bytes: PositiveInt = 256 * 2**20
     max_observations: PositiveInt = 2_000_000
     max_list_length: PositiveInt = 10_000
+    max_levels: PositiveInt = 2_000
     max_models: PositiveInt = 250
     max_confidence_intervals: PositiveInt = 200
     max_table_cells: PositiveInt = 100_000

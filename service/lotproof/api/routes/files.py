@@ -5,13 +5,14 @@ from pydantic_core import to_json
 
 from lotproof.api.execution.offload import offload
 from lotproof.api.schemas.base import cautions
-from lotproof.api.schemas.files import FileData, FileOptions, FileReading, UnitCounts, life_data_json
-from lotproof.api.schemas.life_data import LONGEST_TIME, SHORTEST_TIME
+from lotproof.api.schemas.files import FileData, FileOptions, FileReading, life_data_json
+from lotproof.api.schemas.life_data import UnitCounts
 from lotproof.api.settings import current_settings
 from lotproof.api.transport.query import describe_query, parse_query
 from lotproof.api.transport.routing import heavy_router
 from lotproof.files.options import FileLimits, ReadOptions
 from lotproof.files.reader import read_file
+from lotproof.fitting.data.rows import LONGEST_TIME, SHORTEST_TIME
 
 router = heavy_router("Data")
 
@@ -28,7 +29,7 @@ def _answer(content: bytes, options: ReadOptions) -> Response:
     reading = read_file(content, options, limits)
     answer = {
         "data": life_data_json(reading.observations),
-        "counts": UnitCounts.from_core(reading.observations),
+        "counts": UnitCounts.from_core(reading.observations.units_by_kind()),
         "reading": FileReading.from_core(reading),
         "warnings": cautions(reading.table.notices),
     }

@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, finite
-from lotproof.api.schemas.life_data import LifeData
+from lotproof.api.schemas.life_data import LifeData, UnitCounts
 from lotproof.files import reader
 from lotproof.files.formats.worksheet import shorten
 from lotproof.files.observations import Observations
@@ -70,20 +70,6 @@ class FileOptions(Schema):
         given = self.model_dump(exclude_none=True)
         columns = {role.option: given.pop(role.option) for role in ROLES if role.option in given}
         return ReadOptions(columns=columns, **given)
-
-
-class UnitCounts(Schema):
-    """Numbers of units, not of rows."""
-
-    failures: Count
-    right_censored: Count
-    left_censored: Count
-    interval_censored: Count
-
-    @classmethod
-    def from_core(cls, observations: Observations) -> "UnitCounts":
-        failed, right, left, interval = observations.units_by_kind()
-        return cls(failures=failed, right_censored=right, left_censored=left, interval_censored=interval)
 
 
 class FileColumn(Schema):

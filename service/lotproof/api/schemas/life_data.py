@@ -1,16 +1,18 @@
 """The life data object."""
 
+from collections.abc import Iterable
+from typing import Annotated, Self
+
 import numpy as np
 from pydantic import Field
 from pydantic.dataclasses import dataclass
 
 from lotproof.api.schemas.base import Count, NonNegative, Schema
 from lotproof.api.settings import enforce_limit
-from lotproof.errors import InvalidRequest, within
 from lotproof.fitting.data import life_data as core
+from lotproof.fitting.data.rows import Rows
 
-# Wide enough for any unit, and narrow enough that squares and fitted scales stay inside a double.
-SHORTEST_TIME, LONGEST_TIME = 1e-100, 1e100
+Label = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 # A million of these take a third of the memory that as many models would.
@@ -23,6 +25,10 @@ class Interval:
     upper: NonNegative | None
     """null for units still working at `lower`."""
     count: Count = 1
+    entry: NonNegative | None = Field(default=None, exclude_if=lambda entry: entry is None)
+    """The age from which these units were watched: had they failed before it, they would not be in the data."""
+    mode: Label | None = Field(default=None, exclude_if=lambda mode: mode is None)
+    """Why they failed. Only the fit by modes reads it; everywhere else, a failure of any mode is a failure."""
 
 
 class LifeData(Schema):
@@ -34,37 +40,37 @@ class LifeData(Schema):
     """Times at which units were last seen working."""
     intervals: list[Interval] = Field(default_factory=list, fail_fast=True)
 
-    def to_core(self, pointer: str = "/data") -> core.LifeData:
-        plain = len(self.failures) + len(self.suspensions)
-        enforce_limit("max_observations", plain + len(self.intervals), "observations", pointer)
-        ends = [np.inf if row.upper is None else row.upper for row in self.intervals]
-        lower = np.concatenate([self.failures, self.suspensions, [row.lower for row in self.intervals]])
-        upper = np.concatenate([lower[: len(self.failures)], np.full(len(self.suspensions), np.inf), ends])
-        counts = np.concatenate([np.ones(plain), [row.count for row in self.intervals]])
+    @property
+    def row_count(self) -> int:
+        return len(self.failures) + len(self.suspensions) + len(self.intervals)
 
-        known = np.where(np.isinf(upper), lower, upper)
-        too_short = ((lower > 0) & (lower < SHORTEST_TIME)) | ((known > 0) & (known < SHORTEST_TIME))
-        faults = (
-            (upper < lower, "upper is less than lower. Swap them, or use null for a unit that has not failed."),
-            (
-                upper == 0,
-                "A failure at time 0 has no density. Record it as left-censored: an interval with lower 0 and, as "
-                "upper, the first time at which a failure could have been seen.",
-            ),
-            (
-                too_short | (known > LONGEST_TIME),
-                f"Times must lie between {SHORTEST_TIME:g} and {LONGEST_TIME:g}. Change the unit.",
-            ),
+    def to_rows(self, pointer: str = "/data") -> Rows:
+        enforce_limit("max_observations", self.row_count, "observations", pointer)
+        failed, suspended, rows = len(self.failures), len(self.suspensions), self.intervals
+        lower = np.concatenate([self.failures, self.suspensions, [row.lower for row in rows]])
+        ends = [np.inf if row.upper is None else row.upper for row in rows]
+        return Rows(
+            lower,
+            np.concatenate([lower[:failed], np.full(suspended, np.inf), ends]),
+            np.concatenate([np.ones(failed + suspended), [row.count for row in rows]]),
+            np.concatenate([np.zeros(failed + suspended), [row.entry or 0.0 for row in rows]]),
+            [None] * (failed + suspended) + [row.mode for row in rows],
+            pointer,
+            (("failures", failed), ("suspensions", suspended), ("intervals", len(rows))),
         )
-        with within(pointer):
-            for rows, message in faults:
-                if rows.any():
-                    raise InvalidRequest(message, self._pointer_to_row(int(rows.argmax())))
-        return core.LifeData.from_bounds(lower, upper, counts)
 
-    def _pointer_to_row(self, row: int) -> str:
-        for name, length in (("failures", len(self.failures)), ("suspensions", len(self.suspensions))):
-            if row < length:
-                return f"/{name}/{row}"
-            row -= length
-        return f"/intervals/{row}"
+    def to_core(self, pointer: str = "/data") -> core.LifeData:
+        return self.to_rows(pointer).life_data()
+
+
+class UnitCounts(Schema):
+    """Numbers of units, not of rows."""
+
+    failures: Count
+    right_censored: Count
+    left_censored: Count
+    interval_censored: Count
+
+    @classmethod
+    def from_core(cls, units_by_kind: Iterable[float]) -> Self:
+        return cls(**dict(zip(cls.model_fields, map(int, units_by_kind), strict=True)))

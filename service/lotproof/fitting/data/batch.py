@@ -8,7 +8,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Mask
 from lotproof.fitting.data.life_data import LifeData
-from lotproof.fitting.data.terms import ExactOrSurviving, IntervalCensored, LeftCensored, Term
+from lotproof.fitting.data.terms import ExactOrSurviving, IntervalCensored, LateEntry, LeftCensored, Term
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Samples:
             others.append(LeftCensored(logs(left.times), left.counts[None]))
         if between.counts.size:
             others.append(IntervalCensored(logs(between.upper), between.counts[None], logs(between.lower)))
+        if (late := data.late_entries).counts.size:
+            others.append(LateEntry(logs(late.times), late.counts[None], late.outcomes))
         return cls(np.log([unit]), exact, tuple(others))
 
     @classmethod
@@ -93,6 +95,22 @@ class Samples:
     def earliest_failure(self) -> Array:
         """The earliest time by which a unit is known to have failed."""
         return -_latest((-term.log_times, term.failed) for term in self.terms)
+
+    def unit_scores(self, scores: Array) -> Array:
+        """For each column, the mean score of its units, from the score of one unit in each column of every term.
+
+        A unit that entered late is in two columns, and its score is the sum of both. NaN where that link is lost.
+        """
+        late = self.terms[-1]
+        if not isinstance(late, LateEntry):
+            return scores
+        if late.outcomes is None:
+            return scores * np.nan
+        of_outcomes, of_entries = np.split(scores, [-late.outcomes.size], axis=-1)
+        carried = np.zeros(of_outcomes.shape)
+        np.add.at(carried.T, late.outcomes, (of_entries * late.counts[0]).T)
+        counts = np.concatenate([term.counts[0] for term in self.terms[:-1]])
+        return np.concatenate([of_outcomes + carried / counts, of_entries + of_outcomes[..., late.outcomes]], axis=-1)
 
     def determine(self, parameters: int) -> Mask:
         """Whether a row can give estimates of this many parameters."""

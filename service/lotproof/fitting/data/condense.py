@@ -6,23 +6,31 @@ import numpy as np
 from scipy import special
 
 from lotproof.arrays import Array, Integers
-from lotproof.fitting.data.life_data import Intervals, LifeData, Times
+from lotproof.fitting.data.life_data import Intervals, LateEntries, LifeData, Times
 
 _BINS = 70
 _HALVINGS = 8
+# Small-sample corrections need each late entry's own outcome, which condensing loses. Larger data can do without them.
+_PAIRED_UP_TO = 5000
 
 
 def condense(data: LifeData) -> LifeData:
-    return replace(condense_times(data), intervals=_condense_intervals(data.intervals))
+    return replace(condense_times(data, 0), intervals=_condense_intervals(data.intervals))
 
 
-def condense_times(data: LifeData) -> LifeData:
+def condense_times(data: LifeData, paired_up_to: int = _PAIRED_UP_TO) -> LifeData:
     """Close enough for confidence bounds too. Condensed intervals are not, since they keep only their means."""
+    late = data.late_entries
+    if late.counts.size:
+        if data.distinct_times <= paired_up_to:
+            return data
+        late = LateEntries(*_condense_times(data.entries), None)
     return LifeData(
         _condense_times(data.failures),
         _condense_times(data.right_censored),
         _condense_times(data.left_censored),
         data.intervals,
+        late,
     )
 
 

@@ -1,13 +1,15 @@
 """Observed lifetimes in one canonical form, whatever way they were given."""
 
 from collections.abc import Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lotproof.arrays import Array
+from lotproof.arrays import Array, Integers
 from lotproof.errors import InvalidRequest
 
 
@@ -20,6 +22,7 @@ class Feature(Enum):
     RIGHT_CENSORING = "suspensions"
     LEFT_CENSORING = "left-censored units"
     INTERVAL_CENSORING = "interval-censored units"
+    LATE_ENTRY = "late entry"
 
 
 EXACT_FAILURES = frozenset({Feature.RIGHT_CENSORING})
@@ -41,6 +44,18 @@ class Intervals(NamedTuple):
     counts: Array
 
 
+class LateEntries(NamedTuple):
+    """The ages above 0 from which units were watched, each with the number of units."""
+
+    times: Array
+    counts: Array
+    # The row of `LifeData.bounds` that says what became of them. None in condensed data, which have lost that link.
+    outcomes: Integers | None
+
+
+_NO_LATE_ENTRIES = LateEntries(np.empty(0), np.empty(0), np.empty(0, dtype=np.int64))
+
+
 @dataclass(frozen=True)
 class LifeData:
     """Ties are merged, and counts are weights that are never expanded."""
@@ -49,26 +64,39 @@ class LifeData:
     right_censored: Times
     left_censored: Times
     intervals: Intervals
+    late_entries: LateEntries = _NO_LATE_ENTRIES
 
     @classmethod
-    def from_bounds(cls, lower: Array, upper: Array, counts: Array) -> "LifeData":
+    def from_bounds(cls, lower: Array, upper: Array, counts: Array, entries: Array | None = None) -> "LifeData":
         """Each unit failed within [lower, upper]: equal bounds are exact, 0 and infinity are open ends.
 
-        The caller has checked that 0 ≤ lower ≤ upper and upper > 0. Rows that say nothing (no units, or survival to
-        time 0) are left out.
+        The caller has checked that 0 ≤ lower ≤ upper, that entry < upper, and that no survivor's entry is after its
+        lower. Rows that say nothing (no units, or survival only to the entry) are left out.
         """
+        if entries is not None and entries.any():
+            return cls._with_entries(np.maximum(lower, entries), upper, counts, entries)
         counted, opens, endless = counts > 0, lower == 0, np.isinf(upper)
         exact = counted & (lower == upper)
         right, left = counted & endless & ~opens, counted & opens & ~endless
         between = counted & ~(exact | opens | endless)
-        # Complex numbers sort by real part, then imaginary: far quicker than `unique` over rows.
-        pairs, index = np.unique(lower[between] + 1j * upper[between], return_inverse=True)
+        pairs, index = np.unique(_as_pairs(lower[between], upper[between]), return_inverse=True)
         return cls(
             _merged(lower[exact], counts[exact]),
             _merged(lower[right], counts[right]),
             _merged(upper[left], counts[left]),
             Intervals(pairs.real.copy(), pairs.imag.copy(), np.bincount(index, counts[between]).astype(float)),
         )
+
+    @classmethod
+    def _with_entries(cls, lower: Array, upper: Array, counts: Array, entries: Array) -> "LifeData":
+        counts = np.where(np.isinf(upper) & (lower == entries), 0.0, counts)
+        data, late = cls.from_bounds(lower, upper, counts), (entries > 0) & (counts > 0)
+        merged, wanted = _as_pairs(*data.bounds()[:2]), _as_pairs(lower[late], upper[late])
+        order = merged.argsort()
+        outcomes = order[merged[order].searchsorted(wanted)]
+        pairs, index = np.unique(_as_pairs(entries[late], outcomes.astype(float)), return_inverse=True)
+        total = np.bincount(index, counts[late]).astype(float)
+        return replace(data, late_entries=LateEntries(pairs.real.copy(), total, pairs.imag.astype(np.int64)))
 
     @classmethod
     def from_times(cls, failures: Sequence[float] | Array, suspensions: Sequence[float] | Array = ()) -> "LifeData":
@@ -85,6 +113,22 @@ class LifeData:
             np.concatenate([exact.counts, right.counts, left.counts, between.counts]),
         )
 
+    def rows(self) -> tuple[Array, Array, Array, Array]:
+        """The `bounds` and the entry of every unit, as `from_bounds` takes them. Not for condensed data."""
+        (lower, upper, counts), (ages, late, outcomes) = self.bounds(), self.late_entries
+        assert outcomes is not None
+        return (
+            np.concatenate([lower, lower[outcomes]]),
+            np.concatenate([upper, upper[outcomes]]),
+            np.concatenate([counts - np.bincount(outcomes, late, counts.size), late]),
+            np.concatenate([np.zeros(counts.size), ages]),
+        )
+
+    @cached_property
+    def entries(self) -> Times:
+        """The ages above 0 from which units were watched, whatever became of them."""
+        return _merged(self.late_entries.times, self.late_entries.counts)
+
     @property
     def failed_units(self) -> float:
         """Units known to have failed, whether or not the time is exact."""
@@ -97,7 +141,7 @@ class LifeData:
     @property
     def distinct_times(self) -> int:
         """How many times one evaluation of the likelihood reads."""
-        single = (self.failures, self.right_censored, self.left_censored)
+        single = (self.failures, self.right_censored, self.left_censored, self.late_entries)
         return sum(each.times.size for each in single) + 2 * self.intervals.counts.size
 
     @property
@@ -106,6 +150,7 @@ class LifeData:
             Feature.RIGHT_CENSORING: self.right_censored.counts,
             Feature.LEFT_CENSORING: self.left_censored.counts,
             Feature.INTERVAL_CENSORING: self.intervals.counts,
+            Feature.LATE_ENTRY: self.late_entries.counts,
         }
         return frozenset(feature for feature, counts in rows.items() if counts.size)
 
@@ -123,6 +168,13 @@ class LifeData:
     @property
     def is_complete(self) -> bool:
         return not self.features
+
+
+def _as_pairs(first: Array, second: Array) -> NDArray[np.complex128]:
+    """Complex numbers sort by real part, then imaginary: far quicker than sorting rows."""
+    pairs = first.astype(complex)
+    pairs.imag = second
+    return pairs
 
 
 def _merged(times: Array, counts: Array) -> Times:

@@ -116,6 +116,21 @@ class IntervalCensored(Term):
         return self.log_lower
 
 
+@dataclass(frozen=True)
+class LateEntry(Term):
+    """Units that are in the data only because they lived until the time: the likelihood is conditional on that."""
+
+    # The column, counting through all the other terms, that says what became of them. None if it is not known.
+    outcomes: Integers | None
+
+    def unit_values(self, law: Law, log_scale: Array, block: Block = WHOLE) -> Array:
+        return -law.point(self.log_times[block] - log_scale).log_sf
+
+    @property
+    def failed(self) -> Array:
+        return np.zeros(self.counts.shape)
+
+
 def weighted_sum(values: Array, counts: Array) -> Array:
     total: Array = np.vecdot(values, counts)
     # An impossible event that no unit met costs nothing.

@@ -7,13 +7,14 @@ import numpy as np
 from lotproof.errors import NoEstimate
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.condense import condense
-from lotproof.fitting.data.life_data import ANY_CENSORING, LifeData
+from lotproof.fitting.data.life_data import ANY_CENSORING, Feature, LifeData
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.search import Search
 from lotproof.fitting.optimise.weibull import WEIBULL
 
+SUPPORTED = ANY_CENSORING | {Feature.LATE_ENTRY}
 # With more distinct times than this, the search explores a condensed copy and only finishes on the data themselves.
 _CONDENSE_ABOVE = 500
 
@@ -22,7 +23,7 @@ class Fitter:
     """The maximum-likelihood fits of one data set, which share the work that they have in common."""
 
     def __init__(self, data: LifeData) -> None:
-        data.require_only(ANY_CENSORING, "Maximum likelihood", "/data")
+        data.require_only(SUPPORTED, "Maximum likelihood", "/data")
         self.data = data
         self.search = Search(Samples.of(data))
 

@@ -103,7 +103,7 @@ def _nudged(objective: Objective, position: Array) -> list[Samples]:
     law, log_scale = parameters.law, parameters.observed_log_scale
     point = law.point(exact.log_times[:, None] - log_scale)
     moves = -_directions(point.tails.logit * np.exp(-point.log_slope.mean(axis=1, keepdims=True)))
-    scores = _directions(np.dstack(Likelihood(samples).unit_values(law, log_scale)))
+    scores = samples.unit_scores(_directions(np.dstack(Likelihood(samples).unit_values(law, log_scale))))
 
     last_failure = np.where(exact.failed > 0, exact.log_times, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
     stopped_by_count = ((exact.counts == exact.failed) | (exact.log_times == last_failure)).all(axis=1)

@@ -178,7 +178,7 @@ class Coordinates:
 
     def is_far(self, positions: Array) -> Mask:
         far = [_position_at(p, FAR) for p in self.direct] + [FAR / 2] * (self.power is not None)
-        return np.asarray((np.abs(positions[..., : len(far)]) > far).any(axis=-1))
+        return np.asarray((np.abs(positions) > far + [FAR] * self.model.has_free_scale).any(axis=-1))
 
     def _quantiles(self, values: Mapping[str, Real], rows: Integers) -> tuple[Array, Array]:
         """The middle of the two log quantiles and half their distance, at scale 1 and with any free power at 1."""
