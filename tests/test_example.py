@@ -1,14 +1,27 @@
 import os
+import re
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
-EXAMPLE = Path(__file__).parent.parent / "examples" / "windshield.py"
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def printed_by(example, server):
+    command = [sys.executable, EXAMPLES / example, server.url]
+    return subprocess.check_output(command, text=True, env=os.environ | {"no_proxy": "127.0.0.1"}, timeout=120)
 
 
 def test_the_windshield_example_runs_the_whole_job(server):
-    environment = os.environ | {"no_proxy": "127.0.0.1"}
-    printed = subprocess.check_output([sys.executable, EXAMPLE, server.url], text=True, env=environment, timeout=120)
+    printed = printed_by("windshield.py", server)
     assert "converged, log-likelihood -127.9968" in printed
     assert "Plan: 172 groups, acceptance number 2" in printed
     assert "Decision: accept" in printed
+
+
+def test_the_inspection_example_takes_30_lots_through_every_severity(server):
+    lots = re.findall(r"^Lot +\d+, (\w+) *:.* (accept|reject)$", printed_by("incoming_inspection.py", server), re.M)
+    assert len(lots) == 30
+    spells = [severity for severity, _ in groupby(severity for severity, _ in lots)]
+    assert spells == ["normal", "reduced", "normal", "tightened", "normal"]

@@ -47,6 +47,7 @@ def repaired_units(plan, rate, rng):
 
 STAGES = rows("sample_size", (4, None, 2), (4, 0, 3), (6, 2, 3))
 MANY = rows("sample_size", (2, 3, 8), (2, 9, 10))
+CHAINED = {"conditional_number": 2, "previous_lots": 2}
 FLAWS = {"counts": "nonconformities", "lot_size": 50}
 FINITE = {"counts": "hypergeometric", "lot_size": 30}
 # A plan as it is stored, and how its lots are simulated.
@@ -60,6 +61,10 @@ CASES = {
     "multiple, finite lot": ({"kind": "multiple", "stages": STAGES, **FINITE}, failing_units),
     "multiple, flaws": ({"kind": "multiple", "stages": MANY, **FLAWS}, flawed_units),
     "sequential": ({"kind": "sequential", "steps": rows("last_unit", (4, 0, 2), (7, 1, 3), (9, 2, 3))}, failing_units),
+    "aql": ({"kind": "aql", "stages": rows("sample_size", (20, 1, 4)), "severity": "reduced"}, failing_units),
+    "aql, double": ({"kind": "aql", "stages": rows("sample_size", (8, 0, 4), (8, 1, 5))}, failing_units),
+    "aql, flaws": ({"kind": "aql", "stages": rows("sample_size", (2, 7, 10)), **FLAWS}, flawed_units),
+    "chain": ({"kind": "chain", "sample_size": 12, "acceptance_number": 0, **CHAINED}, failing_units),
     "mtbf": ({"kind": "mtbf", "specified_mtbf": 1000, "total_time": 5000, "acceptance_number": 2}, repaired_units),
 }
 pytestmark = pytest.mark.parametrize("case", CASES)

@@ -10,7 +10,7 @@ from lotproof.errors import Notice
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.life_test import LifeScale, LifeTest, checked_life_test
 from lotproof.plans.results import Evidence, ResultLayout
-from lotproof.plans.risks import Fraction, Outcomes
+from lotproof.plans.risks import Fraction, Outcomes, RiskPoint
 from lotproof.plans.words import Unit
 
 Verdict: TypeAlias = Literal["accept", "reject", "continue", "inconclusive"]
@@ -98,6 +98,10 @@ class Plan(Protocol):
     @abstractmethod
     def fraction_rejected(self, risk: float) -> Fraction:
         """The greatest fraction that is rejected with no more than this chance."""
+
+    def risk_notices(self, consumer: RiskPoint) -> list[Notice]:
+        """Warnings of what the plan's curve leaves unsaid about the consumer's risk, at the point asked for."""
+        return []
 
     def work(self, passes: int, points: int) -> int:
         """The operations for so many calls of `outcomes`, at so many qualities in all."""

@@ -78,6 +78,7 @@ def assess(plan: Plan, requirement: Requirement) -> Design:
     producer = _achieved(requirement.producer, plan.rejection, plan.fraction_rejected, lives, -1)
     notices = life_test.notices(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
     notices += [*_missed(requirement, consumer, producer), *_rounding_notices(plan, requirement)]
+    notices += plan.risk_notices(replace(consumer, risk=requirement.consumer.risk))
     if not plan.units:
         consumer, producer = replace(consumer, fraction=None), replace(producer, fraction=None)
     return Design(plan, life_test, consumer, producer, tuple(notices), life_test.unit if life_test else NO_UNIT)

@@ -52,7 +52,7 @@ def double_saving(
     counts: Counts = BINOMIAL,
     lot_size: int | None = None,
 ) -> Saving:
-    single = _single_to_beat(requirement, limits, counts, lot_size)
+    single = single_to_beat(requirement, limits.max_units, counts, lot_size)
     limits.afford(double_design_work(single, multiple), single)
     plan = design_double(requirement.consumer, requirement.producer, single, limits.max_units, multiple)
     return _saving(plan, requirement, single)
@@ -61,7 +61,7 @@ def double_saving(
 def sequential_saving(
     requirement: Requirement, limits: DesignLimits, max_sample_size: int | None = None, lot_size: int | None = None
 ) -> Saving:
-    single = _single_to_beat(requirement, limits, BINOMIAL, lot_size)
+    single = single_to_beat(requirement, limits.max_units, BINOMIAL, lot_size)
     units = truncation(single, limits.max_units, max_sample_size)
     # A step begins wherever either number rises.
     steps = min(units, 2 * (single.acceptance_number + 2) * units // single.units)
@@ -70,12 +70,14 @@ def sequential_saving(
     return _saving(plan, requirement, single)
 
 
-def _single_to_beat(requirement: Requirement, limits: DesignLimits, counts: Counts, lot_size: int | None) -> SinglePlan:
+def single_to_beat(
+    requirement: Requirement, max_units: int, counts: Counts = BINOMIAL, lot_size: int | None = None
+) -> SinglePlan:
     if requirement.producer.fraction is None:
         field = "life_ratio" if requirement.life_test else "fraction"
         message = f"This kind of plan is designed between two qualities. Give the producer a risk and a {field}."
         raise InvalidRequest(message, f"/producer/{field}")
-    return least_single(requirement.consumer, requirement.producer, limits.max_units, counts, lot_size)
+    return least_single(requirement.consumer, requirement.producer, max_units, counts, lot_size)
 
 
 def _saving(plan: Plan, requirement: Requirement, single: SinglePlan) -> Saving:

@@ -1,0 +1,152 @@
+"""Requests for AQL, rectifying and chain plans, and their answers."""
+
+from collections.abc import Iterator
+from typing import Literal, Self
+
+from lotproof.api.schemas.base import (
+    Count,
+    Flag,
+    Number,
+    OpenProbability,
+    Positive,
+    PositiveCount,
+    Probability,
+    Schema,
+    example,
+)
+from lotproof.api.schemas.design import Design, DesignRequest
+from lotproof.api.schemas.life_test import LifeTest, RiskPoint
+from lotproof.api.schemas.plan_kinds import core_counts
+from lotproof.api.schemas.unit import WithUnit
+from lotproof.plans.aql import lookup
+from lotproof.plans.aql.tables import Level, Sampling, Severity, master_table
+from lotproof.plans.design import chain, rectifying
+
+
+class AqlTerms(Schema):
+    """What picks the plans of MIL-STD-105E, apart from the severity."""
+
+    lot_size: PositiveCount
+    aql_percent: Positive
+    """One of the 26 tabulated AQLs: 0.65 is 0.65%. With nonconformities, it is their number per hundred units."""
+    level: Level = "II"
+    sampling: Sampling = "single"
+    """Where the tables or the lot have no room for it, the plan is a simpler one, with a warning."""
+    counts: Literal["binomial", "nonconformities"] | None = None
+    """`binomial` counts nonconforming units: the default up to an AQL of 10. Above that, only `nonconformities`."""
+    life_test: LifeTest | None = None
+    """With one, a nonconforming unit is one that fails the test, and qualities are also given as lives."""
+
+    def to_core(self) -> lookup.AqlTerms:
+        counts = core_counts(self.counts, None) if self.counts else None
+        return lookup.AqlTerms.checked(self.lot_size, self.aql_percent, self.level, self.sampling, counts)
+
+
+class AqlRequest(WithUnit, AqlTerms):
+    model_config = example({"lot_size": 1200, "aql_percent": 1.5})
+
+    severity: Severity = "normal"
+    """As `/v1/switching` last answered it."""
+
+
+class AqlDesign(Design):
+    """A plan of the tables. `producer` is its risk at the AQL; `consumer`, the quality that passes one time in ten."""
+
+    code_letter: str
+    """That of the lot size and level, before any arrow is followed."""
+    full_inspection: Flag
+    """Whether the sample is the whole lot. The risks then describe the process that made it."""
+
+    @classmethod
+    def from_lookup(cls, design: lookup.AqlDesign) -> Self:
+        whole = design.plan.inspects_whole_lot
+        return cls(**dict(Design.from_core(design)), code_letter=design.code_letter, full_inspection=whole)
+
+
+class AqlTableQuery(Schema):
+    severity: Severity = "normal"
+    format: Literal["json", "csv"] = "json"
+
+
+class AqlTableRow(Schema):
+    code_letter: str
+    aql_percent: Number
+    sample_size: PositiveCount
+    acceptance_number: Count
+    rejection_number: PositiveCount
+    plan_letter: str
+    """The row that the arrows lead to, whose sample size applies."""
+
+
+class AqlTable(Schema):
+    """A master table of single sampling, with arrows followed."""
+
+    severity: Severity
+    rows: list[AqlTableRow]
+    """By code letter, then AQL."""
+
+    @classmethod
+    def of(cls, severity: Severity) -> Self:
+        rows = [
+            AqlTableRow(code_letter=letter, aql_percent=aql, plan_letter=cell.letter, **cell.stages[0]._asdict())
+            for letter, aql, cell in master_table(severity)
+        ]
+        return cls(severity=severity, rows=rows)
+
+    def lines(self) -> Iterator[list[object]]:
+        yield list(AqlTableRow.model_fields)
+        yield from ([value for _, value in row] for row in self.rows)
+
+
+class RectifyingRequest(Schema):
+    """Give `consumer` or `outgoing_quality_limit`."""
+
+    model_config = example({"lot_size": 5000, "process_fraction": 0.01, "outgoing_quality_limit": 0.03})
+
+    lot_size: PositiveCount
+    process_fraction: Probability
+    """The fraction nonconforming that lots usually have, at which inspection is to be least."""
+    consumer: RiskPoint | None = None
+    """The limiting quality (LTPD) and its risk, which hold for each lot."""
+    outgoing_quality_limit: OpenProbability | None = None
+    """The AOQL: the greatest fraction nonconforming that may go out, on average over many lots."""
+
+
+class RectifyingDesign(Design):
+    """A single plan whose rejected lots are screened. `producer` is its risk at the process's fraction."""
+
+    average_total_inspection: Number
+    """Units inspected per lot at `process_fraction`, screening included."""
+    average_outgoing_quality_limit: Number
+    """The AOQL that the plan achieves."""
+
+    @classmethod
+    def from_search(cls, design: rectifying.RectifyingDesign) -> Self:
+        return cls(
+            **dict(Design.from_core(design)),
+            average_total_inspection=design.average_total_inspection,
+            average_outgoing_quality_limit=design.outgoing_quality_limit,
+        )
+
+
+class ChainRequest(DesignRequest):
+    """The producer needs a quality."""
+
+    model_config = example({"consumer": {"risk": 0.1, "fraction": 0.05}, "producer": {"risk": 0.05, "fraction": 0.01}})
+
+
+class ChainDesign(Design):
+    """A chain plan. `consumer` and `producer` are its risks in a run of lots of one quality."""
+
+    isolated_lot_risk: Probability
+    """The chance of accepting one lot of the consumer's quality that follows good ones."""
+    single_sample_size: PositiveCount
+    """The least single plan for the same risks, for comparison. It holds them for every lot."""
+
+    @classmethod
+    def from_search(cls, design: chain.ChainDesign) -> Self:
+        return cls(
+            **dict(Design.from_core(design)),
+            isolated_lot_risk=design.isolated_lot_risk,
+            single_sample_size=design.single.units,
+        )

@@ -1,0 +1,115 @@
+"""Switching between normal, tightened and reduced inspection, and the curve of the whole scheme."""
+
+from typing import Literal, Self
+
+from pydantic import Field
+
+from lotproof.api.schemas.base import Caution, Count, Flag, Number, Schema, cautions, example, finite
+from lotproof.api.schemas.inspection import AqlTerms
+from lotproof.api.schemas.life_test import Quality
+from lotproof.errors import Notice, within
+from lotproof.plans.aql import scheme
+from lotproof.plans.aql import switching as core
+
+_ALLOW_REDUCED = (
+    "Your word that production is steady, that reduced inspection is approved, and that the standard's limit numbers "
+    "are met or waived."
+)
+
+
+class SwitchingState(Schema):
+    """All that the rules remember. Keep one for each supplier, part and class of defect, and send it back unchanged."""
+
+    severity: core.Standing
+    accepted_in_a_row: Count = 0
+    """Since the last rejection or switch, up to 10. Always 0 on reduced inspection."""
+    rejections: Count = 0
+    """On normal inspection, among the last four lots; on tightened, since it began."""
+
+    def to_core(self) -> core.InspectionState:
+        state = core.InspectionState(self.severity, self.accepted_in_a_row, self.rejections)
+        with within("/state"):
+            state.check()
+        return state
+
+
+class InspectedLot(Schema):
+    """A lot's first inspection, as `/v1/decisions` answered it. Leave out a lot that is submitted again."""
+
+    decision: Literal["accept", "reject"]
+    in_gap: Flag = False
+
+    def to_core(self) -> core.LotOutcome:
+        return core.LotOutcome(self.decision == "accept", self.in_gap)
+
+
+class SwitchingRequest(Schema):
+    model_config = example({"lots": [{"decision": "reject"}, {"decision": "accept"}, {"decision": "reject"}]})
+
+    lots: list[InspectedLot] = Field(default_factory=list, fail_fast=True)
+    """The lots since `state`, oldest first."""
+    state: SwitchingState | None = None
+    """From the last answer. Without one, inspection begins on normal."""
+    allow_reduced: Flag = Field(False, description=f"{_ALLOW_REDUCED} Send it with every request while that is so.")
+    restart: Flag = False
+    """Resume a stopped `state` on tightened inspection, before these lots."""
+
+
+class SeverityChange(Schema):
+    after_lot: Count
+    """Counted from 1 within this request. A change before any lot, such as a restart, is after lot 0."""
+    severity: core.Standing
+    reason: str
+
+
+class Switching(Schema):
+    severity: core.Standing
+    """For the next lot. `stopped`: accept no lots until the supplier has acted, and then send `restart`."""
+    state: SwitchingState
+    changes: list[SeverityChange]
+    warnings: list[Caution]
+
+    @classmethod
+    def from_core(cls, history: core.SwitchingHistory) -> Self:
+        return cls(
+            severity=history.state.severity,
+            state=SwitchingState(**history.state._asdict()),
+            changes=[SeverityChange(**switch._asdict()) for switch in history.switches],
+            warnings=cautions(history.notices),
+        )
+
+
+class SchemeRequest(AqlTerms):
+    model_config = example({"lot_size": 1200, "aql_percent": 1.5, "fractions": [0.015, 0.03, 0.06]})
+
+    allow_reduced: Flag = Field(False, description=_ALLOW_REDUCED)
+    fractions: list[Quality] | None = Field(None, fail_fast=True)
+    """Fractions nonconforming, or nonconformities per unit. By default, they span the fall of the curve."""
+
+
+class SchemePoint(Schema):
+    """A long run of lots of one quality, with inspection restarted at once after each stop."""
+
+    fraction: Number
+    life_ratio: Number | None = None
+    """Null without a life test, and where it is infinite."""
+    acceptance_probability: Number
+    average_sample_number: Number
+    normal_share: Number
+    """The share of the lots that are on normal inspection."""
+    tightened_share: Number
+    reduced_share: Number
+    stops_per_lot: Number
+    """How often the rules stop inspection: 0.01 is once in 100 lots."""
+
+
+class SchemeCurve(Schema):
+    points: list[SchemePoint]
+    warnings: list[Caution]
+
+    @classmethod
+    def from_core(cls, curve: scheme.SchemeCurve, notices: list[Notice]) -> Self:
+        columns = {name: column.tolist() for name, column in vars(curve).items() if column is not None}
+        rows = zip(*columns.values(), strict=True)
+        points = [SchemePoint(**dict(zip(columns, map(finite, row), strict=True))) for row in rows]
+        return cls(points=points, warnings=cautions(notices))

@@ -1,0 +1,118 @@
+"""The AQL plan: a single, double or multiple plan with the numbers of MIL-STD-105E, whose last stage may have a gap."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from lotproof.arrays import Real
+from lotproof.errors import InvalidRequest
+from lotproof.plans.aql.tables import Level, Severity
+from lotproof.plans.counts import BINOMIAL, Counts
+from lotproof.plans.kinds.multiple import MultiplePlan
+from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import Finding, Plan, PlanText
+from lotproof.plans.results import Evidence, ResultLayout, Stage
+from lotproof.plans.risks import Fraction, Outcomes
+from lotproof.plans.words import Unit, number
+
+_BACK_TO_NORMAL = "go back to normal inspection from the next lot"
+
+
+@dataclass(frozen=True)
+class AqlPlan(Plan):
+    """A count that ends between the last stage's two numbers accepts the lot, but ends reduced inspection.
+
+    The numbers alone decide. The other fields only say where in the tables they came from.
+    """
+
+    stages: tuple[Stage, ...]
+    counts: Counts = BINOMIAL
+    lot_size: int | None = None
+    aql_percent: float | None = None
+    level: Level | None = None
+    severity: Severity | None = None
+
+    @cached_property
+    def closed(self) -> SinglePlan | MultiplePlan:
+        """The plan that gives the same verdicts, with no gap."""
+        *earlier, (size, _, rejection_number) = self.stages
+        if not earlier:
+            return SinglePlan(size, rejection_number - 1, self.counts, self.lot_size)
+        return MultiplePlan((*earlier, Stage(size, rejection_number - 1, rejection_number)), self.counts, self.lot_size)
+
+    @property
+    def gap(self) -> range:
+        return range(self.stages[-1].acceptance_number + 1, self.stages[-1].rejection_number)
+
+    @property
+    def units(self) -> int:
+        return self.closed.units
+
+    @property
+    def inspects_whole_lot(self) -> bool:
+        return self.stages[0].sample_size == self.lot_size
+
+    def check(self) -> None:
+        *earlier, (size, accepted, rejected) = self.stages
+        last = f"/stages/{len(earlier)}"
+        if accepted < max([0, *(stage.acceptance_number for stage in earlier)]):
+            message = "The last stage needs an acceptance_number, no lower than any before it."
+            raise InvalidRequest(message, f"{last}/acceptance_number")
+        if rejected <= accepted:
+            raise InvalidRequest("Give a rejection_number above the acceptance_number.", f"{last}/rejection_number")
+        if rejected - 1 > self.counts.largest_number(self.units):
+            message = f"This would accept every lot: {self.units:,} units cannot reach the rejection_number."
+            raise InvalidRequest(message, f"{last}/rejection_number")
+        MultiplePlan((*earlier, Stage(size, rejected - 1, rejected)), self.counts, self.lot_size).check()
+
+    def acceptance(self, fraction: Fraction) -> Real:
+        return self.closed.acceptance(fraction)
+
+    def rejection(self, fraction: Fraction) -> Real:
+        return self.closed.rejection(fraction)
+
+    def outcomes(self, fraction: Fraction) -> Outcomes:
+        return self.closed.outcomes(fraction)
+
+    def rejection_or_gap(self, fraction: Fraction) -> Real:
+        """The chance of a lot that ends reduced inspection."""
+        stages = tuple(Stage(size, accepted, min(rejected, self.gap.start)) for size, accepted, rejected in self.stages)
+        return replace(self, stages=stages).rejection(fraction)
+
+    def fraction_accepted(self, risk: float) -> Fraction:
+        return self.closed.fraction_accepted(risk)
+
+    def fraction_rejected(self, risk: float) -> Fraction:
+        return self.closed.fraction_rejected(risk)
+
+    def work(self, passes: int, points: int) -> int:
+        return self.closed.work(passes, points)
+
+    def result_layout(self) -> ResultLayout:
+        return replace(self.closed.result_layout(), stages=self.stages)
+
+    def decide(self, evidence: Evidence) -> Finding:
+        finding = self.closed.decide(evidence)
+        if finding.verdict != "accept" or evidence.total.at_worst not in self.gap:
+            return finding
+        reason = f"{finding.reason} That is above the acceptance number, {self.gap.start - 1:,}: {_BACK_TO_NORMAL}."
+        return finding._replace(reason=reason, in_gap=True)
+
+    def bound(self, evidence: Evidence, confidence: float) -> Fraction | None:
+        return self.closed.bound(evidence, confidence)
+
+    def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
+        text = self.closed.describe(life_test, unit)
+        origin = [
+            *([f"AQL {number(self.aql_percent)}"] if self.aql_percent else []),
+            *([f"level {self.level}"] if self.level else []),
+            *([self.severity] if self.severity else []),
+        ]
+        text = replace(text, name=f"AQL {text.name.lower()}", summary=", ".join([*origin, text.summary]))
+        if origin:
+            text = replace(text, figures=[*text.figures, ("MIL-STD-105E", ", ".join(origin))])
+        if self.gap:
+            text = replace(
+                text, rule=f"{text.rule} If it is accepted with more than {self.gap.start - 1:,}, {_BACK_TO_NORMAL}."
+            )
+        return text
