@@ -1,14 +1,12 @@
 """The OpenAPI document: current, complete, and fit for generating clients."""
 
-import json
 import re
-from pathlib import Path
 
 import pytest
 
-from tests.support.examples import example_requests
+from tests.support.examples import committed_document, example_requests
 
-DOCUMENT = json.loads((Path(__file__).parent.parent / "openapi" / "openapi.json").read_text())
+DOCUMENT = committed_document()
 OPERATIONS = [operation for methods in DOCUMENT["paths"].values() for operation in methods.values()]
 EXAMPLES = list(example_requests(DOCUMENT))
 
@@ -44,6 +42,23 @@ def test_every_number_is_a_double():
     numbers = [schema for schema in objects_in(DOCUMENT) if schema.get("type") == "number"]
     assert numbers
     assert [schema for schema in numbers if schema.get("format") != "double"] == []
+
+
+def test_no_answer_is_closed_to_new_fields():
+    schemas, unread, seen = DOCUMENT["components"]["schemas"], [each["responses"] for each in OPERATIONS], set()
+    while unread:
+        for node in objects_in(unread.pop()):
+            assert node.get("additionalProperties") is not False, node.get("title")
+            if (name := node.get("$ref", "").rpartition("/")[2]) in schemas.keys() - seen:
+                seen.add(name)
+                unread.append(schemas[name])
+    assert {"Problem", "SinglePlan", "Interval"} <= seen
+
+
+def test_requests_stay_closed_even_where_they_hold_an_answers_object(post):
+    assert DOCUMENT["components"]["schemas"]["DecisionRequest"]["additionalProperties"] is False
+    plan = {"kind": "single", "sample_size": 5, "acceptance_number": 0, "lotsize": 9}
+    assert post("/v1/plans/oc", {"plan": plan}, 422)["errors"][0]["pointer"] == "/plan/lotsize"
 
 
 def test_an_unknown_field_is_answered_with_the_nearest_name(post):

@@ -2,10 +2,15 @@
 
 import json
 import sys
+from pathlib import Path
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, Request, build_opener
 
 SMALL_FILE = "hours,status\n410,failed\n620,failed\n750,suspended\n"
+
+
+def committed_document():
+    return json.loads((Path(__file__).parents[2] / "openapi" / "openapi.json").read_text())
 
 
 def example_requests(document):

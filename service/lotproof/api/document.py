@@ -1,5 +1,7 @@
 """What the OpenAPI document needs beyond what FastAPI finds in the routes."""
 
+import json
+import re
 from typing import Any
 
 from fastapi import FastAPI
@@ -10,7 +12,8 @@ from lotproof.api.transport.recorder import REQUEST_ID_HEADER, VERSION_HEADER
 
 DESCRIPTION = """Fit lifetime data, design the acceptance test that holds the consumer's and the producer's risk, and
 decide each lot. Probabilities are fractions of 1, and times are in your own unit. A returned `distribution`, `data`,
-`plan` or `life_test` is valid input elsewhere, unchanged.
+`plan` or `life_test` is valid input elsewhere, unchanged. Answers may gain fields in later releases. A request with a
+field that the service does not know is refused.
 
 With `Accept: application/x-ndjson`, a fit or a simulation answers with lines of `{"progress": {"done", "total"}}`, and
 then one line of `{"result": …}` or `{"problem": …}`."""
@@ -41,6 +44,8 @@ def complete_document(app: FastAPI) -> None:
                 _complete_answer(operation["responses"]["200"])
                 if path.startswith(GUARDED_PATHS):
                     operation["security"] = [{"ApiKey": []}, {}]
+        for name in _schemas_in_answers(document):
+            _allow_new_fields(components["schemas"][name])
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]
@@ -51,3 +56,20 @@ def _complete_answer(answer: dict[str, Any]) -> None:
     if not answer["content"].keys() & {"application/json", "text/plain"}:
         # Generators go by the first type. Python's knows no images, and Java's would parse HTML as JSON.
         answer["content"] = {"application/octet-stream": _BYTES, **answer["content"]}
+
+
+def _schemas_in_answers(document: dict[str, Any]) -> set[str]:
+    """The names of the schemas that an answer can hold, at any depth."""
+    unread = [operation["responses"] for operations in document["paths"].values() for operation in operations.values()]
+    found: set[str] = set()
+    while unread:
+        names = set(re.findall(r'"#/components/schemas/([^"]+)"', json.dumps(unread.pop()))) - found
+        found |= names
+        unread += [document["components"]["schemas"][name] for name in names]
+    return found
+
+
+def _allow_new_fields(schema: dict[str, Any]) -> None:
+    """Change the document only: an object that is sent back in is still refused if it has an unknown field."""
+    if schema.get("additionalProperties") is False:
+        del schema["additionalProperties"]
