@@ -11,6 +11,7 @@ spec:
   template:
     metadata:
       labels: {app.kubernetes.io/name: lotproof}
+      # A scrape by these annotations sends no key. With API keys, use pod-monitor.yaml.
       annotations:
         prometheus.io/scrape: "true"
         prometheus.io/port: "8000"

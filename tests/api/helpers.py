@@ -1,8 +1,10 @@
 import json
 import socket
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from http.client import HTTPResponse
 
 import httpx
 import psutil
@@ -23,6 +25,22 @@ def open_request(url, content, declared=None):
     head = b"POST /v1/rig/heavy HTTP/1.1\r\nHost: a\r\nContent-Length: %d\r\n\r\n" % (declared or len(content))
     connection.sendall(head + content)
     return connection
+
+
+def exchange_raw(url, *packets):
+    """The response to bytes that no HTTP client would send, or not in these pieces."""
+    with socket.create_connection(("127.0.0.1", httpx.URL(url).port), timeout=60) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for packet in packets:
+            connection.sendall(packet)
+            time.sleep(0.005)
+        return read_response(connection)
+
+
+def read_response(connection):
+    with HTTPResponse(connection) as response:
+        response.begin()
+        return httpx.Response(response.status, headers=response.getheaders(), content=response.read())
 
 
 def problem(response, status, code):

@@ -1,14 +1,17 @@
 """Keys, CORS and a path prefix, on one server that has all three."""
 
+import json
 import logging
 import re
+from urllib.error import HTTPError
 from urllib.parse import urljoin
+from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
 from lotproof.api import server as serving
 from lotproof.api.settings import Settings
-from tests.api.helpers import EVALUATION, problem
+from tests.api.helpers import EVALUATION, open_request, problem
 from tests.support.server import eventually, running_server
 
 ORIGIN = "https://mes.example"
@@ -17,7 +20,11 @@ KEY = {"Authorization": "Bearer first-secret"}
 
 @pytest.fixture(scope="module")
 def guarded_server():
-    settings = {"api_keys": "first-secret, second-secret", "cors_origins": ORIGIN, "root_path": "/qa/"}
+    settings = {
+        "api_keys": "first-secret, second-secret",
+        "cors_origins": "HTTPS://Mes.Example:443/",
+        "root_path": "/qa/",
+    }
     with running_server(log_level="debug", api_key="a-misnamed-secret", **settings) as running:
         yield running
 
@@ -37,7 +44,7 @@ def test_each_key_opens_the_api(guarded, authorization):
 def test_anything_else_is_unauthorized(guarded, authorization):
     response = guarded.get("/v1/distributions", headers={"Authorization": authorization})
     problem(response, 401, "unauthorized")
-    assert response.headers["www-authenticate"] == "Bearer"
+    assert response.headers["www-authenticate"] == 'Bearer realm="lotproof"'
 
 
 @pytest.mark.parametrize("prefix", ["", "/qa"])
@@ -103,3 +110,46 @@ def test_everything_works_under_a_prefix_whether_the_proxy_strips_it_or_not(guar
     for link in links:
         assert link.startswith("/qa/")
         assert guarded.get(prefix + link.removeprefix("/qa")).status_code == 200
+
+
+@pytest.mark.parametrize(("method", "header"), [("HEAD", "authorization"), ("GET", "if-match, if-none-match")])
+def test_preflight_allows_what_the_tables_take(guarded, method, header):
+    asks = {"Origin": ORIGIN, "Access-Control-Request-Method": method, "Access-Control-Request-Headers": header}
+    assert guarded.options("/v1/tables", headers=asks).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("given", "sent"),
+    [
+        ("http://MES.example:80", "http://mes.example"),
+        ("https://mes.example:80/", "https://mes.example:80"),
+        ("https://bücher.example", "https://xn--bcher-kva.example"),
+        ("http://[::1]:3000", "http://[::1]:3000"),
+        ("*", "*"),
+    ],
+)
+def test_an_origin_is_kept_as_a_browser_sends_it(given, sent):
+    assert Settings(cors_origins=given).cors_origins == (sent,)
+
+
+def test_the_bare_prefix_leads_to_the_workbench(guarded):
+    response = guarded.get("/qa", follow_redirects=True)
+    assert (response.url.path, response.text) == ("/qa/", guarded.get("/qa/").text)
+
+
+@pytest.mark.parametrize(
+    ("headers", "mebibytes", "status"), [({}, 20, 401), (KEY, 70, 413), (KEY | {"Content-Encoding": "gzip"}, 20, 415)]
+)
+def test_a_caller_who_reads_only_after_sending_everything_gets_its_refusal(guarded_server, headers, mebibytes, status):
+    request = Request(f"{guarded_server.url}/v1/data", bytes(mebibytes * 2**20), headers)
+    with pytest.raises(HTTPError) as refusal:
+        build_opener(ProxyHandler({})).open(request, timeout=60)
+    with refusal.value as response:
+        assert json.load(response)["status"] == status
+
+
+def test_a_refused_body_is_not_read_for_ever(guarded_server):
+    with open_request(guarded_server.url, b"", declared=2**40) as connection:
+        mebibyte = bytes(2**20)
+        with pytest.raises(ConnectionError):
+            any(connection.sendall(mebibyte) for _ in range(1000))

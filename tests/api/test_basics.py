@@ -1,3 +1,4 @@
+import gzip
 import re
 import socket
 import subprocess
@@ -8,12 +9,15 @@ import pytest
 
 from lotproof import __version__
 from tests.api.helpers import EVALUATION, problem
+from tests.support.examples import committed_document, example_requests
 from tests.support.server import LOTPROOF
+
+READABLE = [target for method, target, _ in example_requests(committed_document()) if method == "GET"]
+READABLE += ["/", "/web/main.js", "/docs", "/openapi.json", "/static-offline-docs/favicon.png"]
 
 
 def test_health_names_the_version(client):
     assert client.get("/health").json() == {"status": "ok", "version": __version__}
-    assert client.head("/health").status_code == 200
 
 
 def test_it_listens_on_loopback_alone_by_default(server):
@@ -36,12 +40,34 @@ def test_an_unknown_path_is_a_problem(client, path):
 
 
 @pytest.mark.parametrize(
-    ("method", "path", "allowed"), [("GET", "/v1/distributions/evaluate", "POST"), ("PUT", "/health", "GET")]
+    ("method", "path", "allowed"),
+    [("GET", "/v1/distributions/evaluate", "POST"), ("HEAD", "/v1/fits", "POST")]
+    + [("PUT", path, "GET, HEAD") for path in READABLE],
 )
-def test_a_wrong_method_is_a_problem_that_names_the_right_one(client, method, path, allowed):
+def test_a_wrong_method_is_told_the_right_ones(client, method, path, allowed):
     response = client.request(method, path)
-    assert allowed in problem(response, 405, "method_not_allowed")["detail"]
-    assert response.headers["allow"] == allowed
+    assert (response.status_code, response.headers["allow"]) == (405, allowed)
+    assert method == "HEAD" or allowed in problem(response, 405, "method_not_allowed")["detail"]
+
+
+@pytest.mark.parametrize("path", READABLE)
+def test_whatever_answers_get_answers_head(client, path):
+    head, get = client.head(path), client.get(path)
+    assert (head.status_code, head.content, head.headers["content-type"]) == (200, b"", get.headers["content-type"])
+    assert head.headers["content-length"] == get.headers["content-length"] or path == "/metrics"
+
+
+@pytest.mark.parametrize("path", ["/v1/distributions/evaluate", "/v1/fits", "/v1/data"])
+@pytest.mark.parametrize("coding", ["gzip", "BR", "identity, deflate"])
+def test_a_compressed_body_is_refused_as_such(client, path, coding):
+    response = client.post(path, content=gzip.compress(b"{}"), headers={"Content-Encoding": coding})
+    problem(response, 415, "unsupported_encoding")
+    assert response.headers["accept-encoding"] == "identity"
+
+
+@pytest.mark.parametrize("coding", ["identity", "UTF-8"])
+def test_a_content_encoding_that_changes_nothing_is_let_through(client, coding):
+    assert client.post("/v1/distributions/evaluate", json=EVALUATION, headers={"Content-Encoding": coding}).is_success
 
 
 @pytest.mark.parametrize("body", [b"", b"{", b"\xff\xfe", b"times=1"])

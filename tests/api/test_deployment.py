@@ -2,6 +2,8 @@
 
 import re
 import subprocess
+import sys
+import tomllib
 
 import kubernetes_validate
 import pytest
@@ -24,6 +26,24 @@ def test_a_pod_has_time_to_drain():
     pod = MANIFESTS["Deployment"]["spec"]["template"]["spec"]
     pause = int(pod["containers"][0]["lifecycle"]["preStop"]["exec"]["command"][1])
     assert pod["terminationGracePeriodSeconds"] > pause + DEFAULTS["deadline_seconds"]
+
+
+def test_the_scrape_finds_the_pods_and_sends_a_key_from_their_secret():
+    monitor = yaml.safe_load((ROOT / "deploy/kubernetes/pod-monitor.yaml").read_text())["spec"]
+    pod = MANIFESTS["Deployment"]["spec"]["template"]
+    [endpoint], [container] = monitor["podMetricsEndpoints"], pod["spec"]["containers"]
+    [keys] = [each["valueFrom"]["secretKeyRef"] for each in container["env"] if each["name"] == "LOTPROOF_API_KEYS"]
+    assert monitor["selector"]["matchLabels"] == pod["metadata"]["labels"]
+    assert endpoint["port"] == container["ports"][0]["name"]
+    assert endpoint["authorization"]["credentials"]["name"] == keys["name"]
+
+
+def test_every_library_that_the_service_imports_is_declared():
+    source = "\n".join(file.read_text() for file in (ROOT / "service").rglob("*.py"))
+    imported = set(re.findall(r"^ *(?:from (?=\S+ import )|import (?=[\w.]+(?: as \w+)?$))(\w+)", source, re.MULTILINE))
+    requirements = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    declared = {re.match(r"[\w-]+", requirement)[0].replace("-", "_") for requirement in requirements}
+    assert imported - sys.stdlib_module_names - {"lotproof"} == declared
 
 
 def test_compose_gives_confined_replicas_published_on_loopback(tmp_path):

@@ -105,6 +105,8 @@ def test_large_bodies_share_a_budget_that_small_ones_are_outside(job):
         assert large_request().status_code == large_request().status_code == 200
 
 
-def test_a_body_that_stalls_is_given_up_at_the_deadline():
-    with running_server(deadline_seconds=0.5) as server, open_request(server.url, b"{", declared=2) as connection:
-        assert b'"code":"timed_out"' in connection.recv(4096)
+def test_a_body_that_stalls_or_never_starts_is_given_up_at_the_deadline():
+    with running_server(deadline_seconds=0.5) as server:
+        for start in (b"{", b""):
+            with open_request(server.url, start, declared=2) as connection:
+                assert b'"code":"timed_out"' in connection.recv(4096)

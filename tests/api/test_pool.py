@@ -133,6 +133,26 @@ def test_a_streamed_result_is_the_plain_answer(client):
     assert client.post("/v1/rig/heavy", json={}, headers=NDJSON).json() == {"result": plain}
 
 
+@pytest.mark.parametrize(
+    ("accept", "streams"),
+    [
+        ("Application/X-NDJSON; charset=utf-8", True),
+        ("application/problem+json, application/x-ndjson", True),
+        ("application/json;q=0.5, application/x-ndjson", True),
+        ("application/x-ndjson, application/json", True),
+        ("*/*, application/x-ndjson", True),
+        ("application/json, application/x-ndjson", False),
+        ("application/x-ndjson;q=0", False),
+        ("application/x-ndjson;q=0.1, application/json", False),
+        ("application/x-ndjson;q=0.1, application/*", False),
+        ("application/x-ndjson-seq", False),
+        ("*/*", False),
+    ],
+)
+def test_accept_is_read_with_its_weights(client, accept, streams):
+    assert ("result" in client.post("/v1/rig/heavy", json={}, headers={"Accept": accept}).json()) == streams
+
+
 def test_a_stream_refused_before_any_progress_has_its_proper_status(client):
     problem(client.post("/v1/rig/heavy", json={"wrong": 1}, headers=NDJSON), 422, "invalid_request")
 

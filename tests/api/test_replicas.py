@@ -7,10 +7,12 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
-from tests.api.helpers import EVALUATION, metric, problem, rigged_server
+from tests.api.helpers import EVALUATION, exchange_raw, metric, problem, rigged_server
 from tests.support.server import ROOT, eventually, free_port, serving
 from tests.support.tools import require_tool
 
@@ -43,11 +45,11 @@ def running_dns():
             dns.shutdown()
 
 
-@pytest.fixture
-def cluster(tmp_path):
+@contextmanager
+def running_cluster(tmp_path, **settings):
     nginx, replica_port = require_tool("nginx"), free_port()
     with ExitStack() as stack:
-        replicas = [stack.enter_context(rigged_server(host=host, port=replica_port)) for host in ADDRESSES]
+        replicas = [stack.enter_context(rigged_server(host=host, port=replica_port, **settings)) for host in ADDRESSES]
         proxy_port = free_port()
         configuration = (ROOT / "deploy/nginx.conf").read_text()
         for shipped, local in {
@@ -61,6 +63,44 @@ def cluster(tmp_path):
         (tmp_path / "nginx.conf").write_text(configuration)
         command = [nginx, "-e", "stderr", "-c", tmp_path / "nginx.conf"]
         yield stack.enter_context(serving(f"http://127.0.0.1:{proxy_port}", command)), replicas
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with running_cluster(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def guarded_proxy():
+    # Not under pytest's own folder, which nginx's workers may not enter once they have given up root.
+    with TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        with running_cluster(Path(folder), api_keys="k") as (proxy, _):
+            yield proxy
+
+
+def test_a_large_upload_without_a_key_is_always_told_so(guarded_proxy):
+    with guarded_proxy.client() as client:
+        assert [client.post("/v1/data", content=bytes(20 * 2**20)).status_code for _ in range(20)] == [401] * 20
+
+
+@pytest.mark.parametrize(
+    ("start", "status", "code"),
+    [
+        (b"POST /v1/fits HTTP/1.1\r\nContent-Length: %d" % (64 * 2**20 + 1), 413, "limit_exceeded"),
+        (b"GET /%b HTTP/1.1" % (b"a" * 70_000), 414, "limit_exceeded"),
+        (b"GET / HTTP/1.1\r\nX: %b" % (b"a" * 70_000), 431, "limit_exceeded"),
+        (b"GET /%zz HTTP/1.1", 400, "malformed_request"),
+        (b"TRACE / HTTP/1.1", 400, "malformed_request"),
+    ],
+    ids=["body", "URL", "header", "escape", "method"],
+)
+def test_the_proxys_own_errors_are_problems_with_an_id(guarded_proxy, start, status, code):
+    response = exchange_raw(guarded_proxy.url, start + b'\r\nHost: a\r\nX-Request-ID: "odd"\r\n\r\n')
+    problem(response, status, code)
+    assert response.headers["x-request-id"].isalnum()
+    assert "retry-after" not in response.headers
 
 
 def test_killing_a_replica_under_load_loses_no_request(cluster, job):
@@ -88,9 +128,8 @@ def test_killing_a_replica_under_load_loses_no_request(cluster, job):
     assert {(answer.status_code, answer.text) for answer in answers} == {(200, answers[0].text)}
 
     with proxy.client() as client:
-        problem(client.post("/v1/fits", content=bytes(64 * 2**20 + 1)), 413, "limit_exceeded")
         survivor.process.kill()
         survivor.process.wait()
-        refused = client.get("/health")
+        refused = client.get("/health", headers={"X-Request-ID": "lot-7"})
         problem(refused, 503, "busy")
-        assert "retry-after" in refused.headers
+        assert (refused.headers["retry-after"], refused.headers["x-request-id"]) == ("1", "lot-7")

@@ -1,3 +1,7 @@
+import errno
+import socket
+from urllib.parse import urlsplit
+
 import psutil
 import pytest
 
@@ -7,8 +11,14 @@ from tests.support.server import eventually
 pytestmark = pytest.mark.slow
 
 
+def is_refused(server):
+    with socket.socket() as probe:
+        probe.settimeout(5)
+        return probe.connect_ex(("127.0.0.1", urlsplit(server.url).port)) == errno.ECONNREFUSED
+
+
 @pytest.mark.parametrize(("workers", "whole_group"), [("1", False), ("1", True), ("2", False)])
-def test_sigterm_drains_requests_and_leaves_no_child(job, workers, whole_group):
+def test_sigterm_refuses_connections_and_drains_requests_and_leaves_no_child(job, workers, whole_group):
     with rigged_server("--workers", workers) as server, job.sent_to(server) as running:
         job.worker()
         eventually(lambda: server.log.read_text().count("startup complete") == int(workers))
@@ -17,6 +27,7 @@ def test_sigterm_drains_requests_and_leaves_no_child(job, workers, whole_group):
         for child in children if whole_group else ():
             child.terminate()
         eventually(lambda: "Waiting for connections to close" in server.log.read_text())
+        eventually(lambda: is_refused(server))
         job.release()
         assert running.result().status_code == 200
         assert server.process.wait(60) == 0

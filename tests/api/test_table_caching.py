@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lotproof.api.app import create_app
-from lotproof.api.schemas.tables import SingleTable
 from lotproof.api.settings import Settings
 from lotproof.api.transport.caching import Resource, ResourceCache
 from tests.support.server import running_server
@@ -33,8 +32,8 @@ def replica():
 
 
 def test_a_table_is_computed_once_however_it_is_spelt(monkeypatch):
-    calls, answering = [], SingleTable.answering
-    monkeypatch.setattr(SingleTable, "answering", lambda *arguments: calls.append(1) or answering(*arguments))
+    calls, build = [], Resource.of
+    monkeypatch.setattr(Resource, "of", lambda *arguments: calls.append(1) or build(*arguments))
 
     async def fetch(*urls):
         transport = httpx.ASGITransport(create_app(Settings(log_level="error")))

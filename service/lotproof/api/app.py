@@ -17,7 +17,7 @@ from lotproof.api.settings import Settings
 from lotproof.api.transport.gate import Gate
 from lotproof.api.transport.problems import install_problem_handlers
 from lotproof.api.transport.recorder import REQUEST_ID_HEADER, VERSION_HEADER, Recorder
-from lotproof.api.transport.routing import Shortcut
+from lotproof.api.transport.routing import Dispatcher
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -39,7 +39,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             Middleware(Recorder, settings),
             *_cross_origin(settings),
             Middleware(Gate, settings),
-            Middleware(Shortcut, routes, settings.root_path),
+            Middleware(Dispatcher, routes, settings.root_path),
         ],
     )
     app.state.settings = settings
@@ -55,9 +55,16 @@ def _cross_origin(settings: Settings) -> list[Middleware]:
     middleware = Middleware(
         CORSMiddleware,
         allow_origins=settings.cors_origins,
-        allow_methods=["GET", "POST"],
-        allow_headers=["Authorization", "If-None-Match", REQUEST_ID_HEADER],
-        expose_headers=["Content-Disposition", "ETag", "Retry-After", REQUEST_ID_HEADER, VERSION_HEADER],
+        allow_methods=["GET", "HEAD", "POST"],
+        allow_headers=["Authorization", "Cache-Control", "If-Match", "If-None-Match", REQUEST_ID_HEADER],
+        expose_headers=[
+            "Content-Disposition",
+            "ETag",
+            "Retry-After",
+            "WWW-Authenticate",
+            REQUEST_ID_HEADER,
+            VERSION_HEADER,
+        ],
     )
     return [middleware] if settings.cors_origins else []
 

@@ -5,7 +5,6 @@ import math
 import os
 import signal
 import sys
-from contextlib import ExitStack
 from difflib import get_close_matches
 from ipaddress import ip_address
 from tempfile import TemporaryDirectory
@@ -13,16 +12,20 @@ from typing import Any
 
 import uvicorn
 from pydantic import ValidationError
+from uvicorn.supervisors import Multiprocess
 
 from lotproof.api.execution.forking import frozen_imports, worker_context
 from lotproof.api.logs import configure_logging
 from lotproof.api.settings import Settings, default_pool_size
+from lotproof.api.transport.heads import MAX_HEAD_PART_BYTES
 from lotproof.api.transport.protocol import HttpProtocol
 
 UVICORN_OPTIONS: dict[str, Any] = {
     "http": HttpProtocol,
     "ws": "none",
     "access_log": False,
+    # Room for the longest URL and the most headers together. The gate holds each to its own limit.
+    "h11_max_incomplete_event_size": 2 * MAX_HEAD_PART_BYTES + 1024,
     # Above the 60 s of most proxies, so that they never send on a connection that is being closed.
     "timeout_keep_alive": 75,
 }
@@ -37,23 +40,35 @@ def serve(host: str, port: int, workers: int) -> None:
     warn_if_exposed(host, settings)
     # Once it has drained, uvicorn raises the signal again, which by default would skip the clean-up at exit.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    with ExitStack() as stack:
-        if workers > 1:
-            os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(TemporaryDirectory(prefix="lotproof-"))
-            if "pool_size" not in settings.model_fields_set:
-                os.environ["LOTPROOF_POOL_SIZE"] = str(default_pool_size(workers))
-        uvicorn.run(
-            f"{__name__}:load_app",
-            factory=True,
-            host=host,
-            port=port,
-            workers=workers,
-            log_config=None,
-            # On a busy machine, a process that is still importing must not be taken for hung.
-            timeout_worker_healthcheck=30,
-            timeout_graceful_shutdown=math.ceil(settings.deadline_seconds) + 5,
-            **UVICORN_OPTIONS,
-        )
+    application = f"{__name__}:load_app"
+    options: dict[str, Any] = {
+        "factory": True,
+        "host": host,
+        "port": port,
+        "workers": workers,
+        "log_config": None,
+        # On a busy machine, a process that is still importing must not be taken for hung.
+        "timeout_worker_healthcheck": 30,
+        "timeout_graceful_shutdown": math.ceil(settings.deadline_seconds) + 5,
+        **UVICORN_OPTIONS,
+    }
+    if workers == 1:
+        uvicorn.run(application, **options)
+        return
+    if "pool_size" not in settings.model_fields_set:
+        os.environ["LOTPROOF_POOL_SIZE"] = str(default_pool_size(workers))
+    with TemporaryDirectory(prefix="lotproof-") as metrics_directory:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = metrics_directory
+        config = uvicorn.Config(application, **options)
+        _Supervisor(config, [config.bind_socket()]).run()
+
+
+class _Supervisor(Multiprocess):
+    def terminate_all(self) -> None:
+        # While this process holds the port, the system goes on accepting connections that nobody will answer.
+        for listener in self.sockets:
+            listener.close()
+        super().terminate_all()
 
 
 def load_app() -> Any:

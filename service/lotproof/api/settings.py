@@ -1,15 +1,26 @@
 """Settings, read from LOTPROOF_* environment variables."""
 
 import os
+import re
 from contextvars import ContextVar
 from typing import Annotated, Literal
 
-from pydantic import Field, NonNegativeInt, PositiveInt, SecretStr, field_validator
+from pydantic import AfterValidator, Field, HttpUrl, NonNegativeInt, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from lotproof.errors import LimitExceeded
 
-_Origin = Annotated[str, Field(pattern=r"^(\*|https?://[^/\s]+)$")]
+
+def _as_browsers_send_it(origin: str) -> str:
+    """An origin in lower case and ASCII, without a default port or a final slash."""
+    if origin == "*":
+        return origin
+    if not re.fullmatch(r"(?i)https?://[^/\s]+/?", origin):
+        raise ValueError("give origins such as https://mes.example, with no path, or *")
+    return str(HttpUrl(origin)).rstrip("/")
+
+
+_Origin = Annotated[str, AfterValidator(_as_browsers_send_it)]
 
 
 def default_pool_size(server_processes: int = 1) -> int:

@@ -16,7 +16,6 @@ class Health(Schema):
     version: str
 
 
-@router.head("/health", include_in_schema=False)
 @router.get("/health")
 async def check_health(request: Request) -> Health:
     """Answers 200 once the service can compute. It needs no API key."""

@@ -36,12 +36,12 @@ _HEADERS = {
 }
 
 
-@router.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
+@router.get("/", include_in_schema=False)
 async def show_workbench(request: Request) -> Response:
     return _files()["index.html"].respond(request.scope["headers"])
 
 
-@router.api_route("/web/{name:path}", methods=["GET", "HEAD"], include_in_schema=False)
+@router.get("/web/{name:path}", include_in_schema=False)
 async def read_workbench_file(request: Request) -> Response:
     name = request.path_params["name"]
     # The page's relative addresses hold only at the root.

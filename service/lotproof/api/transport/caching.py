@@ -3,7 +3,6 @@
 import re
 import zlib
 from collections.abc import Mapping
-from functools import lru_cache
 from hashlib import sha256
 from typing import NamedTuple, Self
 
@@ -11,9 +10,8 @@ from cachetools import LRUCache
 from fastapi import Response
 
 from lotproof.api.settings import Settings
+from lotproof.api.transport.heads import Headers, field_value, preferences
 from lotproof.api.transport.problems import problem_response
-
-Headers = list[tuple[bytes, bytes]]
 
 # A table changes only with a release or a limit, and asking whether it has costs a 304.
 _MAX_AGE = 3600
@@ -21,7 +19,6 @@ _MAX_AGE = 3600
 _ENTRY_OVERHEAD, _ALIAS_OVERHEAD = 3000, 500
 _BODY_HEADERS = ("content-type", "content-disposition", "content-encoding", "content-length")
 _ENTITY_TAG = re.compile(rb'(W/)?("[^"]*")')
-_WEIGHTED_CODING = re.compile(rb"\s*([^\s;]+)\s*(?:;\s*q=([01](?:\.\d*)?)\s*)?")
 
 
 class _Ready(Response):
@@ -67,13 +64,10 @@ class Resource(NamedTuple):
         return len(self.plain.body) + len(self.gzipped.body) + _ENTRY_OVERHEAD
 
     def respond(self, request_headers: Headers) -> Response:
-        fields: dict[bytes, bytes] = {}
-        for name, value in request_headers:
-            fields[name] = fields[name] + b"," + value if name in fields else value
-        chosen = self.gzipped if _prefers_gzip(fields.get(b"accept-encoding", b"")[:200]) else self.plain
-        if b"if-match" in fields and not _matches(fields[b"if-match"], chosen.etag, weakly=False):
+        chosen = self.gzipped if _prefers_gzip(field_value(request_headers, b"accept-encoding")) else self.plain
+        if (wanted := field_value(request_headers, b"if-match")) and not _matches(wanted, chosen.etag, weakly=False):
             return problem_response(412, "precondition_failed", "The answer no longer has the ETag in If-Match.")
-        if b"if-none-match" in fields and _matches(fields[b"if-none-match"], chosen.etag, weakly=True):
+        if _matches(field_value(request_headers, b"if-none-match"), chosen.etag, weakly=True):
             return _Ready(304, chosen.not_modified_headers, b"")
         return _Ready(200, chosen.headers, chosen.body)
 
@@ -88,10 +82,8 @@ def _matches(field: bytes, etag: bytes, *, weakly: bool) -> bool:
     )
 
 
-@lru_cache(maxsize=64)
 def _prefers_gzip(accept_encoding: bytes) -> bool:
-    codings = (_WEIGHTED_CODING.fullmatch(entry) for entry in accept_encoding.lower().split(b","))
-    weights = {coding[1].removeprefix(b"x-"): float(coding[2] or 1) for coding in codings if coding}
+    weights = {coding.removeprefix(b"x-"): weight for coding, weight in preferences(accept_encoding).items()}
     others = weights.get(b"*", 0.0)
     weight = weights.get(b"gzip", others)
     return weight > 0 and weight >= weights.get(b"identity", others)

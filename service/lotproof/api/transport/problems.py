@@ -15,17 +15,40 @@ from lotproof.api.transport.validation import MAX_REPORTED_FAULTS, InvalidFields
 from lotproof.errors import AmbiguousFile, LimitExceeded, LotproofError
 
 PROBLEM_MEDIA_TYPE = "application/problem+json"
-# Any other refusal is a 422.
-_STATUS_BY_CODE = {"malformed_request": 400, "unauthorized": 401, "busy": 503, "timed_out": 503, "worker_lost": 503}
-_HEADERS_BY_CODE = {
-    "unauthorized": {"WWW-Authenticate": "Bearer"},
-    "busy": {"Retry-After": "1"},
-    "worker_lost": {"Retry-After": "1"},
-}
 
 
 class BodyTooLarge(LimitExceeded):
-    """The one limit that has a status of its own."""
+    pass
+
+
+class UrlTooLong(LimitExceeded):
+    pass
+
+
+class HeadersTooLarge(LimitExceeded):
+    pass
+
+
+class UnsupportedEncoding(LotproofError):
+    code = "unsupported_encoding"
+
+
+# Any other refusal is a 422.
+_STATUS_BY_LIMIT: dict[type, int] = {BodyTooLarge: 413, UrlTooLong: 414, HeadersTooLarge: 431}
+_STATUS_BY_CODE = {
+    "malformed_request": 400,
+    "unauthorized": 401,
+    "unsupported_encoding": 415,
+    "busy": 503,
+    "timed_out": 503,
+    "worker_lost": 503,
+}
+_HEADERS_BY_CODE = {
+    "unauthorized": {"WWW-Authenticate": 'Bearer realm="lotproof"'},
+    "unsupported_encoding": {"Accept-Encoding": "identity"},
+    "busy": {"Retry-After": "1"},
+    "worker_lost": {"Retry-After": "1"},
+}
 
 
 class Choice(Schema):
@@ -65,6 +88,8 @@ PROBLEM_RESPONSES: dict[int | str, dict[str, Any]] = {
         400: "The body is not JSON.",
         401: "API keys are configured, and the request has none that matches.",
         413: "The body is larger than the limit.",
+        414: "The URL is longer than 64 KiB.",
+        415: "The body has a Content-Encoding. Send it uncompressed.",
         422: "The request is refused; `code` and `detail` say why.",
         503: "The service is busy (see Retry-After), or the work was stopped at its deadline.",
     }.items()
@@ -89,7 +114,7 @@ def refusal_response(error: LotproofError) -> Response:
     options = error.choices if isinstance(error, AmbiguousFile) else ()
     choices = [Choice(value=value, label=label) for value, label in options]
     errors = [FieldError(pointer=pointer, message=message, choices=choices) for pointer, message in faults]
-    status = 413 if isinstance(error, BodyTooLarge) else _STATUS_BY_CODE.get(error.code, 422)
+    status = _STATUS_BY_LIMIT.get(type(error)) or _STATUS_BY_CODE.get(error.code, 422)
     return problem_response(status, error.code, error.message, errors, _HEADERS_BY_CODE.get(error.code))
 
 
@@ -102,12 +127,14 @@ def failure_response(error: Exception) -> Response:
         faults = [{**fault, "loc": fault["loc"][1:]} for fault in error.errors()[:MAX_REPORTED_FAULTS]]
         return refusal_response(InvalidFields.listing([describe_fault(None, fault) for fault in faults]))
     if isinstance(error, HTTPException):
-        detail = {
-            404: "No route has this path. /docs lists the routes.",
-            405: f"This route does not take that method. Use {(error.headers or {}).get('Allow', 'GET')}.",
-        }.get(error.status_code, error.detail)
-        code = HTTPStatus(error.status_code).name.lower()
-        return problem_response(error.status_code, code, detail, (), error.headers)
+        detail, headers = error.detail, error.headers
+        if error.status_code == 404:
+            detail = "No route has this path. /docs lists the routes."
+        elif error.status_code == 405:
+            # A route takes either POST or GET, and whatever takes GET takes HEAD.
+            headers = {"Allow": "POST" if (headers or {}).get("Allow") == "POST" else "GET, HEAD"}
+            detail = f"This route does not take that method. Use {headers['Allow']}."
+        return problem_response(error.status_code, HTTPStatus(error.status_code).name.lower(), detail, (), headers)
     logging.getLogger("lotproof").error("The request failed.", exc_info=error)
     return problem_response(500, "internal_error", "The service failed on this request. Its log has the cause.")
 

@@ -37,7 +37,7 @@ class Recorder:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                message["headers"] = [*message.get("headers", ()), (_ID_NAME, identifier), _VERSION]
+                message["headers"] = [*message.get("headers", ()), *identifying_headers(identifier)]
             await send(message)
 
         try:
@@ -68,7 +68,15 @@ def _identify(scope: Scope) -> bytes:
     for name, value in scope["headers"]:
         if name == _ID_NAME and _PLAIN_ID.fullmatch(value):
             return bytes(value)
+    return new_request_id()
+
+
+def new_request_id() -> bytes:
     return os.urandom(16).hex().encode()
+
+
+def identifying_headers(identifier: bytes) -> list[tuple[bytes, bytes]]:
+    return [(_ID_NAME, identifier), _VERSION]
 
 
 @cache

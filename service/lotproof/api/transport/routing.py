@@ -82,8 +82,8 @@ class HeavyRoute(QuickRoute):
         return await offload(request, work)
 
 
-class Shortcut:
-    """Middleware that finds a route's handler in one look-up. FastAPI's search would add a fifth to a decision."""
+class Dispatcher:
+    """Middleware that answers HEAD as GET, and finds a route in one look-up, which saves a fifth of a plan's time."""
 
     def __init__(self, app: ASGIApp, routes: Iterable[BaseRoute], prefix: str) -> None:
         self._app = app
@@ -95,7 +95,14 @@ class Shortcut:
         }
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "http" and (found := self._direct.get((scope["method"], scope["path"]))):
+        if scope.get("method") == "HEAD":
+            # A copy, since the server leaves the body out only while its own scope says HEAD.
+            as_get = {**scope, "method": "GET"}
+            try:
+                await self(as_get, receive, send)
+            finally:
+                scope["route"] = as_get.get("route")
+        elif scope["type"] == "http" and (found := self._direct.get((scope["method"], scope["path"]))):
             scope["route"], handler = found
             response = await handler(Request(scope, receive, send))
             await response(scope, receive, send)

@@ -9,6 +9,7 @@ from starlette.types import Receive, Scope, Send
 
 from lotproof.api.execution.offload import while_connected
 from lotproof.api.execution.pool import ProgressListener
+from lotproof.api.transport.heads import field_value, preferences
 from lotproof.api.transport.problems import failure_response
 
 _MEDIA_TYPE = "application/x-ndjson"
@@ -17,7 +18,15 @@ _HEADERS = [(b"content-type", _MEDIA_TYPE.encode()), (b"x-accel-buffering", b"no
 
 
 def wants_progress(request: Request) -> bool:
-    return request.headers.get("accept", "").lower().startswith(_MEDIA_TYPE)
+    """Whether Accept names the stream and prefers it to JSON. Of two with equal weights, the first named wins."""
+    weights = preferences(field_value(request.scope["headers"], b"accept"))
+    if not weights.get(stream := _MEDIA_TYPE.encode()):
+        return False
+    if b"application/json" in weights:
+        return (
+            max((name for name in weights if name in (stream, b"application/json")), key=weights.__getitem__) == stream
+        )
+    return weights[stream] >= weights.get(b"application/*", weights.get(b"*/*", 0))
 
 
 class ProgressStream(Response):
@@ -40,17 +49,16 @@ class ProgressStream(Response):
         try:
             while line := await lines.get():
                 await self._send(send, line, more=True)
-            line = b'{"result":%b}\n' % bytes(job.result().body)
+            await self._send(send, b'{"result":%b}\n' % bytes(job.result().body), more=False)
         except Exception as error:
             if not self._started:
                 raise
-            line = b'{"problem":%b}\n' % bytes(failure_response(error).body)
+            await self._send(send, b'{"problem":%b}\n' % bytes(failure_response(error).body), more=False)
         finally:
             job.cancel()
-        await self._send(send, line, more=False)
 
     async def _send(self, send: Send, line: bytes, more: bool) -> None:
         if not self._started:
-            self._started = True
             await send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
         await send({"type": "http.response.body", "body": line, "more_body": more})
+        self._started = True

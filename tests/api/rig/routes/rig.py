@@ -20,6 +20,7 @@ class Job(Schema):
     """A file to wait for, for two minutes at most."""
     progress: int = 0
     allocate: int = 0
+    padding: int = 0
     costly: bool = False
     end: str = "answer"
 
@@ -27,6 +28,7 @@ class Job(Schema):
 class Done(Schema):
     process: int
     blas_threads: str
+    padding: str
 
 
 @heavy.post("/v1/rig/heavy")
@@ -45,7 +47,7 @@ def do_heavy(body: Job) -> Done:
         raise NoEstimate("Too few failures.", "/data")
     if body.end == "crash":
         raise RuntimeError("an internal secret")
-    return Done(process=os.getpid(), blas_threads=os.environ["OPENBLAS_NUM_THREADS"])
+    return Done(process=os.getpid(), blas_threads=os.environ["OPENBLAS_NUM_THREADS"], padding=" " * body.padding)
 
 
 @quick.post("/v1/rig/quick")

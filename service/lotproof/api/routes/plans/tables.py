@@ -29,14 +29,12 @@ _LIST_ANSWERS: dict[int | str, dict[str, Any]] = {
 _TABLE_ANSWERS = _LIST_ANSWERS | {200: {"headers": _ETAG, "content": {"text/csv": {"schema": {"type": "string"}}}}}
 
 
-@router.head("/v1/tables", include_in_schema=False)
 @router.get("/v1/tables", response_model=TableList, responses=_LIST_ANSWERS)
 async def list_tables(request: Request) -> Response:
     """Ready-made tables: Weibull demonstration tests, and every plan table of the source papers."""
     return await _serve(request, NoQuery)
 
 
-@router.head("/v1/tables/single", include_in_schema=False)
 @router.get(
     "/v1/tables/single",
     response_model=SingleTable,
@@ -49,7 +47,6 @@ async def tabulate_single_plans(request: Request) -> Response:
     return await _serve(request, SingleTableQuery)
 
 
-@router.head("/v1/tables/group", include_in_schema=False)
 @router.get(
     "/v1/tables/group",
     response_model=GroupTable,
