@@ -10,6 +10,7 @@ from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
 from lotproof.distributions.law import Law
 from lotproof.distributions.parameters import SCALE, Parameter
+from lotproof.distributions.tails import log_ratio
 from lotproof.errors import InvalidRequest, pointer_to
 
 MAX_GENERATORS = 3
@@ -36,6 +37,23 @@ class Composition:
                 raise InvalidRequest(_unknown("generator", name, GENERATORS), f"/generators/{index}")
             if name in self.generators[:index]:
                 raise InvalidRequest(f"'{name}' is listed twice. Give each generator once.", f"/generators/{index}")
+            if name != "threshold" and "limited_failure" in self.generators[:index]:
+                message = f"'{name}' reshapes the lives of the units that can fail. Put it before 'limited_failure'."
+                raise InvalidRequest(message, f"/generators/{index}")
+
+    @property
+    def has_threshold(self) -> bool:
+        return "threshold" in self.generators
+
+    @property
+    def has_limited_failure(self) -> bool:
+        return "limited_failure" in self.generators
+
+    @cached_property
+    def plain(self) -> "Composition":
+        """The same without a threshold or a limited failing fraction."""
+        kept = tuple(name for name in self.generators if name not in ("threshold", "limited_failure"))
+        return self if kept == self.generators else Composition(self.family, kept)
 
     @property
     def name(self) -> str:
@@ -48,19 +66,26 @@ class Composition:
         return (*FAMILIES[self.family].parameters, *generated, SCALE)
 
     def law(self, values: Mapping[str, Real]) -> Law:
-        """The law of time / scale."""
-        return self.reshape(self.family_law(values), values)
+        """The law of time / scale. The values need include the scale only if there is a threshold."""
+        return self.shift(self.reshape(self.family_law(values), values), values)
 
     def family_law(self, values: Mapping[str, Real]) -> Law:
         family = FAMILIES[self.family]
         return family.law(*(values[parameter.name] for parameter in family.parameters))
 
     def reshape(self, law: Law, values: Mapping[str, Real]) -> Law:
-        """Apply the generators to any law."""
+        """Apply the generators that act on probabilities to any law."""
         for name in self.generators:
-            generator = GENERATORS[name]
-            law = generator.apply(law, *(values[parameter.name] for parameter in generator.parameters))
+            if name != "threshold":
+                generator = GENERATORS[name]
+                law = generator.apply(law, *(values[parameter.name] for parameter in generator.parameters))
         return law
+
+    def shift(self, law: Law, values: Mapping[str, Real]) -> Law:
+        """Apply any threshold. It acts on time alone, so its place among the generators makes no difference."""
+        if not self.has_threshold:
+            return law
+        return GENERATORS["threshold"].apply(law, log_ratio(values["threshold"], values["scale"]))
 
     def check(self, values: Mapping[str, float], field: str) -> None:
         """Refuse names that this composition does not take, and values outside their domains or limits."""

@@ -1,7 +1,7 @@
 """A composition with values for its parameters, evaluated in the caller's unit of time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ from lotproof.distributions.composition import Composition
 from lotproof.distributions.elementary import LogLogistic
 from lotproof.distributions.law import Decay, Law
 from lotproof.distributions.moments import log_moment
-from lotproof.distributions.tails import Point, Tails, from_logit, from_probability
+from lotproof.distributions.tails import Point, Tails, from_logit, from_probability, log_ratio
 from lotproof.errors import InvalidRequest
 
 
@@ -50,7 +50,7 @@ class Distribution:
     @cached_property
     def law(self) -> Law:
         with np.errstate(all="ignore"):
-            return self.reshape(self.composition.family_law(self.parameters))
+            return self.composition.shift(self.reshape(self.composition.family_law(self.parameters)), self.parameters)
 
     def reshape(self, law: Law) -> Law:
         """Do to any law what this distribution does to its family."""
@@ -59,6 +59,27 @@ class Distribution:
     @property
     def scale(self) -> Real:
         return self.parameters["scale"]
+
+    @property
+    def threshold(self) -> Real:
+        """The lower end of the support."""
+        return self.parameters.get("threshold", 0.0)
+
+    @property
+    def failing_fraction(self) -> Real:
+        """The share of the units that ever fail."""
+        return self.parameters.get("failing_fraction", 1.0)
+
+    @property
+    def failing_part(self) -> "Distribution":
+        """The distribution of the lives of the units that do fail."""
+        limited = self.composition.has_limited_failure
+        return replace(self, parameters={**self.parameters, "failing_fraction": np.float64(1.0)}) if limited else self
+
+    def require_finite_lives(self, purpose: str, pointer: str, advice: str = "Remove limited_failure.") -> None:
+        if self.failing_fraction < 1:
+            message = f"{purpose} needs every life to end, and with limited_failure some never do. {advice}"
+            raise InvalidRequest(message, f"{pointer}/generators")
 
     def point(self, times: Real) -> Point:
         """Both tails and the slope. The tails are exact at time 0, at infinity and past the end of the support."""
@@ -69,6 +90,8 @@ class Distribution:
         """As `point`, at ln(time / scale)."""
         log_cdf, log_sf, log_slope = self.law.point(np.asarray(log_z))
         before, after = np.equal(log_z, -np.inf), np.greater_equal(log_z, self.law.log_end())
+        if self.composition.has_limited_failure:
+            after = after & (self.failing_fraction == 1)
         # A cumulative hazard that overflows inside the chain leaves NaN in the steps after it.
         if (lost := np.isnan(log_cdf + log_sf) & ~(before | after)).any():
             log_median = self.log_z_at(from_probability(0.5))
@@ -90,20 +113,21 @@ class Distribution:
         log_cdf, log_sf, log_slope = self.point(times)
         log_rate = log_slope - np.log(times)
         end = self.end()
-        at_start, at_end = times == 0, times == end
+        at_start, at_end = times == self.threshold, times == end
         finished = (times >= end) | ((log_sf == -np.inf) & ~np.isfinite(log_rate))
         hazard = np.where(log_cdf == -np.inf, 0.0, np.exp(log_rate + log_cdf))
         pdf = np.where(np.isinf(log_cdf) | np.isinf(log_sf), 0.0, np.exp(log_rate + log_cdf + log_sf))
         pdf = np.where(at_start, density_at_limit(self.law.lower_tail()) / self.scale, pdf)
         pdf = np.where(at_end, density_at_limit(self.law.upper_tail()) / end, np.where(finished, 0.0, pdf))
         log_cdf, log_sf = np.where(finished, 0.0, log_cdf), np.where(finished, -np.inf, log_sf)
+        reversed_hazard = np.where(finished, pdf, np.exp(log_rate + log_sf))
         return Functions(
             pdf=pdf,
             cdf=np.exp(log_cdf),
             survival=np.exp(log_sf),
             hazard=np.where(at_start, pdf, np.where(finished, np.inf, hazard)),
             cumulative_hazard=np.abs(log_sf),
-            reversed_hazard=np.where(at_start, np.inf, np.where(finished, pdf, np.exp(log_rate + log_sf))),
+            reversed_hazard=np.where(times < self.threshold, np.nan, np.where(at_start, np.inf, reversed_hazard)),
             odds=np.exp(log_cdf - log_sf),
         )
 
@@ -111,19 +135,20 @@ class Distribution:
     def log_z_at(self, tails: Tails) -> Array:
         """ln(quantile / scale) for probabilities given by both tails."""
         inside = np.where(tails.log_sf == -np.inf, self.law.log_end(), self.law.log_quantile(tails))
-        return np.where(tails.log_cdf == -np.inf, -np.inf, inside)
+        return np.where(tails.log_cdf == -np.inf, self.law.log_start(), inside)
 
     @np.errstate(all="ignore")
     def log_z_and_slope_at(self, tails: Tails) -> tuple[Array, Array]:
         """ln z and the slope at quantiles, the slope right even where ln z rounds to the end of the support."""
         # Generators act on probabilities alone, and the log-logistic's ln z is its logit.
-        generators, family = self.reshape(LogLogistic()), self.composition.family_law(self.parameters)
+        generators = self.reshape(LogLogistic())
+        family = self.composition.shift(self.composition.family_law(self.parameters), self.parameters)
         logit = generators.log_quantile(tails)
         inner = from_logit(logit)
         return family.log_quantile(inner), generators.point(logit).log_slope + family.log_slope_at(inner)
 
     def quantile(self, probabilities: Real) -> Array:
-        return self._time(self.log_z_at(from_probability(probabilities)))
+        return np.maximum(self._time(self.log_z_at(from_probability(probabilities))), self.threshold)
 
     @np.errstate(all="ignore")
     def end(self) -> Array:
@@ -137,14 +162,6 @@ class Distribution:
     @np.errstate(all="ignore")
     def _time(self, log_z: Real) -> Array:
         return np.where(np.abs(log_z) < 690, self.scale * np.exp(log_z), np.exp(log_z + np.log(self.scale)))
-
-
-@np.errstate(all="ignore")
-def log_ratio(times: Real, scale: Real) -> Array:
-    """ln(time / scale), with the digits near 1 that a steep law needs, and past the range of a float."""
-    ratio = np.divide(times, scale)
-    plain = np.where((ratio > 1e-300) & (ratio < 1e300), np.log(ratio), np.log(times) - np.log(scale))
-    return np.where((ratio > 0.5) & (ratio < 2), np.log1p(np.subtract(times, scale) / scale), plain)
 
 
 def density_at_limit(tail: Decay) -> Array:

@@ -28,8 +28,10 @@ class Submodel(NamedTuple):
     """
 
     family: str
-    # The parameter that gives it at a value inside that parameter's range.
-    at: str | None = None
+    # The parameter and the value, inside its range, that give it.
+    at: tuple[str, float] | None = None
+    # The other parameters that mean the same in both families there.
+    shared: tuple[str, ...] = ("scale",)
     # Whether it lies at an end of a parameter's range where that parameter's information is finite.
     at_an_end: bool = False
 
@@ -58,7 +60,7 @@ def _lomax(shape: Real) -> Law:
 
 _POWER = Parameter("shape", (0.3, 8.0), time_power=1)
 _THETA = Parameter("theta", (0.05, 8.0), reach=100.0)
-_EXPONENTIAL_AT_ONE = Submodel("exponential", at="shape")
+_EXPONENTIAL_AT_ONE = Submodel("exponential", ("shape", 1.0))
 _EXPONENTIAL_AT_AN_END = Submodel("exponential", at_an_end=True)
 
 _DECLARED = (
@@ -68,7 +70,7 @@ _DECLARED = (
         "S = exp(−z^shape)",
         (_POWER,),
         _weibull,
-        (_EXPONENTIAL_AT_ONE, Submodel("rayleigh")),
+        (_EXPONENTIAL_AT_ONE, Submodel("rayleigh", ("shape", 2.0), ())),
         proportional_hazards=True,
     ),
     Family("rayleigh", "S = exp(−z²/2)", (), lambda: SurvivalPower(_weibull(2.0), 0.5), proportional_hazards=True),
@@ -114,7 +116,7 @@ _DECLARED = (
         "S = 3 exp(−2 z^shape) − 2 exp(−3 z^shape)",
         (_POWER,),
         lambda shape: MedianOfThree(_weibull(shape)),
-        (Submodel("bilal", at="shape"),),
+        (Submodel("bilal", ("shape", 1.0)),),
     ),
     Family(
         "muth",
@@ -128,14 +130,18 @@ _DECLARED = (
         "S = (1 + (q − 1) z^shape)^((q − 2)/(q − 1)); Weibull at q = 1, bounded above for q < 1",
         (_POWER, Parameter("q", (-1.0, 1.8), BELOW_TWO, reach=16.0, limits=(-1e100, 2.0))),
         lambda shape, q: TimePower(QExponential(q), shape),
-        (Submodel("weibull", at="q"), Submodel("loglogistic"), Submodel("lomax")),
+        (
+            Submodel("weibull", ("q", 1.0), ("shape", "scale")),
+            Submodel("loglogistic", ("q", 1.5), ("shape",)),
+            Submodel("lomax", ("shape", 1.0), ()),
+        ),
     ),
     Family(
         "inverted_kumaraswamy",
         "F = (1 − (1 + z)^−gamma)^beta",
         (Parameter("beta", (0.3, 30.0), reach=200.0), Parameter("gamma", (0.5, 20.0))),
         lambda beta, gamma: CdfPower(_lomax(gamma), beta),
-        (Submodel("lomax"), Submodel("inverse_weibull")),
+        (Submodel("lomax", ("beta", 1.0)), Submodel("inverse_weibull")),
     ),
     Family(
         "lindley",

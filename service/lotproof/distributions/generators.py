@@ -8,7 +8,8 @@ import numpy as np
 from lotproof.distributions.elementary import Muth
 from lotproof.distributions.incomplete import BETA_LIMITS, GAMMA_LIMITS, BetaPrime, Gamma
 from lotproof.distributions.law import Law
-from lotproof.distributions.parameters import UNIT, Parameter
+from lotproof.distributions.parameters import FAILING_FRACTION, THRESHOLD, UNIT, Parameter
+from lotproof.distributions.support import Defective, Shifted
 from lotproof.distributions.transforms import AlphaPower, CdfPower, GammaOnHazard, OnOdds, SurvivalPower, Tilted
 
 
@@ -17,7 +18,7 @@ class Generator:
     name: str
     formula: str
     parameters: tuple[Parameter, ...]
-    # Takes the law so far, then the parameters in order.
+    # Takes the law so far, then the parameters in order; a threshold as ln(threshold / scale).
     apply: Callable[..., Law]
     # The families that it reaches as limits, by magnifying one tail of any family whose power of time is free.
     limits: tuple[str, ...] = ()
@@ -142,6 +143,10 @@ _DECLARED = (
         lambda base, alpha: AlphaPower(base, np.log(alpha)),
         _EXTREMES,
         {"gamma": ("weibull",)},
+    ),
+    Generator("threshold", "F = G at time − threshold, and 0 before the threshold", (THRESHOLD,), Shifted),
+    Generator(
+        "limited_failure", "F = failing_fraction · G: the other units never fail", (FAILING_FRACTION,), Defective
     ),
 )
 

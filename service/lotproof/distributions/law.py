@@ -14,10 +14,10 @@ from lotproof.distributions.tails import Point, Tails, from_log_cumulative_hazar
 class Decay:
     """How a tail's probability vanishes: as C · w^power · ln(1/w)^log_power when w goes to 0.
 
-    w is z in the lower tail, 1/z in an unbounded upper tail, and 1 − z/end in a bounded one. `power` is infinite for a
-    tail that outruns every power. The cumulative hazard of such an upper tail grows as z^growth / (ln z)^log_power,
-    where `growth` is 0 if that is slower than any power (the lognormal) and infinite if faster. Where
-    `growth` is positive and finite, `log_rate` is the logarithm of the constant in front.
+    w is z − start in the lower tail, 1/z in an unbounded upper tail, and 1 − z/end in a bounded one. `power` is 0 if
+    some units never fail, and infinite for a tail that outruns every power. The cumulative hazard of such an upper tail
+    grows as z^growth / (ln z)^log_power, where `growth` is 0 if that is slower than any power (the lognormal) and
+    infinite if faster. Where `growth` is positive and finite, `log_rate` is the logarithm of the constant in front.
     """
 
     power: Real = np.inf
@@ -52,6 +52,10 @@ class Law(ABC):
 
     @abstractmethod
     def upper_tail(self) -> Decay: ...
+
+    def log_start(self) -> Real:
+        """ln z at the lower end of the support."""
+        return -np.inf
 
     def log_end(self) -> Real:
         """ln z at the upper end of the support."""

@@ -12,15 +12,21 @@ from lotproof.arrays import Array, Real
 
 @dataclass(frozen=True)
 class Domain(ABC):
-    """An interval, open below, with an unconstrained form such as ln(value), in which Wald's bounds are symmetric."""
+    """An interval, with an unconstrained form such as ln(value), in which Wald's bounds are symmetric."""
 
     words: str
     lower: float
     upper: float
     includes_upper: bool = False
+    includes_lower: bool = False
 
     def contains(self, value: float) -> bool:
-        return self.lower < value < self.upper or (self.includes_upper and value == self.upper)
+        return self.lower < value < self.upper or value == self.closed_end
+
+    @property
+    def closed_end(self) -> float | None:
+        """The end that the parameter may take, if any."""
+        return self.upper if self.includes_upper else self.lower if self.includes_lower else None
 
     @abstractmethod
     def to_unconstrained(self, value: Real) -> Array: ...
@@ -67,6 +73,7 @@ class _Unit(Domain):
 
 
 POSITIVE = _Above("greater than 0", 0.0, math.inf)
+NON_NEGATIVE = _Above("at least 0", 0.0, math.inf, includes_lower=True)
 UNIT = _Unit("greater than 0 and at most 1", 0.0, 1.0, includes_upper=True)
 BELOW_TWO = _Below("less than 2", -math.inf, 2.0)
 
@@ -90,3 +97,6 @@ class Parameter:
 
 
 SCALE = Parameter("scale", reach=450.0, limits=(0.0, math.inf))
+# A time in the caller's unit, like the scale.
+THRESHOLD = Parameter("threshold", domain=NON_NEGATIVE, identity=0.0, limits=(0.0, 1e100))
+FAILING_FRACTION = Parameter("failing_fraction", (0.01, 0.98), UNIT, reach=45.0, identity=1.0)

@@ -25,6 +25,15 @@ def sample(distribution: Distribution, generator: np.random.Generator, shape: in
     return distribution.quantile(open_uniforms(generator, shape))
 
 
+def sample_until(distribution: Distribution, seed: int, size: int, test_time: float | None) -> Array:
+    """The failure times among so many units, by the test time if there is one."""
+    if test_time is None:
+        advice = "Add test_time, to get the failures by then and the number of survivors."
+        distribution.require_finite_lives("A complete sample", "/distribution", advice)
+    times = sample(distribution, np.random.default_rng(seed), size)
+    return require_representable(times if test_time is None else times[~(times > test_time)], "/distribution")
+
+
 def require_representable(times: Array, pointer: str) -> Array:
     """Refuse draws that a double cannot hold. `pointer` is that of the distribution."""
     if not ((times > 0) & (times < np.inf)).all():

@@ -62,6 +62,14 @@ def log1mexp(x: Real) -> Array:
     return result
 
 
+@np.errstate(all="ignore")
+def log_ratio(times: Real, scale: Real) -> Array:
+    """ln(time / scale), with the digits near 1 that a steep law needs, and past the range of a float."""
+    ratio = np.divide(times, scale)
+    plain = np.where((ratio > 1e-300) & (ratio < 1e300), np.log(ratio), np.log(times) - np.log(scale))
+    return np.where((ratio > 0.5) & (ratio < 2), np.log1p(np.subtract(times, scale) / scale), plain)
+
+
 def softplus(x: Real) -> Array:
     """ln(1 + exp x); several times faster than `np.logaddexp`."""
     return np.asarray(np.maximum(x, 0.0) + np.log1p(np.exp(-np.abs(x))))

@@ -59,6 +59,9 @@ class MonteCarloStudy:
     @cached_property
     def model(self) -> Model:
         """The model to fit. Samples are drawn and fitted in units of the true scale."""
+        if self.truth.composition.plain != self.truth.composition:
+            message = "A study cannot use threshold or limited_failure, whose estimates often lie at an end. Remove it."
+            raise InvalidRequest(message, "/distribution/generators")
         values, name = {**self.truth.parameters, "scale": 1.0}, self.truth.composition.name
         for index, held in enumerate(self.known):
             if held not in values:

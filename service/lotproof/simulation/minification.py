@@ -190,6 +190,7 @@ def simulate(
     lags: int,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> SimulatedPaths:
+    innovation.require_finite_lives("The process", "/innovation")
     levels = process.marginal_quantile(_MARGINAL_PROBABILITIES)
     # The path shown comes first and alone, so that it does not change with the number of replications.
     uniforms = process.paths(1, length)

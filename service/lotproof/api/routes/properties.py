@@ -1,7 +1,5 @@
 """What follows from a distribution: its properties, order statistics, stress against strength, and samples."""
 
-import numpy as np
-
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.draws import (
     OrderStatistics,
@@ -18,7 +16,7 @@ from lotproof.api.transport.routing import heavy_router
 from lotproof.distributions.properties.order_statistics import OrderStatistic
 from lotproof.distributions.properties.stress_strength import stress_strength
 from lotproof.distributions.properties.summary import location_and_spread, summarize
-from lotproof.distributions.sampling import require_representable, sample
+from lotproof.distributions.sampling import sample_until
 
 router = heavy_router("Distributions")
 
@@ -60,9 +58,10 @@ def sample_distribution(body: RandomSampleRequest) -> RandomSample:
     """Independent random lifetimes. The same seed gives the same sample."""
     enforce_limit("max_observations", body.sample_size, "draws", "/sample_size")
     distribution = body.distribution.to_core()
-    times = sample(distribution, np.random.default_rng(body.seed), body.sample_size)
+    times = sample_until(distribution, body.seed, body.sample_size, body.test_time)
     return RandomSample(
         distribution=Distribution.from_core(distribution),
         seed=body.seed,
-        times=require_representable(times, "/distribution").tolist(),
+        times=times.tolist(),
+        survivors=body.sample_size - times.size,
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pydantic import Field
 
-from lotproof.api.schemas.base import Number, PositiveCount, Schema, Seed, example
+from lotproof.api.schemas.base import Count, Number, Positive, PositiveCount, Schema, Seed, example
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.evaluation import EvaluatedPoint, EvaluationRequest, Quantile
 from lotproof.api.schemas.null_reasons import NullReason
@@ -79,6 +79,8 @@ class RandomSampleRequest(Schema):
     distribution: Distribution
     sample_size: PositiveCount
     seed: Seed = 0
+    test_time: Positive | None = None
+    """Stop watching at this time, and count the units that outlive it. Needed when some units never fail."""
 
 
 class RandomSample(Schema):
@@ -86,3 +88,5 @@ class RandomSample(Schema):
     seed: Seed
     times: list[Number]
     """In the order drawn. A larger sample with the same seed begins with the same times."""
+    survivors: Count = 0
+    """The units still working at `test_time`, which `times` leaves out."""

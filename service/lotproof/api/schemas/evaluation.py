@@ -20,10 +20,11 @@ class ParameterEntry(Schema):
     domain: str
     """The allowed values, in words."""
     lower: Number | None
-    """Exclusive; null when unbounded."""
+    """null when unbounded."""
     upper: Number | None
     """null when unbounded."""
     includes_upper: bool
+    includes_lower: bool = False
 
     @classmethod
     def from_core(cls, parameter: Parameter) -> Self:
@@ -34,6 +35,7 @@ class ParameterEntry(Schema):
             lower=finite(domain.lower),
             upper=finite(domain.upper),
             includes_upper=domain.includes_upper,
+            includes_lower=domain.includes_lower,
         )
 
 

@@ -125,7 +125,7 @@ class Properties(Schema):
     excess_kurtosis: Number | None
     median: Number | None
     mode: Number | None
-    """The time of the density's highest peak, which may be 0 or the end of the support."""
+    """The time of the density's highest peak, which may be at either end of the support."""
     interquartile_range: Number | None
     galton_skewness: Number | None
     """(Q(3/4) + Q(1/4) − 2 median) / interquartile range."""
@@ -138,7 +138,7 @@ class Properties(Schema):
     shannon_entropy: Number | None
     """In nats."""
     hazard_shape: list[str]
-    """Runs of `increasing` and `decreasing` from time 0 on, or `constant` alone."""
+    """Runs of `increasing` and `decreasing` from time 0 or the threshold on, or `constant` alone."""
     hazard_turns: list[TurningPoint]
     """One between each two runs."""
     density_shape: list[str]

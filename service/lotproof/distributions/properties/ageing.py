@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotproof.distributions.distribution import Distribution, log_ratio
+from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.moments import moment_diverges
 from lotproof.distributions.properties.moments import raw_moment
 from lotproof.distributions.properties.values import Missing, Value, from_log, resolved
 from lotproof.distributions.quadrature import Signed, above, average, below, log_expm1
-from lotproof.distributions.tails import Tails, from_probability
+from lotproof.distributions.tails import Tails, from_probability, log_ratio
 
 
 @np.errstate(all="ignore")
@@ -42,8 +42,10 @@ def mean_residual_life(distribution: Distribution, age: float) -> Value:
 
 
 def mean_waiting_time(distribution: Distribution, age: float) -> Value:
-    """E[age − X | X ≤ age], and its limit at age 0."""
-    return 0.0 if age == 0 else _mean_distance(distribution, age, below)
+    """E[age − X | X ≤ age], and its limit at the start of the support."""
+    if age <= distribution.threshold:
+        return 0.0 if age == distribution.threshold else Missing.NO_FAILURES
+    return _mean_distance(distribution.failing_part, age, below)
 
 
 def _log_moment_below(distribution: Distribution, stop: Tails, order: float) -> float:
@@ -54,11 +56,13 @@ def _log_moment_below(distribution: Distribution, stop: Tails, order: float) -> 
 
 def incomplete_moment(distribution: Distribution, age: float, order: float) -> Value:
     """The integral of x^order f(x) from 0 to the age."""
-    stop = distribution.point(age).tails
+    failing = distribution.failing_part
+    stop = failing.point(age).tails
     log_bound = stop.log_cdf + order * np.log(max(age, 1.0))
     if np.exp(min(log_bound, 0.0)) == 0:
         return 0.0
-    return from_log(stop.log_cdf + _log_moment_below(distribution, stop, order) + order * np.log(distribution.scale))
+    log_moment = stop.log_cdf + _log_moment_below(failing, stop, order) + order * np.log(distribution.scale)
+    return from_log(log_moment, distribution.failing_fraction)
 
 
 def lorenz_and_bonferroni(distribution: Distribution, log_mean_z: float, probability: float) -> tuple[Value, Value]:
@@ -66,6 +70,6 @@ def lorenz_and_bonferroni(distribution: Distribution, log_mean_z: float, probabi
     if moment_diverges(distribution.law, 1):
         return Missing.NEEDS_INFINITE_MOMENT, Missing.NEEDS_INFINITE_MOMENT
     if probability in (0, 1):
-        return probability, probability
+        return probability, probability or from_log(distribution.law.log_start() - log_mean_z)
     log_share = np.minimum(_log_moment_below(distribution, from_probability(probability), 1) - log_mean_z, 0.0)
     return from_log(log_share, probability), from_log(log_share)

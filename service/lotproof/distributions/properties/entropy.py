@@ -17,6 +17,8 @@ def _log_density(distribution: Distribution, tails: Tails) -> Array:
 
 
 def shannon_entropy(distribution: Distribution) -> Value:
+    if distribution.failing_fraction < 1:
+        return Missing.NEEDS_EVERY_LIFE
     mean = average(lambda tails: Signed(0.0, _log_density(distribution, tails)))
     return number(np.log(distribution.scale) - mean.value)
 
@@ -24,7 +26,7 @@ def shannon_entropy(distribution: Distribution) -> Value:
 @np.errstate(all="ignore")
 def renyi_entropy(distribution: Distribution, order: float) -> Value:
     """ln(∫ f^order) / (1 − order), and its limit at order 1."""
-    if order == 1:
+    if order == 1 or distribution.failing_fraction < 1:
         return shannon_entropy(distribution)
     law = distribution.law
     # Where probability falls as w^power, the density goes as w^(power − 1) at an end and w^(power + 1) at infinity.

@@ -24,6 +24,8 @@ def raw_moment(distribution: Distribution, order: float) -> Value:
 @np.errstate(all="ignore")
 def weighted_moment(distribution: Distribution, order: float, cdf_power: float, survival_power: float) -> Value:
     """E[X^order F^cdf_power S^survival_power]."""
+    if order == 0 and distribution.failing_fraction < 1:
+        return Missing.NEEDS_EVERY_LIFE
     law = distribution.law
     tail = law.upper_tail().raised(1 + survival_power)
     if order > 0 and np.isinf(law.log_end()) and diverges(tail.power, order, tail.log_power):
@@ -159,9 +161,11 @@ def quantile_measures(distribution: Distribution) -> QuantileMeasures:
     log_scale, log_upper_quartile = np.log(distribution.scale), log_z[5]
     first, lower, third, median, fifth, upper, seventh = np.expm1(log_z - log_upper_quartile)
     log_range = resolved(np.log(upper - lower), log_upper_quartile)
+    reached = (log_z < np.inf) | (distribution.failing_fraction == 1)
+    never, undefined = Missing.NEVER_REACHED, Missing.NEEDS_EVERY_LIFE
     return QuantileMeasures(
-        median=from_log(log_z[3] + log_scale),
-        interquartile_range=from_log(log_range + log_upper_quartile + log_scale),
-        galton_skewness=number((upper + lower - 2 * median) / np.exp(log_range)),
-        moors_kurtosis=number((seventh - fifth + third - first) / np.exp(log_range)),
+        median=from_log(log_z[3] + log_scale) if reached[3] else never,
+        interquartile_range=from_log(log_range + log_upper_quartile + log_scale) if reached[5] else never,
+        galton_skewness=number((upper + lower - 2 * median) / np.exp(log_range)) if reached[5] else undefined,
+        moors_kurtosis=number((seventh - fifth + third - first) / np.exp(log_range)) if reached[6] else undefined,
     )

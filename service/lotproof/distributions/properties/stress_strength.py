@@ -3,9 +3,9 @@
 import numpy as np
 
 from lotproof.arrays import Array
-from lotproof.distributions.distribution import Distribution, log_ratio
+from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.quadrature import Signed, average, below
-from lotproof.distributions.tails import Tails, from_logit, from_probability, from_smaller
+from lotproof.distributions.tails import Tails, from_logit, from_probability, from_smaller, log_ratio
 from lotproof.errors import InvalidRequest
 
 # Tails that overlap only beyond this logit leave a chance that rounds to 0.
@@ -43,6 +43,8 @@ def _chances(drawn: Distribution, other: Distribution) -> Array:
 @np.errstate(all="ignore")
 def stress_strength(strength: Distribution, stress: Distribution) -> tuple[float, float]:
     """P(strength > stress) and its complement, each to its own relative accuracy."""
+    strength.require_finite_lives("Stress against strength", "/strength")
+    stress.require_finite_lives("Stress against strength", "/stress")
     # The wider distribution function is the smoother one to average.
     if np.ptp(_log_quartiles(strength)) <= np.ptp(_log_quartiles(stress)):
         holds, fails = _chances(strength, stress)

@@ -55,9 +55,12 @@ def moment_generating_function(distribution: Distribution, argument: float) -> V
     """E[exp(argument · X)]."""
     if argument == 0:
         return 1.0
-    law, log_rate = distribution.law, np.log(abs(argument)) + np.log(distribution.scale)
+    if argument > 0 and distribution.failing_fraction < 1:
+        return Missing.DIVERGES
+    law, log_rate = distribution.failing_part.law, np.log(abs(argument)) + np.log(distribution.scale)
     if argument > 0:
         excess = log_rate - log_final_hazard(law)
         if excess > EDGE_TOLERANCE or (excess >= -EDGE_TOLERANCE and _diverges_at_final_hazard(law, log_rate)):
             return Missing.DIVERGES
-    return from_log(*average(lambda p: Signed(np.copysign(np.exp(log_rate + law.log_quantile(p)), argument))))
+    mean = average(lambda p: Signed(np.copysign(np.exp(log_rate + law.log_quantile(p)), argument)))
+    return from_log(mean.log_size, mean.factor * distribution.failing_fraction)

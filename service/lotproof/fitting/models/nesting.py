@@ -54,13 +54,16 @@ def null_models(model: Model) -> Iterator[NullModel]:
     """The contained models against which a likelihood-ratio test can be made."""
     generators, fixed = model.composition.generators, dict(model.fixed)
     for parent, identity in parents(model):
-        yield NullModel(parent, identified=_stays_identified(model, identity))
+        at_an_end = any(p.domain.closed_end == identity[p.name] for p in model.free if p.name in identity)
+        yield NullModel(parent, at_an_end, _stays_identified(model, identity))
     for name in generators:
         if (values := GENERATORS[name].scales_hazard_at) and not values.keys() & fixed:
             yield NullModel(model.holding(values))
     for submodel in () if generators else FAMILIES[model.composition.family].submodels:
-        if submodel.at and submodel.at not in fixed:
+        if submodel.at and fixed.keys() <= set(submodel.shared):
             yield NullModel(Model.named(submodel.family).holding(fixed))
+        elif submodel.at and submodel.at[0] not in fixed:
+            yield NullModel(model.holding(dict([submodel.at])))
         elif submodel.at_an_end and not fixed:
             yield NullModel(Model.named(submodel.family), on_boundary=True)
 
