@@ -10,11 +10,13 @@ from lotproof.api.schemas.diagnostics import Diagnostics, DiagnosticsOptions
 from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.goodness import Bootstrap, BootstrapOptions, GoodnessOfFit, LikelihoodRatioTest
 from lotproof.api.schemas.life_data import LifeData
+from lotproof.api.schemas.rank_regression import RankRegressionOptions
 from lotproof.api.schemas.uncertainty import Uncertainty, UncertaintyOptions
 from lotproof.errors import InvalidRequest
 from lotproof.fitting import fit as core
 from lotproof.fitting.analysis import Analysis, AnalysisRequest
 from lotproof.fitting.estimators.methods import Method
+from lotproof.fitting.estimators.rank_regression import RankRegressionFit
 
 EXAMPLE_DATA = {"failures": [54, 187, 216, 240, 244, 335, 361, 373, 375, 386], "suspensions": [500] * 10}
 
@@ -24,7 +26,9 @@ class FitRequest(Schema):
 
     data: LifeData
     model: Model
-    method: Method = "maximum_likelihood"
+    method: Literal[Method, "rank_regression"] = "maximum_likelihood"
+    rank_regression: RankRegressionOptions | None = None
+    """For that method; it has defaults."""
     uncertainty: UncertaintyOptions | None = None
     """Ask for confidence intervals; {} takes the defaults. Maximum likelihood only, like the next two."""
     bootstrap: BootstrapOptions | None = None
@@ -81,7 +85,7 @@ class Fit(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, fit: core.Fit, method: Method = "maximum_likelihood", **more: Any) -> Self:
+    def from_core(cls, fit: core.Fit, method: str = "maximum_likelihood", **more: Any) -> Self:
         names, matrix = fit.unconstrained_covariance[0], fit.covariance
         return cls(
             name=fit.model.name,
@@ -108,6 +112,8 @@ class Fit(Schema):
 class DetailedFit(Fit):
     """A fit with what else the request asked for. The rest is null."""
 
+    r_squared: Number | None = None
+    """Of the points on probability paper, for rank regression."""
     uncertainty: Uncertainty | None = None
     likelihood_ratio_tests: list[LikelihoodRatioTest] | None = None
     """One for each parent; empty for a model that extends no other."""
@@ -116,6 +122,8 @@ class DetailedFit(Fit):
     @classmethod
     def from_analysis(cls, found: Analysis, asked: FitRequest) -> Self:
         answer = cls.from_core(found.fit, asked.method)
+        if isinstance(found.fit, RankRegressionFit):
+            answer.r_squared = found.fit.r_squared
         if found.p_values:
             answer.goodness_of_fit.bootstrap = Bootstrap.from_core(found.p_values)
         if found.uncertainty and asked.uncertainty:

@@ -10,7 +10,7 @@ from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals import confidence as core
 
 Confidence = Annotated[Number, Field(ge=0.5, le=0.999999)]
-_Percent = Annotated[Number, Field(ge=1e-100, lt=100)]
+Percent = Annotated[Number, Field(ge=1e-100, lt=100)]
 _Status = Annotated[str, Field(json_schema_extra={"x-extensible-enum": ["found", "range_end", "not_found"]})]
 
 
@@ -19,7 +19,7 @@ class UncertaintyOptions(Schema):
     """`profile` follows the likelihood itself. `wald` is the normal approximation, on a scale without ends."""
     confidence: Confidence = 0.9
     """Two-sided. Each bound of a 0.9 interval is a one-sided 0.95 bound."""
-    percents: list[_Percent] = Field(default=[10.0, 50.0], fail_fast=True)
+    percents: list[Percent] = Field(default=[10.0, 50.0], fail_fast=True)
     """The B-lives wanted: 10 is the time by which 10% fail."""
     times: list[Positive] = Field(default_factory=list, fail_fast=True)
     """The times at which reliability is wanted."""

@@ -14,6 +14,7 @@ from lotproof.errors import Notice
 from lotproof.fitting.checks.nonparametric import Steps, empirical_steps, units_outliving
 from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.rank_regression import RankRegressionFit
 from lotproof.fitting.fit import Fit
 
 _CURVE_POINTS = 100
@@ -76,7 +77,7 @@ class Diagnostics(NamedTuple):
 
 @np.errstate(all="ignore")
 def diagnose(fit: Fit, max_points: int) -> Diagnostics:
-    seen, law = empirical_points(fit.data, max_points), fit.distribution
+    seen, law = empirical_points(fit.data, max_points, fit), fit.distribution
     paper, steps, times = Paper.for_family(law.composition.family), seen.steps, seen.times
     plotted, fitted = np.exp(seen.positions.log_cdf), law.point(times).tails
     grid = _time_grid(fit.data, min(max_points, _CURVE_POINTS))
@@ -92,13 +93,18 @@ def diagnose(fit: Fit, max_points: int) -> Diagnostics:
 
 
 @np.errstate(all="ignore")
-def empirical_points(data: LifeData, max_points: int = 200) -> EmpiricalPoints:
-    """The data's points, thinned so that no list has more than `max_points`, which is at least 10."""
+def empirical_points(data: LifeData, max_points: int = 200, fit: Fit | None = None) -> EmpiricalPoints:
+    """The data's points, thinned so that no list has more than `max_points`, which is at least 10.
+
+    The plotting positions are those of the fit, if it has its own.
+    """
     steps = empirical_steps(data)
     if data.has_exact_failures_only:
         estimator, times, positions, total_time = "kaplan_meier", steps.end, Ranks.of(data).middle, _total_time(data)
     else:
         estimator, (times, positions), total_time = "turnbull", _positions(steps), TotalTime(np.empty(0), np.empty(0))
+    if isinstance(fit, RankRegressionFit):
+        times, positions = fit.points
     shown, plotted, summed = (thin(column.size, max_points) for column in (steps.end, times, total_time[0]))
     # A step that stands for several falls anywhere in their span.
     starts = steps.start[np.append(0, shown + 1)[:-1]]
@@ -108,7 +114,7 @@ def empirical_points(data: LifeData, max_points: int = 200) -> EmpiricalPoints:
         times[plotted],
         Tails(*(tail[plotted] for tail in positions)),
         TotalTime(*(column[summed] for column in total_time)),
-        max(steps.end.size, total_time[0].size) > max_points,
+        max(steps.end.size, times.size, total_time[0].size) > max_points,
     )
 
 

@@ -48,7 +48,10 @@ def require_estimate(model: Model, data: LifeData, samples: Samples) -> None:
     if samples.determine(len(model.free))[0]:
         return
     if data.failed_units == 0:
-        reason = "No unit failed, so any longer life fits better. To prove a life without failures, design a plan."
+        reason = (
+            "No unit failed, so any longer life fits better. For the life that these hours demonstrate, use "
+            "/v1/fits/weibayes with a known shape, or /v1/fits/mtbf. To prove a life by a test, design a plan."
+        )
     elif samples.latest_survival[0] == -np.inf:
         reason = "Every unit had failed when first inspected, so any shorter life fits better. Inspect earlier."
     else:

@@ -22,8 +22,8 @@ from lotproof.fitting.optimise.search import Search
 
 Method: TypeAlias = Literal["maximum_likelihood", "least_squares", "weighted_least_squares", "percentile"]
 
-# The percentile method needs a quantile for every failure, tied or not.
-MAX_PERCENTILE_FAILURES = 2_000_000
+# For the methods that need a position for every failure, tied or not.
+MAX_RANKED_FAILURES = 2_000_000
 _CONDENSE_ABOVE = 500
 
 
@@ -45,7 +45,7 @@ def fit_by(method: Method, model: Model, data: LifeData) -> Fit:
     if method == "maximum_likelihood":
         return Fitter(data).fit(model)
     samples = Samples.of(data)
-    _require_ranks(method, model, data, samples)
+    require_rankable(method, model, data, samples, one_by_one=method == "percentile")
     distance = _distance(method, Ranks.of(data), samples)
     if distance.log_times.size <= _CONDENSE_ABOVE:
         estimates = minimise(distance, model, samples)
@@ -59,11 +59,7 @@ def estimate_each(method: Method, model: Model, samples: Samples) -> Estimates:
     if method == "maximum_likelihood":
         return Search(samples).estimate(model)
     positions = np.arange(1, samples.width + 1) / (samples.width + 1)
-    weights = (
-        samples.exact.failed / (positions * (1 - positions))
-        if method == "weighted_least_squares"
-        else samples.exact.failed
-    )
+    weights = samples.exact.failed / (positions * (1 - positions) if method == "weighted_least_squares" else 1.0)
     kind = TimeDistance if method == "percentile" else ProbabilityDistance
     distance = kind(samples.exact.log_times, from_probability(positions), weights, samples.curvature_scale)
     estimates = _without_covariance(minimise(distance, model, samples))
@@ -75,8 +71,8 @@ def estimate_each(method: Method, model: Model, samples: Samples) -> Estimates:
     )
 
 
-def _require_ranks(method: Method, model: Model, data: LifeData, samples: Samples) -> None:
-    advice = "It ranks the failures, so it needs their exact times. Use maximum_likelihood."
+def require_rankable(method: str, model: Model, data: LifeData, samples: Samples, one_by_one: bool) -> None:
+    advice = "It ranks the failures, so it needs exact times of units watched from new. Use maximum_likelihood."
     data.require_only(EXACT_FAILURES, method, "/method", advice)
     require_estimate(model, data, samples)
     distinct, needed = data.failures.times.size, max(len(find_redundancy(model).model.free), 1)
@@ -86,10 +82,10 @@ def _require_ranks(method: Method, model: Model, data: LifeData, samples: Sample
             f"{distinct}. Use maximum_likelihood, which also learns from the survivors' times, or fix a parameter."
         )
         raise NoEstimate(message, "/data")
-    if method == "percentile" and data.failed_units > MAX_PERCENTILE_FAILURES:
+    if one_by_one and data.failed_units > MAX_RANKED_FAILURES:
         message = (
-            f"percentile ranks the failures one by one, and {data.failed_units:,.0f} exceed its limit of "
-            f"{MAX_PERCENTILE_FAILURES:,}. The other methods take counts of any size."
+            f"{method} ranks the failures one by one, and {data.failed_units:,.0f} exceed its limit of "
+            f"{MAX_RANKED_FAILURES:,}. maximum_likelihood takes counts of any size."
         )
         raise LimitExceeded(message, "/method")
 

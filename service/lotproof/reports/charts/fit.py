@@ -11,6 +11,8 @@ from lotproof.distributions.tails import from_probability
 from lotproof.errors import InvalidRequest
 from lotproof.fitting.checks.diagnostics import EmpiricalPoints, Paper, empirical_points
 from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
+from lotproof.fitting.estimators.rank_regression import RankRegressionFit
+from lotproof.fitting.fit import Fit
 from lotproof.reports.chart import BLUE, DATA_PEN, GREY, Chart, Layer, Line, Pen, Points, Region
 from lotproof.reports.charts.fitted import BandWanted, Series
 from lotproof.reports.rendering.axes import Axis, linear_axis, linear_or_log_axis, log_axis, percent_axis, tick_label
@@ -30,7 +32,7 @@ _PAPER_PERCENTS = [
 
 @np.errstate(all="ignore")
 def probability_chart(data: LifeData, series: Sequence[Series], band: BandWanted | None, unit: Unit) -> Chart:
-    seen, paper = _plotted(data), Paper.for_family(series[0].distribution.composition.family)
+    seen, paper = _plotted(data, series[0].fit), Paper.for_family(series[0].distribution.composition.family)
     heights = paper.height(seen.positions)
     ratio = float(np.log(seen.times[-1] / seen.times[0]))
     room = np.exp(0.08 * ratio if ratio > 1e-9 else 0.5)
@@ -39,8 +41,10 @@ def probability_chart(data: LifeData, series: Sequence[Series], band: BandWanted
     layers: list[Layer] = [
         Points(seen.times, heights, DATA_PEN, "Failures" if data.has_exact_failures_only else "Turnbull estimate")
     ]
-    for distribution, pen, label in series:
+    for distribution, pen, label, _ in series:
         layers.append(Line(grid, paper.height(distribution.point(grid).tails), pen, label))
+    if isinstance(fit := series[0].fit, RankRegressionFit):
+        note = f"Median rank regression: r² = {fit.r_squared:.4f}. The points are at its median ranks. {note}".strip()
     if band:
         times, least, most, label, band_note = band.across(x)
         layers.append(Region(times, paper.height(least), paper.height(most), series[0].pen.colour, label))
@@ -81,8 +85,8 @@ def total_time_chart(data: LifeData) -> Chart:
     return Chart("Total time on test", x, y, layers, note=note)
 
 
-def _plotted(data: LifeData) -> EmpiricalPoints:
-    seen = empirical_points(data, _MOST_POINTS)
+def _plotted(data: LifeData, fit: Fit | None = None) -> EmpiricalPoints:
+    seen = empirical_points(data, _MOST_POINTS, fit)
     if not seen.times.size:
         message = "These data give no time by which some units had failed and others had not, so no point to plot."
         raise InvalidRequest(f"{message} Plot the survival instead.", "/data")
@@ -108,7 +112,7 @@ def _against_diagonal(
 ) -> Chart:
     layers: list[Layer] = [
         Points(values, observed, pen._replace(marker=pen.marker or "o"), label)
-        for values, (_, pen, label) in zip(fitted, series, strict=True)
+        for values, (_, pen, label, _) in zip(fitted, series, strict=True)
     ]
     layers.append(_diagonal(x.low, x.high, "Perfect fit"))
     return Chart(title, x, replace(x, label=y_label), layers, note=_thinning(seen))

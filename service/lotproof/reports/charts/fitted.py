@@ -8,9 +8,10 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.tails import Tails, from_log_cumulative_hazard
-from lotproof.errors import InvalidRequest, NoEstimate
+from lotproof.errors import InvalidRequest, LotproofError, NoEstimate
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.estimators.rank_regression import RankConventions, regress_ranks
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.confidence import IntervalMethod, IntervalRequest, confidence_intervals
 from lotproof.fitting.models.composed import Model
@@ -29,6 +30,7 @@ class Series(NamedTuple):
     distribution: Distribution
     pen: Pen
     label: str
+    fit: Fit | None = None
 
 
 class CurveRequest(NamedTuple):
@@ -38,6 +40,8 @@ class CurveRequest(NamedTuple):
     distributions: Sequence[Distribution]
     confidence: float = 0.9
     interval_method: IntervalMethod = "profile"
+    # For fits by rank regression, which have no band.
+    conventions: RankConventions | None = None
 
     def fitted_to(self, data: LifeData | None) -> tuple[list[Series], "BandWanted | None"]:
         if self.distributions and not self.models:
@@ -47,11 +51,13 @@ class CurveRequest(NamedTuple):
         fitter, fits = Fitter(data), []
         for index, model in enumerate(self.models or [WEIBULL]):
             try:
-                fits.append(fitter.fit(model))
-            except NoEstimate as error:
-                error.pointer = f"/models/{index}" if self.models and error.pointer == "/model" else "/data"
+                fits.append(regress_ranks(model, data, self.conventions) if self.conventions else fitter.fit(model))
+            except LotproofError as error:
+                if error.pointer == "/model":
+                    error.pointer = f"/models/{index}" if self.models else "/data"
                 raise
-        return all_series(fits, self.distributions), BandWanted(fits[0], self.confidence, self.interval_method)
+        band = None if self.conventions else BandWanted(fits[0], self.confidence, self.interval_method)
+        return all_series(fits, self.distributions), band
 
 
 def plottable(data: LifeData) -> LifeData:
@@ -71,8 +77,9 @@ def all_series(fits: Sequence[Fit], distributions: Sequence[Distribution]) -> li
     for index, (distribution, name) in enumerate(zip(shown, names, strict=True)):
         values = ", ".join(f"{key} {_rounded(float(value))}" for key, value in distribution.parameters.items())
         label = f"{name}: {values}" if len(shown) <= 2 or names.count(name) > 1 else name
-        doubt = " (unreliable fit)" if index < len(fits) and not fits[index].is_regular else ""
-        series.append(Series(distribution, SERIES_PENS[index], label + doubt))
+        fit = fits[index] if index < len(fits) else None
+        doubt = " (unreliable fit)" if fit and not fit.is_regular else ""
+        series.append(Series(distribution, SERIES_PENS[index], label + doubt, fit))
     return series
 
 

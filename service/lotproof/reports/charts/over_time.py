@@ -37,7 +37,7 @@ def survival_chart(data: LifeData | None, series: Sequence[Series], band: BandWa
             at = suspended[thin(suspended.size, _MOST_MARKS)]
             layers.append(Points(at, 1 - np.interp(at, times, failed), DATA_PEN._replace(marker="|"), "Suspended"))
     grid, note = _grid(x), ""
-    layers += [Line(grid, distribution.survival(grid), pen, label) for distribution, pen, label in series]
+    layers += [Line(grid, distribution.survival(grid), pen, label) for distribution, pen, label, _ in series]
     lowest = min(float(layer.y.min()) for layer in layers if isinstance(layer, Line))
     if band:
         at, least, most, label, note = band.across(x)
@@ -55,7 +55,7 @@ def histogram_chart(data: LifeData, series: Sequence[Series], unit: Unit) -> Cha
     bars = Bars(edges, shares / np.diff(np.log10(edges) if logarithmic else edges), _data_label(data))
     grid = _grid(x)
     stretch = grid * math.log(10) if logarithmic else 1.0
-    lines = [Line(grid, stretch * distribution.functions(grid).pdf, pen, label) for distribution, pen, label in series]
+    lines = [Line(grid, stretch * each.distribution.functions(grid).pdf, each.pen, each.label) for each in series]
     quantity = "Density (per tenfold of time)" if logarithmic else unit.rate_label("Density")
     notes = [] if data.has_exact_failures_only else [_SPREAD_EVENLY]
     if observed.outliving:
@@ -72,7 +72,7 @@ def hazard_chart(data: LifeData | None, series: Sequence[Series], unit: Unit) ->
     x = _time_axis(*(observed.span if observed else _span_of(series)), unit)
     grid, label = _grid(x), unit.rate_label("Hazard")
     lines, telling = [], []
-    for distribution, pen, name in series:
+    for distribution, pen, name, _ in series:
         at = distribution.functions(grid)
         lines.append(Line(grid, np.where(np.isinf(at.hazard), np.nan, at.hazard), pen, name))
         # Once nearly every unit has failed a hazard may rise without bound, so that part does not set the scale.

@@ -1,0 +1,25 @@
+"""Analyses of field data: failure modes, and what running hours demonstrate."""
+
+from lotproof.api.schemas.base import finite
+from lotproof.api.schemas.weibayes import MtbfBounds, MtbfBoundsRequest, Weibayes, WeibayesRequest
+from lotproof.api.settings import enforce_limit
+from lotproof.api.transport.routing import heavy_router, quick_router
+from lotproof.fitting.estimators.weibayes import mtbf_bounds, weibayes
+
+router, quick = heavy_router("Fits"), quick_router("Fits")
+
+
+@router.post("/v1/fits/weibayes")
+def fit_weibayes(body: WeibayesRequest) -> Weibayes:
+    """The lives that the data demonstrate if the Weibull shape is known. It works with few failures, or none."""
+    enforce_limit("max_list_length", len(body.percents), "percents", "/percents")
+    enforce_limit("max_list_length", len(body.times), "times", "/times")
+    data, fractions = body.data.to_core(), [percent / 100 for percent in body.percents]
+    return Weibayes.from_core(weibayes(data, body.shape, body.count_of(data.failed_units), fractions, body.times), body)
+
+
+@quick.post("/v1/fits/mtbf")
+def bound_mtbf(body: MtbfBoundsRequest) -> MtbfBounds:
+    """The mean time between failures that a total running time and a number of failures demonstrate."""
+    estimate, lower, upper = mtbf_bounds(body.total_time, body.count_of(body.failures))
+    return MtbfBounds(confidence=body.confidence, estimate=finite(estimate), lower=lower, upper=finite(upper))
