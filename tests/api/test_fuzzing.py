@@ -63,6 +63,7 @@ def operation(request):
 def distributions(draw):
     family = draw(st.sampled_from(list(FAMILIES)))
     generators = draw(st.lists(st.sampled_from(list(GENERATORS)), max_size=2, unique=True))
+    generators.sort(key=lambda name: name == "limited_failure")
     parameters = {
         parameter.name: draw(st.sampled_from([v for v in (0.01, 0.5, 0.9, 2, 40) if v < parameter.domain.upper]))
         for parameter in Composition(family, tuple(generators)).parameters

@@ -11,6 +11,8 @@ from lotproof.distributions.parameters import BELOW_TWO, POSITIVE, UNIT
 
 # Fixed here, so that retuning the optimiser's starting ranges does not change the cases.
 RANGES = {POSITIVE: (0.4, 6.0), UNIT: (0.02, 0.99), BELOW_TWO: (-1.0, 1.8)}
+# The other two change the support, and have their own tests.
+RESHAPING = [name for name in GENERATORS if name not in ("threshold", "limited_failure")]
 
 
 def make(name, **parameters):
@@ -29,7 +31,7 @@ def drawn(rng, family, generators=()):
 
 
 def chain(rng, depth=3):
-    return drawn(rng, rng.choice(list(FAMILIES)), rng.choice(list(GENERATORS), depth, replace=False))
+    return drawn(rng, rng.choice(list(FAMILIES)), rng.choice(RESHAPING, depth, replace=False))
 
 
 def extreme_chain(rng, decades):
@@ -47,7 +49,7 @@ def extreme_chain(rng, decades):
 
 _rng = np.random.default_rng(0)
 SINGLES = [drawn(_rng, family) for family in FAMILIES for _ in range(2)]
-GENERATED = [drawn(_rng, family, [name]) for name in GENERATORS for family in ("weibull", "lomax")]
+GENERATED = [drawn(_rng, family, [name]) for name in RESHAPING for family in ("weibull", "lomax")]
 CHAINS = [chain(_rng) for _ in range(40)]
 EDGES = [
     make("muth", alpha=1),

@@ -101,6 +101,8 @@ GENERATORS = {
     "zografos_balakrishnan": lambda g, s, a: _gamma(a, _minus_log(s, g)),
     "odd_gamma": lambda g, s, a: _gamma(a, g / s),
     "alpha_power": _alpha_power,
+    "threshold": lambda g, s, threshold: (g, s),
+    "limited_failure": lambda g, s, fraction: (fraction * g, 1 - fraction + fraction * s),
 }
 
 
@@ -111,9 +113,10 @@ def tails(distribution, time):
     def apply(formula, *arguments):
         return formula(*arguments, *(next(values) for _ in range(formula.__code__.co_argcount - len(arguments))))
 
-    pair = apply(FAMILIES[distribution.composition.family], mp.mpf(time) / float(distribution.scale))
+    age = mp.mpf(time) - float(distribution.parameters.get("threshold", 0))
+    pair = apply(FAMILIES[distribution.composition.family], age / float(distribution.scale))
     for name in distribution.composition.generators:
-        if all(pair):
+        if all(pair) or name in ("threshold", "limited_failure"):
             pair = apply(GENERATORS[name], *pair)
     return pair
 

@@ -28,7 +28,7 @@ def nulls(node, pointer=""):
 
 def test_every_catalogue_entry_can_be_evaluated(client, post):
     catalogue = client.get("/v1/distributions").json()
-    assert (len(catalogue["families"]), len(catalogue["generators"])) == (18, 12)
+    assert (len(catalogue["families"]), len(catalogue["generators"])) == (18, 14)
     entries = [(e["name"], e) for e in catalogue["families"]]
     entries += [(f"rayleigh+{e['name']}", e) for e in catalogue["generators"]]
     for name, entry in entries:

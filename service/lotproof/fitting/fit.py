@@ -116,4 +116,4 @@ class Fit:
 
     @property
     def notices(self) -> list[Notice]:
-        return list(fit_notices(self.model, self.estimates, self.data.failed_units))
+        return list(fit_notices(self.model, self.estimates, self.data))

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from lotproof.distributions.parameters import SCALE
+from lotproof.distributions.parameters import SCALE, THRESHOLD, Parameter
 from lotproof.errors import Notice
+from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import FAR
 from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 
 
-def fit_notices(model: Model, estimates: Estimates, failures: float) -> Iterator[Notice]:
+def fit_notices(model: Model, estimates: Estimates, data: LifeData) -> Iterator[Notice]:
     """For the estimates of one sample."""
     searched, confounded = find_redundancy(model)
     if confounded:
@@ -20,7 +21,8 @@ def fit_notices(model: Model, estimates: Estimates, failures: float) -> Iterator
             f"the fit reports those with {', '.join(sorted(held))}."
         )
         yield Notice("redundant_parameters", message)
-    yield from _irregularity(estimates)
+    yield from _irregularity(estimates, data.first_failure)
+    failures = data.failed_units
     if failures < 5 * len(model.free):
         message = (
             f"This model calls for at least {5 * len(model.free)} failures, and the data have {failures:,.0f}. The "
@@ -29,20 +31,27 @@ def fit_notices(model: Model, estimates: Estimates, failures: float) -> Iterator
         yield Notice("few_failures", message)
 
 
-def _irregularity(estimates: Estimates) -> Iterator[Notice]:
+def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Notice]:
     optimum, values = estimates.optimum[0], {p: estimates.parameters[p.name][0] for p in estimates.model.free}
     if optimum == Optimum.CLOSED_LIMIT:
-        names = [p.name for p, value in values.items() if value == p.domain.upper]
+        names = [p.name for p, value in values.items() if value == p.domain.closed_end]
+        end = "lower" if names == [THRESHOLD.name] else "upper" if THRESHOLD.name not in names else "own"
         message = (
-            f"The best value of {' and '.join(names)} is its upper limit, where it has no standard error. The "
+            f"The best value of {' and '.join(names)} is its {end} limit, where it has no standard error. The "
             "other standard errors hold it there."
         )
         yield Notice("parameter_at_limit", message)
     elif optimum == Optimum.FLAT:
         message = "Other parameter values fit these data equally well. Use a simpler model, or fix a parameter."
         yield Notice("flat_likelihood", message)
+    elif optimum == Optimum.OPEN_LIMIT and values.get(THRESHOLD, 0.0) > 0.999 * first_failure:
+        message = (
+            "The likelihood only rises as the threshold nears the first failure, so these data give no estimate of "
+            "it. The values given are a point on the way. Fit without threshold, or fix it from what you know."
+        )
+        yield Notice("no_regular_maximum", message)
     elif optimum == Optimum.OPEN_LIMIT:
-        far = [p.name for p, value in values.items() if p is not SCALE and abs(p.domain.to_unconstrained(value)) > FAR]
+        far = [p.name for p, value in values.items() if _is_far(p, value)]
         message = (
             f"The fit keeps improving as {' and '.join(far) or 'a parameter'} runs to an end of its range. The "
             "values given are only a point on the way, with no standard errors. Use a simpler model."
@@ -54,3 +63,9 @@ def _irregularity(estimates: Estimates) -> Iterator[Notice]:
             "simpler model."
         )
         yield Notice("degenerate_fit", message)
+
+
+def _is_far(parameter: Parameter, value: float) -> bool:
+    if parameter in (SCALE, THRESHOLD) or value == parameter.domain.closed_end:
+        return False
+    return bool(abs(parameter.domain.to_unconstrained(value)) > FAR)

@@ -132,7 +132,8 @@ def test_the_unit_of_time_changes_only_the_scale(name):
         assert other.status == first.status
         if first.is_regular:
             assert other.log_likelihood + times.size * math.log(unit) == pytest.approx(first.log_likelihood, abs=1e-6)
-            expected = {**first.distribution.parameters, "scale": first.distribution.scale * unit}
+            values = first.distribution.parameters
+            expected = {**values, **{name: values[name] * unit for name in ("scale", "threshold") if name in values}}
             assert other.distribution.parameters == pytest.approx(expected, rel=1e-3)
 
 

@@ -71,6 +71,8 @@ def bootstrap_p_values(
     generator, batch = np.random.default_rng(seed), max(int(_BATCH / _width(fit)), 1)
     suspended = data.right_censored.times
     stopped_at_a_failure = data.is_complete or suspended[0] == suspended[-1] == data.failures.times[-1]
+    # If some units never fail, a simulated test might never reach that failure.
+    stopped_at_a_failure &= bool(fit.distribution.failing_fraction == 1 or data.is_complete)
     draw = _draw_until_last_failure if stopped_at_a_failure else _draw_with_censoring_times
     batches = []
     for done in range(0, replications, batch):

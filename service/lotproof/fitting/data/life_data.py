@@ -139,6 +139,12 @@ class LifeData:
         return self.failed_units + float(self.right_censored.counts.sum())
 
     @property
+    def first_failure(self) -> float:
+        """The earliest time by which a unit is known to have failed."""
+        ends = (self.failures.times, self.left_censored.times, self.intervals.upper)
+        return min(float(times.min(initial=np.inf)) for times in ends)
+
+    @property
     def distinct_times(self) -> int:
         """How many times one evaluation of the likelihood reads."""
         single = (self.failures, self.right_censored, self.left_censored, self.late_entries)

@@ -9,8 +9,9 @@ from lotproof.distributions.tails import Tails
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.estimators.distances import Distance
 from lotproof.fitting.models.composed import Model
-from lotproof.fitting.models.coordinates import Anchor, Coordinates
+from lotproof.fitting.models.coordinates import Anchor
 from lotproof.fitting.models.starts import choose_starts
+from lotproof.fitting.models.support import coordinates_for
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.newton import maximise
 from lotproof.fitting.optimise.objective import Objective
@@ -30,7 +31,7 @@ def minimise(distance: Distance, model: Model, samples: Samples) -> Estimates:
     if not (doubtful.size and best.model.free):
         return best
     for columns in distance.windows():
-        objective = Objective(Coordinates(best.model, _anchor(distance, columns), samples), distance)
+        objective = Objective(coordinates_for(best.model, _anchor(distance, columns), samples), distance)
         score, near = _best_in_window(objective, doubtful, best.score)
         if (promising := score > np.fmax(best.score, -np.inf) + 1e-8 * samples.curvature_scale).any():
             other = search.estimate(best.model, {name: np.where(promising, row, np.nan) for name, row in near.items()})

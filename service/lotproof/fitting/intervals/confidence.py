@@ -11,6 +11,7 @@ from scipy import special
 from lotproof.arrays import Array
 from lotproof.distributions.elementary import Exponential
 from lotproof.distributions.moments import moment_diverges
+from lotproof.distributions.parameters import THRESHOLD, Parameter
 from lotproof.errors import Notice
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.peak import Peak
@@ -23,6 +24,7 @@ from lotproof.fitting.intervals.quantities import (
     Quantities,
     QuantitySet,
     Reliabilities,
+    ThresholdValue,
 )
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.fitting.optimise.estimates import Optimum
@@ -78,11 +80,9 @@ def confidence_intervals(fit: Fit, request: IntervalRequest) -> Uncertainty:
     """Intervals for the free parameters, and those asked for. Those for many times are a pointwise band."""
     confidence, method, fractions, times, mean = request
     free = [parameter for parameter in fit.model.free if parameter.name not in fit.confounded]
-    groups: list[Quantities] = [
-        ClosedParameterValue(p) if p.domain.includes_upper and method == "profile" else ParameterValue(p) for p in free
-    ]
+    groups: list[Quantities] = [_parameter_value(fit, parameter, method) for parameter in free]
     # On the fitted law's own paper, Wald's interval is the usual one for every log-location-scale family.
-    paper = fit.distribution.law if method == "wald" else Exponential()
+    paper = fit.model.composition.plain.law(fit.distribution.parameters) if method == "wald" else Exponential()
     groups += [Lives(np.array(fractions, dtype=float)), Reliabilities(np.array(times, dtype=float), paper)]
     intervals = _intervals(fit, QuantitySet(groups + [MeanLife()] * mean), confidence, method)
 
@@ -96,13 +96,26 @@ def confidence_intervals(fit: Fit, request: IntervalRequest) -> Uncertainty:
     }
     lives, rest = intervals[len(free) :][: len(fractions)], intervals[len(free) + len(fractions) :]
     notices = _notices(fit, intervals, method)
-    if mean and moment_diverges(fit.distribution.law, 1.0):
+    if (share := fit.distribution.failing_fraction) < 1 and (mean or max(fractions, default=0.0) >= share):
+        message = (
+            f"An estimated {100 * share:.3g}% of the units can fail, so there is no mean life, and no B-life from "
+            "that percent on. Ask for smaller percents, or for the reliability at a time."
+        )
+        notices.append(Notice("infinite_mean", message))
+    elif mean and moment_diverges(fit.distribution.law, 1.0):
         message = "The fitted distribution's tail is so heavy that its mean is infinite. Use the median or a B-life."
         notices.append(Notice("infinite_mean", message))
     if len(fractions) and max(fractions) < 0.01:
         message = "Every percent is below 1. They are out of 100: 10, not 0.1, is B10 life."
         notices.append(Notice("percent_below_one", message))
     return Uncertainty(parameters, lives, rest[: len(times)], rest[-1] if mean else None, notices)
+
+
+def _parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> ParameterValue:
+    if parameter is THRESHOLD and (method == "profile" or fit.distribution.threshold > 0):
+        return ThresholdValue(parameter, fit.data.first_failure)
+    closed = parameter.domain.includes_upper and method == "profile"
+    return ClosedParameterValue(parameter) if closed else ParameterValue(parameter)
 
 
 def _intervals(

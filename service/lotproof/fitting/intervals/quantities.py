@@ -64,6 +64,19 @@ class ClosedParameterValue(ParameterValue):
         return np.minimum(np.exp(unconstrained), self.parameter.domain.upper)
 
 
+@dataclass(frozen=True)
+class ThresholdValue(ParameterValue):
+    """A threshold, which lies between 0 and the first failure."""
+
+    first_failure: float
+
+    def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
+        return np.asarray(-np.log1p(-parameters.values[self.parameter.name] / self.first_failure))
+
+    def value(self, unconstrained: Array) -> Array:
+        return np.maximum(-np.expm1(-unconstrained), 0.0) * self.first_failure
+
+
 class MeanLife(Quantities):
     def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
         return log_moment(parameters.law) + parameters.log_scale

@@ -21,7 +21,7 @@ from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.models.composed import Model
 
 # The two quantiles lie this far either side of the typical failure, in ln H: 17% and 82% for complete data.
-_HALF_SPAN = 1.1
+HALF_SPAN = 1.1
 # The unconstrained form is STRETCH · sinh(position / STRETCH), since some limits are neared only as 1 / ln θ.
 _STRETCH = 4.0
 _SPREAD_REACH = 12.0
@@ -45,7 +45,9 @@ class ParameterBatch(NamedTuple):
 
     @property
     def law(self) -> Law:
-        return self.composition.law(self.values)
+        # A threshold is a time, and the law holds it in units of the scale.
+        with_scale = {**self.values, "scale": np.exp(self.log_scale)} if self.composition.has_threshold else self.values
+        return self.composition.law(with_scale)
 
     def at(self, rows: Integers | slice) -> "ParameterBatch":
         values = {name: v[rows] if isinstance(v, np.ndarray) and v.ndim else v for name, v in self.values.items()}
@@ -63,7 +65,7 @@ class Anchor(NamedTuple):
     def from_weibull(cls, samples: Samples, shape: Array, log_scale: Array) -> "Anchor":
         """`log_scale` is ln(scale / unit)."""
         log_cumulative_hazard = np.clip(shape * (samples.mean_log_failure - log_scale), -40.0, -0.3)
-        tails = from_log_cumulative_hazard(log_cumulative_hazard[:, None] + np.array([-_HALF_SPAN, _HALF_SPAN]))
+        tails = from_log_cumulative_hazard(log_cumulative_hazard[:, None] + np.array([-HALF_SPAN, HALF_SPAN]))
         return cls(tails, log_scale + log_cumulative_hazard / shape, shape)
 
 
@@ -115,35 +117,33 @@ class Coordinates:
     def decode(self, positions: Array, rows: Integers) -> ParameterBatch:
         values: dict[str, Real] = {name: np.float64(value) for name, value in self.model.fixed}
         for index, parameter in enumerate(self.direct):
-            values[parameter.name] = from_position(parameter, positions[..., index, None])
+            values[parameter.name] = self._from_position(parameter, positions[..., index, None], rows)
         log_unit = self.samples.log_unit[rows, None, None]
         if not self.model.has_free_scale:
             log_scale = np.full((*positions.shape[:2], 1), np.log(values.pop("scale")))
             return ParameterBatch(self.model.composition, values, log_scale, log_scale - log_unit)
-        middle, half_width = self._quantiles(values, rows)
+        (middle, half_width), (centre, shape) = self._quantiles(values, rows), self._target(values, rows)
         if self.power:
-            exponent = (
-                half_width * np.exp(-positions[..., -2, None]) * (self.anchor.shape[rows, None, None] / _HALF_SPAN)
-            )
+            exponent = half_width * np.exp(-positions[..., -2, None]) * (shape / HALF_SPAN)
             exponent[(exponent < self.power.limits[0]) | (exponent > self.power.limits[1])] = np.nan
             values[self.power.name] = exponent if self.power.time_power > 0 else 1 / exponent
             middle, half_width = middle / exponent, half_width / exponent
-        observed = self.anchor.centre[rows, None, None] + positions[..., -1, None] * half_width - middle
+        observed = centre + positions[..., -1, None] * half_width - middle
         return ParameterBatch(self.model.composition, values, observed + log_unit, observed)
 
     def encode(self, parameters: Mapping[str, Real], rows: Integers) -> Array:
         """The positions, of the shape (rows, 1, coordinates), of one set of parameters in the caller's unit a row."""
         given = {**parameters, **dict(self.model.fixed)}
         values = {name: np.broadcast_to(np.reshape(v, (-1, 1, 1)), (len(rows), 1, 1)) for name, v in given.items()}
-        columns = [to_position(parameter, values[parameter.name]) for parameter in self.direct]
+        columns = [self._to_position(parameter, values[parameter.name], rows) for parameter in self.direct]
         if self.model.has_free_scale:
-            middle, half_width = self._quantiles(values, rows)
+            (middle, half_width), (centre, shape) = self._quantiles(values, rows), self._target(values, rows)
             if self.power:
                 exponent = values[self.power.name] ** self.power.time_power
                 middle, half_width = middle / exponent, half_width / exponent
-                columns.append(np.log(half_width * self.anchor.shape[rows, None, None] / _HALF_SPAN))
+                columns.append(np.log(half_width * shape / HALF_SPAN))
             log_scale = np.log(values["scale"]) - self.samples.log_unit[rows, None, None]
-            columns.append((log_scale + middle - self.anchor.centre[rows, None, None]) / half_width)
+            columns.append((log_scale + middle - centre) / half_width)
         return np.concatenate(columns, axis=-1)
 
     def named(self, parameters: ParameterBatch) -> dict[str, Array]:
@@ -180,9 +180,28 @@ class Coordinates:
         far = [_position_at(p, FAR) for p in self.direct] + [FAR / 2] * (self.power is not None)
         return np.asarray((np.abs(positions) > far + [FAR] * self.model.has_free_scale).any(axis=-1))
 
+    @property
+    def usual_shape(self) -> Array:
+        """For each sample, the power of time beside which a far greater one is a spike."""
+        return self.anchor.shape
+
+    def _from_position(self, parameter: Parameter, position: Array, rows: Integers) -> Array:
+        return from_position(parameter, position)
+
+    def _to_position(self, parameter: Parameter, value: Array, rows: Integers) -> Array:
+        return to_position(parameter, value)
+
+    def _target(self, values: Mapping[str, Real], rows: Integers) -> tuple[Array, Array]:
+        """The anchor's centre and shape, which say where the quantiles lie at a spread and a location of 0."""
+        return self.anchor.centre[rows, None, None], self.anchor.shape[rows, None, None]
+
+    def _tails(self, values: Mapping[str, Real], rows: Integers) -> Tails:
+        """The probabilities of the two quantiles."""
+        return Tails(*(tail[rows, None] for tail in self.anchor.tails))
+
     def _quantiles(self, values: Mapping[str, Real], rows: Integers) -> tuple[Array, Array]:
         """The middle of the two log quantiles and half their distance, at scale 1 and with any free power at 1."""
-        law = self.model.composition.law({**values, self.power.name: 1.0} if self.power else values)
-        quantiles = law.log_quantile(Tails(*(tail[rows, None] for tail in self.anchor.tails)))
+        law = self.model.composition.plain.law({**values, self.power.name: 1.0} if self.power else values)
+        quantiles = law.log_quantile(self._tails(values, rows))
         half_width = (quantiles[..., 1:] - quantiles[..., :1]) / 2
         return quantiles[..., :1] + half_width, half_width

@@ -25,7 +25,8 @@ class Redundancy(NamedTuple):
 @lru_cache(maxsize=1024)
 def find_redundancy(model: Model) -> Redundancy:
     # The scale is kept first, then the family's parameters.
-    free = sorted(model.free, key=lambda parameter: parameter is not SCALE)
+    # A threshold or a failing fraction never repeats another parameter.
+    free = sorted((p for p in model.free if p in model.composition.plain.parameters), key=lambda p: p is not SCALE)
     derivatives = _quantile_derivatives(model, free) if len(free) > 1 else None
     if derivatives is None or not np.isfinite(derivatives).all():
         return Redundancy(model, ())
@@ -49,6 +50,7 @@ def _quantile_derivatives(model: Model, free: list[Parameter]) -> Array:
     for index, parameter in enumerate(free):
         ordinary = 0.25 + 0.45 * (index * 0.618 % 1)
         values[parameter.name] = parameter.domain.from_unconstrained(ordinary + offsets[..., index, None])
-    quantiles = model.composition.law(values).log_quantile(from_logit(np.linspace(-9, 9, 37))) + np.log(values["scale"])
+    law = model.composition.plain.law(values)
+    quantiles = law.log_quantile(from_logit(np.linspace(-9, 9, 37))) + np.log(values["scale"])
     derivatives = np.array([1.0, -8.0, 8.0, -1.0]) @ quantiles
     return np.asarray(derivatives / np.linalg.norm(derivatives, axis=1, keepdims=True))

@@ -18,6 +18,7 @@ from lotproof.fitting.models.coordinates import Anchor, Coordinates
 from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.models.nesting import contained_models, parents
 from lotproof.fitting.models.starts import choose_starts
+from lotproof.fitting.models.support import coordinates_for
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.newton import LocalMaxima, maximise
 from lotproof.fitting.optimise.objective import Objective
@@ -68,7 +69,7 @@ class Search:
 
     @np.errstate(all="ignore")
     def objective(self, model: Model) -> Objective:
-        return Objective(Coordinates(model, self._anchor, self.samples), self._criterion)
+        return Objective(coordinates_for(model, self._anchor, self.samples), self._criterion)
 
     @cached_property
     def _weibull(self) -> Estimates:
@@ -124,10 +125,11 @@ class Search:
         optimum, position = kinds[chosen], maxima.position[chosen]
 
         axes = coordinates.jacobian(position, rows) @ maxima.axes[chosen]
+        names = [parameter.name for parameter in coordinates.model.free]
         for index, parameter in enumerate(coordinates.direct):
             if parameter.domain.includes_upper:
                 folded = np.abs(position[:, index]) < _AT_FOLD
-                position[folded, index] = axes[folded, coordinates.model.free.index(parameter)] = 0.0
+                position[folded, index] = axes[folded, names.index(parameter.name)] = 0.0
                 optimum[folded & (optimum == Optimum.REGULAR)] = Optimum.CLOSED_LIMIT
         covariance = (axes / maxima.curvatures[chosen][:, None]) @ axes.transpose(0, 2, 1)
         estimates = self._evaluate(objective, position, optimum)
@@ -192,5 +194,5 @@ def _classify(coordinates: Coordinates, maxima: LocalMaxima, rows: Integers) -> 
         for parameter in coordinates.model.shapes:
             if exponent := parameter.time_power or parameter.sharpens:
                 sharpness = np.asarray(parameters.values[parameter.name])[..., 0] ** exponent
-                kinds[sharpness > _SPIKE * coordinates.anchor.shape[rows, None]] = Optimum.SPIKE
+                kinds[sharpness > _SPIKE * coordinates.usual_shape[rows, None]] = Optimum.SPIKE
     return np.where(maxima.value[rows] > -np.inf, kinds, Optimum.NONE)
