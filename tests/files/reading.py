@@ -14,8 +14,8 @@ from lotproof.api.schemas.files import FileOptions
 from lotproof.files.options import FileLimits
 from lotproof.files.reader import read_file
 
-LIMITS = FileLimits(unpacked_bytes=2**24, observations=10_000, shortest_time=1e-100, longest_time=1e100)
-REPEATABLE = {"failure_code", "censored_code", "left_censored_code", "filter", "skip_rows"}
+LIMITS = FileLimits(unpacked_bytes=2**24, observations=10_000, shortest_time=1e-100, longest_time=1e100, levels=1000)
+REPEATABLE = {"failure_code", "censored_code", "left_censored_code", "filter", "skip_rows", "split_by"}
 
 
 def read(content, query="", limits=LIMITS):

@@ -165,7 +165,7 @@ PIECES = [
 def test_any_bytes_are_refused_or_give_valid_data_with_every_row_accounted_for(content):
     with suppress(LotproofError):
         reading = read(content)
-        LifeData.model_validate(life_data_json(reading.observations))
+        LifeData.model_validate(life_data_json(reading.observations, reading.modes))
         FileReading.from_core(reading)
         table = reading.table
         header = [] if table.header_row is None else [table.header_row]

@@ -180,7 +180,7 @@ def test_reads_without_options(text, expected):
         ("Week,Failures,Suspensions / 5,2,0 / 7,1,3", "time_column", {"Week": "5x2 7 7+x3"}),
         ("Part,Failures / 1001,2 / 1002,3", "time_column", {"Failures": "2 3"}),
         ("Lot A,Acme / 5.5,6 / 7,8", "time_column", {"Lot A": "5.5 7"}),
-        ("Date / 45000 / 45010", "time_column", {"Date": "45000 45010"}),
+        ("Date / 45000 / 45010", "asset_column", {"none": "10"}),
         ("Censored hours / 9 / 12", "time_column", {"Censored hours": "9 12"}),
         ("Hours,Group / 5,F / 7,S", "status_column", {"Group": "5 7+"}),
         ("Hours,Comment / 5, / 7,did not fail", "status_column", {"none": "5 7"}),
@@ -241,8 +241,6 @@ def test_options(text, query, expected):
         ("Life / 5 h / 30 min", "Row 3.*unit"),
         ("Life,Unit / 5,h / 30,min", "Column 2.*units"),
         ("Hours;Status / 5,5;F / 7.25;S", "Row 3.*decimal comma"),
-        ("Serial,Time / 1,12:30:00 / 2,14:00:00", "Row 2, column 2.*clock time"),
-        ("Serial,Start,End / 1,2024-01-01,2024-03-01", "Row 2.*date"),
         ("Hours,Status / 5,F / 7,X", "Row 3, column 2.*status"),
         ("Hours,Status / 5,F / 7,", "Row 3, column 2.*blank"),
         ("Hours,Status / 5, / 7,", "Row 2, column 2.*blank"),
@@ -256,7 +254,7 @@ def test_options(text, query, expected):
         ("lower,upper / 5,3", "Row 2, column 2.*less"),
         ("lower,upper / 1,2 / NA,NA", "Row 3.*both open"),
         ("lower,upper / 1,2 / 3,#DIV/0!", "Row 3, column 2"),
-        ("start,stop,event / 0,5,1 / 2,7,0", "Row 3.*left truncation"),
+        ("lower,upper,status / 0,5,left / 2,7,right", "Row 3.*left truncation"),
         ("Hours,Status / 5,F / 1,234,S", "Row 3 has 3 cells"),
         ("lower upper count / 1 2 3 / 4 5 6 / 7 9", "Row 4 has 2 cells"),
         ('Hours,Note / 5,"open / 7,x', "Row 2.*quotation mark"),
@@ -282,7 +280,7 @@ def test_a_layout_that_lacks_a_column_is_refused(query):
 
 @pytest.mark.parametrize("query", ["failure_code=0", "censored_code=1"])
 def test_a_third_code_is_never_taken_for_one_of_the_two(query):
-    with pytest.raises(UnreadableFile, match="not a known status"):
+    with pytest.raises(AmbiguousFile, match="-1"):
         read(lines("x,c / 5,0 / 7,1 / 2,-1"), query)
 
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 from lotproof.errors import InvalidRequest, LotproofError, pointer_to
 from lotproof.files import clues
+from lotproof.files.date_columns import is_clock
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN, ReadOptions
-from lotproof.files.roles import ROLES, TIME, Role
+from lotproof.files.roles import MODE, ROLES, STATUS, TIME, Content, Role
 from lotproof.files.tables.table import Column, Table
 from lotproof.files.text.headings import Heading
 from lotproof.files.text.vocabulary import IDENTIFIERS
@@ -19,10 +20,16 @@ class Assignment(dict[Role, Column]):
         for role, reference in self.given.items():
             if reference != NO_COLUMN and (role, reference) != (TIME, EVERY_COLUMN):
                 self.assign(role, table.find(reference, role.option))
+        self.split = list(dict.fromkeys(table.find(reference, "split_by") for reference in options.split_by))
+        self.clocks = [column for column in table.columns if is_clock(table, column)]
+        for role, column in self.items():
+            if column in self.split and role.content is not Content.LABELS:
+                raise InvalidRequest(f"split_by and {role.option} name the same column. Give one.", "/split_by")
 
     def assign(self, role: Role, column: Column) -> None:
         for other, taken in self.items():
-            if taken is column or self._clash(role, other):
+            # A column of modes may have a word for survivors too.
+            if (taken is column and {role, other} != {STATUS, MODE}) or self._clash(role, other):
                 how = "name the same column" if taken is column else "belong to different layouts"
                 raise InvalidRequest(f"{role.option} and {other.option} {how}. Give one.", pointer_to(role.option))
         self[role] = column
@@ -36,7 +43,8 @@ class Assignment(dict[Role, Column]):
 
     def free(self, *headings: Heading, test: Callable[[Column], bool] = lambda column: True) -> list[Column]:
         """The columns without a role that pass the test, and have one of these headings if any are given."""
-        unused = (column for column in self.table.columns if column not in self.values())
+        taken = {*self.values(), *self.split, *self.clocks}
+        unused = (column for column in self.table.columns if column not in taken)
         return [column for column in unused if (not headings or column.heading in headings) and test(column)]
 
     def candidates(self, role: Role) -> list[Column]:

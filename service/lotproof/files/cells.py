@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
+from lotproof.errors import UnreadableFile
 from lotproof.files.assignment import Assignment
 from lotproof.files.observations import Observations
-from lotproof.files.options import DecimalMark, FileLimits
+from lotproof.files.options import DateOrder, DecimalMark, FileLimits
 from lotproof.files.roles import STATUS, Role
 from lotproof.files.status import read_status
-from lotproof.files.tables.table import Column
-from lotproof.files.text.units import units_among
+from lotproof.files.tables.table import Column, labels
+from lotproof.files.text.units import UNIT_OF
 from lotproof.files.text.vocabulary import Censoring
 from lotproof.files.values import Numbers, read_numbers
 
@@ -26,7 +27,9 @@ class CellReader:
     mark: DecimalMark
     status_codes: dict[str, Censoring] = field(default_factory=dict)
     unit: str | None = None
-    """As the time cells write it."""
+    """As the time cells write it, or that of the ages between dates."""
+    date_order: DateOrder | None = None
+    _units: dict[str, Column] = field(default_factory=dict)
 
     def refuse(self, which: Mask, column: Column, problem: str) -> None:
         """Refuse the column's cell in the first of these rows, if there is any."""
@@ -40,8 +43,11 @@ class CellReader:
         self.refuse(finite & (values < 0), column, "is negative. Mark a suspension with a status column, or as 120+.")
         beyond = finite & (values > 0) & ((values < shortest) | (values > longest))
         self.refuse(beyond, column, f"is not between {shortest:g} and {longest:g}. Change the unit.")
-        if len(units_among([self.unit or "", times.unit])) > 1:
-            self.refuse(finite, column, f"is not in {self.unit}, as the other times are. Convert them to one unit.")
+        if unit := UNIT_OF.get(times.unit) or column.unit:
+            self._units.setdefault(unit, column)
+        if len(self._units) > 1:
+            columns, units = labels(self._units.values()), " and ".join(self._units)
+            raise UnreadableFile(f"The times in {columns} are in different units, {units}. Convert them to one.")
         self.unit = self.unit or times.unit or None
         # Adding zero turns -0.0 into 0.0.
         return times._replace(values=values + 0.0)
@@ -57,8 +63,9 @@ class CellReader:
         self.refuse(~whole, column, "is not a whole number of units. Correct it, or set count_column.")
         return values
 
-    def status(self) -> Integers:
-        kinds, self.status_codes = read_status(self.roles.table, self.roles[STATUS], self.roles.options)
+    def status(self, survivors: Mask | None = None) -> Integers:
+        """The `Censoring` of each row. `survivors` are the rows already known to be so."""
+        kinds, self.status_codes = read_status(self.roles.table, self.roles[STATUS], self.roles.options, survivors)
         return kinds
 
     def at(self, column: Column, times: Array, kinds: Integers, counts: Array) -> Observations:
@@ -72,4 +79,5 @@ class CellReader:
             f"could have been seen, such as <1, {OR_SKIP}",
         )
         lower = np.where(kinds == Censoring.LEFT, 0.0, times)
-        return Observations(lower, np.where(kinds == Censoring.RIGHT, np.inf, times), counts, self.roles.table.rows)
+        upper = np.where(kinds == Censoring.RIGHT, np.inf, times)
+        return Observations.of(lower, upper, counts, self.roles.table.rows)

@@ -3,13 +3,11 @@
 from lotproof.files.tables.header import is_numbering
 from lotproof.files.tables.table import Column
 from lotproof.files.text import vocabulary as v
-from lotproof.files.text.headings import Heading, meaning_of_true
+from lotproof.files.text.headings import Heading, Occasion, meaning_of_true
 from lotproof.files.text.numbers import readings
-from lotproof.files.text.units import units_among
 from lotproof.files.text.vocabulary import Censoring, code_of, plain, words
 
 _MARKS = {"+", "*", "x", ">", "<", "="}
-_NOTHING_WRONG = {"none", "ok", "no", "0", "good", "keine", "aucun", "ninguno"}
 _SOUND = {"ok", "good", "operating", "operational", "functional", "functioning", "ongoing"}
 # These head other things as often as they head a status.
 _LOOSE_STATUS_NAMES = {"state", "result", "delta", "ergebnis", "resultat", "resultado"}
@@ -23,6 +21,11 @@ _VERDICTS = (
     {"i.o", "n.i.o"},
     {"io", "nio"},
 )
+# Units that may head times even beside words such as "lot".
+_PERIODS = frozenset(
+    {"d", "y", "ms", "mo", "mi", "min", "rev", "second", "minute", "day", "week", "month", "year", "wk", "yr", "std"}
+)
+_OF = frozenset({"of", "de", "di"})
 _DATES = frozenset({"date", "datum", "fecha"})
 
 
@@ -31,8 +34,13 @@ def is_numeric(column: Column) -> bool:
     return column.numeric_share >= 0.5
 
 
+def is_timed(column: Column) -> bool:
+    """Whether it holds numbers or durations."""
+    return is_numeric(column) or column.has_durations
+
+
 def is_bound(column: Column) -> bool:
-    return is_numeric(column) or column.codes <= v.MISSING | v.INFINITE | v.BELOW_ZERO
+    return is_timed(column) or column.codes <= v.MISSING | v.INFINITE | v.BELOW_ZERO
 
 
 def is_whole(column: Column) -> bool:
@@ -53,10 +61,10 @@ def is_distinct(column: Column) -> bool:
 
 def may_be_times(column: Column) -> bool:
     """Whether a column not named as times may hold them: 'Week' may be, and so may 'Lot A' if it holds measurements."""
-    if not is_numeric(column) or is_flag(column):
+    if not is_numeric(column) or is_flag(column) or column.is_dated:
         return False
     if column.heading is Heading.UNRELATED:
-        return column.says(v.VAGUE_UNITS - {"s"}) or not (is_whole(column) or column.says(v.IDENTIFIERS))
+        return column.says(_PERIODS) or not (is_whole(column) or column.says(v.IDENTIFIERS))
     return column.heading is Heading.UNKNOWN
 
 
@@ -67,7 +75,7 @@ def names_only_suspensions(column: Column) -> bool:
 
 def may_list(column: Column, outcomes: frozenset[str]) -> bool:
     """Whether the column may hold the times of the units with these outcomes."""
-    return is_numeric(column) and not is_flag(column) and column.says(outcomes) and not column.says(v.AMOUNTS)
+    return is_timed(column) and not is_flag(column) and column.says(outcomes) and not column.says(v.AMOUNTS)
 
 
 def may_list_suspensions(column: Column) -> bool:
@@ -92,6 +100,14 @@ def is_named_count(column: Column) -> bool:
     return column.heading is Heading.COUNT or (column.heading is Heading.FAILURES and is_numeric(column))
 
 
+def counts_pieces(column: Column) -> bool:
+    """Whether it counts the units of each row under a longer name, such as 'Part count' or 'Number of pumps'."""
+    nouns = {word for word in column.words if word in v.PIECES or word.removesuffix("s") in v.ASSETS}
+    amounts = column.words - nouns - v.GLUE
+    counting = amounts <= v.COUNT - {"n", "freq", "frequency"} or (amounts <= v.AMOUNTS and column.says(_OF))
+    return bool(nouns and amounts) and counting and is_whole(column) and not is_numbering(column.sample)
+
+
 def is_doubtful_count(column: Column) -> bool:
     """Whether it only looks like a count: N that numbers the rows, or a fatigue test's unchanging frequency."""
     numbering = words(column.header) == ["n"] and is_numbering(column.sample)
@@ -113,6 +129,31 @@ def is_surely_status(column: Column) -> bool:
     telling = {code for code in found & v.STATUS_WORDS.keys() if code == "f" or len(code) > 2} - {"left", "right"}
     lettered = column.heading is Heading.UNRELATED and telling == {"f"}
     return status_share(column) > 0.7 and bool(telling) and not lettered and not found & {"pass", "passed", "m", "t"}
+
+
+def lists_modes(column: Column) -> bool:
+    """Whether it says how each unit failed, with one known word for those that did not."""
+    survivors = [code for code in column.codes if len(code) > 2 and v.STATUS_WORDS.get(code) is Censoring.RIGHT]
+    return len(survivors) == 1 and not column.has_blanks and (column.says(v.MODES) or survivors[0] in v.CENSORED)
+
+
+def may_be_entry(column: Column) -> bool:
+    """Whether it is named as the age from which each unit was watched. A bare 'Entry' may number the rows."""
+    named = column.says(v.TRUNCATION - {"tr"}) and not column.says(v.IDENTIFIERS | {"right", "upper"})
+    numbering = len(column.words) == 1 and is_distinct(column) and is_numbering(column.sample)
+    return named and is_timed(column) and not is_flag(column) and not numbering
+
+
+def may_be_end_dates(column: Column) -> bool:
+    """Whether it is named as the end of service, and holds dates or, while no unit has ended, nothing."""
+    empty = column.codes <= v.MISSING and column.says(v.DATES)
+    return (column.is_dated or empty) and column.occasion in (Occasion.FAILURE, Occasion.END)
+
+
+def repeats_names(column: Column) -> bool:
+    """Whether it could name a repairable unit in each of its rows."""
+    named = not is_numeric(column) or (is_whole(column) and not is_flag(column))
+    return named and not column.is_dated and len(column.codes) < len(column.sample) and status_share(column) < 0.7
 
 
 def is_named_status(column: Column) -> bool:
@@ -140,13 +181,15 @@ def hints_at_status(column: Column) -> bool:
         return True
     if column.says(v.FAILED) and column.says(_DATES):
         return column.has_blanks
+    if column.says(v.MODES) and "none" in found and len(found) > 1:
+        return True
     if column.heading is Heading.UNKNOWN and _may_be_outcomes(column):
         return True
     if column.heading in (Heading.UNRELATED, Heading.COUNT) or not found:
         return False
     if column.heading is Heading.STATUS:
         # Such as 'Failure mode', which is no status if every unit has one.
-        gaps = column.has_blanks or bool(found & (v.MISSING | _NOTHING_WRONG))
+        gaps = column.has_blanks or bool(found & (v.MISSING | v.NOTHING_WRONG))
         return gaps or (column.says(v.STATUS) and len(found) <= 3)
     return found <= _MARKS or status_share(column) > 0.5 or is_flag(column)
 
@@ -166,11 +209,3 @@ def is_running_total(column: Column) -> bool:
     """Whether it adds up counts of several units to a row: 1, 2, 3 merely ranks the failures."""
     counts = column.says(v.FAILED | v.FAILURES | v.AMOUNTS) and "%" not in column.header
     return counts and column.says(v.CUMULATIVE) and is_whole(column) and not is_numbering(column.sample)
-
-
-def mixes_units(column: Column) -> bool:
-    return column.says(v.UNIT_HEADERS) and len(units_among(column.codes)) > 1
-
-
-def are_in_different_units(columns: list[Column]) -> bool:
-    return len(units_among(word for column in columns for word in words(column.header) if word != "min")) > 1

@@ -1,17 +1,22 @@
 """What the caller may settle, and what the service allows."""
 
+import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias
 
 from lotproof.errors import LimitExceeded
 
 DecimalMark: TypeAlias = Literal["point", "comma"]
 Separator: TypeAlias = Literal["comma", "semicolon", "tab", "pipe", "spaces", "none"]
+DateOrder: TypeAlias = Literal["day_first", "month_first", "year_first"]
+AgeUnit: TypeAlias = Literal["days", "hours"]
 SummaryRows: TypeAlias = Literal["skip", "keep"]
 
 # In place of a column's name.
 NO_COLUMN, EVERY_COLUMN = "none", "all"
+# As a censored_code: every value that is still unexplained is a failure.
+NO_OTHER_CODE = "(none)"
 _BYTES_PER_CELL = 16
 
 
@@ -29,6 +34,10 @@ class ReadOptions:
     filter: Sequence[str] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     """The column given for each role, by the role's option."""
+    split_by: Sequence[str] = ()
+    as_of: datetime.datetime | None = None
+    date_order: DateOrder | None = None
+    age_unit: AgeUnit | None = None
     failure_code: Sequence[str] = ()
     censored_code: Sequence[str] = ()
     left_censored_code: Sequence[str] = ()
@@ -37,6 +46,15 @@ class ReadOptions:
     def codes(self) -> list[str]:
         return [*self.failure_code, *self.censored_code, *self.left_censored_code]
 
+    def answered(self, option: str, value: str) -> "ReadOptions":
+        """These options with one of a question's choices, as a caller would send it."""
+        if option.endswith("_column"):
+            return replace(self, columns={**self.columns, option: value})
+        parse: Any = {"header_row": int, "as_of": datetime.datetime.fromisoformat}.get(option, str)
+        given = getattr(self, option)
+        changes: dict[str, Any] = {option: [*given, value] if isinstance(given, list | tuple) else parse(value)}
+        return replace(self, **changes)
+
 
 @dataclass(frozen=True)
 class FileLimits:
@@ -44,6 +62,7 @@ class FileLimits:
     observations: int
     shortest_time: float
     longest_time: float
+    levels: int
 
     @property
     def cells(self) -> int:

@@ -11,11 +11,12 @@ from lotproof.errors import AmbiguousFile, UnreadableFile
 from lotproof.files.formats.worksheet import quoted
 from lotproof.files.options import DecimalMark
 from lotproof.files.tables.table import Column, Table
+from lotproof.files.text.dates import hours_of, is_date, is_duration
 from lotproof.files.text.numbers import for_python, readings, to_ascii, undecorated, value_of
 from lotproof.files.text.units import UNIT_OF
 from lotproof.files.text.vocabulary import BELOW_ZERO, INFINITE, MISSING, Censoring
 
-_DATE_OR_CLOCK = re.compile(r"\d+[:/]\d|\d+[-.]\d+[-.]\d+$|\d{4}-\d\d-|\d+ days?, ")
+_OTHER_UNIT = "is not in the unit of the cells above it. Convert them to one."
 _FIRST_ROWS = 1000
 _SHAPES = str.maketrans("23456789", "11111111")
 _OPEN_ENDS = {**dict.fromkeys(MISSING, "nan"), **dict.fromkeys(INFINITE, "inf"), **dict.fromkeys(BELOW_ZERO, "-inf")}
@@ -51,6 +52,8 @@ def _evidence(cells: Iterable[str]) -> tuple[dict[DecimalMark, str], str | None]
 
 def find_decimal_mark(table: Table, used: list[Column]) -> DecimalMark | None:
     """The file's decimal mark, or None if no number depends on it. Cells that contradict it are refused later."""
+    if not used:
+        return None
     # The first rows nearly always settle it.
     if marks := _evidence(_written(table, used[0], _FIRST_ROWS))[0]:
         return next(iter(marks))
@@ -115,19 +118,24 @@ def _any_numbers(table: Table, column: Column, cells: list[str], mark: DecimalMa
     values = np.full(len(cells), np.nan)
     marks = np.zeros(len(cells), dtype=np.int64)
     ungrouped = re.compile(r"\d{1,100}(?:\.\d*)?" if mark == "point" else r"\d{1,100}(?:,\d*)?", re.ASCII).fullmatch
-    unit = None
+    unit, timed = None, column.has_durations
     for position, cell in enumerate(cells):
         if not unit and ungrouped(cell):
             values[position], unit = float(cell.replace(",", ".")), ""
         elif (word := cell.lower()) in _OPEN_ENDS:
             values[position] = float(_OPEN_ENDS[word])
+        elif timed and (hours := hours_of(cell.removesuffix("+").removeprefix(">"))) is not None:
+            if unit is not None and UNIT_OF.get(unit) != "hours":
+                raise table.fault(position, column, _OTHER_UNIT)
+            values[position], unit = hours, "hours"
+            marks[position] = Censoring.RIGHT if cell[0] == ">" or cell[-1] == "+" else Censoring.FAILED
         else:
             written = undecorated(cell)
             value = value_of(written.digits, mark) if written else None
             if written is None or value is None or np.isinf(value):
                 raise _not_a_number(table, position, column, cell, mark)
             if unit is not None and UNIT_OF.get(written.unit) != UNIT_OF.get(unit):
-                raise table.fault(position, column, "is not in the unit of the cells above it. Convert them to one.")
+                raise table.fault(position, column, _OTHER_UNIT)
             values[position], unit = value, written.unit
             if written.kind is not Censoring.FAILED:
                 marks[position] = written.kind
@@ -137,8 +145,12 @@ def _any_numbers(table: Table, column: Column, cells: list[str], mark: DecimalMa
 def _not_a_number(table: Table, position: int, column: Column, cell: str, mark: DecimalMark) -> UnreadableFile:
     if readings(cell)[mark == "point"] not in (None, np.inf):
         problem = f"does not fit the decimal {mark} that the file is read with. Use one decimal mark throughout."
-    elif _DATE_OR_CLOCK.match(cell):
-        problem = "is a date or a clock time. Give each unit's age as a plain number, such as hours or days."
+    elif is_date(cell):
+        problem = (
+            "is a date, where a time is wanted. For lives between dates, set start_date_column and end_date_column."
+        )
+    elif is_duration(cell):
+        problem = "is a duration, among plain numbers. Write them all one way."
     else:
         problem = "is not a number. Correct it, or leave the row out with skip_rows."
     return table.fault(position, column, problem)

@@ -65,7 +65,7 @@ def test_a_hidden_sheet_is_read_only_when_asked_for():
 
 @pytest.mark.parametrize("cell", [datetime.date(2024, 3, 1), datetime.time(12, 30), datetime.timedelta(hours=30)])
 def test_dates_and_durations_are_not_read_as_serial_numbers(cell):
-    with pytest.raises(UnreadableFile, match=r"Row 3.*date or a clock time"):
+    with pytest.raises(UnreadableFile, match=r"Row 3.*is a (date|duration)"):
         read(xlsx(Data=[["Hours"], [5], [cell]]))
 
 

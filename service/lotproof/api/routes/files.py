@@ -5,11 +5,19 @@ from pydantic_core import to_json
 
 from lotproof.api.execution.offload import offload
 from lotproof.api.schemas.base import cautions
-from lotproof.api.schemas.files import FileData, FileOptions, FileReading, life_data_json
-from lotproof.api.schemas.life_data import UnitCounts
+from lotproof.api.schemas.files import (
+    FileData,
+    FileOptions,
+    FileReading,
+    levels_json,
+    life_data_json,
+    remedies,
+    unit_counts,
+)
 from lotproof.api.settings import current_settings
 from lotproof.api.transport.query import describe_query, parse_query
 from lotproof.api.transport.routing import heavy_router
+from lotproof.errors import LimitExceeded
 from lotproof.files.options import FileLimits, ReadOptions
 from lotproof.files.reader import read_file
 from lotproof.fitting.data.rows import LONGEST_TIME, SHORTEST_TIME
@@ -23,17 +31,39 @@ _FILE_BODY = {
 }
 
 
+# Room for the other fields of the request that the data go into.
+_SPARE_SHARE, _MOST_SPARE = 0.1, 2**16
+
+
+def _for_reuse(value: object) -> bytes:
+    """The JSON of `data` or `levels`, which is refused if no other route would take it back."""
+    text, settings = to_json(value), current_settings()
+    values = text.count(b",")
+    # Many clients write a space after each comma and colon.
+    for setting, amount in (("max_json_values", values), ("max_body_bytes", len(text) + values + text.count(b":"))):
+        limit = getattr(settings, setting)
+        if amount > limit - min(_SPARE_SHARE * limit, _MOST_SPARE):
+            raise LimitExceeded(
+                f"The data would take {amount:,} of the {limit:,} that a request may have "
+                f"(LOTPROOF_{setting.upper()}), so they could not be fitted. Filter the rows, or round the times."
+            )
+    return text
+
+
 def _answer(content: bytes, options: ReadOptions) -> Response:
     settings = current_settings()
-    limits = FileLimits(settings.max_unpacked_bytes, settings.max_observations, SHORTEST_TIME, LONGEST_TIME)
+    limits = FileLimits(
+        settings.max_unpacked_bytes, settings.max_observations, SHORTEST_TIME, LONGEST_TIME, settings.max_levels
+    )
     reading = read_file(content, options, limits)
-    answer = {
-        "data": life_data_json(reading.observations),
-        "counts": UnitCounts.from_core(reading.observations.units_by_kind()),
+    data, levels = _for_reuse(life_data_json(reading.observations, reading.modes)), _for_reuse(levels_json(reading))
+    rest = {
+        "counts": unit_counts(reading.observations),
         "reading": FileReading.from_core(reading),
         "warnings": cautions(reading.table.notices),
+        "remedies": remedies(reading),
     }
-    return Response(to_json(answer), media_type="application/json")
+    return Response(b'{"data":%b,"levels":%b,%b' % (data, levels, to_json(rest)[1:]), media_type="application/json")
 
 
 @router.post(

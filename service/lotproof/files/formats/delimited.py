@@ -4,12 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice, product
+from itertools import compress, islice, product
 from statistics import median_high
 
 from lotproof.errors import AmbiguousFile, UnreadableFile
 from lotproof.files.formats.worksheet import Worksheet, quoted, sheet_from_rows, sheet_from_unquoted
 from lotproof.files.options import FileLimits, ReadOptions, Separator
+from lotproof.files.text.dates import hold_values, is_duration, is_value
 from lotproof.files.text.headings import Heading, classify
 from lotproof.files.text.numbers import has_number, is_number, readings
 from lotproof.files.text.units import UNITS
@@ -22,7 +23,9 @@ _LINE = re.compile(r"\S.*")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _VECTOR = re.compile(r"(?:[\w.]{1,50} ?(?:<-|=) ?)?(?:c\(|(?:np\.)?array\(\[|\[)([^][()]+)(?:\]\)?|\))")
 _SENTENCE = re.compile(r"((?:[\d.]++\+?,\s++)++\d++(?:\.\d++)?\+?)\.")
-_GAP = re.compile(r"(?<=\S)[ \t]{2,}(?=\S)")
+_GAP = re.compile(r"(?<=\S)(?:[ \t]{2,}|\t)(?=\S)")
+_QUOTED_CELL = re.compile(r'(?<![^,;\t|\n])"(?:[^"]++|"")*+"(?![^,;\t|\n])')
+_USE_DATA_BINARY = "If curl -d @file has removed the line breaks, use --data-binary @file."
 
 
 def read_delimited(text: str, options: ReadOptions, limits: FileLimits) -> Worksheet:
@@ -32,7 +35,7 @@ def read_delimited(text: str, options: ReadOptions, limits: FileLimits) -> Works
         text = text[hint.end() - 1 :]
     if separator is None and (values := _pasted_list(text)):
         return sheet_from_rows(([value] for value in values), limits, "none")
-    lines = [found[0][:_SAMPLE_WIDTH].rstrip() for found in islice(_LINE.finditer(text), _SAMPLE_LINES)]
+    lines = _first_lines(text)
     separator = separator or _detect(lines, options)
     if separator in _PUNCTUATION and len(lines) > 1 and '"' not in text:
         return sheet_from_unquoted(text, _DELIMITERS[separator], limits, separator)
@@ -42,8 +45,15 @@ def read_delimited(text: str, options: ReadOptions, limits: FileLimits) -> Works
     else:
         rows = _rows(text, separator)
     if len(lines) == 1:
-        rows = _one_to_a_row(rows)
+        rows = _one_to_a_row(rows, separator, ended="\n" in text)
     return sheet_from_rows(rows, limits, separator)
+
+
+def _first_lines(text: str) -> list[str]:
+    """The first rows, each on one line even if its quoted cells hold line breaks."""
+    if '"' in (head := text[: _SAMPLE_LINES * _SAMPLE_WIDTH]):
+        text = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), head) + text[len(head) : 2 * len(head)]
+    return [found[0][:_SAMPLE_WIDTH].rstrip() for found in islice(_LINE.finditer(text), _SAMPLE_LINES)]
 
 
 def _pasted_list(text: str) -> list[str]:
@@ -61,13 +71,16 @@ def _pasted_list(text: str) -> list[str]:
     return values if all(map(is_number, values)) else []
 
 
-def _one_to_a_row(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+def _one_to_a_row(rows: Iterable[list[str]], separator: Separator, ended: bool) -> Iterator[list[str]]:
+    """A list on one line. Without a final line break, it may instead be a table whose lines have run together."""
     for row in filter(None, rows):
-        if re.search(r"\d", row[0]) and not is_number(row[0].strip()):
-            raise UnreadableFile(
-                f"The body is one line, and {quoted(row[0])} is not a number. If curl -d @file has removed the line "
-                "breaks, use --data-binary @file."
-            )
+        cells = [cell.strip() for cell in row]
+        texts = [cell for cell in (cells[:1] if ended else cells) if cell and not is_number(cell)]
+        if spoilt := [cell for cell in texts if re.search(r"\d", cell) and not is_duration(cell)]:
+            raise UnreadableFile(f"The body is one line, and {quoted(spoilt[0])} is not a number. {_USE_DATA_BINARY}")
+        headed = separator != "spaces" and len(texts) > 1 and not is_duration(texts[1])
+        if not ended and (headed or "" in cells[1:-1] or any(re.match(r"0\d", cell) for cell in cells[1:])):
+            raise UnreadableFile(f"The body is one line, yet looks like a table. {_USE_DATA_BINARY}")
         yield from ([cell] for cell in row)
 
 
@@ -98,9 +111,13 @@ def _rows(text: str, separator: Separator) -> Iterator[list[str]]:
 
 def _check_for_swallowed_rows(row: list[str], number: int, delimiter: str) -> None:
     """Refuse two stray quotation marks, such as ditto marks, which make one cell of the rows between them."""
-    for cell in row:
-        if "\n" in cell and cell.count(delimiter) >= len(row) - 1 and has_number(re.split(f"[\n{delimiter}]", cell)):
-            raise UnreadableFile(f"Row {number} has a quotation mark that runs on into the next rows. Remove it.")
+    first, *others = (line.split(delimiter) for line in delimiter.join(row).split("\n"))
+    # The lines of a note are of any length. Swallowed rows are as long as this one, with numbers in the same places.
+    places = [place for place, cell in enumerate(first) if is_value(cell.strip())]
+    if all(len(line) == len(row) for line in (first, *others)) and any(
+        is_value(line[place].strip()) for line in others for place in places
+    ):
+        raise UnreadableFile(f"Row {number} has a quotation mark that runs on into the next rows. Remove it.")
 
 
 def _split(line: str, separator: Separator) -> list[str]:
@@ -114,7 +131,7 @@ def _has_header(rows: list[list[str]], ragged: bool = False) -> bool:
 
     With `ragged`, it is enough that the longest has as many.
     """
-    numeric = [has_number(row) for row in rows]
+    numeric = hold_values(rows)
     for index, row in enumerate(rows[:-1]):
         if len(row) > 1 and not numeric[index] and numeric[index + 1]:
             below = [len(cells) for cells, found in zip(rows[index:], numeric[index:], strict=True) if found]
@@ -128,9 +145,19 @@ def _is_aligned(lines: list[str]) -> bool:
     return _has_header(by_gaps) and not any(re.fullmatch(r"[\d.,]+ [\d.,]+", c) for row in by_gaps for c in row)
 
 
+def _is_aligned_with_tabs(rows: list[list[str]]) -> bool:
+    """Whether runs of tabs pad the columns: each row has a cell for every name, but not always beneath it."""
+    first = next((index for index, found in enumerate(hold_values(rows)) if found), 0)
+    filled = [tuple(index for index, cell in enumerate(row) if cell) for row in rows[max(0, first - 1) :]]
+    patterns = {places for places in filled if len(places) > 1}
+    return first > 0 and len(patterns) > 1 and {len(places) for places in patterns} == {len(filled[0])}
+
+
 def _detect(lines: list[str], options: ReadOptions) -> Separator:
     lines = [line for line in lines if not line.startswith("```")]
     splits = {separator: [_split(line, separator) for line in lines] for separator in (*_DELIMITERS, "none")}
+    if _is_aligned_with_tabs(splits["tab"]) and _is_aligned(lines):
+        return "spaces"
     for ragged, separator in product((False, True), _PUNCTUATION):
         if _has_header(splits[separator], ragged):
             return "none" if separator == "comma" and _is_one_column(lines, options) else separator
@@ -160,11 +187,11 @@ def _is_one_column(lines: list[str], options: ReadOptions) -> bool:
 
 
 def _sense(rows: list[list[str]]) -> int:
-    rows = [row for row in rows if has_number(row)]
+    rows = list(compress(rows, hold_values(rows)))
     usual = median_high(map(len, rows)) if rows else 0
     cells = [cell for row in rows if len(row) <= usual for cell in row]
     return sum(
-        sum(map(str.isalnum, cell)) for cell in cells if cell and (is_number(cell) or code_of(cell) in STATUS_WORDS)
+        sum(map(str.isalnum, cell)) for cell in cells if cell and (is_value(cell) or code_of(cell) in STATUS_WORDS)
     )
 
 

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from lotproof.errors import UnreadableFile
 from lotproof.files import clues
 from lotproof.files.assignment import Assignment
 from lotproof.files.cells import OR_SKIP, CellReader
+from lotproof.files.layouts.entry import with_entries
 from lotproof.files.layouts.layout import Layout
 from lotproof.files.observations import Observations
-from lotproof.files.roles import COUNT, LOWER, STATUS, UPPER
-from lotproof.files.tables.table import labels
+from lotproof.files.roles import COUNT, ENTRY, LOWER, MODE, STATUS, UPPER
 from lotproof.files.text.headings import Heading
 from lotproof.files.text.vocabulary import Censoring, words
 
@@ -22,8 +21,6 @@ def find_bounds(roles: Assignment) -> None:
                 doubt = f"It is not clear which column holds the {role.name} bounds."
                 raise roles.ask(doubt, role, roles.free(test=clues.is_bound))
             roles.assign(role, found[0])
-    if clues.are_in_different_units(bounds := [roles[LOWER], roles[UPPER]]):
-        raise UnreadableFile(f"The bounds in {labels(bounds)} are in different units. Convert them to one.")
 
 
 def _read(cells: CellReader) -> Observations:
@@ -39,12 +36,12 @@ def _read(cells: CellReader) -> Observations:
     both_open = ~np.isfinite(starts.values) & np.isinf(upper)
     cells.refuse(used & both_open, low, f"and its upper bound are both open. Fill one in, {OR_SKIP}")
     cells.refuse(used & (upper < lower), high, "is less than the lower bound.")
-    found = Observations(lower, upper, counts, cells.roles.table.rows)
+    found = Observations.of(lower, upper, counts, cells.roles.table.rows)
     if STATUS in cells.roles:
         found = _with_status(cells, found)
     at_zero = used & (found.upper == 0)
     cells.refuse(at_zero, high, f"is a failure at time 0. Give the first time it could be seen, {OR_SKIP}")
-    return found
+    return with_entries(cells, found)
 
 
 def _with_status(cells: CellReader, found: Observations) -> Observations:
@@ -59,11 +56,11 @@ def _with_status(cells: CellReader, found: Observations) -> Observations:
     cells.refuse(
         ~agrees & (found.counts > 0),
         cells.roles[STATUS],
-        "contradicts the row's bounds. Correct it, or set status_column to none to go by the bounds alone. Times "
-        "of entry and exit (left truncation) are not bounds, and cannot be fitted.",
+        "contradicts the row's bounds. Correct it, or set status_column to none to go by the bounds alone. For "
+        "ages of entry and exit (left truncation), set entry_column and time_column.",
     )
     lower = np.select([suspended_at_end, one_time & (kinds == Censoring.LEFT)], [found.upper, 0.0], found.lower)
     return found._replace(lower=lower, upper=np.where(suspended_at_end, np.inf, found.upper))
 
 
-BOUNDS = Layout((LOWER, UPPER), (STATUS, COUNT), _read)
+BOUNDS = Layout((LOWER, UPPER), (STATUS, COUNT, ENTRY, MODE), _read)

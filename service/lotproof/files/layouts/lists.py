@@ -29,6 +29,19 @@ def is_wrapped_list(roles: Assignment) -> bool:
     return bool(wrapped) and not roles.given and roles.is_bare() and not any(map(clues.is_flag, columns))
 
 
+def find_two_lists(roles: Assignment, named: list[Column]) -> bool:
+    """Whether the two columns named as times are failures and suspensions, in lists of different lengths."""
+    failures = [column for column in named if column.says(v.FAILED | v.FAILURES) and not column.says(v.SURVIVAL)]
+    suspensions = [column for column in named if clues.names_only_suspensions(column)]
+    if not (len(named) == 2 and len(failures) == len(suspensions) == 1 and roles.is_open(SUSPENSION_TIME)):
+        return False
+    others = roles.free(Heading.COUNT, Heading.MAYBE_COUNT, Heading.FAILURES, Heading.SUSPENSIONS, Heading.STATUS)
+    if others or roles.options.codes or not any(column.has_blanks for column in named):
+        return False
+    roles.update({TIME: failures[0], SUSPENSION_TIME: suspensions[0]})
+    return True
+
+
 def find_suspension_times(roles: Assignment) -> None:
     time, lists = roles[TIME], roles.candidates(SUSPENSION_TIME)
     if not (lists and roles.is_open(SUSPENSION_TIME)):

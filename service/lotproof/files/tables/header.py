@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -12,14 +12,14 @@ from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
 from lotproof.files.formats.worksheet import Worksheet, listing, quoted
 from lotproof.files.options import ReadOptions
 from lotproof.files.tables.table import Column, Table
-from lotproof.files.text.headings import Heading, classify
+from lotproof.files.text.dates import hold_values, is_duration, is_value
+from lotproof.files.text.headings import Heading, Occasion, classify, occasion_of
 from lotproof.files.text.numbers import has_number, is_number
 from lotproof.files.text.units import UNITS
-from lotproof.files.text.vocabulary import INFINITE, MISSING, STATUS_WORDS, code_of, plain, words
+from lotproof.files.text.vocabulary import INFINITE, MISSING, SPREADSHEET_ERROR, STATUS_WORDS, code_of, plain, words
 
 _HEAD_ROWS, _HEAD_CELLS, _SAMPLE_CELLS = 150, 50_000, 100_000
 _RULE = re.compile(r"[-=_+:| ]*(?:--|==|__)[-=_+:| ]*|```\w*")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|ERROR|UNCALCULATED|[A-Z/0]+[!?])|#{3,}")
 _MEASURES = (Heading.TIME, Heading.LOWER, Heading.UPPER, Heading.COUNT, Heading.FAILURES, Heading.SUSPENSIONS)
 
 
@@ -35,13 +35,14 @@ def find_table(sheet: Worksheet, options: ReadOptions) -> Table:
     table.skip_rows(rules, "note")
     head = {row: cells for row, cells in head.items() if row not in rules}
 
+    valued = list(compress(head, hold_values(list(head.values()))))
     if options.header_row is None:
-        table.header_row = _find_header(head)
+        table.header_row = _find_header(head, valued)
     elif options.header_row > 0:
         table.header_row = options.header_row - 1
         if table.header_row not in table.rows:
             raise InvalidRequest(f"Row {options.header_row} is blank, skipped or past the end.", "/header_row")
-    _skip_titles(table, head, chosen=options.header_row is not None)
+    _skip_titles(table, head, valued, chosen=options.header_row is not None)
     headers = _take_header(table)
     if not table.rows.size:
         raise UnreadableFile("The file has no rows of data.")
@@ -65,11 +66,11 @@ def _requested_skips(table: Table, options: ReadOptions) -> Mask:
     return skipped[table.rows]
 
 
-def _find_header(head: dict[int, list[str]]) -> int | None:
+def _find_header(head: dict[int, list[str]], valued: list[int]) -> int | None:
     """The first row that names a measure above a number; else the first row of text that spans the numbers."""
     # A header may have a number beside it, such as a statistic worked out in a corner of the sheet.
     timed = {row for row, after in pairwise(head) if _names_a_time(head[row], head[after])}
-    numeric = {row: cells for row, cells in head.items() if has_number(cells) and row not in timed}
+    numeric = {row: head[row] for row in valued if row not in timed}
     if not numeric:
         return next((row for row, cells in head.items() if _recognised(cells)), None)
     usual = _usual_width(list(numeric.values()))
@@ -80,12 +81,18 @@ def _find_header(head: dict[int, list[str]]) -> int | None:
         if not candidates:
             continue
         best = max(candidates, key=lambda row: (row in spanning, _recognised(head[row]), not _is_units(head[row]), row))
-        named = any(classify(name) in _MEASURES and is_number(c) for name, c in zip(head[best], below, strict=True))
+        named = any(map(_names_its_value, head[best], below))
         if best in spanning and named:
             return best
         if best in spanning and (fallback is None or _recognised(head[best]) > _recognised(head[fallback])):
             fallback = best
     return fallback
+
+
+def _names_its_value(name: str, cell: str) -> bool:
+    if is_number(cell) or is_duration(cell):
+        return classify(name) in _MEASURES
+    return occasion_of(name) is not Occasion.UNKNOWN and is_value(cell)
 
 
 def _names_a_time(cells: list[str], below: list[str]) -> bool:
@@ -115,15 +122,15 @@ def _recognised(cells: list[str]) -> int:
 def _spans(cells: list[str], usual: int, below: list[str]) -> bool:
     """Whether the row could head a table this wide. One cell of text that starts the row, above several, is a title."""
     names = [index for index, cell in enumerate(cells) if cell]
-    return len(names) > 1 or usual == 1 or (any(below[: names[0]]) and is_number(below[names[0]]))
+    return len(names) > 1 or usual == 1 or (any(below[: names[0]]) and is_value(below[names[0]]))
 
 
 def _is_damaged_data(cells: list[str], below: list[str]) -> bool:
     """Whether a row without a number is an observation all the same, such as '12x, F' or 'A1, n/a, failed'."""
-    if _names_a_time(cells, below):
-        return False
     pairs = list(zip(cells, below, strict=True))
-    if any(cell and is_number(under) and _is_spoilt_number(cell) for cell, under in pairs):
+    if _names_a_time(cells, below) or sum(not is_number(c) and _names_its_value(name, c) for name, c in pairs) > 1:
+        return False
+    if any(cell and is_value(under) and _is_spoilt_number(cell) for cell, under in pairs):
         return True
     alike = any(code_of(cell) in STATUS_WORDS and code_of(under) in STATUS_WORDS for cell, under in pairs)
     return alike and not any(classify(cell) in (*_MEASURES, Heading.MAYBE_TIME) for cell in cells)
@@ -131,12 +138,12 @@ def _is_damaged_data(cells: list[str], below: list[str]) -> bool:
 
 def _is_spoilt_number(cell: str) -> bool:
     garbled = re.match(r"(?:[-~<>(]|ca\.? |about |approx\.? )?\d", cell) and len(words(cell)) < 2
-    return bool(garbled or _SPREADSHEET_ERROR.fullmatch(cell)) or cell.lower() in MISSING | INFINITE
+    return bool(garbled or SPREADSHEET_ERROR.fullmatch(cell)) or cell.lower() in MISSING | INFINITE
 
 
 def _is_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    if has_number(filled) or any(code_of(cell) in STATUS_WORDS for cell in filled if cell != "s"):
+    if any(map(is_value, filled)) or any(code_of(cell) in STATUS_WORDS for cell in filled if cell != "s"):
         return False
     bracketed = all(re.fullmatch(r"[(\[].*[)\]]|-", cell) for cell in filled)
     others = [cell for cell in filled if plain(cell.strip("()[]")) not in UNITS]
@@ -144,13 +151,13 @@ def _is_units(cells: list[str]) -> bool:
     return bracketed or (len(others) < len(filled) and symbols)
 
 
-def _skip_titles(table: Table, head: dict[int, list[str]], chosen: bool) -> None:
+def _skip_titles(table: Table, head: dict[int, list[str]], valued: list[int], chosen: bool) -> None:
     if table.header_row is None:
-        first = next((row for row, cells in head.items() if has_number(cells)), None)
+        first = next(iter(valued), None)
         if first is None and not chosen:
             raise UnreadableFile(
-                "No numbers were found in the first rows. Times must be plain numbers, not dates or h:mm:ss. Set "
-                "separator if the columns were not told apart, or header_row if the table starts further down."
+                "No numbers or dates were found in the first rows. Set separator if the columns were not told apart, "
+                "or header_row if the table starts further down."
             )
         if first is not None and not chosen:
             above = [row for row in head if row < first and not _is_damaged_data(head[row], head[first])]
@@ -166,7 +173,7 @@ def _skip_titles(table: Table, head: dict[int, list[str]], chosen: bool) -> None
                 "/header_row",
                 [(str(table.header_row + 1), f"The header is {quoted(table.text(table.header_row))}"), ("0", "None")],
             )
-    if with_numbers := [str(row + 1) for row in above if has_number(head[row])]:
+    if with_numbers := [str(row + 1) for row in above if has_number(head[row]) or sum(map(is_value, head[row])) > 1]:
         message = f"Rows above the header hold numbers, which were not read: {listing(with_numbers)}."
         table.warn("rows_skipped", message)
     table.skip(table.rows < table.header_row, "title")
@@ -204,10 +211,11 @@ def _name_columns(table: Table, headers: list[str]) -> None:
     step = 1 + table.rows.size // min(1000, _SAMPLE_CELLS // len(headers))
     sample = table.sheet.cells[table.rows[::step]].T.tolist()
     filled = table.sheet.cells.astype(bool)[table.rows].sum(axis=0)
+    units = next((table.row(rows[0]) for why, rows in table.skipped if why == "units"), [""] * len(headers))
     for index, header in enumerate(headers):
         if header or filled[index]:
             cells = list(filter(None, sample[index])) or _first_filled(table, index)
-            table.columns.append(Column(index, header, cells, filled[index] < table.rows.size))
+            table.columns.append(Column(index, header, cells, filled[index] < table.rows.size, units[index]))
 
 
 def _first_filled(table: Table, index: int) -> list[str]:

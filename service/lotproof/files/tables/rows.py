@@ -11,9 +11,10 @@ from lotproof.files.formats.worksheet import listing, quoted
 from lotproof.files.options import SummaryRows
 from lotproof.files.tables.header import is_rule
 from lotproof.files.tables.table import Column, Table
-from lotproof.files.text.numbers import has_number, is_number, readings
+from lotproof.files.text.dates import is_value
+from lotproof.files.text.numbers import is_number, readings
 from lotproof.files.text.units import UNITS
-from lotproof.files.text.vocabulary import STATISTICS, STATUS_WORDS, SUMMARIES, SURVIVAL, code_of, plain, words
+from lotproof.files.text.vocabulary import GRADES, STATISTICS, STATUS_WORDS, SUMMARIES, SURVIVAL, code_of, plain, words
 
 _FOOT_ROWS = 30
 # As psql, mysql, sqlcmd and pandas end a listing.
@@ -46,7 +47,7 @@ def _skip_notes(table: Table) -> None:
     rules, sentences = [], []
     for row in table.rows[: -_FOOT_ROWS - 1 : -1].tolist():
         cells = list(filter(None, table.row(row)))
-        one_text = len(cells) == 1 or (table.sheet.separator == "spaces" and not has_number(cells))
+        one_text = len(cells) == 1 or (table.sheet.separator == "spaces" and not any(map(is_value, cells)))
         if is_rule(cells) or _ROW_COUNT.fullmatch(" ".join(cells)):
             rules.append(row)
         elif one_text and _is_prose(" ".join(cells)):
@@ -114,11 +115,27 @@ def _statistics_at_foot(table: Table) -> Mask:
     return found
 
 
+def _are_values(table: Table, column: Column) -> Mask:
+    """The rows in which a summary's label is a cell like any other, such as the grade 'media' or 'Total loss'."""
+    values = np.zeros(table.rows.size, dtype=bool)
+    if not column.codes.isdisjoint(GRADES):
+        values |= _matching(
+            table.cells(column).tolist(), lambda cell: plain(cell) in ("media", "average", "min", "max")
+        )
+    # A summary has no serial number or date of its own to the left of its label.
+    for other in table.columns[: table.columns.index(column)]:
+        coded = not other.numeric_share and all(re.search(r"\d", cell) for cell in other.sample[:2])
+        if other.is_dated or (coded and len(set(other.sample)) == len(other.sample)):
+            values |= _matching(table.cells(other).tolist(), lambda cell: bool(re.search(r"\d", cell)))
+    return values
+
+
 def _skip_summaries(table: Table, sure: bool) -> None:
     """Skip rows labelled 'Total' or 'Max' at the foot. Elsewhere ask: a supplier or a person may have the name."""
     labelled = _statistics_at_foot(table)
     for column in table.columns:
-        labelled |= _summary_labels(table, column)
+        if (found := _summary_labels(table, column)).any():
+            labelled |= found & ~_are_values(table, column)
     for column in table.columns if labelled.any() else ():
         labelled &= ~_matching(table.cells(column).tolist(), lambda cell: code_of(cell) in STATUS_WORDS)
     rows = table.rows[labelled].tolist()

@@ -1,20 +1,28 @@
 """A sheet's columns and its rows of data, with the refusals and questions that name them."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from lotproof.arrays import Integers, Mask
 from lotproof.errors import AmbiguousFile, InvalidRequest, LotproofError, Notice, UnreadableFile, pointer_to
-from lotproof.files.formats.worksheet import Cells, Worksheet, listing, quoted
+from lotproof.files.formats.workbooks.amendments import UNCALCULATED
+from lotproof.files.formats.worksheet import Cells, Worksheet, listing, quoted, shorten
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
-from lotproof.files.text.headings import Heading, classify
+from lotproof.files.text.dates import is_date, is_duration
+from lotproof.files.text.headings import Heading, Occasion, classify, occasion_of, unit_in
 from lotproof.files.text.numbers import is_number
-from lotproof.files.text.vocabulary import INFINITE, MISSING, code_of, plain, words
+from lotproof.files.text.vocabulary import DATES, INFINITE, MISSING, code_of, plain, words
 
-_FEW_VALUES = 8
+MOST_CHOICES = 50
+# How many of the first rows are compared, to tell what a column holds.
+JUDGED_ROWS = 200
+_FEW_VALUES, _TRIED_CELLS = 8, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +32,47 @@ class Column:
     sample: list[str]
     """The filled cells of rows spread over the table."""
     has_blanks: bool
+    subheader: str = ""
+    """Its cell in a row of units below the header."""
 
     @cached_property
     def heading(self) -> Heading:
         return classify(self.header)
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(words(self.header))
+
+    @cached_property
+    def occasion(self) -> Occasion:
+        return occasion_of(self.header)
+
+    @property
+    def unit(self) -> str | None:
+        return unit_in(f"({self.subheader})") or unit_in(self.header)
+
+    @cached_property
+    def is_dated(self) -> bool:
+        """Whether it holds dates. A spreadsheet's serial numbers are dates only under a header that says so."""
+        if self.numeric_share < 0.5:
+            return self._mostly(is_date)
+        if self.says(DATES):
+            return self._mostly(lambda cell: is_date(cell, serial=True))
+        compact = self.heading is Heading.UNKNOWN and len(self.sample) > 1
+        return (
+            compact
+            and all(re.fullmatch(r"0+|9999\d{4}|(19|20)\d\d[01]\d[0-3]\d", cell) for cell in self.sample)
+            and self._mostly(lambda cell: is_date(cell, serial=True))
+        )
+
+    @cached_property
+    def has_durations(self) -> bool:
+        return self.numeric_share < 0.5 and self._mostly(is_duration)
+
+    def _mostly(self, test: Callable[[str], bool]) -> bool:
+        """Whether most of the first cells with digits pass. Those like 00.00.0000 and 9999-12-31 stand for blanks."""
+        cells = list(islice((c for c in self.sample if re.search("[1-9]", c) and "9999" not in c), _TRIED_CELLS))
+        return bool(cells) and 2 * sum(map(test, cells)) >= len(cells)
 
     @cached_property
     def numeric_share(self) -> float:
@@ -50,15 +95,28 @@ class Column:
         return f"column {self.index + 1}" + (f" ({quoted(self.header)})" if self.header else "")
 
     @property
+    def name(self) -> str:
+        """The header, or the number if there is none."""
+        return shorten(self.header, 200) or f"column {self.index + 1}"
+
+    @property
     def title(self) -> str:
         return "C" + self.label[1:]
 
     def says(self, vocabulary: frozenset[str]) -> bool:
-        return not vocabulary.isdisjoint(words(self.header))
+        return not vocabulary.isdisjoint(self.words)
 
 
 def labels(columns: Iterable[Column]) -> str:
     return listing(column.label for column in columns)
+
+
+class Remedy(NamedTuple):
+    """Options that would deal with a warning."""
+
+    warning: str
+    label: str
+    options: Sequence[tuple[str, str]]
 
 
 @dataclass
@@ -74,6 +132,11 @@ class Table:
     """The columns that the filter names."""
     filtered_rows: int = 0
     notices: list[Notice] = field(default_factory=list)
+    remedies: list[Remedy] = field(default_factory=list)
+
+    def copy(self) -> "Table":
+        """A table that can be read without changing this one."""
+        return replace(self, skipped=[*self.skipped], notices=[*self.notices], remedies=[*self.remedies])
 
     def cells(self, column: Column) -> Cells:
         in_use = np.zeros(len(self.sheet.cells), dtype=bool)
@@ -116,10 +179,17 @@ class Table:
     def warn(self, code: str, message: str) -> None:
         self.notices.append(Notice(code, message))
 
+    def offer(self, label: str, *options: tuple[str, Column | str]) -> None:
+        """Add a remedy to the last warning."""
+        values = [(name, value if isinstance(value, str) else self.reference(value)) for name, value in options]
+        self.remedies.append(Remedy(self.notices[-1].code, label, values))
+
     def fault(self, position: int, column: Column, problem: str) -> UnreadableFile:
         """A refusal of the cell at this position among `rows`."""
         row = int(self.rows[position])
         cell = self.row(row)[column.index]
+        if cell == UNCALCULATED:
+            problem = "is a formula that was never calculated. Open the workbook in a spreadsheet, and save it again."
         return UnreadableFile(f"Row {row + 1}, {column.label}: {quoted(cell) if cell else 'a blank cell'} {problem}")
 
     def find(self, reference: str, option: str) -> Column:
@@ -141,7 +211,9 @@ class Table:
         return column.header if usable and 0 < len(column.header) < 200 else str(column.index + 1)
 
     def ask(self, doubt: str, option: str, columns: Sequence[Column], *others: tuple[str, str]) -> LotproofError:
-        choices = [(self.reference(c), f"{c.title}: {listing(map(quoted, c.sample), 3)}") for c in columns[:50]]
+        choices = [
+            (self.reference(c), f"{c.title}: {listing(map(quoted, c.sample), 3)}") for c in columns[:MOST_CHOICES]
+        ]
         choices += others
         if not choices:
             return UnreadableFile(f"{doubt} No other column could be the {option}.", pointer_to(option))

@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 
 from lotproof.files.text import vocabulary as v
-from lotproof.files.text.units import UNITS
+from lotproof.files.text.units import UNITS, VAGUE_UNITS, units_among
 from lotproof.files.text.vocabulary import Censoring, words
 
 
@@ -51,16 +51,18 @@ def classify(header: str) -> Heading:
         return Heading.UNRELATED if said & {"date", "datum", "fecha", "id"} else Heading.STATUS
     if said == {"group", "size"}:
         return Heading.MAYBE_COUNT
-    if said & v.UNRELATED:
+    if said & v.UNRELATED or said <= v.ASSETS:
         return Heading.UNRELATED
     return Heading.MAYBE_COUNT if said & (v.COUNT - {"n"}) and "hz" not in said else Heading.UNKNOWN
 
 
 def _bound(header: str) -> Heading | None:
     said = words(re.sub(r"[(\[].*", "", header[:200]))
-    rest = set(said) - v.TIME - (UNITS - {"min"}) - v.BOUND_QUALIFIERS - {"of"}
+    rest = set(said) - v.TIME - (UNITS - {"min"}) - v.BOUND_QUALIFIERS - v.MULTIPLES - {"of"}
+    if rest & v.PLAIN_BOUNDS:
+        rest -= v.GLUE | v.TIME_QUALIFIERS | v.FAILED | {"min"}
     # 'Time min' is in minutes, and 'Time left' is no bound.
-    if len(rest) != 1 or (said[-1] == "min" and set(said) & v.TIME):
+    if len(rest) != 1 or (rest == {"min"} and said[-1] == "min" and set(said) & v.TIME):
         return None
     return Heading.LOWER if rest <= v.LOWER else Heading.UPPER if rest <= v.UPPER else None
 
@@ -77,6 +79,16 @@ def _amount(header: str, said: set[str]) -> Heading:
     return Heading.UNRELATED if len(said) > 1 and said & v.UNRELATED - v.AMOUNTS else Heading.MAYBE_COUNT
 
 
+def unit_in(header: str) -> str | None:
+    """The one unit that a header names. 'Min' may be a bound, and the S of 'Suspensions (S)' is no second."""
+    bracketed = " ".join(re.findall(r"(?:(?:^| )\(|\[|\((?!s\)))([^)\]]*)", header[:200].replace("(S)", "")))
+    said = words(header)
+    bound = not v.PLAIN_BOUNDS.isdisjoint(said)
+    spelt = [word for word in said if word not in VAGUE_UNITS or bound]
+    units = units_among(words(bracketed)) or units_among(spelt)
+    return units.pop() if len(units) == 1 else None
+
+
 def meaning_of_true(header: str) -> Censoring | None:
     """What 1, true or yes means under this header, if the header leaves no doubt."""
     said = set(words(header)) - v.GLUE - v.STATUS_QUALIFIERS
@@ -85,3 +97,85 @@ def meaning_of_true(header: str) -> Censoring | None:
     if said & v.SUSPENDED:
         return Censoring.RIGHT
     return Censoring.FAILED if said & v.FAILED or words(header) in (["observed"], ["uncensored"]) else None
+
+
+# Stems rather than words, since German and database names run words together.
+_OUTAGE = re.compile(
+    r"\bdown|downtime|outage|repair|restor|\bm?ttr\b|stoppage|stillstand|reparat|reparac|reparo|riparaz|instands|"
+    r"\barret|\bparad|\bparo\b|\bfermo|indisponib|inactivi|stilstand|przestoj|просто"
+)
+_EXPENSE = re.compile(
+    r"labou?r|\bman h|manh|wrench|response|wait|delay|travel|cost|price|\beur\b|\busd\b|invoice|"
+    r"arbeits(?!stunden|spiel)|aufwand|kosten|preis|\bcout|\bprix|\bcusto|precio|mano de obra|oeuvre|interven[tc]"
+)
+_OTHER_AMOUNTS = re.compile(
+    r"\blead time|estimat|\bplanned|\bdesign|\brated|expected|warranty|\bmtbf|\bmttf|remaining|\bper\b|"
+    r"\bwork ?order|\bwo\b|priorit"
+)
+
+
+def names_an_outage(header: str) -> bool:
+    said = " ".join(words(header))
+    # 'Hours to repair' is an outage, but 'Hours at repair' and 'Hours since repair' are ages.
+    return bool(_OUTAGE.search(said)) and not re.search(r"\b(at|since|between|before|until|bei|seit|entre|age)\b", said)
+
+
+def names_an_effect(header: str) -> bool:
+    """Whether the header is of something that a failure brings about, such as downtime or cost."""
+    return names_an_outage(header) or bool(_EXPENSE.search(" ".join(words(header))) or re.search("[$€£]", header))
+
+
+def names_no_life(header: str) -> bool:
+    """Whether the header is of a number that logs keep beside the life."""
+    return names_an_effect(header) or bool(_OTHER_AMOUNTS.search(" ".join(words(header))))
+
+
+class Occasion(Enum):
+    """What happened on the dates under a header."""
+
+    START = auto()
+    FAILURE = auto()
+    END = auto()
+    """A removal, for whatever reason."""
+    LAST_SEEN = auto()
+    OTHER = auto()
+    UNKNOWN = auto()
+
+
+_START = r"start|begin|debut|inicio|inizio|\bfrom\b|\bvon\b|desde|начал"
+# The first that matches.
+_OCCASIONS = (
+    (
+        Occasion.START,
+        r"\b(last|previous|prior|letzte\w*|derniere?|ultim[ao]) (replac|fail|overhaul|repair|wechsel|cambio)",
+    ),
+    (
+        Occasion.LAST_SEEN,
+        r"censor|suspen|\blast\b|\bas of|cut ?off|stichtag|snapshot|extract|export|study end|end of (obs|study)",
+    ),
+    (Occasion.FAILURE, rf"(?=.*({_START}))(?=.*({_OUTAGE.pattern}))|reported|\bopened"),
+    (Occasion.OTHER, rf"{_OUTAGE.pattern}|\bclosed|resolv|\bdue\b|\bnext|\bplan|schedul|expir|birth|warranty end"),
+    (Occasion.END, r"remov|uninstal|des?instal|decommis|dismount|demont|desmont|smont|ausbau|ausgebaut|depose"),
+    (
+        Occasion.FAILURE,
+        r"fail|break|broke|fault|death|died|claim|ausf[ae]ll|ausgefall|storung|defe[ck]t|panne|defaill|\bfall[aeo]|"
+        r"averia|guast|falha|quebra|storing|awari|отказ|故障|失效",
+    ),
+    (
+        Occasion.END,
+        r"\bend|ende\b|finish|stop|until|\bout\b|\boff\b|^(date )?to( date)?$|replac|retir|return|scrap|\bexit|tausch|"
+        r"wechsel|ausser|\bbis\b|retrait|remplac|\bfi[nm]e?\b|\bbaja|hasta|reempla|cambio|salida|saida|rimoz|"
+        r"sostitu|remoc|troca|substitu|verwijder|снят|демонт",
+    ),
+    (
+        Occasion.START,
+        rf"{_START}|instal|\bfit|commis|in ?service|\bin$|ship|\bsold|\bsale|deliver|manufact|\bmfg|produ[ck]|\bbuil|"
+        r"purchas|deploy|mount|activat|einbau|eingebaut|inbetrieb|\bmonta|herstell|liefer|\bpose|mise en|livraison|"
+        r"fabrica|puesta|\balta\b|compra|\bvent[ae]|messa in|entrada|geplaatst|установ|ввод|安装|設置",
+    ),
+)
+
+
+def occasion_of(header: str) -> Occasion:
+    said = " ".join(words(header))
+    return next((occasion for occasion, stems in _OCCASIONS if re.search(stems, said)), Occasion.UNKNOWN)

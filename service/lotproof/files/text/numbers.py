@@ -1,5 +1,6 @@
 """Numbers as they are written: decimal marks, digit groups, units and censoring marks."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -24,6 +25,7 @@ _TO_PYTHON: dict[DecimalMark, dict[int, int | None]] = {
     "comma": str.maketrans(",", ".", ". '’"),
 }
 _DECORATED = re.compile(r"(>=?|≥|<=?|≤)? ?([+-]?[\d.,][\d.,'’ ]*?(?:[eE][+-]?\d+)?) ?(\+)? ?([^\W\d_]*) ?(\+)?")
+_MEASURE = re.compile(r"([+-]?[\d.,'’ ]*[\d.](?:[eE][+-]?\d+)?) ?((?:[^\W\d]|[°%/ ²]){0,8})")
 _LONGEST = 120
 _WIDE_FORMS = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF01, 0xFF5F)}
 _TO_ASCII = _WIDE_FORMS | dict.fromkeys(map(ord, "\u00a0\u202f\u2009\u2007"), " ") | {ord("−"): "-"}
@@ -66,6 +68,13 @@ def readings(cell: str) -> tuple[float | None, float | None]:
     """The cell's value with a decimal point, and with a decimal comma."""
     written = undecorated(cell)
     return (value_of(written.digits, "point"), value_of(written.digits, "comma")) if written else (None, None)
+
+
+def measure(cell: str, mark: DecimalMark) -> tuple[float, str] | None:
+    """A number with whatever unit follows it, such as 85 °C or 1,5 kV."""
+    found = _MEASURE.fullmatch(to_ascii(cell)) if len(cell) < _LONGEST else None
+    value = value_of(found[1], mark) if found else None
+    return (value, plain(found[2]).lstrip("°o ")) if found and value is not None and math.isfinite(value) else None
 
 
 def is_number(cell: str) -> bool:

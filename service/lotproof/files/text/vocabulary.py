@@ -4,7 +4,7 @@ import re
 import unicodedata
 from enum import IntEnum
 
-from lotproof.files.text.units import UNITS
+from lotproof.files.text.units import UNITS, VAGUE_UNITS
 
 
 def _set(words: str) -> frozenset[str]:
@@ -35,23 +35,29 @@ class Censoring(IntEnum):
 MISSING = _set("* na n/a n.a. nan null none . - -- – — ? <na>") | {""}
 INFINITE = _set("inf +inf infinity +infinity infinite ∞ +∞")
 BELOW_ZERO = _set("-inf -infinity -∞")
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|ERROR|UNCALCULATED|[A-Z/0]+[!?])|#{3,}")
 
-# Units that, alone in a header, may as well be a date, a coordinate or a smallest value.
-VAGUE_UNITS = _set("s d y ms mo mi min rev second minute day week month year wk yr std")
 TIME = (UNITS - VAGUE_UNITS) | _set("""
     time times life lives lifetime lifetimes lifespan duration durations ttf tbf mileage distance runtime uptime futime
     survtime failtime failuretime zeit dauer lebensdauer laufzeit ausfallzeit betriebszeit betriebsstunden standzeit
-    laufleistung temps duree vie tiempo duracion vida tempo durata duracao""")
-MAYBE_TIME = _set("t x age alter edad odometer usage")
+    laufleistung laufstunden betriebsdauer einsatzdauer nutzungsdauer kilometrage kilometraje horometro
+    levensduur draaiuren bedrijfsuren наработка temps duree vie tiempo duracion vida tempo durata duracao""")
+AGES = _set("age alter edad idade odometer odo usage meter smu tsn csn tso kilometerstand zahlerstand compteur")
+MAYBE_TIME = _set("t x age alter edad odometer usage exit")
 GLUE = _set("to of in at on or until the is has was de du des la le a au en d hasta di da bis zum der im")
-TIME_QUALIFIERS = _set("""
-    test operating operation run running service total elapsed observed survival event censoring f s state end use
-    count number n thousand thousands million millions k exact data fatigue flight bon fonctionnement util""")
+MULTIPLES = _set("hundred hundreds thousand thousands million millions k")
+IN_USE = _set("""test operating operation run running service survival use fatigue flight fonctionnement util betrieb
+    operacion operacao servicio funcionamiento marche marcha uso esercizio""")
+TIME_QUALIFIERS = (
+    MULTIPLES | IN_USE | _set("total elapsed observed event censoring f s state end count number n exact data bon")
+)
 
 LOWER = _set("""lower left start from begin low lo l xl lb min minimum last untere unten untergrenze von beginn
     inferieure inferieur inf debut inferior inicio desde inferiore""")
 UPPER = _set("""upper right end to stop high hi r u xr ub max maximum obere oben obergrenze bis ende superieure
     superieur sup fin superior hasta superiore""")
+# These head a bound even in a long header, as the others may not: "Cycles to failure", "Hours at end of test".
+PLAIN_BOUNDS = _set("lower upper untere obere inferieure superieure inferior superior inferiore superiore")
 BOUND_QUALIFIERS = _set("""bound limit interval inspected inspection endpoint point state t x age grenze borne limite
     intervall intervalle intervalo""")
 
@@ -59,6 +65,8 @@ FAILED = _set("""failed fail fails failure event dead died death broken broke au
     defaillance defaillant panne evenement falla fallo fallado fallido evento guasto falha""")
 SUSPENDED = _set("""censored suspended suspension susp survived survivor surviving alive running working unfailed runout
     zensiert suspendiert uberlebt intakt durchlaufer censuree suspendu censurado censurada suspendido censurato""")
+# The statistician's words for a survivor. Unlike "running", they imply that every other value is a failure.
+CENSORED = (SUSPENDED - _set("alive running working")) | {"right censored", "not failed", "no failure", "run out"}
 FAILURES = _set("failures events deaths ausfalle defaillances pannes fallas fallos guasti falhas")
 SUSPENSIONS = _set("suspensions survivors runouts withdrawals withdrawn removed censures suspensiones censurados")
 SURVIVAL = SUSPENDED | SUSPENSIONS | {"stopped", "unbroken", "intact", "undamaged"}
@@ -73,6 +81,25 @@ MAYBE_COUNT = _set("number num no nb # weight weights wt w units items pieces pc
 AMOUNTS = COUNT | MAYBE_COUNT
 COUNT_QUALIFIERS = _set("state unit group observations obs cases parts samples specimens teile unites unidades total")
 
+# What a count may be a count of.
+PIECES = _set("""part parts sample samples specimen specimens unit units item items piece pieces device devices
+    component components teile proben piezas muestras echantillons pezzi pecas""")
+# What may be repaired, and so have several rows.
+ASSETS = _set("""asset equipment equip eq machine system vehicle truck bus car engine pump motor compressor turbine
+    aircraft tail vin tag unit device tool press robot crane locomotive generator valve gearbox maschine anlage fahrzeug
+    gerat aggregat pumpe equipement vehicule appareil pompe equipo maquina activo vehiculo camion bomba macchina
+    impianto equipamento ativo veiculo""")
+MODES = _set("""mode modes cause causes mechanism defect fault ausfallart ausfallursache ausfallmodus fehlerart
+    fehlerbild ursache schadensart modo causa modalita""")
+STRESSES = _set("""temp temperature temperatur temperatura celsius kelvin degc degrees voltage volt volts kv vdc
+    spannung tension voltaje tensione stress strain load last carga charge carico pressure druck pression presion
+    humidity rh feuchte humidite humedad current amps amplitude mpa ksi psi bar speed rpm torque force""")
+# Why a unit may have left service without failing, or not have left it.
+NOT_FAILURES = _set("""preventive preventative pm planned scheduled routine overhaul upgrade upgraded removed retired
+    sold lost transferred spare standby stock stored idle active use service ok good operating operational functional
+    functioning ongoing end ended terminated nff praventiv vorbeugend geplant wartung preventif preventivo preventiva
+    programado programada""")
+
 IDENTIFIERS = _set("""id serial sn index idx row obs observation no nr # number num numero unnamed rank order seq
     seriennummer nummer serie date datum fecha timestamp""")
 UNRELATED = IDENTIFIERS | _set("""
@@ -86,21 +113,27 @@ DESCRIPTIONS = _set("""material color colour technician tester inspector fixture
 EXPOSED = _set("risk tested exposed inspected population entering sample")
 CUMULATIVE = _set("cumulative cumulated cum cumul kumuliert kumulierte cumule cumulees acumulado acumuladas")
 LOGARITHM = _set("ln log lg")
-TRUNCATION = _set("entry truncation truncated trunc tl tr")
+ENTRY = _set("entry enter entered tl eintritt eintrittsalter entree entrada ingreso")
+TRUNCATION = ENTRY | _set("truncation truncated trunc trun truntime trunctime tr")
+DATES = _set("date datum fecha data dt timestamp дата")
+CLOCK = _set("time hour zeit uhrzeit heure hora ora")
 UNIT_HEADERS = _set("unit units uom einheit unite unidad")
 
 SUMMARIES = _set("""total totals subtotal sum mean average avg median stdev stddev sd std variance min max minimum
     maximum count summe gesamt gesamtergebnis zwischensumme mittelwert durchschnitt anzahl somme moyenne suma media
     promedio totale""")
 
+# Beside these, "media", "average", "min" and "max" are grades.
+GRADES = _set("alta alto baja bajo baixa baixo bassa basso leve grave critica high low poor good nom nominal typ")
 STATISTICS = _set("n mttf mtbf beta eta shape scale b10 b50 l10 mu sigma cv range")
 
 _FAILED_CELLS = FAILED | _set("f exact uncensored observed failures")
 _RIGHT_CELLS = SUSPENDED | _set("s c r rc right cens censor censure suspend suspensions")
+_AT_WORK = ("in betrieb", "kein ausfall", "en service", "en servicio", "en operacion", "em operacao", "in servizio")
 STATUS_WORDS = {
     **dict.fromkeys(_FAILED_CELLS | {"exact failure", "not censored"}, Censoring.FAILED),
     **dict.fromkeys(_RIGHT_CELLS | {"right censored", "not failed", "no failure", "still running"}, Censoring.RIGHT),
-    **dict.fromkeys(["run out", "in service", "withdrawn", "pass", "passed"], Censoring.RIGHT),
+    **dict.fromkeys(["run out", "in service", "withdrawn", "pass", "passed", *_AT_WORK], Censoring.RIGHT),
     **dict.fromkeys(["l", "lc", "left", "left censored"], Censoring.LEFT),
     **dict.fromkeys(["i", "ic", "interval", "interval censored"], Censoring.INTERVAL),
 }
@@ -108,6 +141,7 @@ TRUTH = {
     **dict.fromkeys(_set("true yes y wahr ja vrai oui verdadero si vero sim tak да 是"), "1"),
     **dict.fromkeys(_set("false no n falsch nein faux non falso nao nee nej nie нет 否"), "0"),
 }
+NOTHING_WRONG = _set("none ok no 0 good keine aucun ninguno")
 BLANK_CODE = "(blank)"
 
 

@@ -1,0 +1,127 @@
+"""The account of every column."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotproof.arrays import Integers
+from lotproof.files.accounts.doubts import warn_of_doubts
+from lotproof.files.accounts.harmless import describes_outcome, is_derived, is_identifier, is_surely_derived
+from lotproof.files.accounts.pooling import warn_of_pooling
+from lotproof.files.accounts.repairs import is_history, warn_of_history
+from lotproof.files.cells import CellReader
+from lotproof.files.date_columns import clock_beside
+from lotproof.files.factors import Factor, read_factor
+from lotproof.files.observations import Observations
+from lotproof.files.roles import STATUS, TIME, Content
+from lotproof.files.tables.table import Column, labels
+from lotproof.files.text.headings import Occasion
+from lotproof.files.text.vocabulary import TRUNCATION
+
+UNUSED = "unused"
+_MOST_COLUMNS, _MOST_CELLS = 200, 200_000
+# A larger file is judged by a sample of this many rows, or by more if it takes more to hold the failures.
+_SAMPLE_ROWS, _SAMPLE_FAILURES = 2_000, 500
+_EXPLANATIONS = {
+    "used": "It was read.",
+    "split": "It parts the data into levels.",
+    "filter": "It chose the rows.",
+    "constant": "It is the same in every row.",
+    "identifier": "It numbers, names or describes single rows.",
+    "date": "It holds dates or times of day, which the lives were not read from.",
+    "derived": "It restates the life.",
+    "outcome": "It describes how the units ended, and does not cause their lives.",
+    "unrelated": "A rank test finds no clear relation to the lives.",
+    "warning": "A warning names it.",
+}
+
+
+class Account(NamedTuple):
+    role: str
+    verdict: str
+
+    @property
+    def explanation(self) -> str:
+        return _EXPLANATIONS[self.verdict]
+
+
+def account_for_columns(cells: CellReader, found: Observations, level_of: Integers) -> dict[Column, Account]:
+    roles, table = cells.roles, cells.roles.table
+    if not roles:
+        return dict.fromkeys(table.columns, Account(TIME.name, "used"))
+    accounts = dict.fromkeys(table.filtered, Account(UNUSED, "filter"))
+    accounts |= dict.fromkeys(roles.split, Account(UNUSED, "split"))
+    for role, column in sorted(roles.items(), key=lambda item: item[0] is STATUS):
+        accounts[column] = Account(role.name, "used")
+        if role.content is Content.DATES and (clock := clock_beside(table, column)):
+            accounts[clock] = accounts[column]
+    accounts = dict.fromkeys(roles.clocks, Account(UNUSED, "date")) | accounts
+    if unused := [column for column in table.columns if column not in accounts]:
+        verdicts = _judge(cells, unused[:_MOST_COLUMNS], found, level_of)
+        accounts |= {column: Account(UNUSED, verdicts.get(column, "warning")) for column in unused}
+    if unjudged := unused[_MOST_COLUMNS:]:
+        table.warn("unused_columns", f"Only {_MOST_COLUMNS} unused columns are examined, and not {labels(unjudged)}.")
+    return {column: accounts[column] for column in table.columns}
+
+
+def _judge(cells: CellReader, columns: list[Column], found: Observations, level_of: Integers) -> dict[Column, str]:
+    roles, table = cells.roles, cells.roles.table
+    failing = max(float(np.isfinite(found.upper).mean()), 1e-9)
+    size = int(min(max(_SAMPLE_ROWS, _SAMPLE_FAILURES / failing), _MOST_CELLS / len(columns)))
+    whole = found.rows.size <= size
+    chosen = (
+        np.arange(found.rows.size)
+        if whole
+        else np.sort(np.random.default_rng(0).choice(found.rows.size, size, replace=False))
+    )
+    sample = found.where(chosen)
+    factors = {column: read_factor(table, column, cells.mark, sample.rows) for column in columns}
+    # Patterns from row to row need rows that follow one another.
+    head = found.where(slice(_SAMPLE_ROWS // 2)) if not whole else found
+    heads = factors if whole else {column: read_factor(table, column, cells.mark, head.rows) for column in columns}
+
+    verdicts = {column: _verdict(column, factors[column], sample, heads[column], head) for column in columns}
+    open_columns = [column for column in columns if verdicts[column] is None]
+    tested = {column: _as_groups(factors[column], whole) for column in open_columns}
+    related = warn_of_pooling(table, tested, sample, level_of[chosen], cells.limits.levels)
+    histories = [
+        c for c in open_columns if is_history(roles, c, _as_groups(heads[c], True), head, related.get(c, False))
+    ]
+    if histories:
+        warn_of_history(roles, histories)
+    doubtful = {c: factors[c] for c in columns if c.sample and not _is_beyond_doubt(c, verdicts[c], factors[c], sample)}
+    warned = {*warn_of_doubts(roles, doubtful, sample), *histories, *(column for column in related if related[column])}
+    for column in open_columns:
+        verdicts[column] = (
+            "identifier" if column not in related and 2 * len(factors[column].names) > chosen.size else "unrelated"
+        )
+    return {column: "warning" if column in warned else str(verdicts[column]) for column in columns}
+
+
+def _is_beyond_doubt(column: Column, verdict: str | None, factor: Factor, found: Observations) -> bool:
+    if column.is_dated:
+        # Dates that only some units have may be those of failures.
+        return not (column.has_blanks or column.says(TRUNCATION))
+    return verdict == "identifier" or (verdict == "derived" and is_surely_derived(column, factor, found))
+
+
+def _verdict(column: Column, factor: Factor, sample: Observations, first: Factor, head: Observations) -> str | None:
+    """Why the column is harmless, if its cells show that without a test."""
+    if not factor.names or (len(factor.names) == 1 and (factor.codes >= 0).all()):
+        return "constant"
+    if column.is_dated:
+        # A few dates of manufacture or of test are batches like any others.
+        batches = 4 * len(factor.names) <= factor.codes.size and column.occasion in (Occasion.START, Occasion.UNKNOWN)
+        return None if batches else "date"
+    if len(first.names) > 1 and is_identifier(column, first, head):
+        return "identifier"
+    if describes_outcome(column, factor, sample):
+        return "outcome"
+    return "derived" if is_derived(column, factor, sample) else None
+
+
+def _as_groups(factor: Factor, consecutive: bool) -> Factor:
+    """With blanks read as people mean them: as the value above, or as the opposite of the only mark."""
+    if len(factor.names) == 1:
+        return Factor([*factor.names, ""], np.where(factor.codes < 0, 1, 0), None)
+    return (consecutive and factor.filled_down()) or factor

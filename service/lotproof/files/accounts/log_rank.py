@@ -1,0 +1,71 @@
+"""Rank tests of whether a column is related to the lives, under censoring, late entry, counts and strata."""
+
+import numpy as np
+from scipy.special import chdtrc
+
+from lotproof.arrays import Array, Integers
+from lotproof.files.observations import Observations
+
+_ITERATIONS, _SETTLED = 40, 1e-2
+# Bartlett's correction for exponential samples, times this. Simulated, it holds the level down to groups of three.
+_SMALL_SAMPLE_FACTOR = 2.5
+
+
+class RiskSets:
+    """Who was at risk at each failure time of each stratum. An interval counts at its middle."""
+
+    def __init__(self, found: Observations, strata: Integers) -> None:
+        self._counts, self._failed = found.counts, np.isfinite(found.upper)
+        ages, ranks = np.unique(np.concatenate([found.entries, found.times]), return_inverse=True)
+        entered, left = np.split(ranks, 2) + strata * ages.size
+        failure_times = np.unique(left[self._failed])
+        self._size = failure_times.size
+        self._first = np.searchsorted(failure_times, entered, side="right")
+        self._past = np.searchsorted(failure_times, left, side="right")
+
+    def tables(self, groups: Integers) -> tuple[Array, Array]:
+        """The numbers failed and at risk, by failure time and group. Group -1 is left out."""
+        width, kept = int(groups.max()) + 1, groups >= 0
+        counts, shape = self._counts[kept], (self._size + 1, width)
+
+        def tally(times: Integers, weights: Array) -> Array:
+            return (
+                np.bincount(times[kept] * width + groups[kept], weights, shape[0] * width).reshape(shape).astype(float)
+            )
+
+        failed = tally(self._past, counts * self._failed[kept])[1:]
+        at_risk = np.cumsum(tally(self._first, counts) - tally(self._past, counts), axis=0)[:-1]
+        # A time at which only one group is at risk says nothing.
+        telling = failed.any(axis=1) & ((at_risk > 0).sum(axis=1) > 1)
+        return failed[telling], at_risk[telling]
+
+
+def difference_p_value(failed: Array, at_risk: Array) -> float:
+    """Of equal hazards in all groups: the log-rank test in its likelihood-ratio form, which small groups upset less."""
+    present = at_risk.any(axis=0)
+    observed, deaths, at_risk = failed.sum(axis=0)[present], failed.sum(axis=1), at_risk[:, present]
+    if (freedom := observed.size - 1) < 1:
+        return 1.0
+    # Cox's partial likelihood, with Breslow's ties, is climbed by setting each hazard ratio to observed over expected.
+    ratios, everyone, statistic = np.ones(observed.size), at_risk.sum(axis=1), 0.0
+    expected = (deaths / everyone) @ at_risk
+    for _ in range(_ITERATIONS):
+        ratios = observed / ((deaths / (at_risk @ ratios)) @ at_risk)
+        gain = observed @ np.log(np.where(observed > 0, ratios, 1)) - deaths @ np.log(at_risk @ ratios / everyone)
+        previous, statistic = statistic, 2 * gain
+        if statistic - previous < _SETTLED:
+            break
+    sizes = np.maximum((observed + expected) / 2, 1)
+    correction = 1 + _SMALL_SAMPLE_FACTOR * max((1 / sizes).sum() - 1 / sizes.sum(), 0) / (6 * freedom)
+    return float(chdtrc(freedom, max(statistic, 0) / correction))
+
+
+def trend_p_value(failed: Array, at_risk: Array) -> float:
+    """Of no trend in the hazard along the groups' order: Tarone's log-rank test for trend."""
+    if not failed.size:
+        return 1.0
+    scores, deaths, everyone = np.arange(failed.shape[1]), failed.sum(axis=1), at_risk.sum(axis=1)
+    means = at_risk @ scores / everyone
+    variance = (deaths * (everyone - deaths) / (everyone - 1)) @ (at_risk @ scores**2 / everyone - means**2)
+    excess = failed.sum(axis=0) @ scores - deaths @ means
+    return float(chdtrc(1, excess**2 / variance)) if variance > 0 else 1.0

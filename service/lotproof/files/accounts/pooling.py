@@ -1,0 +1,71 @@
+"""Unused columns that explain the lives, so that the data are several samples pooled."""
+
+import numpy as np
+
+from lotproof.arrays import Integers
+from lotproof.files.accounts.log_rank import RiskSets, difference_p_value, trend_p_value
+from lotproof.files.factors import Factor
+from lotproof.files.observations import Observations
+from lotproof.files.tables.table import Column, Table, labels
+from lotproof.files.text.vocabulary import STRESSES
+
+# The chance that a file whose columns are all unrelated gets the warning, shared among its tests.
+_LEVEL = 0.01
+_MOST_GROUPS, _FEWEST_UNITS, _TREND_GROUPS = 50, 3, 12
+_MOST_STRESSES = 3
+
+
+def _groups_of(factor: Factor, found: Observations) -> Integers | None:
+    """The largest groups, with the small ones as one more. None if there are not two to compare."""
+    filled = factor.codes >= 0
+    sizes = np.bincount(factor.codes[filled], found.counts[filled], len(factor.names))
+    largest = np.argsort(-sizes, kind="stable")[: min(_MOST_GROUPS, int((sizes >= _FEWEST_UNITS).sum()))]
+    groups = np.full(sizes.size, largest.size)
+    groups[largest] = np.arange(largest.size)
+    return np.where(filled, groups[factor.codes], -1) if largest.size > 1 else None
+
+
+def _ranks_of(factor: Factor) -> Integers | None:
+    if factor.numbers is None or factor.numbers.size < 3:
+        return None
+    ranks = factor.numbers.argsort().argsort() * min(_TREND_GROUPS, factor.numbers.size) // factor.numbers.size
+    return np.where(factor.codes >= 0, ranks[factor.codes], -1)
+
+
+def _p_values(factors: dict[Column, Factor], found: Observations, strata: Integers) -> dict[Column, float]:
+    """For each column that can be tested, corrected for the number of tests (Bonferroni)."""
+    risk_sets, results = RiskSets(found, strata), {}
+    for column, factor in factors.items():
+        tests = ((difference_p_value, _groups_of(factor, found)), (trend_p_value, _ranks_of(factor)))
+        if values := [test(*risk_sets.tables(groups)) for test, groups in tests if groups is not None]:
+            results[column] = min(values) * len(values)
+    return {column: value * len(results) for column, value in results.items()}
+
+
+def warn_of_pooling(
+    table: Table, factors: dict[Column, Factor], found: Observations, strata: Integers, most_levels: int
+) -> dict[Column, bool]:
+    """Returns whether each column that could be tested is related to the lives."""
+    values = _p_values(factors, found, strata) if factors else {}
+    related = [column for column, value in values.items() if value < _LEVEL]
+    tested, chosen = list(values), list[Column]()
+    # A strong stress hides a weaker one, which shows within its levels. One that merely repeats it does not.
+    while len(chosen) < _MOST_STRESSES and (clear := [column for column in values if values[column] < _LEVEL]):
+        best = min(clear, key=lambda column: (not column.says(STRESSES), values[column]))
+        chosen.append(best)
+        strata = np.unique(strata * (len(factors[best].names) + 1) + factors[best].codes + 1, return_inverse=True)[1]
+        values = _p_values({column: factors[column] for column in tested if column not in chosen}, found, strata)
+    if related := list(dict.fromkeys(chosen + related)):
+        table.warn(
+            "levels_pooled",
+            f"The lives differ clearly with {labels(related)}, yet were read as one sample. A fit to them describes "
+            "no real population, and a plan from it misstates its risks. Set split_by to get the levels apart, or "
+            "filter to keep one.",
+        )
+        if len(chosen) > 1 and strata.max() < most_levels:
+            names = " and ".join(column.name for column in chosen)
+            table.offer(f"Split by {names}", *(("split_by", column) for column in chosen))
+        for column in related:
+            if len(factors[column].names) < most_levels:
+                table.offer(f"Split by {column.name}", ("split_by", column))
+    return {column: column in related for column in tested}

@@ -1,0 +1,203 @@
+"""Columns of dates to instants, under the one order of day and month that the file supports."""
+
+import datetime
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from lotproof.arrays import Array, Integers, Mask
+from lotproof.errors import AmbiguousFile
+from lotproof.files.factors import rough_numbers
+from lotproof.files.formats.worksheet import quoted
+from lotproof.files.options import DateOrder
+from lotproof.files.tables.table import JUDGED_ROWS, Column, Table
+from lotproof.files.text import vocabulary as v
+from lotproof.files.text.dates import WrittenDay, hours_of, split_at_clock, written_clock, written_day
+from lotproof.files.text.headings import Occasion, names_no_life
+from lotproof.files.text.vocabulary import Censoring, code_of
+
+DAY = 86_400
+_ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
+_BATCH_ROWS = 50_000
+# What databases and people write for a date that has not come.
+_PLACEHOLDER = re.compile(r"[0\W]+|.*\b[29]999\b.*|99991231|1900-01-00|0?[01]\D0?[01]\D1900|1899-12-3[01]")
+_STILL_OPEN = frozenset(
+    {"nat", "active", "present", "ongoing", "open", "current", "in use", "to date", "activo", "aktiv"}
+)
+
+
+class _Cells(NamedTuple):
+    """A column's different days and clock times, and which of them each row has."""
+
+    days: list[str]
+    day_of: Integers
+    clocks: list[str]
+    clock_of: Integers
+
+
+class Calendar:
+    """Reads the dates of several columns alike."""
+
+    def __init__(self, table: Table, columns: list[Column], order: DateOrder | None) -> None:
+        self._table = table
+        self._cells = {column: _split(table, column) for column in columns}
+        self._days = {day: written_day(day, serial=True) for cells in self._cells.values() for day in cells.days}
+        self._first_offset: float | None = None
+        self.order = order or self._find_order()
+        """None if no date depends on it."""
+        self._warn_of_swapped_dates()
+
+    def has_clock(self, column: Column) -> Mask:
+        cells = self._cells[column]
+        return np.array(list(map(bool, cells.clocks)))[cells.clock_of]
+
+    def seconds(self, column: Column) -> Array:
+        """Since the start of year 1, in the first zone that the file names. NaN where there is no date yet."""
+        cells = self._cells[column]
+        days = np.array([self._ordinal(day) for day in cells.days])[cells.day_of]
+        clocks = np.array([self._clock(clock) for clock in cells.clocks])[cells.clock_of]
+        if (unread := np.isinf(days) | (np.isinf(clocks) & ~np.isnan(days))).any():
+            position = int(unread.argmax())
+            problem = "is not a full date, such as 2024-01-31 or 2024-01-31 14:30. Correct it, or use skip_rows."
+            if self._days[cells.days[cells.day_of[position]]] and np.isinf(days[position]):
+                problem = f"is no date when read {self.order}, as the others are. Write all alike, or set date_order."
+            raise self._table.fault(position, column, problem)
+        return DAY * days + clocks  # type: ignore[no-any-return]
+
+    def at(self, moment: datetime.datetime) -> float:
+        offset = moment.utcoffset()
+        shift = 0 if offset is None or self._first_offset is None else offset.total_seconds() - self._first_offset
+        return DAY * moment.toordinal() + 3600 * moment.hour + 60 * moment.minute + moment.second - shift
+
+    def _ordinal(self, day: str) -> float:
+        """Infinite if it cannot be read."""
+        if written := self._days[day]:
+            return written.under(self.order or "day_first") or np.inf
+        code = code_of(day)
+        worded = code in v.MISSING | _STILL_OPEN or v.STATUS_WORDS.get(code) is Censoring.RIGHT
+        return np.nan if not day or worded or (_PLACEHOLDER.fullmatch(day) and "#" not in day) else np.inf
+
+    def _clock(self, clock: str) -> float:
+        if (written := written_clock(clock) if clock else (0, None)) is None:
+            return np.inf
+        seconds, offset = written
+        if offset is None:
+            return seconds
+        self._first_offset = offset if self._first_offset is None else self._first_offset
+        return seconds - offset + self._first_offset
+
+    def _find_order(self) -> DateOrder | None:
+        open_days = {text: day for text, day in self._days.items() if day and day.day_first != day.month_first}
+        if not open_days and all(day.day_first for day in self._days.values() if day):
+            return None
+        # Other columns, and rows that a filter left out, are of the same file.
+        others = (_day_in(cell) for column in self._table.columns if column.is_dated for cell in column.sample)
+        days = list(open_days.values())
+        orders = _possible_orders(days) if len(_possible_orders(days)) < 2 else _possible_orders(filter(None, others))
+        if self._may_begin_with_years():
+            orders = [*orders, "year_first"]
+        if len(orders) == 1:
+            return orders[0]
+        written = ((text, day) for text, day in self._days.items() if day and len({day.under(o) for o in orders}) > 1)
+        text, day = next(written)
+        choices = [(order, f"{text} is {_in_words(n)}") for order in orders if (n := day.under(order))]
+        message = f"No date in the file shows how to read {quoted(text)}. Set date_order to {' or '.join(orders)}."
+        raise AmbiguousFile(message, "/date_order", choices)
+
+    def _may_begin_with_years(self) -> bool:
+        """Whether dates such as 21-03-15 span fewer years with the year first."""
+        days = [day for day in self._days.values() if day]
+        usual = [day.day_first or day.month_first or 0 for day in days]
+        first = [day.year_first or 0 for day in days]
+        return all(first) and max(first) - min(first) < (max(usual) - min(usual)) / 2
+
+    def _warn_of_swapped_dates(self) -> None:
+        """A spreadsheet set to the other order turns 03/02 into a wrong date, and leaves 13/02 as text."""
+        if self.order is None or self._table.sheet.separator is not None:
+            return
+        days = [day for day in self._days.values() if day]
+        typed = [day.day_first for day in days if day.day_first == day.month_first and day.day_first]
+        left = all(None in (day.day_first, day.month_first) for day in days if day.day_first != day.month_first)
+        if left and len(typed) > 1 and all(datetime.date.fromordinal(day).day <= 12 for day in typed):
+            message = (
+                "The dates with a day past the 12th are text, and the others are the workbook's own dates. If it was "
+                "filled from a file in another order, those have their day and month swapped: send that file instead."
+            )
+            self._table.warn("dates_swapped_suspected", message)
+
+
+def _possible_orders(days: Iterable[WrittenDay]) -> list[DateOrder]:
+    """Both, unless some day can be read in only one. If days conflict the commoner wins."""
+    votes = Counter(order for day in days for order in _ORDERS if day.under(order) and None in day[:2])
+    return [votes.most_common(1)[0][0]] if votes else list(_ORDERS)
+
+
+def _in_words(ordinal: int) -> str:
+    day = datetime.date.fromordinal(ordinal)
+    return f"{day.day} {day:%B %Y}"
+
+
+def _day_in(cell: str) -> WrittenDay | None:
+    return written_day(split_at_clock(cell, 1)[0], serial=True)
+
+
+def is_clock(table: Table, column: Column) -> bool:
+    """Whether it holds times of day, which are no ages."""
+    if not column.has_durations or column.says(v.IN_USE) or names_no_life(column.header):
+        return False
+    named = (column.says(v.CLOCK) or not column.header) and any(other.is_dated for other in table.columns)
+    return (named or column.occasion in (Occasion.START, Occasion.END)) and all(
+        (hours_of(cell) or 0) <= 24 for cell in column.sample
+    )
+
+
+def clock_beside(table: Table, column: Column) -> Column | None:
+    """The column of clock times that completes these dates, as in 'Start date, Start time'."""
+    after = next((other for other in table.columns if other.index == column.index + 1), None)
+    return after if after and is_clock(table, after) and not any(":" in cell for cell in column.sample) else None
+
+
+def _split(table: Table, column: Column) -> _Cells:
+    cells = table.cells(column)
+    days: dict[str, int] = defaultdict(count().__next__)
+    clocks: dict[str, int] = defaultdict(count().__next__)
+    day_of, clock_of = np.zeros((2, cells.size), dtype=np.int64)
+    # In batches, since a million Python strings take several times the memory of the sheet.
+    for start in range(0, cells.size, _BATCH_ROWS):
+        texts, rows = cells[start : start + _BATCH_ROWS].tolist(), slice(start, start + _BATCH_ROWS)
+        if ":" in "".join(texts):
+            parts = [split_at_clock(text, 1) for text in texts]
+            day_of[rows] = [days[part[0]] for part in parts]
+            clock_of[rows] = [clocks[part[1] if len(part) > 1 else ""] for part in parts]
+        else:
+            day_of[rows], clock_of[rows] = list(map(days.__getitem__, texts)), clocks[""]
+    if beside := clock_beside(table, column):
+        return _Cells(list(days), day_of, *table.levels(beside))
+    return _Cells(list(days), day_of, list(clocks), clock_of)
+
+
+def rough_days(table: Table, column: Column, rows: Integers) -> Array:
+    """The dates in some rows, to judge a column by: a row for each order of day and month, with NaN if unreadable."""
+    parts = [split_at_clock(cell, 1) for cell in table.sheet.cells[rows, column.index].tolist()]
+    days = [(written_day(day, serial=True) or (None, None))[:2] for day, *_ in parts]
+    clocks = [(written_clock(part[-1]) or (0,))[0] / DAY for part in parts]
+    return np.array(days, dtype=float).reshape(-1, 2).T + np.array(clocks, dtype=float)
+
+
+def rough_spans(table: Table, start: Column, end: Column) -> Array:
+    """The days between two columns in the first rows, in the order of day and month that makes most positive."""
+    rows = table.rows[:JUDGED_ROWS]
+    spans = rough_days(table, end, rows) - rough_days(table, start, rows)
+    return spans[(spans >= 0).sum(axis=1).argmax()]  # type: ignore[no-any-return]
+
+
+def tracks(table: Table, column: Column, spans: Array) -> bool:
+    """Whether the column is roughly in proportion to the days between two dates."""
+    values = rough_numbers(table, column)
+    known = (values > 0) & (spans > 0) & np.isfinite(values)
+    lengths = np.log(spans[known])
+    return lengths.size > 2 and bool((np.log(values[known]) - lengths).std() <= 0.7 * lengths.std() + 0.01)

@@ -1,0 +1,149 @@
+"""xlsx, xls and ods to a sheet of cells."""
+
+import datetime
+import io
+import os
+import pickle
+import re
+import subprocess
+import sys
+import zipfile
+import zlib
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.dtypes import StringDType
+
+from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
+from lotproof.files.formats.workbooks import xlsx
+from lotproof.files.formats.worksheet import Worksheet, listing, quoted
+from lotproof.files.options import FileLimits
+from lotproof.files.text.dates import is_date, is_duration
+from lotproof.files.text.numbers import is_number
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_DAMAGED = "The workbook is damaged or cut short, or is not xlsx, xls or ods. Save it again, or send it as CSV."
+_INTERPRETER_BYTES = 256 * 2**20
+_MAIN_PART, _MOST_PARTS = "xl/workbook.xml", 10_000
+_BATCH_CELLS = 10_000
+_MOST_DATES_ON_A_COVER = 5
+# A sheet's width, and its values row after row.
+Grid: TypeAlias = tuple[int, list[object]]
+_LOADER = "lotproof.files.formats.workbooks.loader"
+_DAY_ZERO = datetime.datetime(1899, 12, 30)
+
+
+class Workbook(NamedTuple):
+    format: str
+    sheet_names: list[str]
+    loaded: dict[str, Worksheet]
+    """The sheet that was asked for, or else the visible ones that hold values."""
+
+    def choose(self, wanted: str | None) -> str:
+        if wanted in self.loaded:
+            return str(wanted)
+        if len(self.loaded) > 1:
+            message = f"Several sheets hold numbers. Set sheet to one of {listing(map(quoted, self.loaded))}."
+            raise AmbiguousFile(message, "/sheet", [(name, name) for name in self.loaded])
+        return next(iter(self.loaded))
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_workbook(content: bytes, wanted: str | None, limits: FileLimits) -> Workbook:
+    file_format, content = _unpacked(content, limits) if content.startswith(_ZIP) else ("xls", content)
+    names, grids = _load(content, file_format, wanted, limits)
+    known = listing(map(quoted, names))
+    if wanted is not None and not grids:
+        raise InvalidRequest(f"There is no sheet {quoted(wanted)}. Set sheet to one of {known}.", "/sheet")
+    filled = [name for name, (_, values) in grids.items() if len(grids) == 1 or _holds_values(values)]
+    if not filled:
+        raise UnreadableFile(f"No visible sheet holds a number. The sheets are {known}.", "/sheet")
+    return Workbook(file_format, names, {name: _worksheet(*grids[name]) for name in filled})
+
+
+def _holds_values(values: list[object]) -> bool:
+    """Whether there is a number, or more dates than a cover sheet would have."""
+    dates = 0
+    for text in map(_as_text, filter(None, values)):
+        dates += is_date(text) or is_duration(text)
+        if is_number(text) or dates > _MOST_DATES_ON_A_COVER:
+            return True
+    return False
+
+
+def _worksheet(width: int, values: list[object]) -> Worksheet:
+    cells = np.empty(len(values), dtype=StringDType())
+    for start in range(0, len(values), _BATCH_CELLS):
+        cells[start : start + _BATCH_CELLS] = list(map(_as_text, values[start : start + _BATCH_CELLS]))
+    stored = np.array([type(value) is float for value in values], dtype=bool)
+    return Worksheet(cells.reshape(-1, width), np.full(len(values) // width, width), stored.reshape(-1, width))
+
+
+def _unpacked(content: bytes, limits: FileLimits) -> tuple[str, bytes]:
+    """The format, and the archive without compression, so that what is loaded is exactly what was measured."""
+    result = io.BytesIO()
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(result, "w") as target:
+            parts = {part.filename: part for part in source.infolist()}
+            size = sum(part.file_size for part in parts.values())
+            if size > limits.unpacked_bytes:
+                raise limits.too_large(f"The workbook unpacks to {size:,} bytes")
+            file_format = _format_of(parts.values())
+            flagged = _MAIN_PART in parts and xlsx.asks_for_calculation(_read(source, parts[_MAIN_PART]))
+            for name, part in parts.items():
+                xml = _read(source, part)
+                target.writestr(name, xlsx.with_faults_shown(xml, flagged) if "worksheets" in name else xml)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+        raise UnreadableFile(_DAMAGED) from None
+    return file_format, result.getvalue()
+
+
+def _read(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    """No more than the size that the archive declares, which is what was measured."""
+    with archive.open(part) as stream:
+        return stream.read(part.file_size)
+
+
+def _format_of(parts: Iterable[zipfile.ZipInfo]) -> str:
+    methods = {part.filename.replace("\\", "/").lower(): part.compress_type for part in parts}
+    if len(methods) <= _MOST_PARTS and set(methods.values()) <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+        if _MAIN_PART in methods:
+            return "xlsx"
+        if "content.xml" in methods:
+            return "ods"
+    raise UnreadableFile("The file is a zip archive, but not an xlsx or ods workbook. Send one of those, xls or CSV.")
+
+
+def _load(
+    content: bytes, file_format: str, wanted: str | None, limits: FileLimits
+) -> tuple[list[str], dict[str, Grid]]:
+    memory = _INTERPRETER_BYTES + 4 * limits.unpacked_bytes
+    # -P keeps the working folder off the path.
+    command = [sys.executable, "-P", "-m", _LOADER, *map(str, (os.getpid(), memory, limits.cells))]
+    request = pickle.dumps((content, file_format, wanted))
+    process = subprocess.run(command, input=request, capture_output=True, check=False)
+    if process.returncode == 0:
+        return pickle.loads(process.stdout)  # type: ignore[no-any-return]
+    if re.search(rb"MemoryError|memory allocation|capacity overflow|(?i:cell ?limit)", process.stderr):
+        raise limits.too_large("The workbook's extent or repeated cells make it too large to load")
+    if b"PasswordError" in process.stderr:
+        raise UnreadableFile("The workbook is protected by a password. Save a copy without one.")
+    raise UnreadableFile(_DAMAGED)
+
+
+def _as_text(cell: object) -> str:
+    """Dates in ISO form, which no order of day and month can mistake, and durations as h:mm:ss."""
+    if type(cell) is float:
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, datetime.datetime) and cell.year == 1900:
+        # A duration past 24 hours in a clock's format. Spreadsheets count a 29 February 1900 that never was.
+        cell = cell - _DAY_ZERO - datetime.timedelta(days=cell.month < 3)
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(abs(cell.total_seconds()), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+        return "-" * (cell.days < 0) + clock
+    return str(cell).strip()
