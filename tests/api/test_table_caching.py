@@ -95,6 +95,11 @@ def test_head_has_the_headers_of_get(client):
     assert all(head.headers[name] == get.headers[name] for name in ("etag", "content-length", "content-type"))
 
 
+def test_the_csv_path_gives_what_the_csv_format_gives(client):
+    by_path, by_format = client.get(URL.replace("single?", "single.csv?")), client.get(URL + "&format=csv")
+    assert (by_path.text, by_path.headers["content-type"]) == (by_format.text, "text/csv; charset=utf-8")
+
+
 def test_a_refusal_is_never_a_304(client):
     assert client.get("/v1/tables?format=csv", headers={"If-None-Match": "*"}).status_code == 422
 

@@ -47,6 +47,7 @@ class TableQuery(Schema):
     """True life over specified life, for each of which `oc` gives the chance of acceptance."""
     producer_risk: _Risk = 0.05
     format: Literal["json", "csv"] = "json"
+    """A generated client reads only JSON here. It gets CSV from this path with `.csv` added."""
 
     @field_validator("parameter")
     @classmethod

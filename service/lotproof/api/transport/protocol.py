@@ -77,7 +77,7 @@ class HttpProtocol(H11Protocol):
             status = HTTPStatus(response.status_code)
             head = h11.Response(status_code=status, headers=headers, reason=status.phrase)
             self._socket.write(self.conn.send(head))
-            self._socket.write(response.body)
+            self._socket.write(bytes(response.body))
         self._socket.close()
 
     def _fault(self) -> LotproofError:

@@ -59,6 +59,27 @@ async def tabulate_group_plans(request: Request) -> Response:
     return await _serve(request, GroupTableQuery)
 
 
+def _add_download(table: str, operation: str, schema: type[_Query]) -> None:
+    """Serve a table's CSV at a path of its own too, since a generated client reads one type of answer per operation."""
+
+    async def download(request: Request) -> Response:
+        request.scope["query_string"] += b"&format=csv"
+        return await _serve(request, schema)
+
+    router.get(
+        f"/v1/tables/{table}.csv",
+        name=operation,
+        description=f"`/v1/tables/{table}` as a CSV file. From a generated client, use this in place of `format=csv`.",
+        response_class=Response,
+        responses=_TABLE_ANSWERS,
+        openapi_extra={"parameters": [each for each in describe_query(schema) if each["name"] != "format"]},
+    )(download)
+
+
+_add_download("single", "download_single_plans", SingleTableQuery)
+_add_download("group", "download_group_plans", GroupTableQuery)
+
+
 async def _serve(request: Request, schema: type[_Query]) -> Response:
     scope, cache = request.scope, _cache_of(request)
     spelling = scope["path"].encode() + b"?" + scope["query_string"]
