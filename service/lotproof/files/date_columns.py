@@ -185,7 +185,7 @@ def rough_days(table: Table, column: Column, rows: Integers) -> Array:
     parts = [split_at_clock(cell, 1) for cell in table.sheet.cells[rows, column.index].tolist()]
     days = [(written_day(day, serial=True) or (None, None))[:2] for day, *_ in parts]
     clocks = [(written_clock(part[-1]) or (0,))[0] / DAY for part in parts]
-    return np.array(days, dtype=float).reshape(-1, 2).T + np.array(clocks, dtype=float)
+    return np.array(days, dtype=float).reshape(-1, 2).T + np.array(clocks, dtype=float)  # type: ignore[no-any-return]
 
 
 def rough_spans(table: Table, start: Column, end: Column) -> Array:

@@ -90,7 +90,7 @@ def _is_class_of_life(column: Column, factor: Factor, found: Observations) -> bo
     if not all(map(_RANGE.match, factor.names)):
         return column.says(frozenset({"life", "lifetime", "age"}))
     changes = np.count_nonzero(np.diff(factor.codes[np.lexsort((factor.codes, found.times))]))
-    return changes <= len(factor.names) and not column.says(v.STRESSES)
+    return bool(changes <= len(factor.names) and not column.says(v.STRESSES))
 
 
 def is_surely_derived(column: Column, factor: Factor, found: Observations) -> bool:
