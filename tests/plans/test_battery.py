@@ -41,6 +41,12 @@ def flawed_units(plan, rate, rng):
         yield Result(int(rng.poisson(rate, stage.sample_size).sum()))
 
 
+def measured_units(plan, fraction, rng):
+    yield Result(
+        measurements=tuple(rng.normal(plan.upper_limit - 2 * stats.norm.isf(fraction), 2, plan.units).tolist())
+    )
+
+
 def repaired_units(plan, rate, rng):
     yield Result(int(np.sum(rng.exponential(plan.specified_mtbf / rate, 60).cumsum() <= plan.total_time)))
 
@@ -49,6 +55,7 @@ STAGES = rows("sample_size", (4, None, 2), (4, 0, 3), (6, 2, 3))
 MANY = rows("sample_size", (2, 3, 8), (2, 9, 10))
 CHAINED = {"conditional_number": 2, "previous_lots": 2}
 FLAWS = {"counts": "nonconformities", "lot_size": 50}
+MEASURED = {"kind": "variables", "sample_size": 6, "critical_distance": 1.5, "upper_limit": 10}
 FINITE = {"counts": "hypergeometric", "lot_size": 30}
 # A plan as it is stored, and how its lots are simulated.
 CASES = {
@@ -65,6 +72,8 @@ CASES = {
     "aql, double": ({"kind": "aql", "stages": rows("sample_size", (8, 0, 4), (8, 1, 5))}, failing_units),
     "aql, flaws": ({"kind": "aql", "stages": rows("sample_size", (2, 7, 10)), **FLAWS}, flawed_units),
     "chain": ({"kind": "chain", "sample_size": 12, "acceptance_number": 0, **CHAINED}, failing_units),
+    "variables": (MEASURED, measured_units),
+    "variables, known deviation": (MEASURED | {"standard_deviation": 2}, measured_units),
     "mtbf": ({"kind": "mtbf", "specified_mtbf": 1000, "total_time": 5000, "acceptance_number": 2}, repaired_units),
 }
 pytestmark = pytest.mark.parametrize("case", CASES)

@@ -34,9 +34,7 @@ class Decision:
     def no_bound_reason(self) -> str | None:
         if self.bound is not None:
             return None
-        if self.finding.verdict == "continue":
-            return "The test is not over."
-        return "The test stopped early, so its count understates the failures. Finish it to get a bound."
+        return "The test is not over." if self.finding.verdict == "continue" else self.finding.no_bound_reason
 
 
 def decide(

@@ -21,6 +21,14 @@ WORK_PER_POINT = 30_000
 PASSES_PER_ROOT = 12
 
 
+class MeasuredLot(NamedTuple):
+    """What measurements say of a lot. The deviation is the one that it was judged by."""
+
+    mean: float
+    standard_deviation: float
+    estimated_fraction: float | None
+
+
 class Finding(NamedTuple):
     """What a plan makes of the evidence. A lot can be rejected before its test `is_over`, which a bound needs."""
 
@@ -32,6 +40,9 @@ class Finding(NamedTuple):
     # Whether the lot is accepted with a count between a plan's two last numbers.
     in_gap: bool = False
     notices: tuple[Notice, ...] = ()
+    measured: MeasuredLot | None = None
+    # Why a verdict that is final has no bound.
+    no_bound_reason: str = "The test stopped early, so its count understates the failures. Finish it to get a bound."
 
 
 @dataclass(frozen=True)

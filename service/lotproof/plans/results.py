@@ -1,5 +1,6 @@
 """Reported results, checked against the layout that the plan asks for and reduced to counts."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -17,6 +18,29 @@ class Stage(NamedTuple):
     rejection_number: int
 
 
+class SpecificationLimits(NamedTuple):
+    """A measurement conforms between these, or on one. A limit that is missing is infinite."""
+
+    lower: float
+    upper: float
+
+    @classmethod
+    def checked(cls, lower: float | None, upper: float | None) -> "SpecificationLimits":
+        if lower is None and upper is None:
+            raise InvalidRequest("Give upper_limit, lower_limit or both.", "/upper_limit")
+        limits = cls(-math.inf if lower is None else lower, math.inf if upper is None else upper)
+        if limits.width <= 0:
+            raise InvalidRequest("Give an upper_limit above the lower_limit.", "/upper_limit")
+        return limits
+
+    @property
+    def width(self) -> float:
+        return self.upper - self.lower
+
+    def excludes(self, measurement: float) -> bool:
+        return not self.lower <= measurement <= self.upper
+
+
 @dataclass(frozen=True)
 class ResultLayout:
     """How a plan's results are entered, in a request and on the test sheet."""
@@ -29,6 +53,8 @@ class ResultLayout:
     counts: Counts = BINOMIAL
     # How many earlier lots bear on the verdict.
     previous_lots: int = 0
+    # Set if units are measured. Those outside the limits are then the failures.
+    limits: SpecificationLimits | None = None
 
     @property
     def is_staged(self) -> bool:
@@ -37,7 +63,7 @@ class ResultLayout:
 
     @property
     def takes_withdrawals(self) -> bool:
-        return self.entry_size(0) > 0 and not self.counts.is_rate
+        return self.entry_size(0) > 0 and not self.counts.is_rate and self.limits is None
 
     @property
     def most_entries(self) -> int:
@@ -60,6 +86,7 @@ class Result(NamedTuple):
     withdrawn: int = 0
     units: int | None = None
     inspected: int | None = None
+    measurements: Sequence[float] | None = None
 
 
 class Tally(NamedTuple):
@@ -121,6 +148,10 @@ def check_previous_failures(layout: ResultLayout, previous_failures: Sequence[in
 
 
 def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, running_for: float | None) -> Tally:
+    if layout.limits:
+        return _measured(layout.limits, layout.entry_size(index), result)
+    if result.measurements:
+        raise InvalidRequest("Only a variables plan takes measurements. Give the count of failures.", "/measurements")
     if result.failures is None and result.failure_times is None:
         raise InvalidRequest("Give failures (0 if there were none) or failure_times.", "/failures")
     failures = listed = result.failures or 0
@@ -150,6 +181,28 @@ def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, 
         message = f"This entry accounts for {counted(listed + result.withdrawn, 'unit')}, but {had} {units:,}."
         raise InvalidRequest(message, field)
     return Tally(units, failures, result.withdrawn)
+
+
+def _measured(limits: SpecificationLimits, size: int, result: Result) -> Tally:
+    if (values := result.measurements) is None:
+        raise InvalidRequest("A variables plan judges measurements, not counts. Give them.", "/measurements")
+    if len(values) > size:
+        message = (
+            f"There are {len(values):,} measurements, but the plan's risks are those of exactly {size:,}. Give the "
+            f"first {size:,} drawn, or a plan for this many."
+        )
+        raise InvalidRequest(message, "/measurements")
+    tally = Tally(len(values), sum(map(limits.excludes, values)))
+    for field, contradicts in (
+        ("failures", result.failures not in (None, tally.failures)),
+        ("inspected", result.inspected not in (None, tally.units)),
+        ("failure_times", result.failure_times),
+        ("withdrawn", result.withdrawn),
+        ("units", result.units),
+    ):
+        if contradicts:
+            raise InvalidRequest("The measurements say all that a variables plan needs. Remove this.", f"/{field}")
+    return tally
 
 
 def _units(layout: ResultLayout, index: int, result: Result) -> int:

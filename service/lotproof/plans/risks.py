@@ -49,7 +49,7 @@ class RiskPoint:
 
 
 class Range(NamedTuple):
-    """Where a true risk may lie."""
+    """Where a value, such as a true risk, may lie."""
 
     lower: float
     upper: float

@@ -1,4 +1,4 @@
-"""SciPy's incomplete beta and gamma functions, typed for doubles: their stubs also allow single precision."""
+"""SciPy's special functions, typed for doubles: their stubs also allow single precision."""
 
 from collections.abc import Callable
 from typing import cast
@@ -18,6 +18,11 @@ gammainc = cast(_Function, special.gammainc)
 gammaincc = cast(_Function, special.gammaincc)
 gammaincinv = cast(_Function, special.gammaincinv)
 gammainccinv = cast(_Function, special.gammainccinv)
+nctdtr = cast(_Function, special.nctdtr)
+nctdtrit = cast(_Function, special.nctdtrit)
+ndtr = cast(_Function, special.ndtr)
+ndtri = cast(_Function, special.ndtri)
+log_ndtr = cast(_Function, special.log_ndtr)
 
 # For single floats, at half a ufunc's cost.
 one_betainc = cast(Callable[[float, float, float], float], cython_special.betainc)

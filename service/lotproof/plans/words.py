@@ -13,6 +13,11 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if 1e5 <= value < 1e15 else f"{value:,.6g}"
 
 
+def exactly(value: float) -> str:
+    """A figure as it was given: rounding could move it past a limit or the test time."""
+    return f"{value:,.15g}"
+
+
 def time_at_least(value: float) -> str:
     """A test time to six digits, rounded up: an operator who follows the words must not stop short."""
     if value >= 1e5:

@@ -18,6 +18,7 @@ from lotproof.api.schemas.base import (
 )
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
 from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
+from lotproof.api.schemas.plan_kinds import Measurement
 from lotproof.api.schemas.unit import WithUnit
 from lotproof.plans import decisions as core
 from lotproof.plans import results
@@ -37,9 +38,11 @@ class Result(Schema):
     """For a sequential plan only: this entry stands for so many units in a row, none of which failed."""
     inspected: Count | None = None
     """For a running tally: this entry's units so far. With fewer than the plan gives it, the lot cannot be accepted."""
+    measurements: list[Measurement] | None = Field(None, fail_fast=True)
+    """For a `variables` plan, in place of the rest. With fewer than its sample size, the test goes on."""
 
     def to_core(self) -> results.Result:
-        return results.Result(self.failures, self.failure_times, self.withdrawn, self.units, self.inspected)
+        return results.Result(**vars(self))
 
 
 class DecisionRequest(WithUnit, PlanInUse):
@@ -48,7 +51,7 @@ class DecisionRequest(WithUnit, PlanInUse):
     )
 
     results: list[Result] = Field(fail_fast=True)
-    """One entry for each group, stage or sequential unit so far, in order; one in all for `single` and `mtbf`."""
+    """One entry for each group, stage or sequential unit so far, in order; otherwise one in all."""
     elapsed_time: NonNegative | None = None
     """How long every group, or the last stage reported, has run; for `mtbf`, the total. Leave out when finished."""
     confidence: OpenProbability = 0.9
@@ -69,14 +72,24 @@ class ConfidenceBound(Schema):
     """The fraction failing by the test time, or the rate of nonconformities, is at most this. Null for `mtbf`."""
 
 
+class MeasuredLot(Schema):
+    """What the measurements say of the lot, if they are normal."""
+
+    mean: Number
+    standard_deviation: Number
+    """The plan's, if it has a known one; otherwise the sample's, with n − 1 in the denominator."""
+    estimated_fraction: Number | None
+    """The unbiased estimate of the fraction beyond the limits. Null if the measurements have no spread."""
+
+
 class Decision(Schema):
     decision: Verdict
-    """`inconclusive`: the test is over, and the verdict depends on how the withdrawn units would have fared."""
+    """`inconclusive`: the test is over, but the verdict depends on withdrawn units, or measurements have no spread."""
     reason: str
     in_gap: bool
     """Accepted with a count between an `aql` plan's two last numbers, which ends reduced inspection."""
     failures: Count
-    """The failures counted, over all entries."""
+    """The failures counted, over all entries; for a `variables` plan, the measurements outside the limits."""
     withdrawn: Count
     next_sample_size: Count | None
     """With `continue`: the units to test next. Null while only time is wanting."""
@@ -84,6 +97,8 @@ class Decision(Schema):
     """Null until the test is over."""
     no_bound_reason: str | None
     """Why `confidence_bound` is null."""
+    variables: MeasuredLot | None
+    """Null unless a `variables` plan has all its measurements."""
     warnings: list[Caution]
 
     @classmethod
@@ -98,5 +113,6 @@ class Decision(Schema):
             next_sample_size=finding.next_sample_size,
             confidence_bound=bound and ConfidenceBound(**{name: finite(x) for name, x in vars(bound).items()}),
             no_bound_reason=decision.no_bound_reason,
+            variables=MeasuredLot(**finding.measured._asdict()) if finding.measured else None,
             warnings=cautions(decision.notices),
         )

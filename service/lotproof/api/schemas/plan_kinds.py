@@ -6,12 +6,12 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
-from lotproof.api.schemas.base import Count, Positive, PositiveCount, Schema
+from lotproof.api.schemas.base import Count, Number, Positive, PositiveCount, Schema
 from lotproof.api.settings import enforce_limit
 from lotproof.errors import InvalidRequest
 from lotproof.plans import results
 from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, POISSON, Counts, CountsName, Hypergeometric
-from lotproof.plans.kinds import group, mtbf, multiple, sequential, single
+from lotproof.plans.kinds import group, mtbf, multiple, sequential, single, variables
 
 CountsField = Annotated[
     CountsName,
@@ -24,6 +24,9 @@ LotSizeField = Annotated[
     PositiveCount | None,
     Field(description="The units in the lot. With it, the curve includes outgoing quality and total inspection."),
 ]
+
+# Differences and squares of these stay finite.
+Measurement = Annotated[Number, Field(ge=-1e100, le=1e100)]
 
 
 class Sampled(Schema):
@@ -170,6 +173,33 @@ class MtbfPlan(Schema):
     @classmethod
     def from_core(cls, plan: mtbf.MtbfPlan) -> Self:
         return cls(kind="mtbf", **vars(plan))
+
+
+class Specified(Schema):
+    """The limits of a measurement, one or both, in its own unit."""
+
+    lower_limit: Measurement | None = None
+    upper_limit: Measurement | None = None
+    standard_deviation: Annotated[Number, Field(ge=1e-100, le=1e100)] | None = None
+    """The process's own, if it is known. Otherwise each sample's is used, which takes more units."""
+
+
+class VariablesPlan(Specified):
+    """Measure a sample, and accept the lot if its mean is `critical_distance` standard deviations inside the limits."""
+
+    kind: Literal["variables"]
+    sample_size: PositiveCount
+    critical_distance: Positive = Field(le=variables.MOST_DISTANCE)
+
+    core: ClassVar = variables.VariablesPlan
+
+    def to_core(self) -> variables.VariablesPlan:
+        enforce_limit("max_list_length", self.sample_size, "measurements", "/sample_size")
+        return variables.VariablesPlan(**self.model_dump(exclude={"kind"}))
+
+    @classmethod
+    def from_core(cls, plan: variables.VariablesPlan) -> Self:
+        return cls(kind="variables", **vars(plan))
 
 
 def core_stages(sizes: Sequence[int], rows: Sequence[Stage | Step], field: str) -> tuple[results.Stage, ...]:

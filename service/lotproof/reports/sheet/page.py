@@ -15,10 +15,10 @@ from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.results import Result
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.words import percentage, plural
+from lotproof.plans.words import percentage
 from lotproof.reports.charts.oc import ShownPlan, oc_chart
 from lotproof.reports.rendering.images import image_of
-from lotproof.reports.sheet.record import record_grid
+from lotproof.reports.sheet.record import record_grid, record_totals
 from lotproof.reports.sheet.risk_table import RiskRanges, risk_rows
 from lotproof.reports.sheet.style import POLICY, STYLE
 from lotproof.reports.text import Unit
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 # A longer request stays in the file, but would fill pages.
 _MOST_PRINTED_CHARACTERS = 5000
+# One in a billion: a model's tail is good for no less.
+_LEAST_PRINTED_FRACTION = 1e-9
 
 
 @dataclass(frozen=True)
@@ -77,9 +79,8 @@ def write_sheet(sheet: SheetContent) -> str:
         sheet=sheet,
         text=plan.describe(life_test, unit),
         finding=decision.finding if sheet.results else None,
-        counted=plural(plan.counts.noun).capitalize(),
         can_withdraw=layout.takes_withdrawals,
-        total=decision.evidence.total,
+        totals=record_totals(layout, decision, unit),
         risks=risk_rows(design, consumer, producer if sheet.producer_is_stated else None, ranges, unit),
         range_confidence=percentage(ranges.confidence) if ranges else "",
         warnings=notices.values(),
@@ -109,7 +110,10 @@ def _bound(sheet: SheetContent, decision: Decision, lives: LifeScale | None) -> 
         return ""
     confidence = f"With {percentage(bound.confidence)} confidence"
     if lives is None or bound.life is None:
-        verb = "has" if sheet.plan.counts.is_rate else "is"
-        return f"{confidence}, the lot {verb} at most {sheet.plan.counts.in_words(bound.fraction or 0.0)}."
+        if not bound.fraction:
+            return f"{confidence}, no unit of the lot is nonconforming."
+        verb, most = "has" if sheet.plan.counts.is_rate else "is", max(bound.fraction, _LEAST_PRINTED_FRACTION)
+        proviso = " if the measurements are normal" if decision.finding.measured else ""
+        return f"{confidence}, the lot {verb} at most {sheet.plan.counts.in_words(most)}{proviso}."
     proviso = " if the model is right" if sheet.life_test else ""
     return f"{confidence}, the lot's {lives.measure_name} is at least {sheet.unit.amount(bound.life)}{proviso}."

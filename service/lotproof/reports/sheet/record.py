@@ -8,13 +8,15 @@ from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
-from lotproof.plans.results import Evidence, ResultLayout, Tally
-from lotproof.plans.words import limits, plural
+from lotproof.plans.decisions import Decision
+from lotproof.plans.results import Evidence, ResultLayout, SpecificationLimits, Tally
+from lotproof.plans.words import exactly, limits, number, plural
 from lotproof.reports.text import Unit
 
 _LEAST_ROWS, _LOG_ROWS, _MOST_ROWS = 6, 12, 30
 _MOST_BOXES = 200
 _MOST_IN_A_CELL = 8
+_IN_A_ROW, _MOST_MEASUREMENTS = 5, 1000
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class RecordGrid:
     guidance: str
     columns: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
-    wide: int = 0
+    wide: int | None = 0
     boxes: Sequence[tuple[str, str]] = ()
 
 
@@ -40,6 +42,8 @@ def record_grid(layout: ResultLayout, evidence: Evidence, is_timed: bool, unit: 
         _Entry(tally, sorted(result.failure_times or ())[: tally.failures])
         for tally, result in zip(evidence.tallies, evidence.results, strict=True)
     ]
+    if layout.limits:
+        return _by_measurement(layout.entry_size(0), layout.limits, evidence)
     if layout.entry == "unit":
         return _by_step(layout, found)
     if layout.entry == "test":
@@ -47,6 +51,36 @@ def record_grid(layout: ResultLayout, evidence: Evidence, is_timed: bool, unit: 
         return _by_failure(layout, found, unit.label(clock) if is_timed else "Date")
     detail = unit.label("Failure times") if is_timed else "Failed units"
     return (_by_stage if layout.entry == "stage" else _by_group)(layout, found, detail)
+
+
+def record_totals(layout: ResultLayout, decision: Decision, unit: Unit) -> list[tuple[str, str]]:
+    """(name, value) for the fields under the grid. A value that is not known is left to be written in."""
+    units, failures, withdrawn = (
+        f"{count:,}" if decision.evidence.results else "" for count in decision.evidence.total
+    )
+    if layout.limits:
+        lot = decision.finding.measured
+        mean, deviation = (f"{lot.mean:,.10g}", number(lot.standard_deviation)) if lot else ("", "")
+        return [("Mean", mean), ("Standard deviation", deviation), ("Outside the limits", failures)]
+    return [
+        ("Units tested", units) if layout.entry_size(0) else (unit.label("Total time on test"), ""),
+        *([("Withdrawn", withdrawn)] if layout.takes_withdrawals else []),
+        (f"{plural(layout.counts.noun).capitalize()} in all", failures),
+    ]
+
+
+def _by_measurement(size: int, specified: SpecificationLimits, evidence: Evidence) -> RecordGrid:
+    values = evidence.results[0].measurements or () if evidence.results else ()
+    cells = [exactly(value) + " *" * specified.excludes(value) for value in values]
+    shown = min(size, _MOST_MEASUREMENTS)
+    cells = [*cells, *[""] * size][:shown] + ["–"] * (-shown % _IN_A_ROW)
+    rows = [
+        [f"{start + 1}–{min(start + _IN_A_ROW, shown)}", *cells[start : start + _IN_A_ROW]]
+        for start in range(0, shown, _IN_A_ROW)
+    ]
+    guidance = "Write the measurements in order, row by row. Mark one outside the limits with a *."
+    more = f" Attach the other {size - shown:,}." if size > shown else ""
+    return RecordGrid(guidance + more, ["Units", *map(str, range(1, _IN_A_ROW + 1))], rows, wide=None)
 
 
 def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> RecordGrid:
@@ -58,7 +92,7 @@ def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> Rec
         return RecordGrid(f"Use a row for each check. Reject the lot at {noun} {rejecting:,}.", columns, rows, wide=4)
     numbers = range(1, max(rejecting, len(times), _LEAST_ROWS) + 1)
     rows = [
-        [f"{row}: reject" if row == rejecting else str(row), "", "" if time is None else _exactly(time), "", ""]
+        [f"{row}: reject" if row == rejecting else str(row), "", "" if time is None else exactly(time), "", ""]
         for row, time in zip_longest(numbers, times)
     ]
     columns = [noun.capitalize(), "Unit", when, "What failed", "Initials"]
@@ -123,14 +157,9 @@ def _by_step(layout: ResultLayout, found: Sequence[_Entry]) -> RecordGrid:
 
 
 def _cells(entry: _Entry) -> list[str]:
-    return [f"{entry.tally.failures:,}", f"{entry.tally.withdrawn:,}", _listed(list(map(_exactly, entry.times)))]
+    return [f"{entry.tally.failures:,}", f"{entry.tally.withdrawn:,}", _listed(list(map(exactly, entry.times)))]
 
 
 def _listed(items: list[str]) -> str:
     more = len(items) - _MOST_IN_A_CELL
     return "; ".join(items[:_MOST_IN_A_CELL]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def _exactly(time: float) -> str:
-    """A record repeats what was reported: rounding could move a failure past the test time."""
-    return f"{time:,.15g}"

@@ -1,0 +1,235 @@
+"""The variables plan: measure n units, and accept the lot when their mean is k standard deviations inside the limits.
+
+Measurements are normal, and z is the distance from the lot's mean to a limit, in its own standard deviations.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lotproof.arrays import Real
+from lotproof.errors import InvalidRequest, Notice
+from lotproof.plans.kinds.shared.inverse import first_within, last_within
+from lotproof.plans.kinds.shared.measurements import Sample, doubts
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import WORK_PER_POINT, Finding, MeasuredLot, Plan, PlanText
+from lotproof.plans.results import Evidence, ResultLayout, SpecificationLimits, Stage
+from lotproof.plans.risks import Fraction, holds
+from lotproof.plans.special import betainc, betaincinv, nctdtr, ndtr, ndtri
+from lotproof.plans.words import Unit, counted, exactly, number, percentage
+
+# No plan asks for a greater distance, and the noncentral t is unreliable far beyond it.
+MOST_DISTANCE = 1000.0
+# Past this z, a normal tail underflows.
+_MOST_Z = 37.0
+
+
+@dataclass(frozen=True)
+class VariablesPlan(Plan):
+    """With two limits, the curve is still that of one, which is then a close approximation."""
+
+    sample_size: int
+    critical_distance: float
+    lower_limit: float | None = None
+    upper_limit: float | None = None
+    # The process's own, if it is known. Otherwise the sample's stands in.
+    standard_deviation: float | None = None
+
+    @property
+    def units(self) -> int:
+        return self.sample_size
+
+    @property
+    def limits(self) -> SpecificationLimits:
+        return SpecificationLimits.checked(self.lower_limit, self.upper_limit)
+
+    @property
+    def has_two_limits(self) -> bool:
+        return math.isfinite(self.limits.width)
+
+    @property
+    def maximum_standard_deviation(self) -> float | None:
+        """The greatest with which a lot can be accepted between two limits."""
+        if not self.has_two_limits:
+            return None
+        n, k, half = self.units, self.critical_distance, self.estimate(self.critical_distance) / 2
+        if self.standard_deviation:
+            centred = -float(ndtri(half)) / math.sqrt(n / (n - 1)) if half else k
+        elif n == 3:
+            # Here alone the estimate is concave, so the widest lot has all of it beyond one limit.
+            centred = (k + 2 / math.sqrt(3)) / 2
+        else:
+            centred = (1 - 2 * float(betaincinv(n / 2 - 1, n / 2 - 1, half))) * (n - 1) / math.sqrt(n) if half else k
+        return self.limits.width / (2 * max(centred, k))
+
+    def check(self) -> None:
+        SpecificationLimits.checked(self.lower_limit, self.upper_limit)
+        if self.units < (fewest := fewest_units(self.standard_deviation is not None)):
+            raise InvalidRequest(f"This kind of plan measures at least {fewest} units.", "/sample_size")
+
+    def life_scale(self, life_test: LifeTest | None) -> None:
+        if life_test:
+            raise InvalidRequest("A variables plan judges measurements, not lives. Remove life_test.", "/life_test")
+
+    def acceptance(self, fraction: Fraction) -> Real:
+        return self._beyond(-normal_distance(fraction), -self.critical_distance)
+
+    def rejection(self, fraction: Fraction) -> Real:
+        return self._beyond(normal_distance(fraction), self.critical_distance)
+
+    def fraction_accepted(self, risk: float) -> Fraction:
+        if self.standard_deviation:
+            return _fraction_at(self.critical_distance + float(ndtri(risk)) / math.sqrt(self.units))
+        return first_within(risk, self.acceptance, self._guess(float(ndtri(risk))))
+
+    def fraction_rejected(self, risk: float) -> Fraction:
+        if self.standard_deviation:
+            return _fraction_at(self.critical_distance - float(ndtri(risk)) / math.sqrt(self.units))
+        return last_within(risk, self.rejection, self._guess(-float(ndtri(risk))))
+
+    def work(self, passes: int, points: int) -> int:
+        return points * (WORK_PER_POINT + 3_000 * math.isqrt(self.units))
+
+    def result_layout(self) -> ResultLayout:
+        return ResultLayout("test", [Stage(self.units, -1, self.units + 1)], limits=self.limits)
+
+    def estimate(self, distance: float) -> float:
+        """The unbiased estimate of least variance for the fraction beyond a limit (Lieberman and Resnikoff, 1955)."""
+        n = self.units
+        if self.standard_deviation:
+            return float(ndtr(-distance * math.sqrt(n / (n - 1))))
+        return float(betainc(n / 2 - 1, n / 2 - 1, min(max(0.5 - distance * math.sqrt(n) / (2 * n - 2), 0.0), 1.0)))
+
+    def decide(self, evidence: Evidence) -> Finding:
+        measured, outside, _ = evidence.total
+        if left := self.units - measured:
+            reason = f"So far {measured:,} of the plan's {counted(self.units, 'measurement')}. Measure {left:,} more."
+            return Finding("continue", reason, next_sample_size=left)
+        sample = Sample.of(evidence.results[0].measurements or ())
+        if not (deviation := self.standard_deviation or sample.deviation):
+            return _without_spread(sample, outside)
+        distances = self._distances(sample)
+        estimate = min(sum(map(self.estimate, distances)), 1.0)
+        is_accepted, reason = self._judge(min(distances), estimate)
+        notices = [*doubts(sample, self.standard_deviation)]
+        if is_accepted and outside:
+            message = (
+                f"The plan accepts the lot, but {outside:,} of the {self.units:,} units measured are outside the "
+                "limits. Set those aside; some customers reject a lot that has any."
+            )
+            notices.append(Notice("measurement_outside_limits", message))
+        return Finding(
+            "accept" if is_accepted else "reject",
+            f"The mean, {sample.mean_in_words(deviation)}, is {reason}.",
+            is_over=True,
+            notices=tuple(notices),
+            measured=MeasuredLot(sample.mean, deviation, estimate),
+        )
+
+    def bound(self, evidence: Evidence, confidence: float) -> Fraction | None:
+        """Exact for one limit: the quality that a plan with the distance observed would seldom accept.
+
+        For two it is the sum of their bounds, which errs on the safe side.
+        """
+        distances = self._distances(Sample.of(evidence.results[0].measurements or ()))
+        observed = (replace(self, critical_distance=min(max(q, -MOST_DISTANCE), MOST_DISTANCE)) for q in distances)
+        total = sum(float(plan.fraction_accepted(1 - confidence).failing) for plan in observed)
+        return Fraction.of(min(max(total, 1e-300), 1.0))
+
+    def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
+        sample, k, known = counted(self.units, "unit"), number(self.critical_distance), self.standard_deviation
+        named = [(side, at) for side, at in zip(("lower", "upper"), self.limits, strict=True) if math.isfinite(at)]
+        where = " and ".join(
+            f"{'above' if side == 'lower' else 'below'} the {side} limit, {exactly(at)}," for side, at in named
+        )
+        rule = f"Accept the lot if the mean is at least {k} standard deviations {where}"
+        if self.has_two_limits:
+            most = percentage(self.estimate(self.critical_distance), 4)
+            rule += f" and the fraction beyond the two, as the decision estimates it, is at most {most};"
+        spread = f". The standard deviation is known to be {exactly(known)}" if known else " and standard deviation"
+        return PlanText(
+            name="Variables",
+            summary=f"{sample} measured, distance ≥ {k}",
+            figures=[
+                ("Units", f"{self.units:,}"),
+                *((f"{side.capitalize()} limit", exactly(at)) for side, at in named),
+                ("Accept: standard deviations inside", f"≥ {k}"),
+            ],
+            sampling=f"Measure {sample}, drawn at random, and find their mean{spread}.",
+            recording=(
+                "Record every measurement, with all the digits that the gauge gives, and leave none out."
+                + ("" if known else " The standard deviation is the sample's, with n − 1 in the denominator.")
+            ),
+            rule=f"{rule[:-1]}; otherwise reject it.",
+            model="Measurements are normal. A unit is nonconforming if it lies beyond a limit.",
+            assumptions=list(self._assumptions()),
+        )
+
+    def _assumptions(self) -> Iterator[str]:
+        yield "Units are drawn at random from one stable process, and the gauge's error is small beside their spread."
+        yield "The risks rest on the normal tail: skewed or mixed lots can have far more nonconforming than estimated."
+        if self.standard_deviation:
+            yield "Every lot has the known standard deviation."
+        if (widest := self.maximum_standard_deviation) is not None:
+            yield f"No lot with a standard deviation above {number(widest)} is accepted."
+            yield "The risks are exact for a lot near one limit, and close for one that spills over both."
+
+    def _distances(self, sample: Sample) -> list[float]:
+        """From the mean to each limit, in standard deviations; negative beyond it."""
+        gaps = sample.mean - self.limits.lower, self.limits.upper - sample.mean
+        return [gap / (self.standard_deviation or sample.deviation) for gap in gaps if math.isfinite(gap)]
+
+    def _judge(self, distance: float, estimate: float) -> tuple[bool, str]:
+        k, limit = self.critical_distance, "the nearer limit" if self.has_two_limits else "the limit"
+        if distance < 0:
+            return False, f"beyond {limit}"
+        reason = f"{number(distance)} standard deviations inside {limit}, where {number(k)} are needed"
+        if not holds(k, distance):
+            return False, reason
+        if self.has_two_limits and not holds(estimate, most := max(self.estimate(k), self.estimate(distance))):
+            beyond = f"an estimated {percentage(estimate, 4)} lie beyond the two limits"
+            return False, f"{reason}; but {beyond}, more than the {percentage(most, 4)} allowed"
+        return True, reason
+
+    def _beyond(self, z: Real, k: float) -> Real:
+        """The chance that the distance observed is below k; negating both gives the other tail."""
+        root = math.sqrt(self.units)
+        if self.standard_deviation:
+            return ndtr(root * (k - z))
+        chance = nctdtr(self.units - 1, root * np.clip(z, -_MOST_Z, _MOST_Z), root * k)
+        # SciPy gives NaN only so far out in a tail that the side settles it.
+        return np.where(np.isnan(chance) | np.isinf(z), z < k, chance)[()]
+
+    def _guess(self, deviations: float) -> float:
+        """The fraction at which k lies so many standard errors short of z, by the normal approximation."""
+        k = self.critical_distance
+        z = k + deviations * math.sqrt((1 + k * k / 2) / self.units)
+        return float(ndtr(-min(max(z, -2.0), 7.0)))
+
+
+def fewest_units(deviation_is_known: bool) -> int:
+    """The least sample that gives an estimate of the fraction nonconforming."""
+    return 2 if deviation_is_known else 3
+
+
+def normal_distance(fraction: Fraction) -> Real:
+    """The z at which this fraction lies beyond a limit, from its smaller tail."""
+    return np.where(fraction.failing < 0.5, -ndtri(fraction.failing), ndtri(fraction.surviving))[()]
+
+
+def _fraction_at(z: float) -> Fraction:
+    return Fraction(float(ndtr(-z)), float(ndtr(z)))
+
+
+def _without_spread(sample: Sample, outside: int) -> Finding:
+    seen, measured = f"Every measurement is {exactly(sample.mean)}", MeasuredLot(sample.mean, 0.0, None)
+    why = "Measurements with no spread give no estimate."
+    if outside:
+        return Finding("reject", f"{seen}, which is outside the limits.", measured=measured, no_bound_reason=why)
+    reason = (
+        f"{seen}, so the lot's spread is unknown: the gauge may be too coarse, or stuck. Measure with more digits, or "
+        "use a plan with a known standard deviation."
+    )
+    return Finding("inconclusive", reason, measured=measured, no_bound_reason=why)
