@@ -64,6 +64,7 @@ def test_an_answer_goes_unchanged_into_the_curve_its_plot_and_the_sheet(post, cl
     sheet = client.post("/v1/sheets", json=stored | risks).text
     assert f"level II, {severity}" in sheet
     assert "asked for" not in sheet
+    assert ("describe the process" in sheet) == answer["full_inspection"]
 
 
 @pytest.mark.parametrize(

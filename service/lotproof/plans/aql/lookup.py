@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from lotproof.errors import InvalidRequest, Notice
@@ -35,9 +35,9 @@ class AqlDesign(Design):
     def statement(self) -> str:
         plan, text = self.plan, self.plan.describe(self.life_test, self.unit)
         # Nothing is left to chance in a lot that is inspected whole, but lots vary about their process.
-        whole, lot = (" That is the whole lot.", "a lot from a process") if plan.inspects_whole_lot else ("", "a lot")
+        lot = "a lot from a process" if plan.inspects_whole_lot else "a lot"
         words = (
-            f"{text.sampling}{whole} {text.rule} The AQL is no guarantee: {lot} {self.quality(self.consumer)} is still "
+            f"{text.sampling} {text.rule} The AQL is no guarantee: {lot} {self.quality(self.consumer)} is still "
             f"accepted one time in ten. At the AQL, {lot} {self.quality(self.producer)} is rejected with a chance of "
             f"{chance(self.producer.risk)}."
         )
@@ -89,10 +89,11 @@ class AqlTerms:
 
     def design(self, severity: Severity, life_test: LifeTest | None = None) -> AqlDesign:
         plan = self.plan(severity)
-        consumer = RiskPoint(LIMITING_RISK, _limiting_quality(plan.stages, self.counts))
-        # The standard sets no limit on the producer's risk.
-        producer = RiskPoint(1.0, Fraction.of(float(f"{self.aql_percent / 100:.6g}")))
-        design, notices = assess(plan, Requirement(consumer, producer, life_test)), self.notices
+        consumer, producer = _risk_points(plan.stages, self.counts, self.aql_percent)
+        design = Design(plan, None, consumer, producer, ())
+        if life_test:
+            design = assess(plan, Requirement(consumer, replace(producer, risk=1.0), life_test))
+        notices = self.notices
         if (given := _SAMPLING_OF[len(plan.stages)]) != self.sampling:
             message = f"The tables have no {self.sampling} plan here that fits in the lot, so this is the {given} plan."
             notices.append(Notice("simpler_sampling", message))
@@ -117,9 +118,10 @@ class AqlTerms:
 
 
 @lru_cache(1024)
-def _limiting_quality(stages: tuple[Stage, ...], counts: Counts) -> Fraction:
-    """Remembered, since its root is most of a look-up's cost and the tables have few distinct plans."""
-    return AqlPlan(stages, counts).fraction_accepted(LIMITING_RISK)
+def _risk_points(stages: tuple[Stage, ...], counts: Counts, aql_percent: float) -> tuple[RiskPoint, RiskPoint]:
+    """The limiting quality and the AQL, each with its risk. They are most of a look-up's cost, and often asked for."""
+    plan, aql = AqlPlan(stages, counts), Fraction.of(float(f"{aql_percent / 100:.6g}"))
+    return RiskPoint(LIMITING_RISK, plan.fraction_accepted(LIMITING_RISK)), RiskPoint(float(plan.rejection(aql)), aql)
 
 
 def _tabulated_aql(value: float) -> float | None:

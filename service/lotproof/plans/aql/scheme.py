@@ -12,7 +12,7 @@ from lotproof.arrays import Array, Real
 from lotproof.plans.aql.switching import REJECTIONS_TO_STOP, RUN_TO_NORMAL, RUN_TO_REDUCED, WINDOW
 from lotproof.plans.kinds.aql import AqlPlan
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.oc import curve_work, operating_characteristic
+from lotproof.plans.oc import DEFAULT_POINTS, curve_work, operating_characteristic
 from lotproof.plans.risks import Fraction
 
 
@@ -39,7 +39,8 @@ class Scheme:
     reduced: AqlPlan | None = None
 
     def work(self, given_points: int) -> int:
-        return 5 * curve_work(self.normal, given_points)
+        """The operations for the curve: a pass for the grid, one for each plan, and one for the gap."""
+        return curve_work(self.normal, given_points) + self.normal.work(4, given_points or DEFAULT_POINTS)
 
     def curve(self, life_test: LifeTest | None = None, fractions: Array | None = None) -> SchemeCurve:
         """The curve at these fractions, or across the fall of the normal plan's."""

@@ -12,7 +12,6 @@ from lotproof.errors import InvalidRequest, Notice
 from lotproof.plans.counts import BINOMIAL, Hypergeometric
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.design.two_risks import least_sample_size
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.risks import Fraction, RiskPoint, holds
 from lotproof.plans.search import fraction_where, least
@@ -70,7 +69,7 @@ def design_rectifying(
             )
         lot = Hypergeometric(lot_size)
         asked = Requirement.resolved(consumer, producer, None, lot)
-        best, is_least = _search(lot_size, process, lambda c: least_sample_size(lot, c, asked.consumer, lot_size))
+        best, is_least = _search(lot_size, process, _sample_sizes_for_risk(lot, asked.consumer))
         plan = SinglePlan(best.sample_size, best.acceptance_number, lot, lot_size)
     elif outgoing_limit is not None and consumer is None:
         best, is_least = _search(lot_size, process, lambda c: _sample_size_for_limit(c, lot_size, outgoing_limit))
@@ -122,6 +121,22 @@ def _search(lot_size: int, process: Fraction, sample_size: Callable[[int], int])
         # Later plans have at least these n units, and more units can only add to the total.
         c = least(lambda allowed: total(n, allowed) <= best.total_inspection, c + 1, c + 1, n)  # noqa: B023
     return best, False
+
+
+def _sample_sizes_for_risk(lot: Hypergeometric, consumer: RiskPoint) -> Callable[[int], int]:
+    """The least n that holds the risk, for each c. Each guess is corrected by the error of the one before."""
+    error = 0.0
+
+    def sample_size(c: int) -> int:
+        nonlocal error
+        guess = float(lot.guess_sample_size(c, consumer.quality, consumer.risk))
+        n = least(
+            lambda n: holds(lot.at_most(c, n, consumer.quality), consumer.risk), guess + error, c + 1, lot.lot_size
+        )
+        error = n - 0.5 - guess
+        return n
+
+    return sample_size
 
 
 def _sample_size_for_limit(c: int, lot_size: int, limit: float) -> int:

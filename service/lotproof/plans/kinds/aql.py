@@ -16,6 +16,7 @@ from lotproof.plans.risks import Fraction, Outcomes
 from lotproof.plans.words import Unit, number
 
 _BACK_TO_NORMAL = "go back to normal inspection from the next lot"
+_WHOLE_LOT = "The whole lot is inspected, so the risks and any bound describe the process that made it."
 
 
 @dataclass(frozen=True)
@@ -103,16 +104,14 @@ class AqlPlan(Plan):
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         text = self.closed.describe(life_test, unit)
-        origin = [
-            *([f"AQL {number(self.aql_percent)}"] if self.aql_percent else []),
-            *([f"level {self.level}"] if self.level else []),
-            *([self.severity] if self.severity else []),
-        ]
-        text = replace(text, name=f"AQL {text.name.lower()}", summary=", ".join([*origin, text.summary]))
-        if origin:
-            text = replace(text, figures=[*text.figures, ("MIL-STD-105E", ", ".join(origin))])
+        labels = (self.aql_percent and f"AQL {number(self.aql_percent)}", self.level and f"level {self.level}")
+        text = replace(text, name=f"AQL {text.name.lower()}")
         if self.gap:
-            text = replace(
-                text, rule=f"{text.rule} If it is accepted with more than {self.gap.start - 1:,}, {_BACK_TO_NORMAL}."
-            )
+            rule = f"{text.rule} If it is accepted with more than {self.gap.start - 1:,}, {_BACK_TO_NORMAL}."
+            text = replace(text, rule=rule, figures=[*text.figures, ("Back to normal", f"≥ {self.gap.start:,}")])
+        if origin := ", ".join(label for label in (*labels, self.severity) if label):
+            text = replace(text, summary=f"{origin}: {text.summary}", figures=[*text.figures, ("MIL-STD-105E", origin)])
+        if self.inspects_whole_lot:
+            sampling = f"{text.sampling} That is the whole lot."
+            text = replace(text, sampling=sampling, assumptions=[*text.assumptions, _WHOLE_LOT])
         return text

@@ -12,6 +12,7 @@ from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.shared.recursion import Recursion
+from lotproof.plans.kinds.shared.reweighting import can_reweight, reweighted_acceptance
 from lotproof.plans.plan import Finding, Plan, Verdict
 from lotproof.plans.results import Evidence, ResultLayout, Stage
 from lotproof.plans.risks import Fraction, Outcomes
@@ -70,7 +71,9 @@ class StagedPlan(Plan):
         return self._recursion.outcomes(fraction)
 
     def fraction_accepted(self, risk: float) -> Fraction:
-        return first_within(risk, self.acceptance, self._centre, self.counts)
+        quick = can_reweight(self.stages, self.counts)
+        acceptance = reweighted_acceptance(self.stages, self.counts, self._centre) if quick else self.acceptance
+        return first_within(risk, acceptance, self._centre, self.counts)
 
     def fraction_rejected(self, risk: float) -> Fraction:
         return last_within(risk, self.rejection, self._centre, self.counts)
@@ -129,8 +132,9 @@ class StagedPlan(Plan):
         # Rejection numbers must not fall, and a count past the last one is as good as rejected already.
         before = (Stage(n, accept, min(reject, failures + 1)) for n, accept, reject in self.stages[:stage])
         cut = replace(self, stages=(*before, Stage(size, failures, failures + 1)))
-        hopeless = not self.counts.is_rate and cut.acceptance(Fraction(1.0, 0.0)) >= 1 - confidence
-        return None if hopeless else cut.fraction_accepted(1 - confidence)
+        found = cut.fraction_accepted(1 - confidence)
+        hopeless = not self.counts.is_rate and found.surviving == 0 and cut.acceptance(found) >= 1 - confidence
+        return None if hopeless else found
 
     def _place(self, path: Path) -> str:
         return f"by stage {path.stage + 1}"
