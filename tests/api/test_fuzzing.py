@@ -117,7 +117,7 @@ def test_requests_drawn_from_the_schema(send, operation):
 def test_the_example_and_variations_on_it(send, operation):
     target, body = EXAMPLES[operation.label]
     query = {name: list(map(number_or_text, values)) for name, values in parse_qs(urlsplit(target).query).items()}
-    media_type = next((payload.media_type for payload in operation.body), None)
+    media_type = [None, *(payload.media_type for payload in operation.body)][-1]
     is_json = media_type == "application/json"
 
     def case_for(value):

@@ -17,13 +17,20 @@ def example_requests(document):
     """(method, path with query, body) for each operation: the first example of its body and of each parameter."""
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
-            query = {p["name"]: _example(document, p) for p in operation.get("parameters", ()) if p["in"] == "query"}
-            query = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
-            body = None
-            for media_type, content in list(operation.get("requestBody", {}).get("content", {}).items())[:1]:
-                example = _example(document, content)
-                body = (json.dumps(example) if media_type == "application/json" else example or SMALL_FILE).encode()
+            query, body = urlencode(example_query(document, operation), doseq=True), None
+            if media_types := operation.get("requestBody", {}).get("content"):
+                takes_file = "application/octet-stream" in media_types
+                body = (SMALL_FILE if takes_file else json.dumps(example_body(document, operation))).encode()
             yield method.upper(), f"{path}?{query}" if query else path, body
+
+
+def example_query(document, operation):
+    query = {p["name"]: _example(document, p) for p in operation.get("parameters", ()) if p["in"] == "query"}
+    return {name: value for name, value in query.items() if value is not None}
+
+
+def example_body(document, operation):
+    return _example(document, operation["requestBody"]["content"]["application/json"])
 
 
 def _example(document, holder):

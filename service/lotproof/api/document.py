@@ -6,6 +6,7 @@ from typing import Any
 
 from fastapi import FastAPI
 
+from lotproof.api.schemas.encoded_file import EncodedFile
 from lotproof.api.transport.gate import GUARDED_PATHS
 from lotproof.api.transport.problems import Problem
 from lotproof.api.transport.recorder import REQUEST_ID_HEADER, VERSION_HEADER
@@ -32,9 +33,9 @@ def complete_document(app: FastAPI) -> None:
     def openapi() -> dict[str, Any]:
         document = generate()
         components = document["components"]
-        # Added by hand, because FastAPI would list problems under application/json.
+        # Added by hand, because FastAPI would list problems under application/json, and does not see a file's body.
         problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
-        components["schemas"].update(problem.pop("$defs"), Problem=problem)
+        components["schemas"].update(problem.pop("$defs"), Problem=problem, EncodedFile=EncodedFile.model_json_schema())
         components["securitySchemes"] = {"ApiKey": _API_KEY}
         components["headers"] = {
             name: {"description": description, "schema": {"type": "string"}} for name, description in _HEADERS.items()

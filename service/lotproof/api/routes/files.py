@@ -1,10 +1,13 @@
 """Life data from the caller's own file."""
 
+import re
+
 from fastapi import Request, Response
 from pydantic_core import to_json
 
 from lotproof.api.execution.offload import offload
 from lotproof.api.schemas.base import cautions
+from lotproof.api.schemas.encoded_file import EncodedFile
 from lotproof.api.schemas.files import (
     FileData,
     FileOptions,
@@ -15,8 +18,10 @@ from lotproof.api.schemas.files import (
     unit_counts,
 )
 from lotproof.api.settings import current_settings
+from lotproof.api.transport.json_limits import enforce_json_limits
 from lotproof.api.transport.query import describe_query, parse_query
 from lotproof.api.transport.routing import heavy_router
+from lotproof.api.transport.validation import parse_body
 from lotproof.errors import LimitExceeded
 from lotproof.files.options import FileLimits, ReadOptions
 from lotproof.files.reader import read_file
@@ -25,10 +30,15 @@ from lotproof.fitting.data.rows import LONGEST_TIME, SHORTEST_TIME
 router = heavy_router("Data")
 
 _FILE_BODY = {
-    "description": "The file's bytes: CSV, TSV, plain text, xlsx, xls or ods. The content type is not consulted.",
+    "description": "A CSV, TSV, text, xlsx, xls or ods file: its bytes or an EncodedFile, whatever the content type.",
     "required": True,
-    "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
+    "content": {
+        # First, because Java's generator takes the first type, and cannot send the other.
+        "application/json": {"schema": {"$ref": "#/components/schemas/EncodedFile"}},
+        "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+    },
 }
+_ENCODED_FILE = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"content_base64"')
 
 
 # Room for the other fields of the request that the data go into.
@@ -55,6 +65,9 @@ def _answer(content: bytes, options: ReadOptions) -> Response:
     limits = FileLimits(
         settings.max_unpacked_bytes, settings.max_observations, SHORTEST_TIME, LONGEST_TIME, settings.max_levels
     )
+    if _ENCODED_FILE.match(content):
+        enforce_json_limits(content)
+        content = parse_body(EncodedFile, content).content_base64
     reading = read_file(content, options, limits)
     data, levels = _for_reuse(life_data_json(reading.observations, reading.modes)), _for_reuse(levels_json(reading))
     rest = {
