@@ -1,10 +1,14 @@
+import asyncio
 import json
 import os
 import signal
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from lotproof.api.execution.pool import Pool
+from lotproof.api.settings import Settings
 from tests.api.helpers import has_ended, log_entries, metric, open_request, problem, rigged_server
 from tests.support.server import eventually
 
@@ -45,6 +49,34 @@ def test_a_quick_request_leaves_the_loop_only_when_costly_or_large(server, clien
     assert process_of(client, "quick") == server.process.pid
     assert process_of(client, "quick", costly=True) != server.process.pid
     assert client.post("/v1/rig/quick", content="{}" + " " * 40_000).json()["process"] != server.process.pid
+
+
+def test_a_small_request_of_a_mixed_route_stays_on_the_loop_only_while_the_pool_is_idle(server, client, job):
+    assert process_of(client, "mixed") == server.process.pid
+    assert process_of(client, "mixed", costly=True) == process_of(client, "heavy")
+    with job.sent_to(server), ThreadPoolExecutor(1) as threads:
+        worker = job.worker()
+        waiting = threads.submit(process_of, client, "mixed")
+        eventually(lambda: requests_in_pool(client) == 2)
+        job.release()
+    assert waiting.result() == worker
+
+
+def test_a_plain_fit_is_the_same_from_the_loop_and_from_a_worker(client):
+    fit = {"data": {"failures": [410, 620, 750], "suspensions": [800]}, "model": {"family": "weibull"}}
+    assert client.post("/v1/fits", json=fit, headers=NDJSON).json() == {
+        "result": client.post("/v1/fits", json=fit).json()
+    }
+
+
+def test_of_requests_that_arrive_together_only_one_bypasses_the_pool():
+    async def two_turns():
+        pool = Pool("test", 1, Settings())
+        together = [pool.may_bypass(), pool.may_bypass()]
+        await asyncio.sleep(0)
+        return [*together, pool.may_bypass()]
+
+    assert asyncio.run(two_turns()) == [True, False, True]
 
 
 def test_a_full_queue_turns_away_heavy_work_and_nothing_else(server, client, job, other_job):

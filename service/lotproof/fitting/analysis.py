@@ -1,5 +1,6 @@
 """A fit together with whatever else was asked about it."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -7,8 +8,11 @@ from lotproof.errors import Notice
 from lotproof.fitting.checks.bootstrap import PValues, bootstrap_p_values
 from lotproof.fitting.checks.diagnostics import Diagnostics, diagnose
 from lotproof.fitting.checks.likelihood_ratio import RatioTest, likelihood_ratio_tests
+from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.confidence import IntervalRequest, Uncertainty, confidence_intervals
+from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.weibull import WEIBULL
 
 
 class AnalysisRequest(NamedTuple):
@@ -33,6 +37,12 @@ class Analysis(NamedTuple):
         """Those of the parts, without the fit's own."""
         parts = (self.p_values, self.uncertainty, self.diagnostics)
         return [notice for part in parts if part for notice in part.notices]
+
+
+def analysis_work(method: str, model: Model, data: LifeData, request: AnalysisRequest) -> float:
+    """Operations of about 1 ns for a fit and its analysis. Infinite wherever a search makes them unknown."""
+    solved_directly = method == "maximum_likelihood" and model == WEIBULL and data.has_exact_failures_only
+    return 1e6 + 1e3 * data.distinct_times if solved_directly and not any(request) else math.inf
 
 
 def analyse(fit: Fit, request: AnalysisRequest, progress: Callable[[int, int], None]) -> Analysis:

@@ -92,6 +92,7 @@ class Pool:
             self._idle.put_nowait(slot)
         self._recoveries: set[asyncio.Task[None]] = set()
         self._requests = 0
+        self._bypassed = False
         self._gauge = POOL_REQUESTS.labels(name)
         POOL_WORKERS.labels(name).set(size)
 
@@ -102,6 +103,17 @@ class Pool:
     async def stop(self) -> None:
         await asyncio.gather(*self._recoveries)
         await asyncio.gather(*(asyncio.to_thread(slot.stop) for slot in self._slots))
+
+    def may_bypass(self) -> bool:
+        """Whether a request for this pool may run on the event loop: only if it is the pool's sole request.
+
+        Several that arrive together would add up to a long wait for plans and decisions.
+        """
+        if self._requests or self._bypassed:
+            return False
+        self._bypassed = True
+        asyncio.get_running_loop().call_soon(setattr, self, "_bypassed", False)
+        return True
 
     async def run(self, work: Callable[[], Result], listener: ProgressListener | None = None) -> Result:
         """The result of a picklable call. Cancelling this stops the work."""

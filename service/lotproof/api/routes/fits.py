@@ -2,25 +2,26 @@
 
 from typing import cast
 
-from lotproof.api.execution.offload import report_progress
+from lotproof.api.execution.offload import expect_work, report_progress
 from lotproof.api.schemas.comparison import Comparison, ComparisonRequest
 from lotproof.api.schemas.fits import DetailedFit, FitRequest
 from lotproof.api.schemas.rank_regression import conventions_for
-from lotproof.api.transport.routing import heavy_router
-from lotproof.fitting.analysis import analyse
+from lotproof.api.transport.routing import heavy_router, mixed_router
+from lotproof.fitting.analysis import analyse, analysis_work
 from lotproof.fitting.comparison import compare
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.estimators.methods import Method, fit_by
 from lotproof.fitting.estimators.rank_regression import regress_ranks
 
-router = heavy_router("Fits")
+router, mixed = heavy_router("Fits"), mixed_router("Fits")
 
 
-@router.post("/v1/fits")
+@mixed.post("/v1/fits")
 def fit_model(body: FitRequest) -> DetailedFit:
     """Fit a model to complete or censored life data. It needs no starting values. Read `status` first."""
     model, request = body.model.to_core(), body.to_core()
     data, conventions = body.data.to_core(), conventions_for(body.method, body.rank_regression)
+    expect_work(analysis_work(body.method, model, data, request))
     fit = regress_ranks(model, data, conventions) if conventions else fit_by(cast(Method, body.method), model, data)
     for options in (body.bootstrap, body.uncertainty):
         if options:

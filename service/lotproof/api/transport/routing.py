@@ -7,6 +7,7 @@ with any other signature is FastAPI's to call.
 """
 
 from collections.abc import Callable, Coroutine, Iterable
+from contextlib import suppress
 from functools import cached_property, partial
 from inspect import Signature, isclass, iscoroutinefunction, signature
 from typing import Any
@@ -18,6 +19,7 @@ from starlette.routing import BaseRoute
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from lotproof.api.execution.offload import expect_work, offload, on_loop_or_in
+from lotproof.api.execution.worker_process import NeedsWorker
 from lotproof.api.transport.json_limits import enforce_json_limits
 from lotproof.api.transport.problems import PROBLEM_RESPONSES
 from lotproof.api.transport.streaming import ProgressStream, wants_progress
@@ -82,6 +84,16 @@ class HeavyRoute(QuickRoute):
         return await offload(request, work)
 
 
+class MixedRoute(HeavyRoute):
+    """A heavy route whose endpoint calls `expect_work`, so that a small request is spared the trip to a worker."""
+
+    async def run(self, request: Request, schema: type[BaseModel], body: bytes) -> Response:
+        if not wants_progress(request) and request.app.state.pool.may_bypass():
+            with suppress(NeedsWorker):
+                return answer(self.endpoint, schema, body)
+        return await super().run(request, schema, body)
+
+
 class Dispatcher:
     """Middleware that answers HEAD as GET, and finds a route in one look-up, which saves a fifth of a plan's time."""
 
@@ -125,3 +137,7 @@ def quick_router(tag: str) -> APIRouter:
 
 def heavy_router(tag: str) -> APIRouter:
     return _router(tag, HeavyRoute)
+
+
+def mixed_router(tag: str) -> APIRouter:
+    return _router(tag, MixedRoute)

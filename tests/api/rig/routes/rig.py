@@ -7,10 +7,10 @@ from pathlib import Path
 
 from lotproof.api.execution.offload import expect_work, report_progress
 from lotproof.api.schemas.base import Schema
-from lotproof.api.transport.routing import heavy_router, quick_router
+from lotproof.api.transport.routing import heavy_router, mixed_router, quick_router
 from lotproof.errors import NoEstimate
 
-heavy, quick = heavy_router("Rig"), quick_router("Rig")
+heavy, mixed, quick = heavy_router("Rig"), mixed_router("Rig"), quick_router("Rig")
 
 
 class Job(Schema):
@@ -50,6 +50,7 @@ def do_heavy(body: Job) -> Done:
     return Done(process=os.getpid(), blas_threads=os.environ["OPENBLAS_NUM_THREADS"], padding=" " * body.padding)
 
 
+@mixed.post("/v1/rig/mixed", name="do_mixed")
 @quick.post("/v1/rig/quick")
 def do_quick(body: Job) -> Done:
     expect_work(1e9 if body.costly else 1e6)
