@@ -81,6 +81,11 @@ class Distribution:
             message = f"{purpose} needs every life to end, and with limited_failure some never do. {advice}"
             raise InvalidRequest(message, f"{pointer}/generators")
 
+    def with_scale(self, scale: Real) -> "Distribution":
+        """The same form with its whole time axis stretched, any threshold included."""
+        stretched = {"threshold": self.threshold * scale / self.scale} if self.composition.has_threshold else {}
+        return Distribution(self.composition, {**self.parameters, **stretched, "scale": scale})
+
     def point(self, times: Real) -> Point:
         """Both tails and the slope. The tails are exact at time 0, at infinity and past the end of the support."""
         return self.point_at_log_z(log_ratio(times, self.scale))

@@ -50,7 +50,12 @@ class Fit:
 
     @cached_property
     def distribution(self) -> Distribution:
-        return Distribution(self.model.composition, {name: row[0] for name, row in self.estimates.parameters.items()})
+        composition = self.model.composition
+        return Distribution(composition, {p.name: self.estimates.parameters[p.name][0] for p in composition.parameters})
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.model.free)
 
     @property
     def log_likelihood(self) -> float:
@@ -85,25 +90,25 @@ class Fit:
 
     @property
     def aic(self) -> float:
-        return 2 * len(self.model.free) - 2 * self.log_likelihood
+        return 2 * self.parameter_count - 2 * self.log_likelihood
 
     @property
     def aicc(self) -> float:
         """Infinite unless the units outnumber the parameters by two."""
-        count = len(self.model.free)
+        count = self.parameter_count
         spare = self.data.units - count - 1
         return self.aic + 2 * count * (count + 1) / spare if spare > 0 else math.inf
 
     @property
     def bic(self) -> float:
-        return len(self.model.free) * math.log(self.data.units) - 2 * self.log_likelihood
+        return self.parameter_count * math.log(self.data.units) - 2 * self.log_likelihood
 
     @property
     def hqic(self) -> float:
         """Infinite for fewer than three units, where its penalty would be a reward."""
         if self.data.units < 3:
             return math.inf
-        return 2 * len(self.model.free) * math.log(math.log(self.data.units)) - 2 * self.log_likelihood
+        return 2 * self.parameter_count * math.log(math.log(self.data.units)) - 2 * self.log_likelihood
 
     @cached_property
     def goodness(self) -> Goodness:

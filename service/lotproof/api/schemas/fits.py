@@ -91,7 +91,7 @@ class Fit(Schema):
             name=fit.model.name,
             distribution=Distribution.from_core(fit.distribution),
             fixed=dict(fit.model.fixed),
-            parameter_count=len(fit.model.free),
+            parameter_count=fit.parameter_count,
             method=method,
             status=fit.status,
             log_likelihood=finite(fit.log_likelihood),

@@ -21,6 +21,8 @@ class Samples:
     log_unit: Array
     exact: ExactOrSurviving
     others: tuple[Term, ...] = ()
+    # For a single row of levels: ln(each level's own unit / the row's).
+    level_log_units: Array | None = None
 
     @classmethod
     def of(cls, data: LifeData) -> "Samples":

@@ -1,11 +1,15 @@
 """Life data in parts: lots, suppliers or levels of stress."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
+from lotproof.arrays import Array
+from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.terms import ExactOrSurviving, IntervalCensored, LateEntry, LeftCensored, Term
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,52 @@ class Level:
     name: str | None = None
     stresses: Mapping[str, float] = field(default_factory=dict)
 
+    @cached_property
+    def samples(self) -> Samples:
+        return Samples.of(self.data)
 
-def pooled(parts: Sequence[LifeData]) -> LifeData:
-    """The units of all the parts as one sample."""
-    return LifeData.from_bounds(*map(np.concatenate, zip(*(part.rows() for part in parts), strict=True)))
+    @cached_property
+    def has_failures(self) -> bool:
+        return self.data.failed_units > 0
+
+    @cached_property
+    def has_survival(self) -> bool:
+        """Whether any unit is known to have lived for a while under watch. Wholly left-censored units are not."""
+        (lower, _, counts), entries = self.data.bounds(), self.data.late_entries
+        return bool(lower @ counts > (1 + 1e-12) * (entries.times @ entries.counts))
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether the level's own data give an estimate of its scale, once the shape is known."""
+        return self.has_failures and self.has_survival
+
+    @property
+    def mean_log_failure(self) -> float:
+        return float(self.samples.log_unit[0] + self.samples.mean_log_failure[0])
+
+
+def pooled(levels: Iterable[Level]) -> LifeData:
+    """The units of all the levels as one sample."""
+    return LifeData.from_bounds(*map(np.concatenate, zip(*(level.data.rows() for level in levels), strict=True)))
+
+
+def side_by_side(levels: Sequence[Level], log_units: Array, log_unit: float) -> Samples:
+    """One row that holds every level, with each level's times in a unit of its own.
+
+    Where the units are near the levels' scales, the row looks like a sample of one distribution, and the search's
+    starting values for a single sample serve the levels too.
+    """
+    shifts = np.array([level.samples.log_unit[0] for level in levels]) - log_units
+    terms: list[Term] = []
+    for kind in (ExactOrSurviving, LeftCensored, IntervalCensored, LateEntry):
+        parts = {i: term for i, level in enumerate(levels) for term in level.samples.terms if type(term) is kind}
+        if parts:
+            terms.append(Term.joined(parts, shifts))
+    exact, late = terms[0], terms[-1]
+    if isinstance(late, LateEntry) and late.outcomes is not None:
+        # Each level numbered its own columns, which now lie apart in the joined terms.
+        column_levels = np.concatenate([term.levels for term in terms[:-1]])
+        order = column_levels.argsort(kind="stable")
+        terms[-1] = replace(late, outcomes=order[column_levels[order].searchsorted(late.levels) + late.outcomes])
+    assert isinstance(exact, ExactOrSurviving)
+    return Samples(np.array([log_unit]), exact, tuple(terms[1:]), log_units - log_unit)

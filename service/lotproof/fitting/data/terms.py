@@ -5,8 +5,9 @@ Times are logarithms, in arrays of the shape (samples, columns). A law's paramet
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
-from typing import Self, TypeAlias
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -28,6 +29,24 @@ class Term(ABC):
 
     log_times: Array
     counts: Array
+    # The level of each column, in rising order. Empty where the data are not in levels.
+    levels: Integers = field(default_factory=lambda: np.empty(0, dtype=np.int64), kw_only=True)
+
+    @staticmethod
+    def joined(parts: Mapping[int, "Term"], log_shifts: Array) -> "Term":
+        """One term from those of the same kind at several levels, with each level's shift added to its log times."""
+        first = next(iter(parts.values()))
+        levels = np.repeat(list(parts), [part.counts.size for part in parts.values()])
+        columns: dict[str, Any] = {"levels": levels}
+        for name in {each.name for each in fields(first)} - {"levels"}:
+            arrays = [getattr(part, name) for part in parts.values()]
+            joined = None if any(array is None for array in arrays) else np.concatenate(arrays, axis=-1)
+            columns[name] = joined + log_shifts[levels] if name.startswith("log_") else joined
+        return replace(first, **columns)
+
+    def column_scales(self, log_scale: Array, block: Block = WHOLE) -> Array:
+        """ln(scale) for each column, from one for each level or one for all."""
+        return log_scale if log_scale.shape[-1] == 1 else log_scale[..., self.levels[block[2]]]
 
     @abstractmethod
     def unit_values(self, law: Law, log_scale: Array, block: Block = WHOLE) -> Array:

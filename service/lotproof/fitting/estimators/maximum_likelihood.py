@@ -16,7 +16,7 @@ from lotproof.fitting.optimise.weibull import WEIBULL
 
 SUPPORTED = ANY_CENSORING | {Feature.LATE_ENTRY}
 # With more distinct times than this, the search explores a condensed copy and only finishes on the data themselves.
-_CONDENSE_ABOVE = 500
+CONDENSE_ABOVE = 500
 
 
 class Fitter:
@@ -34,11 +34,11 @@ class Fitter:
     def fit(self, model: Model) -> Fit:
         require_estimate(model, self.data, self.search.samples)
         solved_directly = model == WEIBULL and self.data.has_exact_failures_only
-        if self.search.samples.width <= _CONDENSE_ABOVE or solved_directly:
+        if self.search.samples.width <= CONDENSE_ABOVE or solved_directly:
             estimates = self.search.estimate(model)
         else:
             estimates = self.search.refine(self._explorer.estimate(model))
-        return found_fit(model, self.data, estimates)
+        return Fit(model, self.data, require_found(model, estimates))
 
 
 def require_estimate(model: Model, data: LifeData, samples: Samples) -> None:
@@ -62,10 +62,10 @@ def require_estimate(model: Model, data: LifeData, samples: Samples) -> None:
     raise NoEstimate(reason, "/data")
 
 
-def found_fit(model: Model, data: LifeData, estimates: Estimates) -> Fit:
+def require_found(model: Model, estimates: Estimates) -> Estimates:
     if estimates.optimum[0] == Optimum.NONE:
         reason = f"The data are impossible under {model.name}, or need parameters beyond the range of a number. " + (
             "Check the fixed values and the unit of time." if model.fixed else "Try another model."
         )
         raise NoEstimate(reason, "/model")
-    return Fit(model, data, estimates)
+    return estimates

@@ -12,7 +12,7 @@ from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
 from lotproof.fitting.estimators.distances import Distance, ProbabilityDistance, TimeDistance, weigh_by_variance
-from lotproof.fitting.estimators.maximum_likelihood import Fitter, found_fit, require_estimate
+from lotproof.fitting.estimators.maximum_likelihood import Fitter, require_estimate, require_found
 from lotproof.fitting.estimators.restarts import minimise
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
@@ -51,7 +51,7 @@ def fit_by(method: Method, model: Model, data: LifeData) -> Fit:
         estimates = minimise(distance, model, samples)
     else:
         estimates = Search(samples, distance).refine(minimise(distance.condensed(), model, samples))
-    return RankFit(model, data, found_fit(model, data, _without_covariance(estimates)).estimates)
+    return RankFit(model, data, require_found(model, _without_covariance(estimates)))
 
 
 def estimate_each(method: Method, model: Model, samples: Samples) -> Estimates:

@@ -121,7 +121,7 @@ def _parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> 
 def _intervals(
     fit: Fit, quantities: QuantitySet, confidence: float, method: IntervalMethod
 ) -> list[ConfidenceInterval]:
-    values, count = fit.distribution.parameters, len(quantities)
+    values, count = {name: row[0] for name, row in fit.estimates.parameters.items()}, len(quantities)
     log_scale = np.full((count, 1, 1), np.log(values["scale"]))
     centre = quantities.unconstrained(
         ParameterBatch(fit.model.composition, values, log_scale, log_scale), np.arange(count)

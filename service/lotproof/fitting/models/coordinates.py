@@ -30,15 +30,16 @@ _EDGE = 0.8
 # Beyond this unconstrained value (a factor of 1000), a parameter along which the likelihood is flat is at a limit.
 FAR = 7.0
 _JACOBIAN_STEP = 1e-5
+LOG_ACCELERATION = "log_acceleration"
 
 
 class ParameterBatch(NamedTuple):
     """Many distributions of one composition, with parameters of the shape (rows, trials, 1)."""
 
     composition: Composition
-    # All but the scale.
+    # All but the scale, and for a regression its coefficients and `LOG_ACCELERATION`.
     values: Mapping[str, Real]
-    # In the caller's unit of time.
+    # In the caller's unit of time; for a regression, at the use condition.
     log_scale: Array
     # ln(scale / unit) for the observations, as a criterion takes it.
     observed_log_scale: Array
@@ -48,6 +49,11 @@ class ParameterBatch(NamedTuple):
         # A threshold is a time, and the law holds it in units of the scale.
         with_scale = {**self.values, "scale": np.exp(self.log_scale)} if self.composition.has_threshold else self.values
         return self.composition.law(with_scale)
+
+    @property
+    def log_acceleration(self) -> Real:
+        """ln(scale at the use condition / scale at the test condition)."""
+        return self.values.get(LOG_ACCELERATION, 0.0)
 
     def at(self, rows: Integers | slice) -> "ParameterBatch":
         values = {name: v[rows] if isinstance(v, np.ndarray) and v.ndim else v for name, v in self.values.items()}

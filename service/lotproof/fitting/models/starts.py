@@ -24,7 +24,7 @@ _ASTRAY = 10.0
 def choose_starts(objective: Objective, rows: Integers, weibull_score: Array) -> Array:
     """Positions of the shape (rows, starts, coordinates), NaN where a row has fewer."""
     coordinates = objective.coordinates
-    size = len(coordinates.edges)
+    size = len(coordinates.model.free)
     valued, kept = _EFFORT_BY_SHAPES.get(len(coordinates.direct)) or _EFFORT_BY_SIZE.get(size, _MOST_EFFORT)
     candidates = _typical(coordinates.direct, size, valued)
     values = _values(objective, candidates, rows)
@@ -33,7 +33,7 @@ def choose_starts(objective: Objective, rows: Integers, weibull_score: Array) ->
     # Without a free scale, nothing has brought the candidates to the data.
     astray = ~(values.max(axis=1) > floor) | (not coordinates.model.has_free_scale)
     if astray.any():
-        wide = _wide(coordinates.edges, len(coordinates.direct))
+        wide = _wide(coordinates.edges[:size], len(coordinates.direct))
         wide_values = np.full((len(rows), len(wide)), -np.inf)
         wide_values[astray] = _values(objective, wide, rows[astray])
         candidates, values, kept = np.vstack([candidates, wide]), np.hstack([values, wide_values]), kept + 2
@@ -53,12 +53,18 @@ def choose_starts(objective: Objective, rows: Integers, weibull_score: Array) ->
         found = values.max(axis=1) > -np.inf
         starts[found, index] = candidates[best[found]]
         values[np.abs(scaled - scaled[best, None]).max(axis=2) < _APART] = -np.inf
-    return starts
+    return _padded(starts, objective)
 
 
 def _values(objective: Objective, candidates: Array, rows: Integers) -> Array:
-    parts = np.array_split(candidates, -(-len(candidates) // 64))
+    parts = np.array_split(_padded(candidates, objective), -(-len(candidates) // 64))
     return np.hstack([objective(np.broadcast_to(part, (len(rows), *part.shape)), rows) for part in parts])
+
+
+def _padded(positions: Array, objective: Objective) -> Array:
+    """A regression's coefficients start at 0, which is their pilot estimate."""
+    missing = objective.coordinates.edges.size - positions.shape[-1]
+    return np.concatenate([positions, np.zeros((*positions.shape[:-1], missing))], axis=-1)
 
 
 def _evenly_spread(count: int, dimensions: int) -> Array:

@@ -17,6 +17,7 @@ from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import Anchor, Coordinates
 from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.models.nesting import contained_models, parents
+from lotproof.fitting.models.regression import Regression
 from lotproof.fitting.models.starts import choose_starts
 from lotproof.fitting.models.support import coordinates_for
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
@@ -38,10 +39,14 @@ class Search:
     few million observations in all pass them in batches.
     """
 
-    def __init__(self, samples: Samples, criterion: Criterion | None = None) -> None:
-        self.samples = samples
-        self._likelihood = Likelihood(samples)
+    def __init__(
+        self, samples: Samples, criterion: Criterion | None = None, regression: Regression | None = None
+    ) -> None:
+        self.samples, self._regression = samples, regression
+        self._likelihood = criterion if isinstance(criterion, Likelihood) else Likelihood(samples)
         self._criterion = criterion or self._likelihood
+        # Whether the Weibull that anchors the search is also its estimate of a Weibull.
+        self._is_plain = criterion is None and regression is None
         self._tolerance = 1e-6 + 1e-8 * samples.curvature_scale
         self._found: dict[Model, Estimates] = {}
 
@@ -49,7 +54,7 @@ class Search:
     def estimate(self, model: Model, near: Mapping[str, Real] | None = None) -> Estimates:
         """With `near` (one value of each parameter, or one a sample), only the optimum uphill of there is sought."""
         model = find_redundancy(model).model
-        if model == WEIBULL and self._criterion is self._likelihood and not self.samples.others:
+        if model == WEIBULL and self._is_plain and not self.samples.others:
             return self._weibull
         if near is not None:
             return self._search(self.objective(model), near)
@@ -69,14 +74,15 @@ class Search:
 
     @np.errstate(all="ignore")
     def objective(self, model: Model) -> Objective:
-        return Objective(coordinates_for(model, self._anchor, self.samples), self._criterion)
+        coordinates = coordinates_for(model, self.anchor, self.samples)
+        return Objective(self._regression.around(coordinates) if self._regression else coordinates, self._criterion)
 
     @cached_property
     def _weibull(self) -> Estimates:
         if not self.samples.others:
             return estimate_weibull(self.samples)
         coordinates = Coordinates(WEIBULL, self._rough_anchor(), self.samples)
-        return self._finish(Objective(coordinates, self._likelihood), np.zeros((len(self.samples), 1, 2)))
+        return self._finish(Objective(coordinates, Likelihood(self.samples)), np.zeros((len(self.samples), 1, 2)))
 
     def _rough_anchor(self) -> Anchor:
         samples = self.samples
@@ -85,7 +91,8 @@ class Search:
         return Anchor.from_weibull(samples, shape, samples.mean_log_failure + (0.5 - np.log(failed_share)) / shape)
 
     @cached_property
-    def _anchor(self) -> Anchor:
+    @np.errstate(all="ignore")
+    def anchor(self) -> Anchor:
         shape, scale = self._weibull.parameters["shape"], self._weibull.parameters["scale"]
         fitted = Anchor.from_weibull(self.samples, shape, np.log(scale) - self.samples.log_unit)
         if (usable := self._weibull.has_curvature).all():
@@ -99,7 +106,8 @@ class Search:
     def _anchor_score(self) -> Array:
         if self._criterion is self._likelihood and self._weibull.has_curvature.all():
             return self._weibull.score
-        return self.objective(WEIBULL)(np.zeros((len(self.samples), 1, 2)), np.arange(len(self.samples)))[:, 0]
+        objective, count = self.objective(WEIBULL), len(self.samples)
+        return objective(np.zeros((count, 1, objective.coordinates.edges.size)), np.arange(count))[:, 0]
 
     def _search(self, objective: Objective, near: Mapping[str, Real] | None = None) -> Estimates:
         model, rows = objective.coordinates.model, np.arange(len(self.samples))
@@ -168,7 +176,7 @@ class Search:
         model, rows = objective.coordinates.model, np.arange(len(position))
         parameters = objective.coordinates.decode(position[:, None], rows)
         score = likelihood = objective.evaluate(objective.criterion, parameters, rows)[:, 0]
-        if objective.criterion is not self._likelihood:
+        if not isinstance(objective.criterion, Likelihood):
             likelihood = objective.evaluate(self._likelihood, parameters, rows)[:, 0]
         optimum = np.where(np.isfinite(score), optimum, Optimum.NONE)
         known = np.where(optimum == Optimum.NONE, np.nan, 1.0)
