@@ -1,5 +1,6 @@
 """The tables of MIL-STD-105E, and their route."""
 
+import csv
 from hashlib import sha256
 from itertools import pairwise, product
 from typing import get_args
@@ -47,3 +48,17 @@ def test_a_row_of_code_letters_includes_both_its_ends(lot_size, letters):
 def test_code_letters_never_fall_with_the_lot_or_the_level():
     table = [[code_letter(int(2 * 1.2**power), level) for level in get_args(Level)] for power in range(75)]
     assert all(a <= b for line in (*table, *zip(*table, strict=True)) for a, b in pairwise(line))
+
+
+def test_the_master_table_is_cached_as_json_and_as_csv(client):
+    answer = client.get("/v1/tables/aql?severity=reduced")
+    rows = answer.json()["rows"]
+    assert len(rows) == 16 * 26
+    numbers = {"sample_size": 80, "acceptance_number": 5, "rejection_number": 8}
+    assert {"code_letter": "L", "aql_percent": 2.5, **numbers, "plan_letter": "L"} in rows
+    lines = csv.DictReader(client.get("/v1/tables/aql?severity=reduced&format=csv").text.splitlines())
+    assert list(lines) == [{name: str(value) for name, value in row.items()} for row in rows]
+    held = {"If-None-Match": answer.headers["ETag"]}
+    assert client.get("/v1/tables/aql?severity=reduced", headers=held).status_code == 304
+    assert client.get("/v1/tables/aql", headers=held).json()["severity"] == "normal"
+    assert client.get("/v1/tables/aql?severity=strict").json()["errors"][0]["pointer"] == "/severity"

@@ -19,7 +19,7 @@ from lotproof.api.schemas.life_test import LifeTest, RiskPoint
 from lotproof.api.schemas.plan_kinds import core_counts
 from lotproof.api.schemas.unit import WithUnit
 from lotproof.plans.aql import lookup
-from lotproof.plans.aql.tables import Level, Sampling, Severity, master_table
+from lotproof.plans.aql.tables import Level, Sampling, Severity, TableCell
 from lotproof.plans.design import chain, rectifying
 
 
@@ -66,6 +66,7 @@ class AqlDesign(Design):
 class AqlTableQuery(Schema):
     severity: Severity = "normal"
     format: Literal["json", "csv"] = "json"
+    """A generated client reads only JSON here. It gets CSV from this path with `.csv` added."""
 
 
 class AqlTableRow(Schema):
@@ -86,10 +87,10 @@ class AqlTable(Schema):
     """By code letter, then AQL."""
 
     @classmethod
-    def of(cls, severity: Severity) -> Self:
+    def from_core(cls, severity: Severity, cells: list[tuple[str, float, TableCell]]) -> Self:
         rows = [
             AqlTableRow(code_letter=letter, aql_percent=aql, plan_letter=cell.letter, **cell.stages[0]._asdict())
-            for letter, aql, cell in master_table(severity)
+            for letter, aql, cell in cells
         ]
         return cls(severity=severity, rows=rows)
 

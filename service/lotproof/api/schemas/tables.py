@@ -105,7 +105,7 @@ def _cell(value: float | list[float], has_plan: bool) -> object:
     return value if isinstance(value, int) else float(f"{value:.11g}")
 
 
-def as_csv(table: SingleTable | GroupTable) -> str:
+def as_csv(lines: Iterator[list[object]]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows(table.lines())
+    csv.writer(text).writerows(lines)
     return text.getvalue()

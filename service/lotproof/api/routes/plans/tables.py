@@ -8,6 +8,7 @@ from fastapi import Request, Response
 
 from lotproof.api.execution.offload import expect_work, on_loop_or_in
 from lotproof.api.ready_tables import ready_tables
+from lotproof.api.schemas.inspection import AqlTable, AqlTableQuery
 from lotproof.api.schemas.plan_kinds import core_counts
 from lotproof.api.schemas.table_queries import GroupTableQuery, NoQuery, SingleTableQuery
 from lotproof.api.schemas.tables import GroupTable, SingleTable, TableList, as_csv, table_fields
@@ -15,10 +16,11 @@ from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.caching import Resource, ResourceCache
 from lotproof.api.transport.query import describe_query, parse_query
 from lotproof.api.transport.routing import quick_router
+from lotproof.plans.aql.tables import master_table
 
 router = quick_router("Tables")
 
-_Query: TypeAlias = NoQuery | SingleTableQuery | GroupTableQuery
+_Query: TypeAlias = NoQuery | SingleTableQuery | GroupTableQuery | AqlTableQuery
 _JSON = {"content-type": "application/json"}
 _CSV = {"content-type": "text/csv; charset=utf-8", "content-disposition": 'attachment; filename="plan-table.csv"'}
 _ETAG = {"ETag": {"description": "Send it in If-None-Match to be given a 304.", "schema": {"type": "string"}}}
@@ -59,6 +61,17 @@ async def tabulate_group_plans(request: Request) -> Response:
     return await _serve(request, GroupTableQuery)
 
 
+@router.get(
+    "/v1/tables/aql",
+    response_model=AqlTable,
+    responses=_TABLE_ANSWERS,
+    openapi_extra={"parameters": describe_query(AqlTableQuery)},
+)
+async def tabulate_aql_plans(request: Request) -> Response:
+    """The single-sampling master table of MIL-STD-105E for one severity, with its arrows followed."""
+    return await _serve(request, AqlTableQuery)
+
+
 def _add_download(table: str, operation: str, schema: type[_Query]) -> None:
     """Serve a table's CSV at a path of its own too, since a generated client reads one type of answer per operation."""
 
@@ -78,6 +91,7 @@ def _add_download(table: str, operation: str, schema: type[_Query]) -> None:
 
 _add_download("single", "download_single_plans", SingleTableQuery)
 _add_download("group", "download_group_plans", GroupTableQuery)
+_add_download("aql", "download_aql_plans", AqlTableQuery)
 
 
 async def _serve(request: Request, schema: type[_Query]) -> Response:
@@ -102,13 +116,14 @@ async def _build(request: Request, query: _Query) -> Resource:
     if isinstance(query, NoQuery):
         listing = TableList(tables=ready_tables(request.scope.get("root_path", "")))
         return Resource.of(listing.model_dump_json().encode(), _JSON, current_settings())
+    if isinstance(query, AqlTableQuery):
+        return _resource(AqlTable.from_core(query.severity, master_table(query.severity)), query.format)
     enforce_limit("max_table_cells", query.cells, "table cells")
     return await on_loop_or_in(request.app.state.pool, request, partial(_tabulate, query))
 
 
 def _tabulate(query: SingleTableQuery | GroupTableQuery) -> Resource:
-    settings = current_settings()
-    tabulation = query.tabulation(settings.max_sample_size)
+    tabulation = query.tabulation(current_settings().max_sample_size)
     table: SingleTable | GroupTable
     if isinstance(query, SingleTableQuery):
         enforce_limit("max_sample_size", max(query.acceptance_number), "failures", "/acceptance_number")
@@ -119,5 +134,9 @@ def _tabulate(query: SingleTableQuery | GroupTableQuery) -> Resource:
         enforce_limit("max_sample_size", max(query.group_size), "units", "/group_size")
         expect_work(tabulation.group_work(query.group_size, query.rule))
         table = GroupTable(**table_fields(tabulation, tabulation.group(query.group_size, query.rule)), rule=query.rule)
-    text, headers = (as_csv(table), _CSV) if query.format == "csv" else (table.model_dump_json(), _JSON)
-    return Resource.of(text.encode(), headers, settings)
+    return _resource(table, query.format)
+
+
+def _resource(table: SingleTable | GroupTable | AqlTable, file_format: str) -> Resource:
+    text, headers = (as_csv(table.lines()), _CSV) if file_format == "csv" else (table.model_dump_json(), _JSON)
+    return Resource.of(text.encode(), headers, current_settings())
