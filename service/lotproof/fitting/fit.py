@@ -10,6 +10,7 @@ import numpy as np
 from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Notice
+from lotproof.fitting.checks.counts import ChiSquaredTest, counts_test
 from lotproof.fitting.checks.goodness import Goodness, goodness_of_fit
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.condense import condense_times
@@ -113,6 +114,13 @@ class Fit:
     @cached_property
     def goodness(self) -> Goodness:
         return goodness_of_fit(self.distribution, self.data)
+
+    @property
+    def counts_test(self) -> ChiSquaredTest | None:
+        """For the data that have no distances in `goodness`."""
+        if self.data.has_exact_failures_only or self.optimum > Optimum.CLOSED_LIMIT:
+            return None
+        return counts_test(self.distribution, np.count_nonzero(self.estimates.covariance[0].diagonal()), self.data)
 
     def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
         """The log-likelihood that confidence bounds follow, and estimates at or near its maximum."""

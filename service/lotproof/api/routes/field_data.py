@@ -1,12 +1,25 @@
 """Analyses of field data: failure modes, and what running hours demonstrate."""
 
 from lotproof.api.schemas.base import finite
+from lotproof.api.schemas.modes import Modes, ModesRequest
+from lotproof.api.schemas.uncertainty import UncertaintyOptions
 from lotproof.api.schemas.weibayes import MtbfBounds, MtbfBoundsRequest, Weibayes, WeibayesRequest
 from lotproof.api.settings import enforce_limit
 from lotproof.api.transport.routing import heavy_router, quick_router
 from lotproof.fitting.estimators.weibayes import mtbf_bounds, weibayes
+from lotproof.fitting.modes import analyse_modes, fit_modes
 
 router, quick = heavy_router("Fits"), quick_router("Fits")
+
+
+@router.post("/v1/fits/modes")
+def fit_failure_modes(body: ModesRequest) -> Modes:
+    """Fit each failure mode, and give the life of the system, and its life with each mode removed."""
+    asked = body.uncertainty or UncertaintyOptions()
+    fits = fit_modes(body.data.to_rows(), body.model.to_core(), body.own_models())
+    count = (len(fits.modes) + 1) * len(asked.percents) + len(asked.times)
+    enforce_limit("max_confidence_intervals", count, "times, and percents of every system,", "/uncertainty")
+    return Modes.from_core(analyse_modes(fits, asked.to_core(), body.uncertainty is not None), asked)
 
 
 @router.post("/v1/fits/weibayes")

@@ -13,15 +13,18 @@ from lotproof.api.schemas.life_plots import (
     ProbabilityPlotRequest,
     SurvivalPlotRequest,
 )
+from lotproof.api.schemas.modes import ModesPlotRequest
 from lotproof.api.schemas.plots import OcPlotRequest, PlotRequest, SequentialPlotRequest, TradeOffPlotRequest
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import heavy_router
 from lotproof.errors import within
+from lotproof.fitting.modes import fit_modes
 from lotproof.plans.plan import PASSES_PER_ROOT
 from lotproof.reports.chart import Chart
 from lotproof.reports.charts.boundary import boundary_chart
 from lotproof.reports.charts.fit import pp_chart, probability_chart, qq_chart, total_time_chart
 from lotproof.reports.charts.fitted import plottable
+from lotproof.reports.charts.modes import modes_chart
 from lotproof.reports.charts.oc import CURVE_POINTS, oc_chart
 from lotproof.reports.charts.over_time import hazard_chart, histogram_chart, survival_chart
 from lotproof.reports.charts.trade_off import trade_off_chart
@@ -79,6 +82,14 @@ def plot_probability(body: ProbabilityPlotRequest) -> Response:
     """The failures on the probability paper of the first curve, with the fitted curves and a confidence band."""
     data = plottable(body.data.to_core())
     return _image(probability_chart(data, *body.to_curves().fitted_to(data), body.time_unit), body)
+
+
+@_plot("modes")
+def plot_failure_modes(body: ModesPlotRequest) -> Response:
+    """Each failure mode's points and fit, and the system that they make up, on one probability paper."""
+    fits = fit_modes(body.data.to_rows(), body.model.to_core(), body.own_models())
+    plottable(fits.data)
+    return _image(modes_chart(fits, body.time_unit), body)
 
 
 @_plot("histogram")

@@ -76,7 +76,7 @@ class Diagnostics(Schema):
     """Of `probability_plot`: the family if it is "lognormal", "loglogistic" or "inverse_weibull", else "weibull"."""
     probability_plot: list[PaperPoint]
     total_time_on_test: list[TotalTimePoint]
-    """Concave for a rising hazard, convex for a falling one. Empty for left- or interval-censored data."""
+    """Concave for a rising hazard, convex for a falling one. Empty with inexact failures or late entry."""
 
     @classmethod
     def from_core(cls, found: core.Diagnostics) -> Self:

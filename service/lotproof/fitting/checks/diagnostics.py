@@ -11,7 +11,7 @@ from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.law import Law
 from lotproof.distributions.tails import Tails, from_smaller
 from lotproof.errors import Notice
-from lotproof.fitting.checks.nonparametric import Steps, empirical_steps, units_outliving
+from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER, Steps, Unwatched, empirical_steps, units_outliving
 from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.rank_regression import RankRegressionFit
@@ -53,9 +53,11 @@ class EmpiricalPoints:
     # The points of P-P, Q-Q and probability plots: a time, and the fraction failed by then, never 0 or 1.
     times: Array
     positions: Tails
-    # Empty unless every failure is exact.
+    # Empty unless every failure is exact and every unit was watched from new.
     total_time: TotalTime
     thinned: bool
+    # The steps and positions allow for no failure at these ages.
+    unwatched: Unwatched
 
 
 class Diagnostics(NamedTuple):
@@ -72,23 +74,34 @@ class Diagnostics(NamedTuple):
     @property
     def notices(self) -> list[Notice]:
         message = "Turnbull's estimate had not settled when its iteration stopped, so its steps are approximate."
-        return [] if self.empirical.steps.converged else [Notice("turnbull_not_converged", message)]
+        notices = [] if self.empirical.steps.converged else [Notice("turnbull_not_converged", message)]
+        if (unwatched := self.empirical.unwatched).end.size:
+            message = (
+                f"No unit was watched {unwatched.words}. `survival` and `curve` are both for a unit that is sure to "
+                "outlive those ages. The other points take the fit's own hazard there, so they cannot test it."
+            )
+            notices.append(Notice("ages_not_watched", message))
+        return notices
 
 
 @np.errstate(all="ignore")
 def diagnose(fit: Fit, max_points: int) -> Diagnostics:
     seen, law = empirical_points(fit.data, max_points, fit), fit.distribution
     paper, steps, times = Paper.for_family(law.composition.family), seen.steps, seen.times
-    plotted, fitted = np.exp(seen.positions.log_cdf), law.point(times).tails
-    grid = _time_grid(fit.data, min(max_points, _CURVE_POINTS))
+    positions, fitted = seen.unwatched.filled(law, times, seen.positions), law.point(times).tails
+    plotted, grid = np.exp(positions.log_cdf), _time_grid(fit.data, min(max_points, _CURVE_POINTS))
+
+    def while_watched(at: Array) -> Array:
+        return np.asarray(np.nan_to_num(np.exp(law.point(at).log_sf - seen.unwatched.log_survival(law, at))))
+
     return Diagnostics(
         seen,
         paper.name,
-        survival=(steps.start, steps.end, np.exp(steps.after.log_sf), law.survival(steps.end)),
-        curve=(grid, law.survival(grid)),
+        survival=(steps.start, steps.end, np.exp(steps.after.log_sf), while_watched(steps.end)),
+        curve=(grid, while_watched(grid)),
         pp=(times, plotted, np.exp(fitted.log_cdf)),
-        qq=(plotted, times, np.exp(law.log_z_at(seen.positions) + np.log(law.scale))),
-        probability_plot=(times, plotted, paper.height(seen.positions), paper.height(fitted)),
+        qq=(plotted, times, np.exp(law.log_z_at(positions) + np.log(law.scale))),
+        probability_plot=(times, plotted, paper.height(positions), paper.height(fitted)),
     )
 
 
@@ -98,23 +111,23 @@ def empirical_points(data: LifeData, max_points: int = 200, fit: Fit | None = No
 
     The plotting positions are those of the fit, if it has its own.
     """
-    steps = empirical_steps(data)
-    if data.has_exact_failures_only:
-        estimator, times, positions, total_time = "kaplan_meier", steps.end, Ranks.of(data).middle, _total_time(data)
-    else:
-        estimator, (times, positions), total_time = "turnbull", _positions(steps), TotalTime(np.empty(0), np.empty(0))
+    steps, exact = empirical_steps(data), data.features <= KAPLAN_MEIER
     if isinstance(fit, RankRegressionFit):
         times, positions = fit.points
+    else:
+        times, positions = (steps.end, Ranks.of(data).middle) if exact else _positions(steps)
+    total_time = _total_time(data) if data.has_exact_failures_only else TotalTime(np.empty(0), np.empty(0))
     shown, plotted, summed = (thin(column.size, max_points) for column in (steps.end, times, total_time[0]))
     # A step that stands for several falls anywhere in their span.
     starts = steps.start[np.append(0, shown + 1)[:-1]]
     return EmpiricalPoints(
-        estimator,
+        "kaplan_meier" if exact else "turnbull",
         Steps(starts, steps.end[shown], Tails(*(tail[shown] for tail in steps.after)), steps.converged),
         times[plotted],
         Tails(*(tail[plotted] for tail in positions)),
         TotalTime(*(column[summed] for column in total_time)),
         max(steps.end.size, times.size, total_time[0].size) > max_points,
+        Unwatched.of(data),
     )
 
 

@@ -84,7 +84,7 @@ def confidence_intervals(fit: Fit, request: IntervalRequest) -> Uncertainty:
     # On the fitted law's own paper, Wald's interval is the usual one for every log-location-scale family.
     paper = fit.model.composition.plain.law(fit.distribution.parameters) if method == "wald" else Exponential()
     groups += [Lives(np.array(fractions, dtype=float)), Reliabilities(np.array(times, dtype=float), paper)]
-    intervals = _intervals(fit, QuantitySet(groups + [MeanLife()] * mean), confidence, method)
+    intervals = intervals_of(fit, QuantitySet(groups + [MeanLife()] * mean), confidence, method)
 
     unknown = ConfidenceBound(math.nan, "not_found")
     found = {parameter.name: interval for parameter, interval in zip(free, intervals, strict=False)}
@@ -118,7 +118,7 @@ def _parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> 
     return ClosedParameterValue(parameter) if closed else ParameterValue(parameter)
 
 
-def _intervals(
+def intervals_of(
     fit: Fit, quantities: QuantitySet, confidence: float, method: IntervalMethod
 ) -> list[ConfidenceInterval]:
     values, count = {name: row[0] for name, row in fit.estimates.parameters.items()}, len(quantities)
@@ -135,12 +135,14 @@ def _intervals(
     estimates, lower, upper = quantities.values(np.vstack([centre, bounds])).tolist()
     bottom, top = quantities.values(np.repeat([[-np.inf], [np.inf]], count, axis=1)).tolist()
     return [
-        ConfidenceInterval(estimates[i], _bound(lower[i], bottom[i], top[i]), _bound(upper[i], bottom[i], top[i]))
+        ConfidenceInterval(
+            estimates[i], confidence_bound(lower[i], bottom[i], top[i]), confidence_bound(upper[i], bottom[i], top[i])
+        )
         for i in range(count)
     ]
 
 
-def _bound(value: float, *ends: float) -> ConfidenceBound:
+def confidence_bound(value: float, *ends: float) -> ConfidenceBound:
     return ConfidenceBound(value, "not_found" if math.isnan(value) else "range_end" if value in ends else "found")
 
 

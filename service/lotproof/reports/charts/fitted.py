@@ -9,6 +9,7 @@ from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.tails import Tails, from_log_cumulative_hazard
 from lotproof.errors import InvalidRequest, LotproofError, NoEstimate
+from lotproof.fitting.checks.nonparametric import Unwatched
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.estimators.rank_regression import RankConventions, regress_ranks
@@ -69,14 +70,18 @@ def plottable(data: LifeData) -> LifeData:
     return data
 
 
+def unwatched_note(data: LifeData, curve: str = "the first curve") -> str:
+    unwatched = Unwatched.of(data)
+    return f"No unit was watched {unwatched.words}: {curve} stands in for the data there." if unwatched.end.size else ""
+
+
 def all_series(fits: Sequence[Fit], distributions: Sequence[Distribution]) -> list[Series]:
     """A series for each curve. Labels have the parameters where there is room, or where the names are the same."""
     shown = [*(fit.distribution for fit in fits), *distributions]
     names = [distribution.composition.name for distribution in shown]
     series = []
     for index, (distribution, name) in enumerate(zip(shown, names, strict=True)):
-        values = ", ".join(f"{key} {_rounded(float(value))}" for key, value in distribution.parameters.items())
-        label = f"{name}: {values}" if len(shown) <= 2 or names.count(name) > 1 else name
+        label = f"{name}: {parameter_list(distribution)}" if len(shown) <= 2 or names.count(name) > 1 else name
         fit = fits[index] if index < len(fits) else None
         doubt = " (unreliable fit)" if fit and not fit.is_regular else ""
         series.append(Series(distribution, SERIES_PENS[index], label + doubt, fit))
@@ -120,6 +125,10 @@ class BandWanted(NamedTuple):
         if self.method == "wald" and self.fit.status == "boundary":
             note += " It holds a parameter at its limit, and so is too narrow."
         return Band(times, least, most, f"{percentage(self.confidence)} confidence band", note)
+
+
+def parameter_list(distribution: Distribution) -> str:
+    return ", ".join(f"{key} {_rounded(float(value))}" for key, value in distribution.parameters.items())
 
 
 def _rounded(value: float) -> str:

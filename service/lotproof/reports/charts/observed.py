@@ -8,8 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from lotproof.arrays import Array
+from lotproof.distributions.distribution import Distribution
 from lotproof.fitting.checks.diagnostics import thin
-from lotproof.fitting.checks.nonparametric import Steps, empirical_steps
+from lotproof.fitting.checks.nonparametric import Steps, Unwatched, empirical_steps
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.reports.chart import Box
 from lotproof.reports.rendering.axes import round_step
@@ -26,10 +27,12 @@ class Observed:
     """Summaries of data that have a failure. One known only to lie in an interval is spread evenly over it."""
 
     data: LifeData
+    # It stands in for the data at ages at which no unit was watched.
+    model: Distribution
 
     @cached_property
     def steps(self) -> Steps:
-        return empirical_steps(self.data)
+        return Unwatched.of(self.data).filled_steps(self.model, empirical_steps(self.data))
 
     @cached_property
     def knots(self) -> tuple[Array, Array]:

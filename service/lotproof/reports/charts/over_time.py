@@ -7,10 +7,11 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.fitting.checks.diagnostics import empirical_points, thin
+from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import DATA_PEN, Bars, Chart, Layer, Line, Points, Region
-from lotproof.reports.charts.fitted import BandWanted, Series
+from lotproof.reports.charts.fitted import BandWanted, Series, unwatched_note
 from lotproof.reports.charts.observed import Observed, corners
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_axis, log_axis, percent_axis
 from lotproof.reports.text import Unit
@@ -26,13 +27,13 @@ def survival_chart(data: LifeData | None, series: Sequence[Series], band: BandWa
         x = _time_axis(*_span_of(series), unit)
     else:
         seen = empirical_points(data, _MOST_STEPS)
-        times, failed = corners(seen.steps, data)
+        times, failed = corners(seen.unwatched.filled_steps(series[0].distribution, seen.steps), data)
         x = _time_axis(times[1], times[failed.searchsorted(failed[-1] / 2, "right") - 1], times[-1], unit)
-        name = "Kaplan-Meier estimate" if data.has_exact_failures_only else "Turnbull estimate"
+        name = "Kaplan-Meier estimate" if seen.estimator == "kaplan_meier" else "Turnbull estimate"
         layers.append(Line(times, 1 - failed, DATA_PEN._replace(marker=""), name))
-        if not data.has_exact_failures_only and seen.steps.end.size <= _MOST_MARKS:
+        if seen.estimator == "turnbull" and seen.steps.end.size <= _MOST_MARKS:
             # The estimate is known only at these times; the lines between them are for the eye.
-            layers.append(Points(seen.steps.end, np.exp(seen.steps.after.log_sf), DATA_PEN))
+            layers.append(Points(seen.steps.end, 1 - np.interp(seen.steps.end, times, failed), DATA_PEN))
         if (suspended := data.right_censored.times).size:
             at = suspended[thin(suspended.size, _MOST_MARKS)]
             layers.append(Points(at, 1 - np.interp(at, times, failed), DATA_PEN._replace(marker="|"), "Suspended"))
@@ -43,12 +44,13 @@ def survival_chart(data: LifeData | None, series: Sequence[Series], band: BandWa
         at, least, most, label, note = band.across(x)
         layers.append(Region(at, np.exp(most.log_sf), np.exp(least.log_sf), series[0].pen.colour, label))
         lowest = float(np.nanmin([lowest, *np.exp(most.log_sf)]))
-    return Chart("Survival", x, percent_axis("Units surviving", lowest if 0.6 < lowest < 1 else 0.0), layers, note=note)
+    y = percent_axis("Units surviving", lowest if 0.6 < lowest < 1 else 0.0)
+    return Chart("Survival", x, y, layers, note=f"{note} {unwatched_note(data)}".strip() if data else note)
 
 
 @np.errstate(all="ignore")
 def histogram_chart(data: LifeData, series: Sequence[Series], unit: Unit) -> Chart:
-    observed = Observed(data)
+    observed = Observed(data, series[0].distribution)
     logarithmic = _time_axis(*observed.span, unit).logarithmic
     edges, shares = observed.histogram(logarithmic)
     x = (log_axis if logarithmic else linear_axis)(unit.label("Time"), edges[0], edges[-1])
@@ -57,7 +59,7 @@ def histogram_chart(data: LifeData, series: Sequence[Series], unit: Unit) -> Cha
     stretch = grid * math.log(10) if logarithmic else 1.0
     lines = [Line(grid, stretch * each.distribution.functions(grid).pdf, each.pen, each.label) for each in series]
     quantity = "Density (per tenfold of time)" if logarithmic else unit.rate_label("Density")
-    notes = [] if data.has_exact_failures_only else [_SPREAD_EVENLY]
+    notes = _notes(data)
     if observed.outliving:
         notes.append(
             f"An estimated {percentage(observed.outliving)} of units outlive the last bar, as the arrow shows."
@@ -68,7 +70,7 @@ def histogram_chart(data: LifeData, series: Sequence[Series], unit: Unit) -> Cha
 
 @np.errstate(all="ignore")
 def hazard_chart(data: LifeData | None, series: Sequence[Series], unit: Unit) -> Chart:
-    observed = Observed(data) if data else None
+    observed = Observed(data, series[0].distribution) if data else None
     x = _time_axis(*(observed.span if observed else _span_of(series)), unit)
     grid, label = _grid(x), unit.rate_label("Hazard")
     lines, telling = [], []
@@ -85,8 +87,11 @@ def hazard_chart(data: LifeData | None, series: Sequence[Series], unit: Unit) ->
         y = log_axis(label, max(values[values > 0].min(initial=top / 10) / 1.5, top * 1e-12), top)
     else:
         y = linear_axis(label, 0.0, top)
-    note = _SPREAD_EVENLY if data and not data.has_exact_failures_only else ""
-    return Chart("Hazard", x, y, [*bars, *lines], note=note)
+    return Chart("Hazard", x, y, [*bars, *lines], note=" ".join(_notes(data)) if data else "")
+
+
+def _notes(data: LifeData) -> list[str]:
+    return [note for note in ("" if data.features <= KAPLAN_MEIER else _SPREAD_EVENLY, unwatched_note(data)) if note]
 
 
 def _data_label(data: LifeData) -> str:
@@ -95,7 +100,9 @@ def _data_label(data: LifeData) -> str:
 
 
 def _span_of(series: Sequence[Series]) -> tuple[float, float, float]:
-    quantiles = np.array([distribution.quantile(np.array([0.005, 0.5, 0.995])) for distribution, *_ in series])
+    quantiles = np.array(
+        [distribution.failing_part.quantile(np.array([0.005, 0.5, 0.995])) for distribution, *_ in series]
+    )
     first, typical, last = np.clip(quantiles.T, SMALLEST, LARGEST)
     return first.min(), typical.min(), last.max()
 
