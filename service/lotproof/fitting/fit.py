@@ -120,7 +120,9 @@ class Fit:
         """For the data that have no distances in `goodness`."""
         if self.data.has_exact_failures_only or self.optimum > Optimum.CLOSED_LIMIT:
             return None
-        return counts_test(self.distribution, np.count_nonzero(self.estimates.covariance[0].diagonal()), self.data)
+        # A parameter at a closed limit has no variance, and uses up no degree of freedom.
+        estimated = int(np.count_nonzero(self.estimates.covariance[0].diagonal()))
+        return counts_test(self.distribution, estimated, self.data)
 
     def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
         """The log-likelihood that confidence bounds follow, and estimates at or near its maximum."""

@@ -88,7 +88,7 @@ def test_censoring_leaves_the_histogram_short_of_one_and_the_box_open():
 
 def test_inspections_are_their_own_bins():
     data = LifeData.from_bounds(np.array([0.0, 100, 400]), np.array([100, 400, np.inf]), np.array([2.0, 6, 2]))
-    edges, shares = Observed(data).histogram(logarithmic=False)
+    edges, shares = Observed(data, DISTRIBUTION).histogram(logarithmic=False)
     assert (edges.tolist(), shares.tolist()) == ([0, 100, 400], pytest.approx([0.2, 0.6]))
 
 

@@ -103,7 +103,7 @@ class Fit(Schema):
             aicc=finite(fit.aicc),
             bic=finite(fit.bic),
             hqic=finite(fit.hqic),
-            goodness_of_fit=GoodnessOfFit.from_core(fit.goodness),
+            goodness_of_fit=GoodnessOfFit.from_core(fit.goodness, fit.counts_test),
             warnings=cautions(fit.notices),
             **more,
         )

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from lotproof.api.schemas.base import Count, Number, PositiveCount, Schema, Seed, finite
 from lotproof.api.settings import enforce_limit
+from lotproof.fitting.checks import counts
 from lotproof.fitting.checks.bootstrap import PValues, bootstrap_work
 from lotproof.fitting.checks.goodness import Goodness
 from lotproof.fitting.checks.likelihood_ratio import RatioTest
@@ -43,10 +44,22 @@ class Bootstrap(Schema):
         )
 
 
+class ChiSquaredTest(Schema):
+    """A likelihood-ratio test. A small p-value is evidence against the simpler model."""
+
+    statistic: Number
+    degrees_of_freedom: Count
+    p_value: Number
+
+    @classmethod
+    def from_core(cls, test: counts.ChiSquaredTest | None) -> Self | None:
+        return test and cls(statistic=test.statistic, degrees_of_freedom=test.degrees_of_freedom, p_value=test.p_value)
+
+
 class GoodnessOfFit(Schema):
     """Smaller is closer. With suspensions, the fit is compared with Kaplan-Meier's estimate up to the latest time.
 
-    All are null for left- or interval-censored data.
+    Data with left- or interval-censored units, or late entry, have `counts_test` in place of the others.
     """
 
     ks: Number | None
@@ -60,15 +73,18 @@ class GoodnessOfFit(Schema):
     """The mean distance between the times and the fitted quantiles, over the range. Complete data only."""
     bootstrap: Bootstrap | None = None
     """null unless asked for."""
+    counts_test: ChiSquaredTest | None = None
+    """The failures counted in bins of age, against the fit. null if they fill no more bins than it has parameters."""
 
     @classmethod
-    def from_core(cls, found: Goodness) -> Self:
+    def from_core(cls, found: Goodness, counts_test: counts.ChiSquaredTest | None) -> Self:
         return cls(
             ks=finite(found.ks),
             ks_p_value_ignoring_estimation=finite(found.ks_p_value_ignoring_estimation),
             anderson_darling=finite(found.anderson_darling),
             cramer_von_mises=finite(found.cramer_von_mises),
             asae=finite(found.asae),
+            counts_test=ChiSquaredTest.from_core(counts_test),
         )
 
 

@@ -21,7 +21,7 @@ class _Demonstration(Schema):
 
 
 class WeibayesRequest(_Demonstration):
-    model_config = example({"data": {"intervals": [{"lower": 500, "upper": None, "count": 10}]}, "shape": 2})
+    model_config = example({"data": {"suspensions": [500] * 10}, "shape": 2})
 
     data: LifeData
     shape: Annotated[Number, Field(ge=0.01, le=1000)]

@@ -103,7 +103,7 @@ class Unwatched(NamedTuple):
         earlier = np.append(0.0, np.cumsum(at_end - at_start))[span]
         within = model.point(np.clip(times, self.start[span], self.end[span])).log_sf - at_start[span]
         # A model under which no unit lives so long leaves NaN.
-        return np.nan_to_num(earlier + within, nan=-np.inf, neginf=-np.inf)
+        return np.where(np.isnan(total := earlier + within), -np.inf, total)
 
     def filled(self, model: Distribution, times: Array, tails: Tails) -> Tails:
         """An estimate at these times, with the model's hazard added for the unwatched ages."""

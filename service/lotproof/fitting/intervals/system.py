@@ -176,9 +176,8 @@ def _mode_bounds(fit: Fit, log_times: Array, root: float, method: IntervalMethod
     """The least and the greatest ln H of one mode, in two rows."""
     hazards = QuantitySet([_Hazards(np.exp(log_times.ravel()))])
     intervals = intervals_of(fit, hazards, float(special.erf(root / math.sqrt(2))), method)
-    return np.clip(
-        [[-each.upper.value for each in intervals], [-each.lower.value for each in intervals]], -_REACH, _REACH
-    )
+    bounds = np.array([[each.upper.value, each.lower.value] for each in intervals])
+    return np.asarray(np.clip(-bounds.T, -_REACH, _REACH))
 
 
 def _gains(fit: Fit, log_times: Array, estimate: Array, root: float) -> Array:
