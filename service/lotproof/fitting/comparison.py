@@ -13,7 +13,10 @@ from lotproof.fitting.models.composed import Model
 
 InformationCriterion = Literal["aic", "aicc", "bic"]
 
-# Rayleigh is left out: it would be recommended for any Weibull shape near 2, and hide that the shape is estimated.
+# In order of preference: where the data cannot choose, an engineer expects the earlier one.
+STANDARD = tuple(map(Model.named, ("weibull", "lognormal", "loglogistic", "gamma", "inverse_weibull", "lomax")))
+_EXPONENTIAL = Model.named("exponential")
+# Rayleigh is left out: it is a Weibull that hides that its shape is estimated.
 _CLASSICS = ("exponential", "weibull", "lognormal", "gamma", "loglogistic", "inverse_weibull", "lomax")
 _PUBLISHED = (
     "weibull+odd_muth",
@@ -34,9 +37,12 @@ _RIVALS = (
 )
 DEFAULT_SLATE = tuple(map(Model.named, _CLASSICS + _PUBLISHED + _RIVALS))
 
-# The data cannot tell a model this close to the best from it. Under AICc, one more parameter must then pass a
-# likelihood-ratio test at about the 2% level, which leaves room for a slate's many tries.
+# The data cannot tell a model this close to the best from it.
 INDISTINGUISHABLE = 3.0
+# The data reject a model that is further than this behind, as the true one is about 3% of the time.
+DECISIVE = 6.0
+# With fewer, a flexible model can win by bending to a few observations.
+_FAILURES_A_PARAMETER = 10
 _LABELS = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}
 
 
@@ -70,44 +76,129 @@ class Comparison:
         """The regular fits whose criterion is within the margin of the best one's, best first."""
         return [entry for entry in self.ranking if entry.is_within(margin)]
 
+    def behind(self, entry: Ranked, other: Ranked) -> float:
+        """How far one fit's criterion lies above another's."""
+        difference: float = getattr(entry.fit, self.criterion) - getattr(other.fit, self.criterion)
+        # With too few units both AICc are infinite.
+        return entry.fit.aic - other.fit.aic if math.isnan(difference) else difference
+
     @cached_property
     def recommended(self) -> Ranked | None:
-        """Of the plausible fits: the fewest parameters, then a classic model, then the better criterion."""
-        return min(self.plausible(), key=lambda entry: _complexity(entry.fit.model), default=None)
+        """The first standard model that is as good as the best of them, unless another is decisively better."""
+        if self._winners or not self._standard:
+            return self._simplest(self._winners or self._fallbacks)
+        close = [entry for entry in self._standard if self.behind(entry, self._standard[0]) <= INDISTINGUISHABLE]
+        return min(close, key=lambda entry: STANDARD.index(entry.fit.model))
+
+    @property
+    def reference(self) -> Ranked | None:
+        """The best fit that could be recommended, and that has a shape if any does. Rivals are measured against it."""
+        entries = self._winners or self._standard or self._fallbacks
+        return min(entries, key=lambda entry: not entry.fit.model.shapes, default=None)
+
+    @cached_property
+    def _regular(self) -> list[Ranked]:
+        return [entry for entry in self.ranking if entry.fit.is_regular]
+
+    @cached_property
+    def _standard(self) -> list[Ranked]:
+        return [entry for entry in self._regular if entry.fit.model in STANDARD]
+
+    @cached_property
+    def _leaders(self) -> list[Ranked]:
+        """The fits that are decisively better than every standard one."""
+        return [e for e in self._regular if self._standard and self.behind(self._standard[0], e) > DECISIVE]
+
+    @cached_property
+    def _winners(self) -> list[Ranked]:
+        return [entry for entry in self._leaders if can_displace(entry.fit.model, entry.fit.data.failed_units)]
+
+    @property
+    def _fallbacks(self) -> list[Ranked]:
+        """What is left to choose from when no standard model has a regular fit."""
+        tried = [entry.fit.model for entry in self.ranking] + [failure.model for failure in self.failures]
+        if set(tried).isdisjoint(STANDARD):
+            return self._regular
+        supported = [
+            entry
+            for entry in self._regular
+            if entry.fit.model == _EXPONENTIAL or can_displace(entry.fit.model, entry.fit.data.failed_units)
+        ]
+        return supported or self._regular
+
+    def _simplest(self, entries: list[Ranked]) -> Ranked | None:
+        """Of those as good as the first: the fewest parameters, then a classic model, then the better criterion."""
+        close = [entry for entry in entries if self.behind(entry, entries[0]) <= INDISTINGUISHABLE]
+        return min(close, key=lambda entry: _complexity(entry.fit.model), default=None)
 
     @property
     def reason(self) -> str:
-        chosen, label = self.recommended, _LABELS[self.criterion]
+        chosen = self.recommended
         if chosen is None:
             return "No model has a regular fit. Read each fit's warnings, and try models with fewer parameters."
-        best, model = self.plausible()[0], chosen.fit.model
-        count = len(model.free)
-        if chosen is not best:
-            other = best.fit.model
-            advantage = (
-                f"has fewer parameters ({count} against {len(other.free)})"
-                if count < len(other.free)
-                else "is a classic model with as few parameters"
-            )
-            if model.free and not model.shapes:
-                advantage += ", but assumes a shape that these data allow and do not prove"
+        name, label = chosen.fit.model.name, _LABELS[self.criterion]
+        if len(self._regular) == 1:
+            return f"{name} is the only model with a regular fit."
+        if self._winners:
+            standard = self._standard[0]
             return (
-                f"The data cannot tell {model.name} from the best regular fit, {other.name}: its {label} is "
-                f"{chosen.delta:.1f} higher, within the margin of {INDISTINGUISHABLE:g}. It {advantage}."
+                f"{name} fits decisively better than any standard model: its {label} is "
+                f"{self.behind(standard, chosen):.1f} below that of {standard.fit.model.name}, and the failures are "
+                "enough for its parameters."
             )
-        others = [entry for entry in self.plausible(math.inf) if entry is not best]
-        if not others:
-            return f"{model.name} is the only model with a regular fit."
-        reason = f"{model.name} has the lowest {label} of the {len(others) + 1} regular fits."
-        if simpler := next((e for e in others if len(e.fit.model.free) < count and math.isfinite(e.delta)), None):
-            reason += f" The best with fewer parameters, {simpler.fit.model.name}, is {simpler.delta:.1f} higher."
-        if close := len(self.plausible()) - 1:
-            reason += f" The data cannot tell it from {close} of the others, but nothing simpler comes that close."
-        return reason
+        if self._standard:
+            return self._why_standard(chosen) + self._why_not_the_best()
+        best = self._fallbacks[0]
+        if chosen is best:
+            return f"No standard model has a regular fit here. Of those that can be used, {name} has the best {label}."
+        count, other = len(chosen.fit.model.free), best.fit.model
+        advantage = (
+            f"has fewer parameters ({count} against {len(other.free)})"
+            if count < len(other.free)
+            else "is a classic model with as few parameters"
+        )
+        if count and not chosen.fit.model.shapes:
+            advantage += ", but assumes a shape that these data allow and do not prove"
+        return (
+            f"The data cannot tell {name} from the best regular fit, {other.name}: its {label} is "
+            f"{self.behind(chosen, best):.1f} higher, within the margin of {INDISTINGUISHABLE:g}. It {advantage}."
+        )
+
+    def _why_standard(self, chosen: Ranked) -> str:
+        name, label, best = chosen.fit.model.name, _LABELS[self.criterion], self._standard[0]
+        if chosen is best:
+            return f"{name} has the lowest {label} of the standard models."
+        return (
+            f"The data cannot tell {name} from the best standard model, {best.fit.model.name}: its {label} is "
+            f"{self.behind(chosen, best):.1f} higher, within the margin of {INDISTINGUISHABLE:g}. It is the more "
+            "widely used."
+        )
+
+    def _why_not_the_best(self) -> str:
+        best, standard = self._regular[0], self._standard[0]
+        if best is standard:
+            return ""
+        model = best.fit.model
+        if model == _EXPONENTIAL:
+            objection = "it assumes a constant hazard, which data can allow and never prove"
+        elif best not in self._leaders:
+            objection = f"it takes a lead of more than {DECISIVE:g} to displace them"
+        else:
+            objection = (
+                f"it takes {_FAILURES_A_PARAMETER * len(model.free)} failures to trust so flexible a model, and the "
+                f"data have {best.fit.data.failed_units:,.0f}"
+            )
+        return f" {model.name} leads the standard models by {self.behind(standard, best):.1f}, but {objection}."
 
     @property
     def notices(self) -> list[Notice]:
-        notices = []
+        notices = [n for n in self.recommended.fit.notices if n.code == "few_failures"] if self.recommended else []
+        if self._leaders and not self._winners:
+            message = (
+                f"{self._leaders[0].fit.model.name} fits decisively better than the standard models, but cannot be "
+                "recommended on these data. Look at the probability plot, and name it if you know it to be right."
+            )
+            notices.append(Notice("better_fit_not_recommended", message))
         if self.recommended and self.ranking[0].delta < -INDISTINGUISHABLE:
             message = (
                 f"{self.ranking[0].fit.model.name} scores clearly better than every regular fit, but its own fit is "
@@ -122,6 +213,11 @@ class Comparison:
             )
             notices.append(Notice("spread_not_determined", message))
         return notices
+
+
+def can_displace(model: Model, failures: float) -> bool:
+    """Whether a decisive lead would get this model recommended over the standard ones."""
+    return model != _EXPONENTIAL and failures >= _FAILURES_A_PARAMETER * len(model.free)
 
 
 def compare(

@@ -18,19 +18,21 @@ class ComparisonRequest(Schema):
     model_config = example({"data": EXAMPLE_DATA})
 
     data: LifeData
-    models: list[Model] | None = Field(default=None, min_length=1, fail_fast=True)
-    """By default, twenty models of one to four parameters."""
+    models: list[Model] | None = Field(default=None, fail_fast=True)
+    """If left out or empty, twenty models of one to four parameters."""
     criterion: Literal["aicc", "bic"] = "aicc"
 
     def slate(self) -> tuple[fitting.Model, ...]:
-        if self.models is None:
-            return core.DEFAULT_SLATE
-        enforce_limit("max_models", len(self.models), "models", "/models")
-        slate = tuple(model.to_core(f"/models/{index}") for index, model in enumerate(self.models))
-        for index, model in enumerate(slate):
-            if model in slate[:index]:
-                raise InvalidRequest(f"{model.name} is listed twice. Remove one.", f"/models/{index}")
-        return slate
+        return models_to_core(self.models or []) or core.DEFAULT_SLATE
+
+
+def models_to_core(models: list[Model]) -> tuple[fitting.Model, ...]:
+    enforce_limit("max_models", len(models), "models", "/models")
+    slate = tuple(model.to_core(f"/models/{index}") for index, model in enumerate(models))
+    for index, model in enumerate(slate):
+        if model in slate[:index]:
+            raise InvalidRequest(f"{model.name} is listed twice. Remove one.", f"/models/{index}")
+    return slate
 
 
 class RankedFit(Fit):
@@ -59,7 +61,8 @@ class Comparison(Schema):
     criterion: str
     """What ranked the fits: the one asked for, or "aic" when the units are too few for any regular fit's AICc."""
     recommended: RankedFit | None
-    """The simplest regular fit that the data cannot tell from the best; null when none is regular."""
+    """The first of weibull, lognormal, loglogistic, gamma, inverse_weibull and lomax that is within 3 of the best of
+    them, unless another leads by more than 6 with 10 failures for each parameter. Null when no fit is regular."""
     reason: str
     """Why that one, in words."""
     fits: list[RankedFit]
