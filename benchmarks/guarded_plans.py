@@ -1,13 +1,18 @@
-"""How often the nominal and the guarded plan hold their true consumer's risk, over simulated data sets.
+"""How often plans from data hold their true risks, and how large they are, over simulated data sets.
 
-python -m benchmarks.guarded_plans [named|larger|unnamed] [data sets a setting]
+python -m benchmarks.guarded_plans [named|unnamed|larger] [data sets a setting]
 
-Each plan is for B10 life at a consumer's risk of 10%, with no failures allowed, at confidence 0.9. "Half censored" data
-stop at the true median. The true risk comes from the distribution that made the data.
+Two requirements are put to every data set, at confidence 0.9. "Median" has a consumer's risk of 10% at the median life,
+and a producer's risk of 5% at twice that. "B10" has a consumer's risk of 10% at B10 life, with no failures allowed.
+Half-censored data stop at the true median. True risks come from the distribution that made the data.
 """
 
 import sys
 import time
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -18,75 +23,123 @@ from lotproof.errors import LotproofError
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.models.composed import Model
-from lotproof.plans.guarded.from_data import plans_from_data
-from lotproof.plans.guarded.guard import Candidate, Guard, PlanRequest
+from lotproof.plans.guarded.designs import other_times
+from lotproof.plans.guarded.from_data import choose, guard_for
+from lotproof.plans.guarded.request import Lots, PlanRequest
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
+from lotproof.titles import title
 
-RISK, TIME_RATIOS = 0.1, (0.5, 2.0)
-REQUEST = PlanRequest(RiskPoint(RISK, None, 1.0), RiskPoint(0.05), 10_000_000, confidence=0.9)
-TWO_PARAMETERS = {"weibull": {"shape": 2.0}, "lognormal": {"sigma": 0.5}, "bilal+marshall_olkin": {"tilt": 1.75}}
-THREE_PARAMETERS = {"weibull+exponentiated": {"shape": 2.0, "power": 0.6}, "weibull+mit": {"shape": 2, "mit_alpha": 3}}
-# The truths, the units with whether they are censored, and the data sets a row.
-STUDIES = {
-    "named": (TWO_PARAMETERS, [(20, False), (20, True), (100, False), (100, True)], 1000),
-    "larger": (THREE_PARAMETERS, [(20, False), (100, True)], 200),
-    "unnamed": (TWO_PARAMETERS, [(20, False), (100, True)], 100),
+CONSUMER = RiskPoint(0.1, None, 1.0)
+# The life test under any distribution, and the request.
+REQUIREMENTS = {
+    "Median": (partial(LifeTest, measure="median"), PlanRequest(CONSUMER, RiskPoint(0.05, None, 2.0), 10_000_000)),
+    "B10": (partial(LifeTest, measure="percentile", percent=10), PlanRequest(CONSUMER, RiskPoint(0.05), 10_000_000)),
 }
-LABELS = {"bilal+marshall_olkin": "MOB", "weibull+exponentiated": "EW", "weibull+mit": "MITW"}
+TEST_TIMES = (0.5, 1.0, 2.0)
+ONE_SHAPE = {"weibull": {"shape": 2.0}, "lognormal": {"sigma": 0.5}}
+TWO_SHAPES = {"weibull+exponentiated": {"shape": 2.0, "power": 0.6}, "weibull+mit": {"shape": 2, "mit_alpha": 3}}
+PILOTS = [(20, False), (20, True), (100, False), (100, True)]
+# The truths, the pilots' units with whether they are censored, and the data sets a setting.
+STUDIES = {
+    "named": (ONE_SHAPE, PILOTS, 1000),
+    "unnamed": (ONE_SHAPE, PILOTS, 300),
+    "larger": (TWO_SHAPES, [(20, False), (100, True)], 100),
+}
+COLUMNS = ["Life", "Test time", "Nominal holds", "Given", "Guarded holds", "Usable", "Known n", "Guarded n"]
+COLUMNS += ["Average given", "Average's mean risks", "Average n"]
 
 
-def b10_test(time_ratio):
-    return lambda distribution: LifeTest(distribution, "percentile", time_ratio, percent=10)
+def attempt(solve, *arguments):
+    with suppress(LotproofError):
+        return solve(*arguments)
+    return None
 
 
-def plans(data, model, time_ratio):
-    """The nominal and the guarded plan, each None where the service would refuse."""
-    terms, nominal = b10_test(time_ratio), None
-    try:
-        if model is None:
-            answer = plans_from_data(data, None, terms, REQUEST)
-            return answer.guard.nominal.design.plan, answer.guarded and answer.guarded.design.plan
-        # The route also fits rivals to a named model, which change neither plan.
-        fit = Fitter(data).fit(model)
-        guard = Guard(REQUEST, Candidate(fit, terms(fit.distribution)))
-        nominal = guard.nominal.design.plan
-        return nominal, guard.guarded().design.plan
-    except LotproofError:
-        return nominal, None
+def outcomes(guard, true_lots, times=TEST_TIMES):
+    """For each test time, what the route would give for one data set. The times share its fits and bounds."""
+    request, offered = guard.request, {each: [each, *other_times(guard, each)] for each in times}
+    guard = replace(guard, times=sorted({other for others in offered.values() for other in others}))
+    guarded = cache(partial(attempt, guard.least_plan))
+    average = replace(guard, request=replace(request, guard="average"))
+
+    def result(plan, test_time):
+        lots = true_lots(test_time)
+        return plan and (plan.units, lots.consumer_risk(plan), lots.producer_risk(plan))
+
+    def is_usable(test_time):
+        plan, known = guarded(test_time), attempt(request.least_plan, true_lots(test_time))
+        return bool(plan and known) and plan.units <= 5 * known.units
+
+    for each in times:
+        yield {
+            "nominal": result(attempt(request.least_plan, guard.nominal_lots(each)), each),
+            "guarded": result(guarded(each), each),
+            "average": result(guard.chosen.region.weighted and attempt(average.least_plan, each), each),
+            "usable": any(map(is_usable, offered[each])),
+        }
 
 
-def measure(truth, model, units, censored, time_ratio, count, seed=0):
-    times = sample(truth, np.random.default_rng(seed), (count, units))
-    limit = truth.quantile(0.5) if censored else np.inf
-    data_sets = (LifeData.from_times(row[row <= limit], np.full((row > limit).sum(), limit)) for row in times)
-    pairs = [plans(data, model, time_ratio) for data in data_sets]
-    fraction = b10_test(time_ratio)(truth).fraction(1.0)
-    nominal, guarded = ([plan for plan in column if plan] for column in zip(*pairs, strict=True))
+def summary(results, count, request, known_units):
+    """Shares of data sets are of all `count`, including those that the route refuses."""
+    row = {"usable": sum(result["usable"] for result in results) / count, "known_units": known_units}
+    for kind in ("nominal", "guarded", "average"):
+        given = np.array([result[kind] for result in results if result[kind]] or [[np.nan] * 3])
+        held = [holds(bad, request.consumer.risk) and holds(good, request.producer.risk) for _, bad, good in given]
+        row[kind] = {
+            "given": np.isfinite(given[:, 0]).sum() / count,
+            "holds": np.mean(held) if np.isfinite(given).all() else np.nan,
+            "units": np.median(given[:, 0]),
+            "risks": given[:, 1:].mean(axis=0),
+        }
+    return row
+
+
+def lots_under(life_test, request):
+    return cache(lambda test_time: Lots(*map(life_test.lasting(test_time).fraction, request.life_ratios)))
+
+
+def measure(truth, model, units, censored, count, seed=0, requirements=tuple(REQUIREMENTS), times=TEST_TIMES):
+    """A summary for each requirement and test time. Without a model, one is recommended."""
+    limit, results = truth.quantile(0.5) if censored else np.inf, defaultdict(list)
+    true_lots = {name: lots_under(terms(truth), request) for name, (terms, request) in REQUIREMENTS.items()}
+    for lives in sample(truth, np.random.default_rng(seed), (count, units)):
+        data = LifeData.from_times(lives[lives <= limit], np.full((lives > limit).sum(), limit))
+        # A named model gives the plans that it gives as the only candidate, without the fits that merely check it.
+        if choice := attempt(choose, Fitter(data), None, [model] if model else ()):
+            for name in requirements:
+                found = outcomes(guard_for(choice, *REQUIREMENTS[name]), true_lots[name], times)
+                for test_time, result in zip(times, found, strict=True):
+                    results[name, test_time].append(result)
     return {
-        "nominal": np.mean([holds(plan.acceptance(fraction), RISK) for plan in nominal]),
-        "guarded": np.mean([holds(plan.acceptance(fraction), RISK) for plan in guarded]),
-        "refused": 1 - len(guarded) / count,
-        "nominal_units": np.median([plan.units for plan in nominal]),
-        "guarded_units": np.median([plan.units for plan in guarded]),
+        (name, test_time): summary(found, count, request, request.least_plan(true_lots[name](test_time)).units)
+        for (name, test_time), found in results.items()
+        for request in [REQUIREMENTS[name][1]]
     }
 
 
+def cells(row):
+    nominal, guarded, average = row["nominal"], row["guarded"], row["average"]
+    shares = [f"{share:.1%}" for share in (nominal["holds"], guarded["given"], guarded["holds"], row["usable"])]
+    risks = ", ".join(f"{risk:.1%}" for risk in average["risks"] if risk > 0)
+    found = [*shares, f"{row['known_units']:,}", f"{guarded['units']:,.0f}"]
+    found += [f"{average['given']:.1%}", risks, f"{average['units']:,.0f}"]
+    return ["" if "nan" in cell else cell for cell in found]
+
+
+def print_row(*values):
+    print(f"| {' | '.join(map(str, values))} |", flush=True)
+
+
 def main(study="named", count=None):
-    truths, designs, default_count = STUDIES[study]
-    print("| Truth | Units | Censored | Test time | Nominal holds | Guarded holds | None | Nominal n | Guarded n |")
-    print("|---|---|---|---|---|---|---|---|---|")
-    for seed, (name, (units, censored), ratio) in enumerate(product(truths, designs, TIME_RATIOS)):
+    truths, pilots, default_count = STUDIES[study]
+    print_row("Truth", "Units", "Censored", *COLUMNS)
+    print("|---" * (3 + len(COLUMNS)) + "|")
+    for seed, (name, (units, censored)) in enumerate(product(truths, pilots)):
         model = Model.named(name)
         truth, named = Distribution.checked(model.composition, truths[name]), None if study == "unnamed" else model
-        row = measure(truth, named, units, censored, ratio, int(count or default_count), seed)
-        print(
-            f"| {LABELS.get(name, name.title())} | {units} | {'half' if censored else 'no'} | {ratio:g} | "
-            f"{row['nominal']:.1%} | "
-            f"{row['guarded']:.1%} | {row['refused']:.1%} | {row['nominal_units']:,.0f} | "
-            f"{row['guarded_units']:,.0f} |",
-            flush=True,
-        )
+        for (life, test_time), row in measure(truth, named, units, censored, int(count or default_count), seed).items():
+            print_row(title(name), units, "half" if censored else "no", life, f"{test_time:g}", *cells(row))
     print(f"\n{time.process_time():.0f} s of processor time")
 
 

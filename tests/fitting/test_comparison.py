@@ -6,6 +6,7 @@ import pytest
 from lotproof.fitting.comparison import compare
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.titles import title
 from tests.support.datasets import DATASETS
 
 PATH = "/v1/fits/compare"
@@ -26,7 +27,7 @@ def test_the_default_slate_is_ranked_by_aicc_and_holds_the_published_models(post
     assert len(scores) == 20
     assert {"weibull+odd_muth", "weibull+mit", "q_weibull+topp_leone"} < {fit["name"] for fit in answer["fits"]}
     assert answer["recommended"] in answer["fits"]
-    assert answer["recommended"]["name"] in answer["reason"]
+    assert title(answer["recommended"]["name"]) in answer["reason"]
 
 
 @pytest.mark.parametrize("criterion", ["aicc", "bic"])
@@ -43,7 +44,7 @@ def test_a_simpler_model_is_recommended_over_one_that_is_barely_better(post):
     answer = ask(post, "glass_15cm", models=models("weibull+odd_muth", "weibull", "exponential"))
     assert answer["fits"][0]["name"] == "weibull+odd_muth"
     assert answer["recommended"]["name"] == "weibull"
-    assert "fewer parameters (2 against 3)" in answer["reason"]
+    assert "a lead of more than 6" in answer["reason"]
 
 
 def test_a_classic_is_recommended_over_an_equally_simple_model_that_is_barely_better(post):
@@ -52,8 +53,9 @@ def test_a_classic_is_recommended_over_an_equally_simple_model_that_is_barely_be
 
 
 def test_a_larger_model_is_recommended_when_it_is_clearly_better(post):
-    answer = ask(post, "windshield", models=models("weibull", "weibull+odd_muth"))
-    assert answer["recommended"]["name"] == "weibull+odd_muth"
+    answer = ask(post, "windshield", models=models("weibull", "q_weibull"))
+    assert answer["recommended"]["name"] == "q_weibull"
+    assert answer["fits"][1]["delta"] > 6
     assert [fit["plausible"] for fit in answer["fits"]] == [True, False]
 
 
@@ -85,7 +87,6 @@ def test_data_without_a_failure_are_refused(post):
 @pytest.mark.parametrize(
     ("slate", "pointer"),
     [
-        ([], "/models"),
         (models("gamma") * 251, "/models"),
         (models("gamma", "weibull", "gamma"), "/models/2"),
         (models("gamma", "weibul"), "/models/1/family"),

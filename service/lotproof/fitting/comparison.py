@@ -10,6 +10,7 @@ from lotproof.errors import NoEstimate, Notice
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
+from lotproof.titles import title
 
 InformationCriterion = Literal["aic", "aicc", "bic"]
 
@@ -136,21 +137,23 @@ class Comparison:
         chosen = self.recommended
         if chosen is None:
             return "No model has a regular fit. Read each fit's warnings, and try models with fewer parameters."
-        name, label = chosen.fit.model.name, _LABELS[self.criterion]
+        name, label = title(chosen.fit.model.name), _LABELS[self.criterion]
         if len(self._regular) == 1:
-            return f"{name} is the only model with a regular fit."
+            return f"The {name} is the only model with a regular fit."
         if self._winners:
             standard = self._standard[0]
             return (
-                f"{name} fits decisively better than any standard model: its {label} is "
-                f"{self.behind(standard, chosen):.1f} below that of {standard.fit.model.name}, and the failures are "
-                "enough for its parameters."
+                f"The {name} fits decisively better than any standard model: its {label} is "
+                f"{self.behind(standard, chosen):.1f} below that of the {title(standard.fit.model.name)}, and the "
+                "failures are enough for its parameters."
             )
         if self._standard:
             return self._why_standard(chosen) + self._why_not_the_best()
         best = self._fallbacks[0]
         if chosen is best:
-            return f"No standard model has a regular fit here. Of those that can be used, {name} has the best {label}."
+            return (
+                f"No standard model has a regular fit here. Of those that can be used, the {name} has the best {label}."
+            )
         count, other = len(chosen.fit.model.free), best.fit.model
         advantage = (
             f"has fewer parameters ({count} against {len(other.free)})"
@@ -160,18 +163,18 @@ class Comparison:
         if count and not chosen.fit.model.shapes:
             advantage += ", but assumes a shape that these data allow and do not prove"
         return (
-            f"The data cannot tell {name} from the best regular fit, {other.name}: its {label} is "
+            f"The data cannot tell the {name} from the best regular fit, the {title(other.name)}: its {label} is "
             f"{self.behind(chosen, best):.1f} higher, within the margin of {INDISTINGUISHABLE:g}. It {advantage}."
         )
 
     def _why_standard(self, chosen: Ranked) -> str:
-        name, label, best = chosen.fit.model.name, _LABELS[self.criterion], self._standard[0]
+        name, label, best = title(chosen.fit.model.name), _LABELS[self.criterion], self._standard[0]
         if chosen is best:
-            return f"{name} has the lowest {label} of the standard models."
+            return f"The {name} has the lowest {label} of the standard models."
         return (
-            f"The data cannot tell {name} from the best standard model, {best.fit.model.name}: its {label} is "
-            f"{self.behind(chosen, best):.1f} higher, within the margin of {INDISTINGUISHABLE:g}. It is the more "
-            "widely used."
+            f"The data cannot tell the {name} from the best standard model, the {title(best.fit.model.name)}: its "
+            f"{label} is {self.behind(chosen, best):.1f} higher, within the margin of {INDISTINGUISHABLE:g}. It is "
+            "the more widely used."
         )
 
     def _why_not_the_best(self) -> str:
@@ -188,22 +191,25 @@ class Comparison:
                 f"it takes {_FAILURES_A_PARAMETER * len(model.free)} failures to trust so flexible a model, and the "
                 f"data have {best.fit.data.failed_units:,.0f}"
             )
-        return f" {model.name} leads the standard models by {self.behind(standard, best):.1f}, but {objection}."
+        return (
+            f" The {title(model.name)} leads the standard models by {self.behind(standard, best):.1f}, but {objection}."
+        )
 
     @property
     def notices(self) -> list[Notice]:
         notices = [n for n in self.recommended.fit.notices if n.code == "few_failures"] if self.recommended else []
         if self._leaders and not self._winners:
             message = (
-                f"{self._leaders[0].fit.model.name} fits decisively better than the standard models, but cannot be "
-                "recommended on these data. Look at the probability plot, and name it if you know it to be right."
+                f"The {title(self._leaders[0].fit.model.name)} fits decisively better than the standard models, but "
+                "cannot be recommended on these data. Look at the probability plot, and name it if you know it to be "
+                "right."
             )
             notices.append(Notice("better_fit_not_recommended", message))
         if self.recommended and self.ranking[0].delta < -INDISTINGUISHABLE:
             message = (
-                f"{self.ranking[0].fit.model.name} scores clearly better than every regular fit, but its own fit is "
-                "not regular. The data may have a feature that these models lack, such as a threshold or an upper "
-                "limit. Look at the probability plot."
+                f"The {title(self.ranking[0].fit.model.name)} scores clearly better than every regular fit, but its "
+                "own fit is not regular. The data may have a feature that these models lack, such as a threshold or "
+                "an upper limit. Look at the probability plot."
             )
             notices.append(Notice("irregular_fit_ranks_first", message))
         if self.recommended and any(failure.error.pointer == "/data" for failure in self.failures):

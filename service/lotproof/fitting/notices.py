@@ -23,9 +23,9 @@ def fit_notices(model: Model, estimates: Estimates, data: LifeData) -> Iterator[
         yield Notice("redundant_parameters", message)
     yield from _irregularity(estimates, data.first_failure)
     failures = data.failed_units
-    if failures < 5 * len(model.free):
+    if model.free and failures < (needed := max(5 * len(model.free), 10)):
         message = (
-            f"This model calls for at least {5 * len(model.free)} failures, and the data have {failures:,.0f}. The "
+            f"This model calls for at least {needed} failures, and the data have {failures:,.0f}. The "
             "estimates may be far from the truth, and standard errors understate how far."
         )
         yield Notice("few_failures", message)

@@ -9,6 +9,7 @@ from lotproof.plans.plan import PASSES_PER_ROOT, Finding, Plan
 from lotproof.plans.results import Evidence, Result, check_previous_failures, tallies
 from lotproof.plans.risks import Fraction
 from lotproof.plans.words import NO_UNIT, Unit
+from lotproof.plans.worst_cases import for_consumer
 
 
 @dataclass(frozen=True)
@@ -90,5 +91,5 @@ def _confidence_bound(
     if lives is None:
         return ConfidenceBound(confidence, fraction, None, None)
     # If every unit may fail, the life may be as short as any, even where the distribution has an upper end.
-    life_ratio = float(lives.life_ratio(ruled_out)) if ruled_out and ruled_out.surviving > 0 else 0.0
+    life_ratio = float(for_consumer(lives).life_ratio(ruled_out)) if ruled_out and ruled_out.surviving > 0 else 0.0
     return ConfidenceBound(confidence, fraction if plan.units else None, life_ratio, life_ratio * lives.specified_life)

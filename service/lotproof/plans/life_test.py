@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -42,6 +42,13 @@ class LifeScale(Protocol):
     def life_ratio(self, fraction: Fraction) -> Real: ...
 
 
+class WorstCase(NamedTuple):
+    """Another distribution that may be the true one, with its acceleration factor as a multiple of the test's own."""
+
+    distribution: Distribution
+    acceleration_ratio: float = 1.0
+
+
 @dataclass(frozen=True)
 class LifeTest:
     """Only the distribution's shape matters. `test_time` is None while it is still to be solved for."""
@@ -54,6 +61,26 @@ class LifeTest:
     percent: float | None = None
     # For sentences only.
     unit: Unit = NO_UNIT
+    # The methods here use `distribution` alone; `plans.worst_cases` reads the test over these too.
+    worst_cases: tuple[WorstCase, ...] = ()
+    # The stresses at which units are tested, in words.
+    test_condition: str = ""
+
+    @cached_property
+    def cases(self) -> list["LifeTest"]:
+        """The test under its own distribution alone, then under each worst case."""
+        alone = replace(self, worst_cases=())
+        fields = {name: getattr(alone, name) for name in ("measure", "test_time", "specified_life", "percent")}
+        others = (
+            _Case(distribution, acceleration_factor=self.acceleration_factor * ratio, **fields)
+            for distribution, ratio in self.worst_cases
+        )
+        return [alone, *others]
+
+    @property
+    def is_percentile(self) -> bool:
+        """Whether the specified life is the time by which a known fraction fails."""
+        return self._own_fraction is not None
 
     @property
     def duration(self) -> float:
@@ -187,6 +214,15 @@ def checked_life_test(life_test: LifeTest | None, counts: Counts) -> LifeTest | 
         message = "In a life test a unit fails once at most. Use binomial counts, or remove life_test."
         raise InvalidRequest(message, "/life_test")
     return life_test
+
+
+class _Case(LifeTest):
+    """A test under a worst case, where the specified life may be infinite: every unit that can fail then does."""
+
+    @cached_property
+    def log_measure(self) -> float:
+        value = 0.0 if self.measure == "scale" else self._log_life(self._own_fraction)
+        return math.inf if math.isnan(value) else value
 
 
 @np.errstate(all="ignore")

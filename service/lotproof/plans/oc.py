@@ -1,7 +1,7 @@
 """The operating characteristic of any plan, and what rectifying inspection makes of it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PASSES_PER_ROOT, Plan
 from lotproof.plans.risks import Fraction
+from lotproof.plans.worst_cases import for_consumer, for_producer
 
 DEFAULT_POINTS = 41
 # A default grid runs between the qualities that are accepted, and rejected, with this chance.
@@ -29,6 +30,9 @@ class OcCurve:
     average_sample_number: Array | None = None
     average_outgoing_quality: Array | None = None
     average_total_inspection: Array | None = None
+    # Over a guarded test's worst cases, at the same life.
+    least_acceptance_probability: Array | None = None
+    greatest_acceptance_probability: Array | None = None
 
 
 def operating_characteristic(
@@ -55,9 +59,22 @@ def operating_characteristic(
             ends = plan.fraction_accepted(_GRID_TAIL), plan.fraction_rejected(_GRID_TAIL)
             low, high = (float(lives.life_ratio(_interior(plan, end))) for end in ends)
             life_ratios = _spanning(low, high, points)
-        return _curve(plan, _attainable(plan, lives.fractions(life_ratios)), life_ratios)
+        return _with_band(_curve(plan, _attainable(plan, lives.fractions(life_ratios)), life_ratios), plan, life_test)
     fraction = _attainable(plan, Fraction.of(fractions))
-    return _curve(plan, fraction, np.asarray(lives.life_ratio(fraction)) if lives else None)
+    return _with_band(
+        _curve(plan, fraction, np.asarray(lives.life_ratio(fraction)) if lives else None), plan, life_test
+    )
+
+
+@np.errstate(all="ignore")
+def _with_band(curve: OcCurve, plan: Plan, life_test: LifeTest | None) -> OcCurve:
+    if life_test is None or not life_test.worst_cases or curve.life_ratio is None:
+        return curve
+    least, greatest = (
+        np.asarray(plan.acceptance(_attainable(plan, side(life_test).fractions(curve.life_ratio))))
+        for side in (for_producer, for_consumer)
+    )
+    return replace(curve, least_acceptance_probability=least, greatest_acceptance_probability=greatest)
 
 
 def curve_work(plan: Plan, given_points: int) -> int:

@@ -26,22 +26,21 @@ def least(is_enough: Callable[[int], bool], guess: float, low: int, high: int) -
 
 
 def fraction_where(excess: Callable[[Fraction], float], guess: float) -> Fraction:
-    """The fraction at which an increasing function crosses 0, to twelve digits in either tail.
+    """The fraction at which an increasing function crosses 0, to twelve digits in either tail."""
+    return _from_logit(crossing(lambda logit: excess(_from_logit(logit)), math.log(guess / (1 - guess)), _LOGIT_END))
 
-    This is the Illinois method on the logit; importing scipy.optimize would stall the event loop for longer than any
-    request does.
+
+def crossing(at: Callable[[float], float], guess: float, reach: float) -> float:
+    """Where an increasing function crosses 0, to twelve decimals; a point further than `reach` from 0 if it does not.
+
+    This is the Illinois method; importing scipy.optimize would stall the event loop for longer than any request does.
     """
-
-    def at(logit: float) -> float:
-        return excess(_from_logit(logit))
-
-    far = math.log(guess / (1 - guess))
-    at_far = at(far)
+    far, at_far = guess, at(guess)
     step = -0.25 if at_far > 0 else 0.25
     near, at_near = far, at_far
     while (at_near > 0) == (at_far > 0):
-        if abs(near) > _LOGIT_END:
-            return _from_logit(near)
+        if abs(near) > reach:
+            return near
         far, at_far, near = near, at_near, near + step
         at_near, step = at(near), 2 * step
     for _ in range(200):
@@ -52,7 +51,7 @@ def fraction_where(excess: Callable[[Fraction], float], guess: float) -> Fractio
         at_trial = at(trial)
         far, at_far = (near, at_near) if (at_trial > 0) != (at_near > 0) else (far, at_far / 2)
         near, at_near = trial, at_trial
-    return _from_logit(near)
+    return near
 
 
 def _from_logit(logit: float) -> Fraction:

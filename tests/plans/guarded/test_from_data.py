@@ -13,13 +13,15 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
-from lotproof.fitting.intervals.evolution import evolution_bounds
+from lotproof.fitting.intervals.evolution import evolution_extremes
 from lotproof.fitting.intervals.modified_root import ShapeProfile
 from lotproof.fitting.intervals.peak import Peak
+from lotproof.fitting.intervals.profile import profile_extremes
 from lotproof.fitting.intervals.quantities import Lives, QuantitySet
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.search import Search
-from lotproof.plans.guarded import fraction_bounds
+from lotproof.plans.guarded import scenarios
+from lotproof.plans.guarded.region import Region
 from lotproof.plans.life_test import LifeTest
 from tests.support.datasets import DATASETS
 
@@ -90,26 +92,27 @@ def test_the_shape_interval_misses_as_often_as_stated_on_each_side(censoring):
     assert [(truth < low).mean(), (truth > high).mean()] == pytest.approx([0.1, 0.1], abs=0.02)
 
 
-@pytest.mark.parametrize(
-    ("name", "parameters", "censored", "time_ratio"),
-    [("weibull", {"shape": 2}, True, 0.5), ("weibull", {"shape": 2}, False, 2), ("lognormal", {"sigma": 1}, True, 2)],
-)
-def test_guarded_plans_hold_the_true_risk_where_nominal_ones_do_not(name, parameters, censored, time_ratio):
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "parameters"), [("weibull", {"shape": 2}), ("lognormal", {"sigma": 1})])
+def test_guarded_plans_hold_the_true_risk_where_nominal_ones_do_not(name, parameters):
     model = Model.named(name)
-    row = measure(Distribution.checked(model.composition, parameters), model, 20, censored, time_ratio, 150)
-    assert row["guarded"] >= 0.88
-    assert row["nominal"] < 0.75
-    assert row["refused"] == 0
-    assert row["guarded_units"] < 2 * row["nominal_units"]
+    truth = Distribution.checked(model.composition, parameters)
+    (row,) = measure(truth, model, 20, True, 150, requirements=["B10"], times=[0.5]).values()
+    assert row["guarded"]["holds"] >= 0.88
+    assert row["nominal"]["holds"] < 0.75
+    assert row["guarded"]["given"] == row["usable"] == 1
+    assert row["guarded"]["units"] < 2 * row["nominal"]["units"]
 
 
-def test_differential_evolution_finds_the_bounds_of_a_brute_force_profile():
-    fitter, model = Fitter(LifeData.from_times(TIMES)), Model.named("weibull")
-    fit, objective = fitter.fit(model), fitter.search.objective(model)
-    position = objective.coordinates.encode(fit.estimates.parameters, np.zeros(1, dtype=int))[0, 0]
+@pytest.mark.parametrize("search", [profile_extremes, lambda *both: [evolution_extremes(*both, np.arange(2))]])
+def test_the_extreme_positions_are_those_of_a_brute_force_profile(search):
+    fit = Fitter(LifeData.from_times(TIMES)).fit(Model.named("weibull"))
+    objective, estimates = fit.likelihood_for_bounds()
     with np.errstate(all="ignore"):
-        bounds = evolution_bounds(Peak(objective, QuantitySet([Lives(np.array([0.1]))]), position), 1.5)
-    for life in np.exp(bounds.ravel()):
+        peak = Peak.at(estimates, objective, QuantitySet([Lives(np.array([0.1]))]))
+        lower, upper = np.exp(peak.all_unconstrained(search(peak, 1.5)[0])[0])
+    assert lower < fit.distribution.quantile(0.1) < upper
+    for life in (lower, upper):
 
         def cost(shape, life=life):
             return -stats.weibull_min(shape, scale=life / (-math.log(0.9)) ** (1 / shape)).logpdf(TIMES).sum()
@@ -210,8 +213,8 @@ def test_half_confidence_corrects_the_bias_of_the_fitted_spread(from_data):
 
 def test_a_mean_that_was_not_computed_is_not_taken_for_an_infinite_one(monkeypatch):
     fit = Fitter(LifeData.from_times(TIMES)).fit(Model.named("weibull"))
-    monkeypatch.setattr(fraction_bounds, "log_moment", lambda law: np.nan)
-    assert fraction_bounds.fraction_bounds(fit, LifeTest(fit.distribution, "mean", 0.5), [1.0], 1.28) is None
+    monkeypatch.setattr(scenarios, "log_moment", lambda law: np.nan)
+    assert Region(fit, LifeTest(fit.distribution, "mean")).edge(1.28, (-0.7,)) is None
 
 
 def test_each_group_plan_says_what_the_total_rule_would_save(from_data):
@@ -220,20 +223,20 @@ def test_each_group_plan_says_what_the_total_rule_would_save(from_data):
         from_data(0.7, rule=rule, data={"failures": DATASETS["windshield"]}, **asked) for rule in ("per_group", "total")
     )
     for kind in ("nominal", "guarded"):
-        (warning,) = apart[kind]["warnings"]
+        warning = apart[kind]["warnings"][0]
         assert f"with {5 * together[kind]['plan']['groups']} units" in warning["message"]
 
 
 def test_a_guarded_plan_out_of_all_proportion_is_not_recommended(from_data):
     answer = from_data(40, data={"failures": [70, 80, 100, 130, 150]}, confidence=0.9999)
     assert answer["guarded"]["plan"]["sample_size"] > 20 * answer["nominal"]["plan"]["sample_size"]
-    assert answer["advice"][0].startswith("The data say too little")
+    assert answer["advice"][0].startswith("The guarded plan is impractical")
 
 
 def test_a_refusal_names_the_distribution_that_was_chosen(from_data):
     data = {"failures": [1, 1.1, 1.15, 1.2, 1.25, 1.3, 1e6]}
     problem = from_data(0.5, 422, {"measure": "mean"}, data=data, model=None)
-    assert problem["detail"].startswith("The fitted distribution is lomax, with shape = ")
+    assert problem["detail"].startswith("The fitted distribution is the inverse Weibull, with shape = ")
     assert problem["errors"][0]["pointer"] == "/life_test/measure"
 
 

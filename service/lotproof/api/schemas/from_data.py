@@ -1,5 +1,6 @@
 """Plans made straight from life data."""
 
+from dataclasses import replace
 from typing import Self
 
 from pydantic import Field
@@ -15,22 +16,27 @@ from lotproof.api.schemas.base import (
     example,
     finite,
 )
+from lotproof.api.schemas.comparison import models_to_core
 from lotproof.api.schemas.design import Design
 from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.fits import EXAMPLE_DATA, Fit
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.life_test import AchievedRisk, LifeTestTerms, Risks
 from lotproof.api.schemas.plan_kinds import limit_units
+from lotproof.api.schemas.unit import WithUnit
 from lotproof.api.settings import current_settings, enforce_limit
+from lotproof.distributions import distribution as distributions
 from lotproof.errors import InvalidRequest
+from lotproof.fitting.models import composed as fitting
 from lotproof.plans.design.requirement import checked_life_ratios
 from lotproof.plans.guarded import from_data as core
-from lotproof.plans.guarded import guard
+from lotproof.plans.guarded.request import GuardName, PlanRequest
 from lotproof.plans.kinds.group import Rule
 from lotproof.plans.kinds.shared.fixed import check_can_reject
+from lotproof.plans.life_test import LifeTest
 
 
-class FromDataRequest(Risks):
+class FromDataRequest(WithUnit, Risks):
     model_config = example(
         {
             "data": EXAMPLE_DATA,
@@ -43,7 +49,11 @@ class FromDataRequest(Risks):
     data: LifeData
     model: Model | None = None
     """If left out, the recommended model is used, and the guarded plan covers its rivals too."""
+    models: list[Model] | None = Field(None, fail_fast=True)
+    """Without `model`: the models to choose among and to cover. If left out or empty, those of /v1/fits/compare."""
     life_test: LifeTestTerms
+    sample_size: PositiveCount | None = None
+    """The units at hand, in place of `life_test.test_time`. The designs are then the shortest tests."""
     acceptance_number: Count | None = None
     """Solved for if left out; it is then 0 unless the producer has a life ratio."""
     group_size: PositiveCount | None = None
@@ -52,21 +62,41 @@ class FromDataRequest(Risks):
     """With `group_size`. Defaults to `per_group`."""
     confidence: Number = Field(0.9, ge=0.5, le=0.9999)
     """The chance, over the data that might have been drawn, that the guarded plan holds every risk asked of it."""
+    guard: GuardName = "worst_case"
+    """`average` holds each risk only on average over what the data allow: a weaker promise, for fewer units."""
 
-    def to_core(self) -> guard.PlanRequest:
+    def models_to_core(self) -> tuple[fitting.Model | None, tuple[fitting.Model, ...]]:
+        if self.model and self.models:
+            raise InvalidRequest("Give model to assume one, or models to choose among and cover, not both.", "/models")
+        return self.model.to_core() if self.model else None, models_to_core(self.models or [])
+
+    def terms(self, distribution: distributions.Distribution) -> LifeTest:
+        return replace(self.life_test.with_distribution(distribution), unit=self.time_unit)
+
+    def to_core(self) -> PlanRequest:
         """Refuses what it can before any fitting."""
         self.life_test.check_percent()
-        if self.life_test.test_time is None:
-            raise InvalidRequest("Add test_time: how long each unit is tested.", "/life_test/test_time")
+        if self.life_test.test_time is None and self.sample_size is None:
+            message = "Add test_time: how long each unit is tested. Or give sample_size, and it is solved for."
+            raise InvalidRequest(message, "/life_test/test_time")
+        if self.life_test.test_time and self.sample_size:
+            raise InvalidRequest(
+                "Give sample_size or life_test.test_time, and the other is solved for.", "/sample_size"
+            )
+        if self.sample_size and self.sample_size % (self.group_size or 1):
+            raise InvalidRequest(f"Give a whole number of groups of {self.group_size:,}.", "/sample_size")
         if self.rule and not self.group_size:
             raise InvalidRequest("A rule applies to groups. Add group_size, or remove it.", "/rule")
         rule, c = self.rule or "per_group", self.acceptance_number
         limit_units(self.group_size, "/group_size")
-        check_can_reject(c, self.group_size if rule == "per_group" else None)
+        limit_units(self.sample_size, "/sample_size")
+        check_can_reject(c, (self.group_size if rule == "per_group" else None) or self.sample_size)
         enforce_limit("max_sample_size", c or 0, "failures", "/acceptance_number")
         consumer, producer = self.points()
         consumer, max_units = checked_life_ratios(consumer, producer), current_settings().max_sample_size
-        return guard.PlanRequest(consumer, producer, max_units, self.confidence, c, self.group_size, rule)
+        return PlanRequest(
+            consumer, producer, max_units, self.confidence, c, self.group_size, rule, self.guard, self.sample_size
+        )
 
 
 class RiskRange(Schema):
@@ -83,13 +113,24 @@ class RangedDesign(Design):
     """null when the fit gives no confidence bounds."""
     producer_risk_range: RiskRange | None
     """Also null when the producer has no life ratio."""
+    average_consumer_risk: Probability | None
+    """Averaged over what the data allow; null unless `guard` is `average`."""
+    average_producer_risk: Probability | None
+    """Also null when the producer has no life ratio."""
 
     @classmethod
-    def from_ranged(cls, ranged: guard.RangedDesign) -> Self:
+    def from_stated(cls, stated: core.StatedDesign) -> Self:
+        ranged = stated.ranged
         design = Design.from_core(ranged.design)
-        design.statement += " " + ranged.guarantee
-        consumer, producer = (RiskRange(**risks._asdict()) if risks else None for risks in ranged[1:3])
-        return cls(**vars(design), consumer_risk_range=consumer, producer_risk_range=producer)
+        design.statement += " " + stated.guarantee
+        consumer, producer = (r and RiskRange(**r._asdict()) for r in (ranged.consumer_range, ranged.producer_range))
+        return cls(
+            **vars(design),
+            consumer_risk_range=consumer,
+            producer_risk_range=producer,
+            average_consumer_risk=ranged.consumer_average,
+            average_producer_risk=ranged.producer_average,
+        )
 
 
 class Rival(Schema):
@@ -103,7 +144,7 @@ class Rival(Schema):
     producer: AchievedRisk
 
     @classmethod
-    def from_core(cls, rival: core.Rival) -> Self:
+    def from_core(cls, rival: core.RivalDesign) -> Self:
         return cls(
             name=rival.ranked.fit.model.name,
             distribution=Distribution.from_core(rival.ranked.fit.distribution),
@@ -118,10 +159,16 @@ class PlansFromData(Schema):
     reason: str | None
     """Why this model was chosen; null when the request named it."""
     confidence: Number
-    nominal: RangedDesign
-    """The least plan if the fitted shape were exact."""
+    guard: str
+    """As in the request."""
+    nominal: RangedDesign | None
+    """The least plan if the fit were exact; null, with a warning, if there is none within the limits."""
     guarded: RangedDesign | None
-    """The least plan whose ranges stay within the risks asked for; null, with a warning, if the data support none."""
+    """The least plan that holds the risks under the guard; null, with a warning, if the data support none."""
+    alternatives: list[RangedDesign]
+    """Guarded designs at other test times, shortest first. Each holds every risk asked."""
+    recommended_test_time: Number | None
+    """That of the guarded design or alternative that the advice says to use; null if none is practical."""
     rivals: list[Rival]
     """Best first. A named model is checked against the classic families only, and `guarded` does not cover them."""
     shape_free_test_time: Number | None
@@ -136,8 +183,11 @@ class PlansFromData(Schema):
             fit=Fit.from_core(source.chosen.fit),
             reason=plans.reason,
             confidence=source.request.confidence,
-            nominal=RangedDesign.from_ranged(source.nominal),
-            guarded=RangedDesign.from_ranged(plans.guarded) if plans.guarded else None,
+            guard=source.request.guard,
+            nominal=RangedDesign.from_stated(plans.nominal) if plans.nominal else None,
+            guarded=RangedDesign.from_stated(plans.guarded) if plans.guarded else None,
+            alternatives=[RangedDesign.from_stated(alternative) for alternative in plans.alternatives],
+            recommended_test_time=plans.recommended_test_time,
             rivals=[Rival.from_core(rival) for rival in plans.rivals],
             shape_free_test_time=source.shape_free_test_time,
             advice=plans.advice,

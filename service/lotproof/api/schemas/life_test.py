@@ -1,10 +1,12 @@
 """The life test and the risk point."""
 
+import math
 from dataclasses import replace
 from typing import Annotated, Self
 
 from pydantic import Field
 
+from lotproof.api.execution.offload import expect_work
 from lotproof.api.schemas.base import Number, Positive, Probability, Schema
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.distributions import distribution as distributions
@@ -12,9 +14,14 @@ from lotproof.errors import InvalidRequest
 from lotproof.plans import life_test as core
 from lotproof.plans import risks
 from lotproof.plans.words import NO_UNIT, Unit
+from lotproof.reports.text import plain
 
 # A fraction, which the core holds to 1 unless it is a rate of nonconformities.
 Quality = Annotated[Number, Field(ge=0, le=1e6)]
+
+# Operations to evaluate one worst case, by measure. A mean is a quadrature.
+_WORK_A_CASE, _WORK_A_MEAN = 400_000, 5_000_000
+MAX_CONDITION_LENGTH = 500
 
 
 class LifeTestTerms(Schema):
@@ -43,14 +50,34 @@ class LifeTestTerms(Schema):
             raise InvalidRequest("Remove percent, or use the measure 'percentile'.", "/life_test/percent")
 
 
+class WorstCase(Schema):
+    """A distribution and an acceleration factor that the life data allow, and that are the worst for some lot."""
+
+    distribution: Distribution
+    acceleration_ratio: Positive = 1.0
+    """Its acceleration factor over the life test's."""
+
+    def to_core(self, test: LifeTestTerms, pointer: str) -> core.WorstCase:
+        if not 0 < self.acceleration_ratio * test.acceleration_factor < math.inf:
+            raise InvalidRequest("This makes a factor beyond the range of a number.", f"{pointer}/acceleration_ratio")
+        return core.WorstCase(self.distribution.to_core(f"{pointer}/distribution"), self.acceleration_ratio)
+
+
 class LifeTest(LifeTestTerms):
     """Units are tested for a fixed time, and those that fail by then are counted."""
 
     distribution: Distribution
     """Only its shape matters: its scale is whatever gives the life in question."""
+    worst_cases: list[WorstCase] = Field(default_factory=list, max_length=100, exclude_if=lambda cases: not cases)
+    """From a guarded plan; keep them with it. Decisions, curves, sheets and new designs then allow for them."""
+    test_condition: str | None = Field(None, max_length=MAX_CONDITION_LENGTH, exclude_if=lambda words: not words)
+    """The stresses at which units are tested, in words for the statement and the sheet."""
 
     def to_core(self, unit: Unit = NO_UNIT) -> core.LifeTest:
-        return replace(self.with_distribution(self.distribution.to_core("/life_test/distribution")), unit=unit)
+        expect_work(len(self.worst_cases) * (_WORK_A_MEAN if self.measure == "mean" else _WORK_A_CASE))
+        test = self.with_distribution(self.distribution.to_core("/life_test/distribution"))
+        cases = tuple(case.to_core(self, f"/life_test/worst_cases/{i}") for i, case in enumerate(self.worst_cases))
+        return replace(test, unit=unit, worst_cases=cases, test_condition=plain(self.test_condition))
 
     @classmethod
     def from_core(cls, test: core.LifeTest) -> Self:
@@ -61,6 +88,11 @@ class LifeTest(LifeTestTerms):
             specified_life=test.specified_life,
             test_time=test.test_time,
             acceleration_factor=test.acceleration_factor,
+            worst_cases=[
+                WorstCase(distribution=Distribution.from_core(distribution), acceleration_ratio=ratio)
+                for distribution, ratio in test.worst_cases
+            ],
+            test_condition=test.test_condition or None,
         )
 
 

@@ -56,6 +56,11 @@ class OcPoint(Schema):
     fraction: Number | None = None
     """Rounded to whole units for hypergeometric counts. Null for an `mtbf` plan."""
     acceptance_probability: Number
+    """Under the life test's own distribution."""
+    least_acceptance_probability: Number | None = Field(None, exclude_if=lambda value: value is None)
+    """Over the life test's `worst_cases`: what a producer can count on at this life. Left out without them."""
+    greatest_acceptance_probability: Number | None = Field(None, exclude_if=lambda value: value is None)
+    """Likewise, what a consumer can count on."""
     average_sample_number: Number | None = None
     """Every stage that is begun counts in full; a sequential plan stops at the deciding unit. Null for `mtbf`."""
     average_outgoing_quality: Number | None = None

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from lotproof.arrays import Array
+from lotproof.arrays import Array, Integers
 from lotproof.fitting.intervals.peak import Peak
 
 _MEMBERS_A_COORDINATE, _GENERATIONS_A_COORDINATE = 12, 40
 
 
-def evolution_bounds(peak: Peak, root: float) -> Array:
-    """As `profile_bounds`, by differential evolution (Storn and Price 1997) inside the region.
+def evolution_extremes(peak: Peak, root: float, wanted: Integers) -> Array:
+    """The `wanted` positions of `profile_extremes`, by differential evolution (Storn and Price 1997).
 
-    Every bound is a value that some distribution in the region has, so it can fall a little short and never overshoot.
+    Every position lies in the region, so a bound can fall a little short and never overshoot.
     """
     count, size = len(peak.quantities), peak.position.size
-    numbers, signs = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)[:, None]
-    floor, problems = peak.value - root * root / 2, np.arange(2 * count)[:, None]
+    numbers, signs = wanted % count, np.where(wanted < count, -1.0, 1.0)[:, None]
+    floor, problems = peak.value - root * root / 2, np.arange(wanted.size)[:, None]
 
     def reaches(positions: Array) -> Array:
         inside = peak.log_likelihood(positions) >= floor
@@ -23,7 +23,7 @@ def evolution_bounds(peak: Peak, root: float) -> Array:
         return np.where(inside & ~np.isnan(found), found, -np.inf)
 
     generator = np.random.default_rng(0)
-    shape = (2 * count, _MEMBERS_A_COORDINATE * size)
+    shape = (wanted.size, _MEMBERS_A_COORDINATE * size)
     steps = np.nan_to_num(peak.deviations / np.maximum(np.linalg.norm(peak.deviations, axis=1, keepdims=True), 1.0))
     population = peak.position + generator.normal(size=(*shape, size)) * generator.random((*shape, 1)) @ steps
     population[:, 0] = peak.position
@@ -36,4 +36,6 @@ def evolution_bounds(peak: Peak, root: float) -> Array:
         tried = reaches(trials)
         better = (tried > best) | (best == -np.inf)
         population[better], best[better] = trials[better], tried[better]
-    return np.asarray((signs[:, 0] * best.max(axis=1)).reshape(2, -1))
+    return np.where(
+        best.max(axis=1, keepdims=True) > -np.inf, population[problems[:, 0], best.argmax(axis=1)], peak.position
+    )

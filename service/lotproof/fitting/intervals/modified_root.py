@@ -1,4 +1,4 @@
-"""A confidence interval for the shape of a model that has one shape and a scale, accurate in small samples.
+"""Confidence bounds that are accurate in small samples, for a model with one shape.
 
 With 20 failures, the signed root r of the profile deviance is off centre by about 0.2, since the fitted spread is too
 small: a 90% bound then holds 84% of the time on one side and 93% on the other. The modified root r* = r + ln(q/r)/r
@@ -6,25 +6,31 @@ small: a 90% bound then holds 84% of the time on one side and 93% on the other. 
 """
 
 from dataclasses import replace
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from lotproof.arrays import Array, Integers
 from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.differences import differentiate
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.newton import maximise
 from lotproof.fitting.optimise.objective import Objective
 
 _STEP = 1e-3
-_CROSS = _STEP * np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
 # In standard errors. The last point is the edge of the search.
 _FIRST_POINTS = np.array([0.7, 1.2, 1.8, 2.8, 4.5, 8.0, 14.0, np.inf])
 _REFINEMENTS = 2
+# Between points whose roots are this close, a straight line is right to about 0.0003.
+_LINEAR_WITHIN = 0.2
 _INNER_POINTS = np.linspace(0, 1, 6)[1:-1]
 # Past this, the expansion behind the correction has broken down.
 _GREATEST_CORRECTION = 1.0
+_RAY_STEPS = 6
 
 
 def has_one_shape(model: Model) -> bool:
@@ -41,29 +47,32 @@ class ShapeProfile:
         self.position, self.value = top.position[:, 0], top.value[:, 0]
         self._regular = estimates.optimum == Optimum.REGULAR
         self._error = np.fmin(np.sqrt((top.axes[:, 0, 0] ** 2 / top.curvatures[:, 0]).sum(axis=1)), 1.0)
-        self._nudged = [Likelihood(nudged) for nudged in _nudged(objective, self.position)]
-        canonical = self._canonical(self.position[:, None] + np.vstack([np.zeros(2), _CROSS]), self.rows)
-        self._canonical_top = canonical[:, 0]
-        slopes = (canonical[:, 1:3] - canonical[:, 3:]) / (2 * _STEP)
-        self._weight = np.sqrt(top.curvatures[:, 0].prod(axis=1)) / np.abs(_cross(slopes[:, 0], slopes[:, 1]))
+        self._canonical = _CanonicalParameter(objective, self.position)
+        self._weight = np.sqrt(top.curvatures[:, 0].prod(axis=1)) / self._canonical.volume
 
     def interval(self, root: float) -> Array:
         """The least and greatest coordinate, of the shape (samples, 2), at which |r*| is within the root."""
-        centre, edge = self.position[:, :1, None], self.objective.coordinates.edges[0]
-        offsets = self._error[:, None, None] * np.array([[-1.0], [1.0]]) * _FIRST_POINTS
-        points = np.concatenate([np.repeat(centre, 2, axis=1), np.clip(centre + offsets, -edge, edge)], axis=2)
-        roots = np.concatenate([np.zeros((len(points), 2, 1)), self._roots(points[..., 1:])], axis=2)
+        points, roots = self._first_pass
         for refinement in range(_REFINEMENTS + 1):
             # The outermost point within the root, since a profile may dip and rise again.
             last = roots.shape[2] - 1
             inner = last - (roots[..., ::-1] <= root).argmax(axis=2, keepdims=True)
             pair = np.minimum(inner + np.arange(2), last)
             (near, far), (low, high) = (np.split(np.take_along_axis(a, pair, 2), 2, axis=2) for a in (points, roots))
-            if refinement < _REFINEMENTS:
-                between = near + (far - near) * _INNER_POINTS
-                points, roots = np.dstack([near, between, far]), np.dstack([low, self._roots(between), high])
+            if refinement == _REFINEMENTS or (refinement and (high - low < _LINEAR_WITHIN).all()):
+                break
+            between = near + (far - near) * _INNER_POINTS
+            points, roots = np.dstack([near, between, far]), np.dstack([low, self._roots(between), high])
         share = np.where(np.isfinite(high) & (high > low), (root - low) / (high - low), 1.0)
         return np.asarray((near + (far - near) * np.clip(share, 0.0, 1.0))[..., 0])
+
+    @cached_property
+    def _first_pass(self) -> tuple[Array, Array]:
+        """Shapes out to each edge, and |r*| at them."""
+        centre, edge = self.position[:, :1, None], self.objective.coordinates.edges[0]
+        offsets = self._error[:, None, None] * np.array([[-1.0], [1.0]]) * _FIRST_POINTS
+        points = np.concatenate([np.repeat(centre, 2, axis=1), np.clip(centre + offsets, -edge, edge)], axis=2)
+        return points, np.concatenate([np.zeros((len(points), 2, 1)), self._roots(points[..., 1:])], axis=2)
 
     def _roots(self, points: Array) -> Array:
         """|r*| at shapes of the shape (samples, 2, points)."""
@@ -78,28 +87,81 @@ class ShapeProfile:
         )
         plain = np.sqrt(2 * np.maximum(self.value[rows] - ridge.value[:, 0], 0.0))
         position = np.column_stack([shapes, ridge.position[:, 0, 0]])
-        above, below = self._canonical(position[:, None] + _CROSS[1::2], rows).transpose(1, 0, 2)
-        area = _cross(self._canonical_top[rows] - (above + below) / 2, (above - below) / (2 * _STEP))
+        above, below = self._canonical(position[:, None] + _stencil(2)[1::2], rows).transpose(1, 0, 2)
+        area = _cross(self._canonical.top[rows] - (above + below) / 2, (above - below) / (2 * _STEP))
         q = np.abs(area) * self._weight[rows] / np.sqrt(ridge.curvatures[:, 0, 0])
-        correction = np.clip(np.log(q / plain) / plain, -_GREATEST_CORRECTION, _GREATEST_CORRECTION)
-        usable = self._regular[rows] & np.isfinite(correction) & (plain > 0.05)
-        return np.asarray((plain + np.where(usable, correction, 0.0)).reshape(points.shape))
+        return np.asarray((plain + self._regular[rows] * _correction(plain, q)).reshape(points.shape))
 
-    def _canonical(self, positions: Array, rows: Integers) -> Array:
-        """The likelihood's derivatives along the two nudges: the parameter of the nearest exponential family."""
+
+def modified_extremes(peak: Peak, positions: Array, root: float) -> Array:
+    """The positions of `profile_extremes` at this root, moved along their rays from the peak to where |r*| is the root.
+
+    No coordinate need be the quantity: q comes from its gradient, as in Fraser, Reid and Wu (1999).
+    """
+    count, size = positions.shape
+    numbers, first = np.arange(count) % len(peak.quantities), np.zeros(count, dtype=np.int64)
+    axes, steps = np.tile(np.eye(size), (count, 1, 1)), np.full((count, size), _STEP)
+    value, score, hessian = differentiate(lambda at, _: peak.log_likelihood(at), positions, first, axes, steps)
+    _, gradient, bend = differentiate(peak.unconstrained, positions, numbers, axes, steps)
+    multiplier = np.vecdot(score, gradient) / np.vecdot(gradient, gradient)
+    curvature = multiplier[:, None, None] * bend - hessian
+
+    canonical = _CanonicalParameter(peak.objective, peak.position[None])
+    here, slopes = canonical.with_slopes(positions, first)
+    q = np.abs(_bordered(slopes.mT, canonical.top - here, gradient)) / canonical.volume
+    q /= np.abs(np.linalg.det(peak.deviations)) * np.sqrt(-_bordered(curvature, gradient, gradient))
+    plain = np.sqrt(2 * np.maximum(peak.value - value, 0.0))
+    # A position well inside the region stands for an infinite bound, and stays.
+    target = np.where(plain > 0.98 * root, np.maximum(root - _correction(plain, q), 0.0), plain)
+
+    rays, lengths = positions - peak.position, np.ones(count)
+    for _ in range(_RAY_STEPS):
+        lengths *= np.nan_to_num(target / plain, nan=1.0).clip(0.3, 2.0) ** 0.8
+        moved = peak.position + lengths[:, None] * rays
+        plain = np.sqrt(2 * np.maximum(peak.value - peak.log_likelihood(moved[:, None])[:, 0], 0.0))
+    return np.asarray(moved)
+
+
+def _correction(plain: Array, q: Array) -> Array:
+    """|r*| − |r|, or 0 where it cannot be found."""
+    correction = np.clip(np.log(q / plain) / plain, -_GREATEST_CORRECTION, _GREATEST_CORRECTION)
+    return np.where(np.isfinite(correction) & (plain > 0.05), correction, 0.0)
+
+
+class _CanonicalParameter:
+    """The parameter of the exponential family nearest to the model: the likelihood's derivatives along the nudges."""
+
+    def __init__(self, objective: Objective, peaks: Array) -> None:
+        self.objective = objective
+        self._nudged = [Likelihood(nudged) for nudged in _nudged(objective, peaks)]
+        self.top, slopes = self.with_slopes(peaks, np.arange(len(peaks)))
+        self.volume = np.abs(np.linalg.det(slopes))
+
+    def __call__(self, positions: Array, rows: Integers) -> Array:
         parameters = self.objective.coordinates.decode(positions, rows)
         values = np.dstack([self.objective.evaluate(nudged, parameters, rows) for nudged in self._nudged])
-        return np.asarray(values[..., :2] - values[..., 2:])
+        return np.asarray(np.subtract(*np.split(values, 2, axis=2)))
+
+    def with_slopes(self, positions: Array, rows: Integers) -> tuple[Array, Array]:
+        """Its values at one position a row, and its derivatives with a row for each coordinate."""
+        size = positions.shape[1]
+        values = self(positions[:, None] + np.vstack([np.zeros(size), _stencil(size)]), rows)
+        return values[:, 0], np.subtract(*np.split(values[:, 1:], 2, axis=1)) / (2 * _STEP)
+
+
+def _stencil(size: int) -> Array:
+    """A small step along each coordinate, and then each step back."""
+    return _STEP * np.vstack([np.eye(size), -np.eye(size)])
 
 
 def _nudged(objective: Objective, position: Array) -> list[Samples]:
-    """The data as a small step in each coordinate, and then each step back, would have changed them.
+    """The data as each step of the stencil would have changed them.
 
     Where no test was stopped by the clock, the times move at fixed probabilities (Fraser, Reid and Wu 1999). Otherwise
     they stay, and each unit's weight changes by its score (Severini 1999).
     """
-    samples, exact = objective.samples, objective.samples.exact
-    parameters = objective.coordinates.decode(position[:, None] + _CROSS, np.arange(len(samples)))
+    samples, exact, size = objective.samples, objective.samples.exact, position.shape[1]
+    parameters = objective.coordinates.decode(position[:, None] + _stencil(size), np.arange(len(samples)))
     law, log_scale = parameters.law, parameters.observed_log_scale
     point = law.point(exact.log_times[:, None] - log_scale)
     moves = -_directions(point.tails.logit * np.exp(-point.log_slope.mean(axis=1, keepdims=True)))
@@ -110,7 +172,7 @@ def _nudged(objective: Objective, position: Array) -> list[Samples]:
     movable = (stopped_by_count & (not samples.others))[:, None]
     ends = np.cumsum([term.counts.shape[1] for term in samples.terms[:-1]], dtype=int)
     nudged = []
-    for sign, index in ((1, 0), (1, 1), (-1, 0), (-1, 1)):
+    for sign, index in product((1, -1), range(size)):
         first, *rest = np.split(1 + sign * np.where(movable, 0.0, scores[:, index]), ends, axis=1)
         moved = replace(exact, log_times=exact.log_times + sign * np.where(movable, moves[:, index], 0.0))
         others = tuple(term.reweighted(factors) for term, factors in zip(samples.others, rest, strict=True))
@@ -119,13 +181,19 @@ def _nudged(objective: Objective, position: Array) -> list[Samples]:
 
 
 def _directions(across: Array) -> Array:
-    """The changes along each coordinate, from values on the cross."""
-    changes = (across[:, :2] - across[:, 2:]) / 2
+    """The changes along each coordinate, from values on the stencil."""
+    changes = np.subtract(*np.split(across, 2, axis=1)) / 2
     changes = np.where(np.isfinite(changes), changes, 0.0)
     # Any multiple of a direction will do, and a weak shape's own would drown in rounding.
     sizes = np.abs(changes).max(axis=2, keepdims=True, initial=1e-300)
-    return np.asarray(changes * (sizes[:, 1:] / sizes))
+    return np.asarray(changes * (sizes[:, -1:] / sizes))
 
 
 def _cross(first: Array, second: Array) -> Array:
     return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
+
+
+def _bordered(matrices: Array, column: Array, row: Array) -> Array:
+    """The determinants of [[matrix, column], [row, 0]], which are −|matrix| · row · matrix⁻¹ · column."""
+    corner = np.zeros((len(matrices), 1, 1))
+    return np.asarray(np.linalg.det(np.block([[matrices, column[:, :, None]], [row[:, None], corner]])))

@@ -36,6 +36,18 @@ def profile_bounds(peak: Peak, root: float) -> Array:
     return np.array([-lower, upper])
 
 
+def profile_extremes(peak: Peak, root: float) -> tuple[Array, Mask]:
+    """The position at which each lower bound, then each upper bound, is reached, and whether that bound was found.
+
+    For an infinite bound it is the furthest position that the search saw in the region.
+    """
+    profiler = _Profiler(peak, root)
+    found = ~np.isnan(profiler.solve())
+    seen = np.vstack([profiler.known, *profiler.at_range_ends])
+    reaches = profiler.reaches(seen)
+    return seen[np.where(np.isnan(reaches), -np.inf, reaches).argmax(axis=1)], found
+
+
 class _Point(NamedTuple):
     """One point on the profile of each of several problems."""
 
@@ -65,6 +77,9 @@ class _Profiler:
         self.ends = self._values(np.full(2 * count, np.inf))
         # Whether some distribution in the region has been seen to put the quantity at the end of its range.
         self.open = np.zeros(2 * count, dtype=bool)
+        # Positions in the region: where searches ended, and where a quantity was at an end of its range.
+        self.known = peak.position[None]
+        self.at_range_ends: list[Array] = []
         self.origins, self.widths = self._first_guesses()
 
     def solve(self) -> Array:
@@ -72,10 +87,10 @@ class _Profiler:
         # With some parameters fixed, a quantity may not depend on the others.
         varies = widths > 1e-13 * (1 + np.abs(np.nan_to_num(origins, posinf=0, neginf=0)))
         bounds, tried = np.where(varies, np.nan, origins), np.full(len(widths), -np.inf)
-        # Positions in the region. It can have several arms, and one of these may show that a search took a short one.
-        known = self.peak.position[None]
+        # The region can have several arms, and a known position may show that a search took a short one.
+        known = self.known
         for attempt in range(_PASSES + 1):
-            reaches = np.nan_to_num(self._reaches(known), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
+            reaches = np.nan_to_num(self.reaches(known), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
             best = reaches.max(axis=1)
             self.open |= best == np.inf
             slack = 2e-3 * np.fmax(widths, np.where(np.isfinite(origins), bounds - origins, 0.0))
@@ -93,13 +108,14 @@ class _Profiler:
                 starts = np.vstack([ends[self.is_parameter[pending]], self._inside(self.peak.other_maxima())])
                 starts = starts if len(starts) else self.peak.position[None]
                 known = np.vstack([known, starts, self._probe(starts, bounds, bounds - origins)])
+        self.known = known
         return np.where(self.open, np.inf, bounds)
 
     def _first_guesses(self) -> tuple[Array, Array]:
         """The reaches at the peak, and roughly how far each is from its bound."""
         centre, steps = self.peak.position, self.root * self.peak.deviations
         steps = np.nan_to_num(steps / np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1.0))
-        around = self._reaches(centre + np.vstack([np.zeros(centre.size), steps / 4, -steps / 4]))
+        around = self.reaches(centre + np.vstack([np.zeros(centre.size), steps / 4, -steps / 4]))
         changes = np.abs(around[:, 1:] - around[:, :1])
         return around[:, 0], np.sqrt(8 * (np.where(np.isfinite(changes), changes, 0.25) ** 2).sum(axis=1))
 
@@ -120,7 +136,7 @@ class _Profiler:
     def _lowest(self) -> float:
         return self.floor - 2 * self.root * _TOLERANCE
 
-    def _reaches(self, positions: Array) -> Array:
+    def reaches(self, positions: Array) -> Array:
         found = self.peak.all_unconstrained(positions)
         return np.vstack([-found, found])
 
@@ -131,7 +147,9 @@ class _Profiler:
         """The log-likelihoods and the reaches."""
         values = self.peak.log_likelihood(positions)
         reaches = self.signs[problems, None] * self.peak.unconstrained(positions, self.numbers[problems])
-        self.open[problems[((reaches == np.inf) & (values > self.floor)).any(axis=1)]] = True
+        if (at_end := (reaches == np.inf) & (values > self.floor)).any():
+            self.open[problems[at_end.any(axis=1)]] = True
+            self.at_range_ends.append(positions[at_end])
         return values, reaches
 
     def _maximise_near(self, problems: Integers, starts: Array, targets: Array, stiffness: Array) -> LocalMaxima:

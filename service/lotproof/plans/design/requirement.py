@@ -8,6 +8,7 @@ from lotproof.plans.counts import BINOMIAL, Counts, Rounding
 from lotproof.plans.life_test import LifeScale, LifeTest, checked_life_test
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
+from lotproof.plans.worst_cases import for_consumer, for_producer
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class Requirement:
             consumer = checked_life_ratios(consumer, producer)
         # A finite lot rounds each quality away from the other party's.
         return cls(
-            _with_fraction(consumer, lives, counts, math.ceil),
-            _with_fraction(producer, lives, counts, math.floor),
+            _with_fraction(consumer, lives and for_consumer(lives), counts, math.ceil),
+            _with_fraction(producer, lives and for_producer(lives), counts, math.floor),
             life_test,
         )
 
@@ -60,8 +61,8 @@ def _by_life_ratio(point: RiskPoint, life_test: LifeTest, counts: Counts, roundi
     """An answer's point has both qualities. Sent back, it loses the fraction, if that still follows from the ratio."""
     if point.fraction is None or point.life_ratio is None:
         return point
-    exact = life_test.fraction(point.life_ratio)
-    implied = (exact.failing, counts.attainable(exact, rounding).failing)
+    exact = [case.fraction(point.life_ratio) for case in life_test.cases]
+    implied = [fraction.failing for each in exact for fraction in (each, counts.attainable(each, rounding))]
     agrees = any(math.isclose(point.fraction.failing, failing, rel_tol=1e-6) for failing in implied)
     return RiskPoint(point.risk, None, point.life_ratio) if agrees else point
 

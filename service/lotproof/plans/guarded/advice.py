@@ -1,92 +1,186 @@
-"""Advice in words on plans made from data."""
+"""The words that go with plans from data: each design's guarantee, and advice on which to use."""
 
+import math
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
 
 from lotproof.errors import NoPlan
-from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.guarded.fraction_bounds import is_shape_free
+from lotproof.plans.guarded.designs import MOST_UNITS, Designs, shortest_guarded
 from lotproof.plans.guarded.guard import Guard, RangedDesign
 from lotproof.plans.kinds.group import GroupPlan
-from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.risks import RiskPoint, holds
-from lotproof.plans.words import counted, number, percentage
+from lotproof.plans.risks import holds
+from lotproof.plans.words import NEGLIGIBLE, chance, counted, number, percentage
+from lotproof.titles import title
 
-# A guarded plan this many times the nominal one is no plan to recommend.
-_OUT_OF_PROPORTION = 20
-
-
-def advise(guard: Guard, guarded: RangedDesign | None) -> Iterator[str]:
-    test, nominal = guard.chosen.life_test, guard.nominal
-    if guard.takes_shape_on_trust:
-        yield (
-            f"The model, {guard.chosen.fit.model.name}, has no shape to estimate, so the two plans are the same and "
-            "both take its form on trust."
-        )
-    elif guarded:
-        yield _choice(guard, guarded)
-    elif nominal.consumer_risk:
-        yield (
-            f"The nominal plan's consumer's risk may be as high as {percentage(nominal.consumer_risk.upper)}. Gather "
-            "more failures, change the test time, or ask for less."
-        )
-    if guard.strictest is not guard.chosen and not is_shape_free(test, guard.request.life_ratios[0]):
-        yield (
-            f"The worst case for the consumer comes from {guard.strictest.fit.model.name}, which the data cannot "
-            "reject. If you know the form of the distribution on other grounds, choose that model yourself."
-        )
-    yield _test_time(guard)
-    if test.acceleration_factor != 1:
-        yield "Both plans take the acceleration factor as exact, and the shape under stress as that of the data."
+# A saving of less than this share is not worth more data, or a longer test.
+_SLIGHT = 0.1
 
 
-def _choice(guard: Guard, guarded: RangedDesign) -> str:
-    nominal, plan = guard.nominal, guarded.design.plan
-    if plan == nominal.design.plan:
-        return (
-            "The nominal plan already holds the risks over the uncertainty in the shape, so it is also the guarded one."
-        )
-    assert isinstance(plan, SinglePlan | GroupPlan)
-    assert isinstance(nominal.design.plan, SinglePlan | GroupPlan)
-    dangers = [
-        f"its {party}'s risk may be as high as {percentage(risks.upper)}"
-        for party, risks, asked in (
-            ("consumer", nominal.consumer_risk, guard.request.consumer),
-            ("producer", nominal.producer_risk, guard.request.producer),
-        )
-        if risks and not holds(risks.upper, asked.risk)
-    ]
-    if plan.units > _OUT_OF_PROPORTION * nominal.design.plan.units:
-        return (
-            f"The data say too little for this test: the guarded plan takes {plan.units:,} units. The nominal one has "
-            f"{nominal.design.plan.units:,}, but {' and '.join(dangers)}. Gather more failures, change the test time, "
-            "or ask for less."
-        )
+def guarantee(guard: Guard, ranged: RangedDesign) -> str:
+    """What follows a design's statement."""
+    name, confidence = title(guard.chosen.fit.model.name), percentage(guard.request.confidence)
+    if guard.takes_form_on_trust:
+        return f"These chances take the form of the distribution, {name}, on trust."
+    words = f"These chances are for the fitted {name} distribution."
+    worst = ranged.consumer_range and _risks(
+        "at most ", ranged.consumer_range.upper, ranged.producer_range and ranged.producer_range.upper
+    )
+    if ranged.consumer_average is None:
+        if worst is None:
+            return "These chances take the fitted shape as exact."
+        return f"{words} With {confidence} confidence over {_doubts(guard)}, {worst}."
+    words += (
+        f" Averaged over what the data allow for {_doubts(guard)}, "
+        f"{_risks('', ranged.consumer_average, ranged.producer_average)}. That promise is weaker than the worst-case "
+        "guard's: it holds over many products, each with a pilot of its own, and not for this one"
+    )
+    words += f", where with {confidence} confidence {worst}." if worst else "."
     return (
-        f"Use the guarded plan, of {counted(plan.units, 'unit')}. The nominal one has {nominal.design.plan.units:,}, "
-        f"but {' and '.join(dangers)}. More failures in the data would narrow the gap."
+        f"{words} Choose it when the test cannot be longer and a wrong verdict can be borne; choose the worst case "
+        "when safety or a contract rests on the risks."
     )
 
 
-def _test_time(guard: Guard) -> str:
-    test, request, time = guard.chosen.life_test, guard.request, guard.shape_free_test_time
-    if time is None:
-        return (
-            f"For the {test.measure_name}, the shape matters at every test time. For the median or a percentile it "
-            "does not, in a test that runs to the specified life."
+def _risks(limit: str, consumer: float, producer: float | None) -> str:
+    words = f"the consumer's risk is {limit}{percentage(max(consumer, NEGLIGIBLE))}"
+    return words if producer is None else f"{words} and the producer's {limit}{percentage(max(producer, NEGLIGIBLE))}"
+
+
+def _doubts(guard: Guard) -> str:
+    doubts = (
+        ("its shape", guard.chosen.fit.estimates.model.shapes),
+        ("the acceleration factor", guard.chosen.region.estimates_factor),
+        ("the rival models", guard.rivals),
+    )
+    *others, last = [doubt for doubt, present in doubts if present]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def advise(designs: Designs) -> Iterator[str]:
+    """Every plan that it quotes is one of the designs."""
+    guard, test, time = designs.guard, designs.guard.life_test, designs.test_time
+    yield _choice(designs)
+    if guard.takes_form_on_trust:
+        yield (
+            f"The model, the {title(guard.chosen.fit.model.name)}, has no shape to estimate, so the guard adds nothing "
+            "and the plans take its form on trust."
         )
-    if is_shape_free(test, request.life_ratios[0]):
-        return "The test runs to the life that it assures, so the consumer's risk holds whatever the distribution."
-    advice = f"At a test time of {number(time)}, the shape stops mattering to the consumer's risk."
-    plan = guard.nominal.design.plan
-    assert isinstance(plan, SinglePlan | GroupPlan)
-    asked = Requirement.resolved(request.consumer, RiskPoint(request.producer.risk), test.lasting(time))
-    with suppress(NoPlan):
-        other = replace(request, acceptance_number=plan.acceptance_number).least_plan(asked.consumer, asked.producer)
-        where = " in each group" if isinstance(other, GroupPlan) and other.rule == "per_group" else ""
-        advice += (
-            f" There, {counted(other.units, 'unit')} with {counted(other.acceptance_number, 'failure')} "
-            f"allowed{where} hold it under any distribution."
+    else:
+        yield from _other_test_times(designs)
+        yield from _more_data(designs)
+    if designs.recommended is not designs.guarded and guard.request.guard == "worst_case" and _may_average(designs):
+        yield 'If the test cannot change, "guard": "average" makes a weaker promise, and may need far fewer units.'
+    is_free = math.isclose(time, guard.shape_free_test_time or 0.0)
+    if guard.request.guard == "worst_case" and not is_free and (strictest := guard.strictest(time)) is not guard.chosen:
+        yield (
+            f"The worst case for the consumer comes from the {title(strictest.fit.model.name)}, which the data cannot "
+            "reject. If you know the form of the distribution on other grounds, name that model."
         )
-    return advice
+    if guard.chosen.region.estimates_factor:
+        yield (
+            f"The acceleration factor, estimated as {test.acceleration_factor:,.3g}, is guarded along with the shape. "
+            "The form of the relation is not: units must fail in the same way on test as in use."
+        )
+    elif test.acceleration_factor != 1:
+        yield "The plans take the acceleration factor as exact, and the shape under stress as that of the data."
+
+
+def _may_average(designs: Designs) -> bool:
+    """The average guard takes more units than the nominal plan, and a model with one shape."""
+    guard, nominal = designs.guard, designs.nominal
+    is_small = isinstance(nominal, RangedDesign) and nominal.plan.units <= MOST_UNITS
+    return is_small and len(guard.chosen.fit.estimates.model.shapes) <= 1 and not guard.takes_form_on_trust
+
+
+def _in_brief(design: RangedDesign) -> str:
+    plan, unit = design.plan, design.design.unit
+    where = " in each group" if isinstance(plan, GroupPlan) and plan.rule == "per_group" else ""
+    allowed = counted(plan.acceptance_number, "failure") if plan.acceptance_number else "no failures"
+    return f"{counted(plan.units, 'unit')} {unit.lasting(design.test_time)}, with {allowed} allowed{where}"
+
+
+def _choice(designs: Designs) -> str:
+    guarded, chosen = designs.guarded, designs.recommended
+    if chosen is not None and chosen is guarded:
+        return f"Use the guarded plan: {_in_brief(chosen)}.{_against_nominal(designs, chosen)}"
+    if isinstance(guarded, RangedDesign):
+        words = f"The guarded plan is impractical: it takes {guarded.plan.units:,} units."
+    elif units := designs.guard.request.sample_size:
+        words = f"The data support no guarded plan of {counted(units, 'unit')}."
+    else:
+        time = designs.guard.life_test.unit.amount(designs.test_time)
+        words = f"The data support no guarded plan at a test time of {time}."
+    if chosen:
+        words += f" Use the alternative of {_in_brief(chosen)}, which holds every risk asked."
+    else:
+        words += " None of the other test times tried gives a practical one. Gather more failures, or ask for less."
+    return words + _against_nominal(designs, None)
+
+
+def _against_nominal(designs: Designs, guarded: RangedDesign | None) -> str:
+    nominal, request = designs.nominal, designs.guard.request
+    if isinstance(nominal, NoPlan):
+        return ""
+    if guarded and (guarded.plan, guarded.test_time) == (nominal.plan, nominal.test_time):
+        return " The nominal plan is the same."
+    if nominal.consumer_average is None:
+        verb, found = "may be as high as", [r and r.upper for r in (nominal.consumer_range, nominal.producer_range)]
+    else:
+        verb, found = "averages", [nominal.consumer_average, nominal.producer_average]
+    dangers = [
+        f"its {party}'s risk {verb} {chance(risk) if risk < 0.999 else 'nearly 100%'}"
+        for party, risk, asked in zip(
+            ("consumer", "producer"), found, (request.consumer, request.producer), strict=True
+        )
+        if risk and not holds(risk, asked.risk)
+    ]
+    size = (
+        f"runs {nominal.design.unit.lasting(nominal.test_time)}"
+        if request.sample_size
+        else f"has {counted(nominal.plan.units, 'unit')}"
+    )
+    return f" The nominal plan {size}, but {' and '.join(dangers)}." if dangers else ""
+
+
+def _other_test_times(designs: Designs) -> Iterator[str]:
+    guard, chosen = designs.guard, designs.recommended
+    practical = [design for design in designs.alternatives if not designs.objection(design)]
+    quoted, free_time = [chosen], guard.shape_free_test_time
+    if not guard.life_test.is_percentile:
+        yield (
+            f"For the {guard.life_test.measure_name}, the shape matters at every test time. For the median or a "
+            "percentile it does not, in a test that runs to the specified life."
+        )
+    elif free_time and math.isclose(free_time, (chosen or designs).test_time):
+        yield "That test runs to the life that it assures, so its consumer's risk holds whatever the distribution."
+    elif free := next((design for design in practical if design.test_time == free_time), None):
+        quoted.append(free)
+        yield f"The consumer's risk holds whatever the distribution in the alternative of {_in_brief(free)}."
+    smallest = min(practical, key=lambda design: design.plan.units, default=None)
+    if smallest and all(smallest.plan.units < (1 - _SLIGHT) * other.plan.units for other in quoted if other):
+        yield f"The alternative with the fewest units is {_in_brief(smallest)}."
+
+
+def _more_data(designs: Designs) -> Iterator[str]:
+    guard, time, chosen = designs.guard.with_twice_the_data(), designs.test_time, designs.recommended
+    effects = []
+    if isinstance(designs.nominal, RangedDesign) and guard.bounds(time) is not None:
+        before = designs.guarded if isinstance(designs.guarded, RangedDesign) else None
+        effects.append(_effect(guard, time, before, "the test as asked", solve_time=bool(guard.request.sample_size)))
+    if chosen and chosen is not designs.guarded:
+        effects.append(_effect(guard, chosen.test_time, chosen, "the recommended alternative", solve_time=False))
+    if effects:
+        failures = counted(round(guard.chosen.fit.data.failed_units), "failure")
+        yield f"Twice the {failures} in the data would {', and '.join(effects)}."
+
+
+def _effect(guard: Guard, time: float, before: RangedDesign | None, which: str, *, solve_time: bool) -> str:
+    try:
+        after = shortest_guarded(guard)[1] if solve_time else guard.least_plan(time).units
+    except NoPlan:
+        return f"save little in {which}" if before else f"still not be enough for {which}"
+    rough = number(float(f"{after:.2g}"))
+    size = f"a time of roughly {guard.life_test.unit.after(rough)}" if solve_time else f"roughly {rough} units"
+    if before is None:
+        return f"allow {which}, with {size}"
+    saves_little = after > (1 - _SLIGHT) * (before.test_time if solve_time else before.plan.units)
+    return f"save little in {which}" if saves_little else f"cut {which} to {size}"

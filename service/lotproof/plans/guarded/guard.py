@@ -1,199 +1,267 @@
-"""The guarded plan: one that holds its risks although the shape is only an estimate."""
+"""The guard: plans that hold their risks although the shape, and any acceleration factor, are only estimates."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 from scipy import special
 
-from lotproof.errors import NoPlan, Notice
+from lotproof.arrays import Array
+from lotproof.distributions.composition import Composition
+from lotproof.distributions.distribution import Distribution
+from lotproof.errors import NoPlan
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.intervals.modified_root import has_one_shape
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.guarded.fraction_bounds import FractionBounds, fraction_bounds, is_shape_free, log_age
-from lotproof.plans.kinds.group import GroupPlan, Rule, design_group, with_total_rule_saving
-from lotproof.plans.kinds.single import SinglePlan, design_single
-from lotproof.plans.life_test import LifeTest
-from lotproof.plans.risks import Range, RiskPoint
+from lotproof.plans.guarded.region import Region
+from lotproof.plans.guarded.request import Lots, OneStagePlan, PlanRequest
+from lotproof.plans.guarded.scenarios import Mixture, Scenarios, from_logits
+from lotproof.plans.kinds.group import with_total_rule_saving
+from lotproof.plans.life_test import LifeTest, WorstCase
+from lotproof.plans.risks import Fraction, Range
 from lotproof.plans.words import percentage
+from lotproof.titles import title
 
 # A fraction below this would take a test of billions of units.
 _NEGLIGIBLE = 1e-9
-
-
-@dataclass(frozen=True)
-class PlanRequest:
-    """What the caller asks of a plan, apart from the life test."""
-
-    consumer: RiskPoint
-    producer: RiskPoint
-    max_units: int
-    confidence: float = 0.9
-    acceptance_number: int | None = None
-    group_size: int | None = None
-    rule: Rule = "per_group"
-
-    @property
-    def life_ratios(self) -> list[float]:
-        """The consumer's, then the producer's if there is one."""
-        return [self.consumer.life_ratio or 1.0, *filter(None, [self.producer.life_ratio])]
-
-    def least_plan(self, consumer: RiskPoint, producer: RiskPoint) -> SinglePlan | GroupPlan:
-        allowed = self.acceptance_number if producer.fraction else self.acceptance_number or 0
-        if self.group_size is None:
-            return design_single(consumer, producer, self.max_units, acceptance_number=allowed)
-        return design_group(
-            consumer, producer, self.max_units, group_size=self.group_size, rule=self.rule, acceptance_number=allowed
-        )
+# A stored test keeps the scenarios that are the worst at its own ages, or where the fit gives these fractions.
+_STORED_FRACTIONS = from_logits(np.linspace(-9.0, 5.0, 20))
+# Between them, these two allow nearly every distribution that has the specified percentile.
+_ANY_SHAPE = tuple(WorstCase(Distribution.checked(Composition("weibull"), {"shape": shape})) for shape in (0.01, 1000))
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A fitted model, with the life test under it."""
+    """A fitted model that the guard covers."""
 
-    fit: Fit
-    life_test: LifeTest
-    # Subtracted from the deviance that the bounds allow, because this model fits worse than another.
+    region: Region
+    # Subtracted from the deviance that its bounds allow. At infinity, only the estimate is covered.
     deviance_offset: float = 0.0
+    # In proportion to its share of an average.
+    weight: float = 1.0
+    # Whether twice the data would probably reject it.
+    is_marginal: bool = False
 
-    def bounds(self, request: PlanRequest) -> list[FractionBounds] | None:
-        """The fractions that the data allow at the request's life ratios."""
-        miss = (1 - request.confidence) / self._ways_to_miss(request.life_ratios)
-        if (deviance := special.ndtri(miss) ** 2 - self.deviance_offset) < 0:
-            return self.estimates(request)
-        return fraction_bounds(self.fit, self.life_test, request.life_ratios, math.sqrt(deviance))
+    @property
+    def fit(self) -> Fit:
+        return self.region.fit
 
-    def estimates(self, request: PlanRequest) -> list[FractionBounds]:
-        return [FractionBounds(fraction, fraction) for fraction in map(self.life_test.fraction, request.life_ratios)]
+    def ages(self, time: float, life_ratios: Sequence[float]) -> Array:
+        return np.asarray(self.region.life_test.log_time_ratio(time) - np.log(life_ratios))
 
-    def _ways_to_miss(self, life_ratios: list[float]) -> int:
-        """The number of one-sided bounds that must hold together, and so share the allowed miss (Bonferroni)."""
-        ages = [log_age(self.life_test, ratio) for ratio in life_ratios if not is_shape_free(self.life_test, ratio)]
+    def known_at(self, ages: Array) -> list[bool]:
+        """Whether the test runs to the very percentile that defines each life, where no estimate matters."""
+        possible = self.region.life_test.is_percentile and not self.region.estimates_factor
+        return [possible and abs(age) < 1e-15 for age in ages]
+
+    def root(self, ages: Array, confidence: float) -> float | None:
+        """The signed root at which the bounds lie; None if the offset leaves no room for any."""
         # In a test that ends between the two parties' percentiles, a wider spread harms both and a narrower neither.
-        between = len(ages) == 2 and ages[0] > 0 > ages[1] and self.life_test.measure in ("median", "percentile")
-        return 1 if between and has_one_shape(self.fit.estimates.model) else max(len(ages), 1)
+        between = ages[0] > 0 > ages[-1] and self.region.life_test.is_percentile and self.region.is_interval
+        # Otherwise the bounds must hold together, and share the allowed miss (Bonferroni).
+        bounds = 1 if between else max(self.known_at(ages).count(False), 1)
+        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.deviance_offset
+        return math.sqrt(deviance) if deviance >= 0 else None
 
 
 class RangedDesign(NamedTuple):
-    """A design at the estimate, with the ranges of its true risks where they are known."""
+    """A design at the estimate, with what the data allow its true risks to be."""
 
     design: Design
-    consumer_risk: Range | None
-    producer_risk: Range | None
-    # The sentence that follows the design's statement.
-    guarantee: str
+    plan: OneStagePlan
+    test_time: float
+    consumer_range: Range | None
+    producer_range: Range | None
+    # For the average guard.
+    consumer_average: float | None
+    producer_average: float | None
 
 
 @dataclass(frozen=True)
 class Guard:
-    """The plans for the chosen model's estimate, and for everything that the data allow under it and its rivals."""
+    """The plans for the chosen model's estimate, and for all that the data allow under it and its rivals.
+
+    Its life tests' own test times are not used.
+    """
 
     request: PlanRequest
     chosen: Candidate
-    covered_rivals: Sequence[Candidate] = ()
-
-    @cached_property
-    def requirement(self) -> Requirement:
-        return self.requirement_under(self.chosen)
-
-    def requirement_under(self, candidate: Candidate) -> Requirement:
-        return Requirement.resolved(self.request.consumer, self.request.producer, candidate.life_test)
+    rivals: Sequence[Candidate] = ()
+    # The test times that will be asked about. Beyond one shape, the bounds at other times are approximate.
+    times: Sequence[float] = ()
+    # Scales the distance of every scenario from its estimate, to foresee the effect of more data.
+    spread: float = 1.0
 
     @property
-    def life_test_notices(self) -> list[Notice]:
-        return self.chosen.life_test.notices(self.request.life_ratios[0], self.requirement.consumer.quality)
+    def life_test(self) -> LifeTest:
+        return self.chosen.region.life_test
 
-    @cached_property
-    def nominal(self) -> RangedDesign:
-        return self._least(self.requirement)
+    @property
+    def candidates(self) -> list[Candidate]:
+        return [self.chosen, *self.rivals]
 
-    def guarded(self) -> RangedDesign:
-        """Raises `NoPlan`, saying why, when the data support none."""
-        if self._envelope is None:
-            raise NoPlan(f"The fit of {self.chosen.fit.model.name} gives no bounds for its shape. Use a simpler model.")
-        consumer = replace(self.requirement.consumer, fraction=self._envelope[0].least)
-        producer = self.requirement.producer
-        if consumer.quality.failing < _NEGLIGIBLE:
-            raise NoPlan(
-                f"The data allow shapes of {self.strictest.fit.model.name} at which almost none of the consumer's lot "
-                "fails within the test time. Test for longer."
-            )
-        if producer.fraction is not None:
-            producer = replace(producer, fraction=self._envelope[1].greatest)
-            if not producer.quality.is_below(consumer.quality):
-                raise NoPlan(
-                    f"The data allow shapes at which only {percentage(float(consumer.quality.failing))} of the "
-                    f"consumer's lot fails, and shapes at which {percentage(float(producer.quality.failing))} of the "
-                    "producer's lot does. No plan tells those apart."
-                )
-        return self._least(Requirement(consumer, producer))
+    @property
+    def takes_form_on_trust(self) -> bool:
+        """Whether nothing but the scale was estimated, so that there is nothing to guard."""
+        return not (self.chosen.region.is_uncertain or self.rivals)
+
+    @property
+    def time_to_life(self) -> float:
+        """The test time that stands for the consumer's life."""
+        return self.life_test.specified_life * self.request.life_ratios[0] / self.life_test.acceleration_factor
 
     @property
     def shape_free_test_time(self) -> float | None:
         """The test time at which the consumer's risk is the same under every distribution."""
-        test = self.chosen.life_test
-        time = test.specified_life * self.request.life_ratios[0] / test.acceleration_factor
-        return time if test.measure in ("median", "percentile") and 0 < time < math.inf else None
+        known = self.life_test.is_percentile and not self.chosen.region.estimates_factor
+        return self.time_to_life if known and 0 < self.time_to_life < math.inf else None
 
-    @property
-    def takes_shape_on_trust(self) -> bool:
-        """Whether nothing about the form of the distribution was estimated, so that there is nothing to guard."""
-        return not (self.chosen.fit.estimates.model.shapes or self.covered_rivals)
+    def with_twice_the_data(self) -> "Guard":
+        """A rough forecast: every bound comes closer to its estimate by √2, and marginal rivals drop out."""
+        return replace(self, rivals=[rival for rival in self.rivals if not rival.is_marginal], spread=math.sqrt(0.5))
 
-    @property
-    def unbounded_rivals(self) -> list[Candidate]:
-        """Those that are covered at their estimates alone."""
-        return [rival for rival, bounds in self._bounds[1:] if bounds is None]
+    def requirement(self, time: float, candidate: Candidate | None = None) -> Requirement:
+        life_test = (candidate or self.chosen).region.life_test.lasting(time)
+        return Requirement.resolved(self.request.consumer, self.request.producer, life_test)
 
-    @property
-    def strictest(self) -> Candidate:
-        """The model under which the fewest units of the consumer's lot may fail."""
-        return min(self._allowed, key=lambda pair: float(pair[1][0].least.failing))[0]
+    def nominal_lots(self, time: float) -> Lots:
+        return Lots(*map(self.life_test.lasting(time).fraction, self.request.life_ratios))
 
-    @cached_property
-    def _bounds(self) -> list[tuple[Candidate, list[FractionBounds] | None]]:
-        return [(candidate, candidate.bounds(self.request)) for candidate in (self.chosen, *self.covered_rivals)]
+    def guarded_lots(self, time: float) -> Lots:
+        if self.request.guard == "average":
+            return Lots(*self._mixtures(time))
+        if (bounds := self.bounds(time)) is None:
+            name = title(self.chosen.fit.model.name)
+            raise NoPlan(f"The fit of the {name} gives no bounds for its shape. Use a simpler model.")
+        return Lots(bounds[0][0], *(greatest for _, greatest in bounds[1:]))
 
-    @cached_property
-    def _allowed(self) -> list[tuple[Candidate, list[FractionBounds]]]:
-        return [(candidate, bounds or candidate.estimates(self.request)) for candidate, bounds in self._bounds]
+    def least_plan(self, time: float) -> OneStagePlan:
+        """The guarded plan. Raises `NoPlan`, saying why, when the data support none."""
+        bad, good = lots = self.guarded_lots(time)
+        if isinstance(bad, Fraction) and bad.failing < _NEGLIGIBLE:
+            raise NoPlan(
+                f"Under the {title(self.strictest(time).fit.model.name)}, the data allow that almost none of the "
+                "consumer's lot fails within the test time."
+            )
+        if isinstance(bad, Fraction) and isinstance(good, Fraction) and not good.is_below(bad):
+            raise NoPlan(
+                f"The data allow that only {percentage(float(bad.failing))} of the consumer's lot fails, and that "
+                f"{percentage(float(good.failing))} of the producer's does. No plan tells those apart."
+            )
+        return self.request.least_plan(lots)
 
-    @cached_property
-    def _envelope(self) -> list[FractionBounds] | None:
-        if self._bounds[0][1] is None:
+    def assess(self, plan: OneStagePlan, time: float, *, guarded: bool) -> RangedDesign:
+        """A guarded design's life test carries the worst cases."""
+        design, bounds = assess(plan, self.requirement(time)), self.bounds(time)
+        bad, good = self.guarded_lots(time) if guarded else self.nominal_lots(time)
+        if isinstance(bad, Fraction) and not isinstance(good, Mixture):
+            asked = Requirement(*self.request.points(bad, good))
+            design = design.noting(*with_total_rule_saving(replace(assess(plan, asked), notices=()), asked).notices)
+        if guarded:
+            design = replace(
+                design, life_test=replace(self.life_test.lasting(time), worst_cases=self._worst_cases(time))
+            )
+        consumer = Range(*(float(plan.acceptance(end)) for end in reversed(bounds[0]))) if bounds else None
+        producer = Range(*(float(plan.rejection(end)) for end in bounds[1])) if bounds and bounds[1:] else None
+        if self.request.guard == "worst_case":
+            return RangedDesign(design, plan, time, consumer, producer, None, None)
+        lots = self.guarded_lots(time)
+        averages = lots.consumer_risk(plan), lots.producer_risk(plan) if lots.good else None
+        return RangedDesign(design, plan, time, consumer, producer, *averages)
+
+    def bounds(self, time: float) -> list[tuple[Fraction, Fraction]] | None:
+        """The least and greatest fraction that the data allow at each life ratio; None if they give no bounds."""
+        known = self.chosen.known_at(self.chosen.ages(time, self.request.life_ratios))
+        fitted = [self.life_test.lasting(time).fraction(ratio) for ratio in self.request.life_ratios]
+        if all(known) or self.takes_form_on_trust:
+            return [(fraction, fraction) for fraction in fitted]
+        if self._edge(self.chosen, time) is None:
             return None
+        logits = np.concatenate(self._allowed_logits(time))
         return [
-            reduce(FractionBounds.joined, column)
-            for column in zip(*(bounds for _, bounds in self._allowed), strict=True)
+            (fraction, fraction) if exact else (from_logits(float(column.min())), from_logits(float(column.max())))
+            for fraction, exact, column in zip(fitted, known, logits.T, strict=True)
         ]
 
-    def _least(self, asked: Requirement) -> RangedDesign:
-        plan = self.request.least_plan(asked.consumer, asked.producer)
-        consumer = producer = None
-        if self._envelope:
-            consumer = Range(*(float(plan.acceptance(end)) for end in reversed(self._envelope[0])))
-        if self._envelope and len(self._envelope) > 1:
-            producer = Range(*(float(plan.rejection(end)) for end in self._envelope[1]))
-        design = assess(plan, self.requirement)
-        if isinstance(plan, GroupPlan):
-            design = design.noting(*with_total_rule_saving(replace(assess(plan, asked), notices=()), asked).notices)
-        return RangedDesign(design, consumer, producer, self._guarantee(consumer, producer))
+    def strictest(self, time: float) -> Candidate:
+        """The model under which the fewest units of the consumer's lot may fail."""
+        return self.candidates[int(np.argmin([logits[:, 0].min() for logits in self._allowed_logits(time)]))]
 
-    def _guarantee(self, consumer: Range | None, producer: Range | None) -> str:
-        fit = self.chosen.fit
-        if self.takes_shape_on_trust:
-            return f"These chances take the form of the distribution, {fit.model.name}, on trust."
-        if consumer is None:
-            return "These chances take the fitted shape as exact."
-        limits = f"the consumer's risk is at most {percentage(consumer.upper)}"
-        if producer:
-            limits += f" and the producer's at most {percentage(producer.upper)}"
-        doubts = (("its shape", fit.estimates.model.shapes), ("the rival models", self.covered_rivals))
-        scope = " and ".join(doubt for doubt, present in doubts if present)
-        return (
-            f"These chances are for the fitted {fit.model.name} distribution. With "
-            f"{percentage(self.request.confidence)} confidence over {scope}, {limits}."
-        )
+    def unbounded_rivals(self, time: float) -> list[Candidate]:
+        """Those that should be covered over a range, but could be at their estimates alone."""
+        if self.request.guard == "average":
+            return [rival for rival in self.rivals if rival.region.weighted is None]
+        return [rival for rival in self.rivals if self._edge(rival, time) is None]
+
+    def _edge(self, candidate: Candidate, time: float) -> Scenarios | None:
+        ratios, confidence = self.request.life_ratios, self.request.confidence
+        if (root := candidate.root(candidate.ages(time, ratios), confidence)) is None:
+            return candidate.region.estimate
+        return candidate.region.edge(root, self._ages[candidate].get(root, ()))
+
+    @cached_property
+    def _ages(self) -> dict[Candidate, dict[float | None, tuple[float, ...]]]:
+        """For each candidate and root, the ages at which bounds are needed, so that one search finds them all."""
+        found: dict[Candidate, dict[float | None, tuple[float, ...]]] = {each: {} for each in self.candidates}
+        for candidate, by_root in found.items():
+            for ages in (candidate.ages(time, self.request.life_ratios) for time in self.times):
+                root = candidate.root(ages, self.request.confidence)
+                uncertain = ages[np.logical_not(candidate.known_at(ages))].tolist()
+                by_root[root] = tuple(sorted({*by_root.get(root, ()), *uncertain}))
+        return found
+
+    def _allowed(self, candidate: Candidate, time: float) -> list[Scenarios]:
+        edge, estimate = self._edge(candidate, time), candidate.region.estimate
+        return [estimate] if edge is None or edge is estimate else [estimate, edge]
+
+    def _allowed_logits(self, time: float) -> list[Array]:
+        """For each candidate, a row for each scenario and a column for each life ratio."""
+        if time not in self._logits_by_time:
+            self._logits_by_time[time] = [self._logits(c, self._allowed(c, time), time) for c in self.candidates]
+        return self._logits_by_time[time]
+
+    @cached_property
+    def _logits_by_time(self) -> dict[float, list[Array]]:
+        return {}
+
+    @np.errstate(all="ignore")
+    def _logits(self, candidate: Candidate, sets: Sequence[Scenarios], time: float) -> Array:
+        ages = candidate.ages(time, self.request.life_ratios)
+        logits = np.concatenate([scenarios.logits(ages).reshape(-1, ages.size) for scenarios in sets])
+        if self.spread == 1:
+            return logits
+        fitted = candidate.region.estimate.logits(ages).ravel()
+        return np.where(np.isfinite(fitted), fitted + self.spread * (logits - fitted), logits)
+
+    def _mixtures(self, time: float) -> list[Mixture]:
+        sets = [(each, each.region.weighted or each.region.estimate) for each in self.candidates]
+        logits = [self._logits(each, [scenarios], time) for each, scenarios in sets]
+        weights = [each.weight * scenarios.weights for each, scenarios in sets]
+        known = self.chosen.known_at(self.chosen.ages(time, self.request.life_ratios))
+        return [
+            Mixture.certain(self.life_test.lasting(time).fraction(ratio))
+            if known[column]
+            else Mixture.of([rows[:, column] for rows in logits], weights)
+            for column, ratio in enumerate(self.request.life_ratios)
+        ]
+
+    @np.errstate(all="ignore")
+    def _worst_cases(self, time: float) -> tuple[WorstCase, ...]:
+        """The scenarios that give the least or the greatest fraction at some age."""
+        if self._edge(self.chosen, time) is None:
+            return _ANY_SHAPE
+        ages = np.append(self.life_test.log_age(_STORED_FRACTIONS), self.chosen.ages(time, self.request.life_ratios))
+        ages = ages[np.isfinite(ages) & np.logical_not(self.chosen.known_at(ages))]
+        rows, sources = [], []
+        for candidate in self.candidates:
+            log_factor = math.log(candidate.region.life_test.acceleration_factor / self.life_test.acceleration_factor)
+            for scenarios in self._allowed(candidate, time):
+                rows.append(scenarios.logits(ages + log_factor).reshape(-1, ages.size))
+                sources += [(scenarios, index, log_factor) for index in range(len(rows[-1]))]
+        logits = np.concatenate(rows)
+        # The first is the chosen estimate, which the life test itself holds.
+        worst = np.setdiff1d([logits.argmin(axis=0), logits.argmax(axis=0)], 0)
+        return tuple(scenarios.case(index, log_factor) for scenarios, index, log_factor in (sources[i] for i in worst))

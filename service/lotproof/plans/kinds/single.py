@@ -16,6 +16,7 @@ from lotproof.plans.plan import PlanText
 from lotproof.plans.results import ResultLayout, Stage
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
 from lotproof.plans.words import Unit, chance, counted, percentage, plural
+from lotproof.plans.worst_cases import for_consumer
 
 
 @dataclass(frozen=True)
@@ -132,10 +133,11 @@ def shortest_test(plan: FixedPlan, life_test: LifeTest, life_ratio: float, risk:
     def is_long_enough(time: float) -> bool:
         if not 0 < time < math.inf:
             return False
-        fraction = plan.counts.attainable(life_test.lasting(time).fraction(life_ratio), math.ceil)
+        fraction = plan.counts.attainable(for_consumer(life_test.lasting(time)).fraction(life_ratio), math.ceil)
         return holds(plan.acceptance(fraction), risk)
 
-    time = nudged(float(life_test.time_to(plan.fraction_accepted(risk), life_ratio)), is_long_enough, 1)
+    needed = plan.fraction_accepted(risk)
+    time = nudged(max(float(case.time_to(needed, life_ratio)) for case in life_test.cases), is_long_enough, 1)
     if not is_long_enough(time):
         raise NoPlan(
             f"No finite test time lets {counted(plan.units, 'unit')} with {counted(plan.acceptance_number, 'failure')} "

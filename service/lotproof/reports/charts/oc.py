@@ -9,11 +9,11 @@ from lotproof.arrays import Array
 from lotproof.errors import InvalidRequest, within
 from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.oc import operating_characteristic
+from lotproof.plans.oc import OcCurve, operating_characteristic
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import percentage
-from lotproof.reports.chart import GUIDE_PEN, INK, SERIES_PENS, Chart, Layer, Line, Pen, Points
+from lotproof.reports.chart import GUIDE_PEN, INK, SERIES_PENS, Chart, Layer, Line, Pen, Points, Region
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_axis, linear_or_log_axis, percent_axis
 from lotproof.reports.text import Unit
 
@@ -50,9 +50,11 @@ def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | No
     layers = _risk_marks(risks, marked, x, amount) if risks else []
     for shown, fall, pen in zip(plans, falls, SERIES_PENS, strict=False):
         label = shown.label or shown.plan.describe(shown.life_test, unit).summary
-        layers.append(
-            Line(*_curve(shown, np.union1d(np.append(fall, qualities[-2:]), x.grid(CURVE_POINTS))), pen, label)
-        )
+        at, curve = _curve(shown, np.union1d(np.append(fall, qualities[-2:]), x.grid(CURVE_POINTS)))
+        least, greatest = curve.least_acceptance_probability, curve.greatest_acceptance_probability
+        if least is not None and greatest is not None:
+            layers.append(Region(at, least, greatest, pen.colour, "Over the worst cases" * (len(plans) == 1)))
+        layers.append(Line(at, curve.acceptance_probability, pen, label))
     return Chart("Operating characteristic", x, percent_axis("Chance of accepting the lot"), layers)
 
 
@@ -68,17 +70,17 @@ def _check_common_quality(plans: Sequence[ShownPlan]) -> None:
             raise InvalidRequest(f"{message} Plot them apart, or give them the same measure.", f"/plans/{index}")
 
 
-def _curve(shown: ShownPlan, qualities: Array | None) -> tuple[Array, Array]:
-    """Lives or fractions, and the chance of acceptance at each. By default they span the fall of the curve."""
+def _curve(shown: ShownPlan, qualities: Array | None) -> tuple[Array, OcCurve]:
+    """Lives or fractions, and the curve at them. By default they span the fall of the curve."""
     plan, life_test, _ = shown
     if scale := plan.life_scale(life_test):
         ratios = None if qualities is None else np.clip(qualities / scale.specified_life, SMALLEST, LARGEST)
         curve = operating_characteristic(plan, life_test, life_ratios=ratios, points=CURVE_POINTS)
         assert curve.life_ratio is not None
-        return np.clip(curve.life_ratio * scale.specified_life, SMALLEST, LARGEST), curve.acceptance_probability
+        return np.clip(curve.life_ratio * scale.specified_life, SMALLEST, LARGEST), curve
     curve = operating_characteristic(plan, fractions=qualities, points=CURVE_POINTS)
     assert curve.fraction is not None
-    return curve.fraction, curve.acceptance_probability
+    return curve.fraction, curve
 
 
 def _risk_qualities(shown: ShownPlan, consumer: RiskPoint, producer: RiskPoint) -> list[float | None]:

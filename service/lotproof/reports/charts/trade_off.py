@@ -12,6 +12,7 @@ from lotproof.plans.design.two_risks import least_plan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint
 from lotproof.plans.words import counted, percentage
+from lotproof.plans.worst_cases import for_consumer
 from lotproof.reports.chart import DATA_PEN, GUIDE_PEN, SERIES_PENS, Chart, Layer, Line, Points
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_or_log_axis, log_axis
 from lotproof.reports.text import Unit
@@ -33,7 +34,7 @@ def trade_off_chart(
     life_ratio = checked_life_ratios(consumer, producer).life_ratio or 1.0
     x = _time_axis(life_test, life_ratio, unit)
     times = x.grid(_CURVE_POINTS)
-    fractions = life_test.fractions_at(np.log(times) + life_test.log_time_ratio(1.0) - np.log(life_ratio))
+    fractions = for_consumer(life_test.lasting(1.0)).fractions(life_ratio / times)
     curves: list[Line | Points] = []
     for allowed, pen in zip(acceptance_numbers, SERIES_PENS, strict=False):
         units = least_sample_sizes(BINOMIAL, allowed, fractions, consumer.risk, max_units)

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 from lotproof import __version__
 from lotproof.plans.decisions import Decision, decide
-from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.results import Result
@@ -19,7 +18,7 @@ from lotproof.plans.words import percentage
 from lotproof.reports.charts.oc import ShownPlan, oc_chart
 from lotproof.reports.rendering.images import image_of
 from lotproof.reports.sheet.record import record_grid, record_totals
-from lotproof.reports.sheet.risk_table import RiskRanges, risk_rows
+from lotproof.reports.sheet.risk_table import RiskRanges, assess_with_ranges, risk_rows
 from lotproof.reports.sheet.style import POLICY, STYLE
 from lotproof.reports.text import Unit
 
@@ -56,7 +55,7 @@ class SheetContent:
 
 
 def write_sheet(sheet: SheetContent) -> str:
-    plan, life_test, ranges, unit = sheet.plan, sheet.life_test, sheet.ranges, sheet.unit
+    plan, life_test, unit = sheet.plan, sheet.life_test, sheet.unit
     consumer, producer, lives = sheet.consumer, sheet.producer, plan.life_scale(life_test)
     decision = decide(
         plan,
@@ -68,9 +67,7 @@ def write_sheet(sheet: SheetContent) -> str:
         unit=unit,
     )
     layout = plan.result_layout()
-    design = assess_as_asked(plan, life_test, consumer, producer)
-    if ranges:
-        ranges.check(design)
+    design, ranges = assess_with_ranges(plan, life_test, consumer, producer, sheet.ranges)
     chart = replace(oc_chart([ShownPlan(plan, life_test)], (consumer, producer), unit), title="")
     # In ASCII, which any printer has, and safe between a shell's single quotes.
     request = json.dumps(sheet.request).replace("'", r"\u0027")
@@ -82,7 +79,8 @@ def write_sheet(sheet: SheetContent) -> str:
         can_withdraw=layout.takes_withdrawals,
         totals=record_totals(layout, decision, unit),
         risks=risk_rows(design, consumer, producer if sheet.producer_is_stated else None, ranges, unit),
-        range_confidence=percentage(ranges.confidence) if ranges else "",
+        has_ranges=ranges is not None,
+        range_confidence=percentage(ranges.confidence) if ranges and ranges.confidence else "",
         warnings=notices.values(),
         curve=b64encode(image_of(chart)).decode(),
         record=record_grid(layout, decision.evidence, lives is not None, unit),
@@ -115,5 +113,7 @@ def _bound(sheet: SheetContent, decision: Decision, lives: LifeScale | None) -> 
         verb, most = "has" if sheet.plan.counts.is_rate else "is", max(bound.fraction, _LEAST_PRINTED_FRACTION)
         proviso = " if the measurements are normal" if decision.finding.measured else ""
         return f"{confidence}, the lot {verb} at most {sheet.plan.counts.in_words(most)}{proviso}."
-    proviso = " if the model is right" if sheet.life_test else ""
+    proviso = ""
+    if sheet.life_test:
+        proviso = " in each of the worst cases" if sheet.life_test.worst_cases else " if the model is right"
     return f"{confidence}, the lot's {lives.measure_name} is at least {sheet.unit.amount(bound.life)}{proviso}."

@@ -1,10 +1,13 @@
 """The test sheet's requirement, beside the risks that the plan achieves."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from lotproof.errors import InvalidRequest
-from lotproof.plans.design.answer import Design
+from lotproof.plans.design.answer import Design, assess_as_asked
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import Plan
 from lotproof.plans.risks import Range, RiskPoint, holds
 from lotproof.plans.words import NEGLIGIBLE, chance, percentage
 from lotproof.reports.text import Unit, capitalised
@@ -15,9 +18,10 @@ _MISSED, _NOT_ASSURED = "NO", "not assured"
 
 
 class RiskRanges(NamedTuple):
-    """Where the true risks may lie, as found elsewhere from the life data that gave the shape."""
+    """Where the true risks may lie, by the life data that gave the shape."""
 
-    confidence: float
+    # None for ranges that come from the life test's worst cases.
+    confidence: float | None
     consumer: Range
     producer: Range | None
 
@@ -33,6 +37,26 @@ class RiskRanges(NamedTuple):
                     f"{party}_risk_range that came with this plan, for this requirement."
                 )
                 raise InvalidRequest(message, f"/risk_ranges/{party}")
+
+
+def assess_with_ranges(
+    plan: Plan, life_test: LifeTest | None, consumer: RiskPoint, producer: RiskPoint, quoted: RiskRanges | None
+) -> tuple[Design, RiskRanges | None]:
+    """The design at the stated shape, and the risks' ranges: over the worst cases if there are any, else as quoted."""
+    design, ranges = assess_as_asked(plan, life_test, consumer, producer), quoted
+    if life_test and life_test.worst_cases:
+        worst = design
+        bad, good = (
+            RiskPoint(asked.risk, None, found.life_ratio)
+            for asked, found in ((consumer, worst.consumer), (producer, worst.producer))
+        )
+        design = assess_as_asked(plan, life_test.cases[0], bad, good)
+        for_producer = Range(design.producer.risk, worst.producer.risk) if good.life_ratio else None
+        ranges = RiskRanges(None, Range(design.consumer.risk, worst.consumer.risk), for_producer)
+        design = design if good.life_ratio else replace(design, producer=worst.producer)
+    if quoted:
+        quoted.check(design)
+    return design, ranges
 
 
 class RiskRow(NamedTuple):

@@ -73,6 +73,8 @@ def fixed_figures(allowed: int, where: str = "", noun: str = "failure") -> list[
 def _how_long(life_test: LifeTest, unit: Unit) -> str:
     factor = life_test.acceleration_factor
     stress = f" at an acceleration factor of {number(factor)}" if factor != 1 else ""
+    if life_test.test_condition:
+        stress = f" at {life_test.test_condition}"
     return f", each {unit.lasting(life_test.duration)}{stress}"
 
 
@@ -80,11 +82,19 @@ def _life_model(life_test: LifeTest) -> str:
     distribution = life_test.distribution
     shapes = [f"{name} = {number(float(value))}" for name, value in distribution.parameters.items() if name != "scale"]
     with_shapes = f", with {', '.join(shapes)}" if shapes else ""
-    return f"Distribution of life: {title(distribution.composition.name)}{with_shapes}."
+    words = f"Distribution of life: {title(distribution.composition.name)}{with_shapes}."
+    if names := dict.fromkeys(title(case.distribution.composition.name) for case in life_test.worst_cases):
+        words += f" Worst cases that the life data allow: {len(life_test.worst_cases)} ({', '.join(names)})."
+    return words
 
 
 def _life_assumptions(life_test: LifeTest) -> list[str]:
     found = ["Lots differ only in their scale of life. The shape is the same for all, and this test does not check it."]
-    if (factor := life_test.acceleration_factor) != 1:
-        found.append(f"Units age {number(factor)} times as fast on test as in use, and fail in the same way.")
+    factors = [case.acceleration_factor for case in life_test.cases]
+    speed = number(factors[0])
+    if min(factors) < max(factors):
+        fitted, least, greatest = (number(float(f"{x:.3g}")) for x in (factors[0], min(factors), max(factors)))
+        speed = f"about {fitted} (in the worst cases, {least} to {greatest})"
+    if set(factors) != {1}:
+        found.append(f"Units age {speed} times as fast on test as in use, and fail in the same way.")
     return found

@@ -1,0 +1,127 @@
+"""Warnings on plans from data."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from lotproof.errors import NoPlan, Notice
+from lotproof.fitting.comparison import DECISIVE, Comparison
+from lotproof.fitting.fit import Fit
+from lotproof.plans.design.answer import assess
+from lotproof.plans.guarded.designs import Designs
+from lotproof.plans.guarded.guard import Candidate, RangedDesign
+from lotproof.plans.risks import holds
+from lotproof.plans.words import counted, percentage
+from lotproof.titles import title
+
+# A slip in the unit of time, as of weeks for days, makes a test longer than this many lives.
+_SUSPICIOUS_LIVES = 5.0
+
+
+def about_designs(designs: Designs) -> Iterator[Notice]:
+    guard, guarded = designs.guard, designs.guarded
+    if isinstance(designs.nominal, NoPlan):
+        yield Notice("no_nominal_plan", f"Even with the fit taken as exact there is no plan. {designs.nominal.message}")
+    if isinstance(guarded, NoPlan):
+        how = (
+            "on average"
+            if guard.request.guard == "average"
+            else f"with {percentage(guard.request.confidence)} confidence"
+        )
+        yield Notice("no_guarded_plan", f"No plan holds the risks {how}. {guarded.message}")
+        remedy = "See the alternatives." if designs.alternatives else "See the advice."
+        yield Notice("impractical_plan", f"The test as asked has no guarded plan. {remedy}")
+    else:
+        yield from impracticality(designs, guarded)
+    if names := [title(rival.fit.model.name) for rival in guard.unbounded_rivals(designs.test_time)]:
+        lacking = "average over the shapes" if guard.request.guard == "average" else "confidence bound"
+        message = f"There is no {lacking} under these rivals, so only their estimates count: {', '.join(names)}."
+        yield Notice("rival_bounds_not_found", message)
+    if guard.rivals and guard.life_test.measure == "scale":
+        message = (
+            "The scale is a different life in each model, and the guarded plan assures it in all of them. Specify the "
+            "mean, the median or a percentile, or name the model whose scale you mean."
+        )
+        yield Notice("scale_differs_between_models", message)
+    yield from _extrapolation(designs)
+    requirement = guard.requirement(designs.test_time)
+    assert requirement.life_test is not None
+    found = requirement.life_test.notices(guard.request.life_ratios[0], requirement.consumer.quality)
+    yield from without_false_alarms(designs, found, designs.test_time)
+
+
+def impracticality(designs: Designs, design: RangedDesign) -> Iterator[Notice]:
+    if objection := designs.objection(design):
+        yield Notice("impractical_plan", f"The guarded plan for this test time {objection}.")
+
+
+def without_false_alarms(designs: Designs, notices: Sequence[Notice], time: float) -> list[Notice]:
+    """Sparse data overstate the shape, so that nearly all would fail a test just past the life, with no slip made."""
+    guard = designs.guard
+    suspicious = (
+        guard.request.sample_size is None and time == designs.test_time > _SUSPICIOUS_LIVES * guard.time_to_life
+    )
+    return [notice for notice in notices if suspicious or notice.code != "nearly_all_fail"]
+
+
+def poor_fit(fit: Fit, comparison: Comparison) -> Iterator[Notice]:
+    if not (better := comparison.plausible()):
+        return
+    best = better[0].fit
+    label, lead = "AICc", fit.aicc - best.aicc
+    if not math.isfinite(lead):
+        label, lead = "AIC", fit.aic - best.aic
+    if lead > DECISIVE:
+        message = (
+            f"The data speak against {title(fit.model.name)}: {title(best.model.name)} fits better, by {lead:.1f} on "
+            f"the {label} scale. The plans assume the model that you named. Name none, and one is chosen."
+        )
+        yield Notice("model_fits_poorly", message)
+
+
+def uncovered_rival(designs: Designs, rivals: Sequence[Candidate]) -> Iterator[Notice]:
+    """For the design that the advice recommends, or else the one asked for."""
+    guard, design = designs.guard, designs.recommended or designs.guarded
+    if isinstance(design, NoPlan):
+        return
+    risks = [
+        (assess(design.plan, guard.requirement(design.test_time, rival)).consumer.risk, title(rival.fit.model.name))
+        for rival in rivals
+    ]
+    risk, name = max(risks, default=(0.0, ""))
+    if not holds(risk, guard.request.consumer.risk):
+        which = "guarded plan" if design is designs.guarded else "recommended alternative"
+        message = (
+            f"Under the {name}, which the data cannot reject, the {which}'s consumer's risk is {percentage(risk)}. "
+            "Let the model be chosen to guard against its rivals too."
+        )
+        yield Notice("rival_not_covered", message)
+
+
+def rivals_left_out(count: int, measure_name: str) -> Iterator[Notice]:
+    if count:
+        message = (
+            f"The plans leave out {counted(count, 'rival model')} with no finite {measure_name}. With so heavy a tail, "
+            "specify the median or a percentile."
+        )
+        yield Notice("rivals_without_mean", message)
+
+
+def _extrapolation(designs: Designs) -> Iterator[Notice]:
+    """Warn when the plan rests on a part of the distribution of which the data saw nothing."""
+    fit, life_test = designs.guard.chosen.fit, designs.guard.life_test
+    lower, upper, _ = fit.data.bounds()
+    latest = max(lower.max(), upper[upper < math.inf].max(initial=0.0))
+    seen = float(fit.distribution.cdf(latest))
+    tested = float(life_test.lasting(designs.test_time).fraction(designs.guard.request.life_ratios[0]).failing)
+    defining = float(
+        replace(life_test, acceleration_factor=1.0).lasting(life_test.specified_life).fraction(1.0).failing
+    )
+    least, greatest = sorted((tested, defining))
+    if least < greatest and (least * fit.data.units < 0.1 or greatest > 1.5 * seen):
+        message = (
+            f"The plan links the age at which {percentage(least)} of units have failed to that at which "
+            f"{percentage(greatest)} have. These {fit.data.units:,.0f} units, followed until about {percentage(seen)} "
+            "had failed, do not span that, so the plans lean on the model's form."
+        )
+        yield Notice("extrapolation", message)
