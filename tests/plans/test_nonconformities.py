@@ -69,6 +69,11 @@ def test_the_outgoing_quality_limit_may_exceed_one():
     assert found == pytest.approx((-peak.fun, peak.x), rel=1e-4)
 
 
+def test_a_double_design_at_a_huge_rate_is_refused_before_its_search(post):
+    risks = {"consumer": {"risk": 0.1, "fraction": 10_000}, "producer": {"risk": 0.05, "fraction": 0}}
+    assert "LOTPROOF_MAX_PLAN_WORK" in post("/v1/plans/double", risks | FLAWS, 422)["detail"]
+
+
 def test_a_design_speaks_of_nonconformities_and_chains_into_its_decision(post):
     design = post("/v1/plans/single", {"consumer": {"risk": 0.1, "fraction": 4}, "sample_size": 3, **FLAWS})
     assert "at most 7 nonconformities" in design["statement"]
@@ -86,6 +91,7 @@ def test_a_design_speaks_of_nonconformities_and_chains_into_its_decision(post):
         ("plans/single", {"consumer": {"risk": 0.1}, "life_test": LIFE_TEST, "sample_size": 9, **FLAWS}, "/life_test"),
         ("decisions", {"plan": PLAN, "life_test": LIFE_TEST, "results": []}, "/life_test"),
         ("decisions", {"plan": PLAN, "results": [{"failures": 1, "withdrawn": 1}]}, "/results/0/withdrawn"),
+        ("decisions", {"plan": PLAN, "results": [{"failures": 2**53}]}, "/results/0/failures"),
         ("decisions", {"plan": PLAN, "results": [{"failures": 1, "inspected": 0}]}, "/results/0/failures"),
         (
             "plots/oc",

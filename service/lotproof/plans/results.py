@@ -9,6 +9,8 @@ from lotproof.errors import InvalidRequest, within
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.words import counted, number
 
+_MOST_NONCONFORMITIES = 10**9
+
 
 class Stage(NamedTuple):
     """The size is the stage's own. The numbers are cumulative; acceptance at −1 is not yet allowed."""
@@ -175,6 +177,8 @@ def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, 
     if layout.counts.is_rate and result.withdrawn:
         message = "A withdrawn unit could hide any number of nonconformities. Inspect another in its place."
         raise InvalidRequest(message, "/withdrawn")
+    if layout.counts.is_rate and failures > _MOST_NONCONFORMITIES:
+        raise InvalidRequest(f"An entry has at most {_MOST_NONCONFORMITIES:,} nonconformities. Check it.", "/failures")
     if listed + result.withdrawn > units and not (layout.counts.is_rate and units):
         field = "/withdrawn" if listed <= units else "/failure_times" if result.failure_times else "/failures"
         had = "the plan gives it" if result.inspected is None else "inspected is"

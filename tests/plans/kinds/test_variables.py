@@ -1,4 +1,5 @@
 import math
+import re
 
 import mpmath as mp
 import numpy as np
@@ -10,7 +11,8 @@ from scipy import optimize, stats
 from lotproof.plans.decisions import decide
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.variables import design_variables
-from lotproof.plans.kinds.variables import VariablesPlan
+from lotproof.plans.kinds.variables import MOST_DISTANCE, VariablesPlan
+from lotproof.plans.oc import operating_characteristic
 from lotproof.plans.results import Evidence, Result, Tally
 from lotproof.plans.risks import Fraction
 from tests.plans.reference import MAX_UNITS, least_single, point
@@ -50,7 +52,7 @@ def test_the_curve_is_the_integral_over_the_samples_deviation(n, k, fraction):
     assert accepted == pytest.approx(accepted_by_integration(n, k, fraction), rel=1e-8, abs=0)
 
 
-@given(st.integers(3, 10_000), st.floats(1e-3, 1000), st.sampled_from([None, 1.0]))
+@given(st.integers(3, 10_000), st.floats(1e-3, MOST_DISTANCE), st.sampled_from([None, 1.0]))
 def test_the_curve_falls_from_1_to_0_for_any_plan(n, k, known):
     z = np.linspace(39, -39, 80)
     fraction = Fraction(stats.norm.sf(z), stats.norm.cdf(z))
@@ -58,6 +60,7 @@ def test_the_curve_falls_from_1_to_0_for_any_plan(n, k, known):
     assert (accepted[0], accepted[-1]) == (1, 0)
     assert (np.diff(accepted) <= 1e-12).all()
     assert accepted + rejected == pytest.approx(1, abs=1e-9)
+    assert np.ptp(operating_characteristic(VariablesPlan(n, k, None, 10.0, known)).acceptance_probability) > 0.98
 
 
 @given(st.floats(1e-4, 0.08), st.floats(2, 5), st.floats(0.01, 0.2), st.floats(0.01, 0.2), st.sampled_from([None, 0.3]))
@@ -102,6 +105,15 @@ def test_the_maximum_standard_deviation_is_the_widest_that_any_mean_allows(n, k,
 
     widest = VariablesPlan(n, k, 8.0, 10.0, 1.0 if is_known else None).maximum_standard_deviation
     assert (accepts_some(widest * 0.9999), accepts_some(widest * 1.0001)) == (True, False)
+
+
+@pytest.mark.parametrize(("n", "known"), [(3, None), (30, None), (30, 1.0)])
+def test_the_sheets_shortcut_for_two_limits_is_the_edge_for_a_centred_lot(n, known):
+    distance = float(
+        re.search(r"A mean ([\d.]+)", VariablesPlan(n, 1.0, -9, 9, known).describe(None, None).recording)[1]
+    )
+    plans = [VariablesPlan(n, 1.0, -limit, limit, known) for limit in (distance * 1.0001, distance * 0.9999)]
+    assert [finding(plan, with_moments(n, 0, 1)).verdict for plan in plans] == ["accept", "reject"]
 
 
 @given(st.floats(-1e9, 1e9), st.integers(-60, 60))

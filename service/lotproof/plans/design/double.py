@@ -55,9 +55,10 @@ def design_double(
     return MultiplePlan(stages, single.counts, single.lot_size)
 
 
-def double_design_work(single: SinglePlan, multiple: float) -> float:
+def double_design_work(single: SinglePlan, consumer: RiskPoint, multiple: float) -> float:
     """The operations for the search that starts from this least single plan."""
-    c = single.acceptance_number
+    # At a high rate, even one unit has far more nonconformities than the single plan needs to allow.
+    c = max(single.acceptance_number, single.counts.is_rate * single.units * float(consumer.quality.failing))
     finite_lot = 16 * math.sqrt(c + 1) * single.counts.work_per_tail(single.units)
     return (50 + 1.5 * c) * (500_000 + 4_000 * c * math.sqrt(max(multiple, 1)) + finite_lot)
 

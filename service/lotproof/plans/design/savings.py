@@ -53,7 +53,7 @@ def double_saving(
     lot_size: int | None = None,
 ) -> Saving:
     single = single_to_beat(requirement, limits.max_units, counts, lot_size)
-    limits.afford(double_design_work(single, multiple), single)
+    limits.afford(double_design_work(single, requirement.consumer, multiple), single)
     plan = design_double(requirement.consumer, requirement.producer, single, limits.max_units, multiple)
     return _saving(plan, requirement, single)
 

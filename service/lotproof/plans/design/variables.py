@@ -68,7 +68,7 @@ def design_variables(
             "Allow more risk, or move the producer's quality further from the consumer's."
         )
     if not 0 < (k := sum(distances(n)) / 2) <= MOST_DISTANCE:
-        fault = "would accept a lot whose mean is beyond the limit" if k <= 0 else "is beyond the arithmetic"
+        fault = "accepts a lot whose mean is beyond the limit" if k <= 0 else f"has a distance over {MOST_DISTANCE:g}"
         raise NoPlan(f"The plan for these risks {fault}. Check the fractions (0.05 is 5%), or use /v1/plans/single.")
     plan = VariablesPlan(n, k, lower_limit, upper_limit, known_deviation)
     single = least_plan(BINOMIAL, consumer, producer, max_units)

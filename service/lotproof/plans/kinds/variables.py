@@ -18,10 +18,12 @@ from lotproof.plans.plan import WORK_PER_POINT, Finding, MeasuredLot, Plan, Plan
 from lotproof.plans.results import Evidence, ResultLayout, SpecificationLimits, Stage
 from lotproof.plans.risks import Fraction, holds
 from lotproof.plans.special import betainc, betaincinv, nctdtr, ndtr, ndtri
-from lotproof.plans.words import Unit, counted, exactly, number, percentage
+from lotproof.plans.words import NEGLIGIBLE, Unit, counted, exactly, number, percentage
 
-# No plan asks for a greater distance, and the noncentral t is unreliable far beyond it.
-MOST_DISTANCE = 1000.0
+# No plan asks for a greater distance: the fraction beyond it is 1e-89.
+MOST_DISTANCE = 20.0
+# A greater observed distance is taken as this, since the noncentral t is unreliable far beyond it.
+_MOST_OBSERVED = 1000.0
 # Past this z, a normal tail underflows.
 _MOST_Z = 37.0
 
@@ -54,15 +56,10 @@ class VariablesPlan(Plan):
         """The greatest with which a lot can be accepted between two limits."""
         if not self.has_two_limits:
             return None
-        n, k, half = self.units, self.critical_distance, self.estimate(self.critical_distance) / 2
-        if self.standard_deviation:
-            centred = -float(ndtri(half)) / math.sqrt(n / (n - 1)) if half else k
-        elif n == 3:
-            # Here alone the estimate is concave, so the widest lot has all of it beyond one limit.
-            centred = (k + 2 / math.sqrt(3)) / 2
-        else:
-            centred = (1 - 2 * float(betaincinv(n / 2 - 1, n / 2 - 1, half))) * (n - 1) / math.sqrt(n) if half else k
-        return self.limits.width / (2 * max(centred, k))
+        # For 3 units alone the estimate is concave, so the widest lot has all of it beyond one limit.
+        is_concave = self.units == 3 and not self.standard_deviation
+        k, out_of_reach = self.critical_distance, 2 / math.sqrt(3)
+        return self.limits.width / (k + max(k, out_of_reach) if is_concave else 2 * self._centred_distance)
 
     def check(self) -> None:
         SpecificationLimits.checked(self.lower_limit, self.upper_limit)
@@ -116,13 +113,14 @@ class VariablesPlan(Plan):
         notices = [*doubts(sample, self.standard_deviation)]
         if is_accepted and outside:
             message = (
-                f"The plan accepts the lot, but {outside:,} of the {self.units:,} units measured are outside the "
-                "limits. Set those aside; some customers reject a lot that has any."
+                f"The plan accepts the lot, though its sample has {counted(outside, 'unit')} outside the limits. Ship "
+                "no such unit, and check whether the customer rejects a lot for one."
             )
             notices.append(Notice("measurement_outside_limits", message))
         return Finding(
             "accept" if is_accepted else "reject",
-            f"The mean, {sample.mean_in_words(deviation)}, is {reason}.",
+            f"The mean, {sample.mean_in_words(deviation)}, is {reason}."
+            + f" An estimated {percentage(estimate, 4)} of the lot is nonconforming." * (NEGLIGIBLE < estimate < 0.999),
             is_over=True,
             notices=tuple(notices),
             measured=MeasuredLot(sample.mean, deviation, estimate),
@@ -134,7 +132,7 @@ class VariablesPlan(Plan):
         For two it is the sum of their bounds, which errs on the safe side.
         """
         distances = self._distances(Sample.of(evidence.results[0].measurements or ()))
-        observed = (replace(self, critical_distance=min(max(q, -MOST_DISTANCE), MOST_DISTANCE)) for q in distances)
+        observed = (replace(self, critical_distance=min(max(q, -_MOST_OBSERVED), _MOST_OBSERVED)) for q in distances)
         total = sum(float(plan.fraction_accepted(1 - confidence).failing) for plan in observed)
         return Fraction.of(min(max(total, 1e-300), 1.0))
 
@@ -145,9 +143,15 @@ class VariablesPlan(Plan):
             f"{'above' if side == 'lower' else 'below'} the {side} limit, {exactly(at)}," for side, at in named
         )
         rule = f"Accept the lot if the mean is at least {k} standard deviations {where}"
-        if self.has_two_limits:
-            most = percentage(self.estimate(self.critical_distance), 4)
-            rule += f" and the fraction beyond the two, as the decision estimates it, is at most {most};"
+        recording = "Record every measurement, with all the digits that the gauge gives, and leave none out."
+        if not known:
+            recording += " The standard deviation is the sample's, with n − 1 in the denominator."
+        if self.has_two_limits and (most := self.estimate(self.critical_distance)):
+            rule += f" and the estimated fraction beyond the two is at most {percentage(most, 4)};"
+            recording += (
+                f" A mean {number(self._centred_distance)} standard deviations or more inside both limits is sure to "
+                "pass. If it is nearer, have the service estimate the fraction beyond them."
+            )
         spread = f". The standard deviation is known to be {exactly(known)}" if known else " and standard deviation"
         return PlanText(
             name="Variables",
@@ -158,10 +162,7 @@ class VariablesPlan(Plan):
                 ("Accept: standard deviations inside", f"≥ {k}"),
             ],
             sampling=f"Measure {sample}, drawn at random, and find their mean{spread}.",
-            recording=(
-                "Record every measurement, with all the digits that the gauge gives, and leave none out."
-                + ("" if known else " The standard deviation is the sample's, with n − 1 in the denominator.")
-            ),
+            recording=recording,
             rule=f"{rule[:-1]}; otherwise reject it.",
             model="Measurements are normal. A unit is nonconforming if it lies beyond a limit.",
             assumptions=list(self._assumptions()),
@@ -176,6 +177,16 @@ class VariablesPlan(Plan):
             yield f"No lot with a standard deviation above {number(widest)} is accepted."
             yield "The risks are exact for a lot near one limit, and close for one that spills over both."
 
+    @property
+    def _centred_distance(self) -> float:
+        """The least distance at which a lot midway between two limits is accepted."""
+        n, half = self.units, self.estimate(self.critical_distance) / 2
+        if not half:
+            return self.critical_distance
+        if self.standard_deviation:
+            return -float(ndtri(half)) / math.sqrt(n / (n - 1))
+        return (1 - 2 * float(betaincinv(n / 2 - 1, n / 2 - 1, half))) * (n - 1) / math.sqrt(n)
+
     def _distances(self, sample: Sample) -> list[float]:
         """From the mean to each limit, in standard deviations; negative beyond it."""
         gaps = sample.mean - self.limits.lower, self.limits.upper - sample.mean
@@ -189,8 +200,7 @@ class VariablesPlan(Plan):
         if not holds(k, distance):
             return False, reason
         if self.has_two_limits and not holds(estimate, most := max(self.estimate(k), self.estimate(distance))):
-            beyond = f"an estimated {percentage(estimate, 4)} lie beyond the two limits"
-            return False, f"{reason}; but {beyond}, more than the {percentage(most, 4)} allowed"
+            return False, f"{reason}, but more than the {percentage(most, 4)} allowed lies beyond the two together"
         return True, reason
 
     def _beyond(self, z: Real, k: float) -> Real:

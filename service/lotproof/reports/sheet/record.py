@@ -91,8 +91,11 @@ def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> Rec
         rows = [[str(row + 1), *[""] * 5] for row in range(_LOG_ROWS)]
         return RecordGrid(f"Use a row for each check. Reject the lot at {noun} {rejecting:,}.", columns, rows, wide=4)
     numbers = range(1, max(rejecting, len(times), _LEAST_ROWS) + 1)
+    # A chain plan's verdict rests on earlier lots from the first failure past its acceptance number.
+    marks = {layout.stages[0].acceptance_number + 1: ": see earlier lots" * bool(layout.previous_lots)}
+    marks[rejecting] = ": reject"
     rows = [
-        [f"{row}: reject" if row == rejecting else str(row), "", "" if time is None else exactly(time), "", ""]
+        [f"{row}{marks.get(row, '')}", "", "" if time is None else exactly(time), "", ""]
         for row, time in zip_longest(numbers, times)
     ]
     columns = [noun.capitalize(), "Unit", when, "What failed", "Initials"]
