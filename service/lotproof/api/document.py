@@ -2,9 +2,10 @@
 
 import json
 import re
-from typing import Any
+from typing import Any, get_type_hints
 
 from fastapi import FastAPI
+from fastapi.routing import APIRoute
 
 from lotproof.api.schemas.encoded_file import EncodedFile
 from lotproof.api.transport.gate import GUARDED_PATHS
@@ -45,6 +46,7 @@ def complete_document(app: FastAPI) -> None:
                 _complete_answer(operation["responses"]["200"])
                 if path.startswith(GUARDED_PATHS):
                     operation["security"] = [{"ApiKey": []}, {}]
+        _restore_examples(app, components["schemas"])
         for name in _schemas_in_answers(document):
             _allow_new_fields(components["schemas"][name])
         return document
@@ -57,6 +59,13 @@ def _complete_answer(answer: dict[str, Any]) -> None:
     if not answer["content"].keys() & {"application/json", "text/plain"}:
         # Generators go by the first type. Python's knows no images, and Java's would parse HTML as JSON.
         answer["content"] = {"application/octet-stream": _BYTES, **answer["content"]}
+
+
+def _restore_examples(app: FastAPI, schemas: dict[str, Any]) -> None:
+    """FastAPI drops every null from the document, even the `upper` that an example's interval needs."""
+    for route in app.routes:
+        if isinstance(route, APIRoute) and (body := get_type_hints(route.endpoint).get("body")):
+            schemas[body.__name__].update(body.model_config.get("json_schema_extra", {}))
 
 
 def _schemas_in_answers(document: dict[str, Any]) -> set[str]:
