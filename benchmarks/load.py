@@ -1,4 +1,4 @@
-"""The service under load, on loopback: python -m benchmarks.load [start] [throughput] [latency] [memory]
+"""The service under load, on loopback: python -m benchmarks.load [start] [throughput] [latency] [operations] [memory]
 
 Logs, metrics and request ids are on, as by default. Linux only. The exit status is 1 if a target is missed.
 """
@@ -141,12 +141,16 @@ def contest(name, server, plain, our_request, plain_request, target):
 
 
 def saturate(url, request, connections, finished):
-    return drive(url, takewhile(lambda _: not finished.is_set(), [request] * 100_000), connections).statuses
+    return drive(url, takewhile(lambda _: not finished.is_set(), [request] * 1_000_000), connections).statuses
 
 
 def latency():
-    """Plans and decisions, one at a time, while 20-model comparisons of 20,000 units fill every worker and 8 places."""
-    heavy = post("/v1/fits/compare", data=failures(20_000))
+    """Plans and decisions, one at a time, while long requests, then short ones, fill the pool and its queue."""
+    loads = {"comparisons of 20,000 units": post("/v1/fits/compare", data=failures(20_000)), "small fits": fit()}
+    return all([latency_beside(*load) for load in loads.items()])  # noqa: C419
+
+
+def latency_beside(load, heavy):
     with (
         running_server() as server,
         server.client() as client,
@@ -154,7 +158,7 @@ def latency():
         ProcessPoolExecutor(1) as other_caller,
     ):
         workers, finished = int(metric(client, "lotproof_pool_workers", pool="heavy")), manager.Event()
-        comparisons = other_caller.submit(saturate, server.url, heavy, workers + 8, finished)
+        answered = other_caller.submit(saturate, server.url, heavy, workers + 30, finished)
         try:
             eventually(lambda: metric(client, "lotproof_pool_requests", pool="heavy") > workers)
             outcomes, in_pool = {}, []
@@ -163,14 +167,28 @@ def latency():
                 in_pool.append(metric(client, "lotproof_pool_requests", pool="heavy"))
         finally:
             finished.set()
-        print(f"     {workers} workers; comparisons answered, by status: {dict(comparisons.result())}")
+        print(f"     {workers} workers; {load} answered, by status: {dict(answered.result())}")
     assert min(in_pool) > workers, "the pool was not saturated"
     results = []
     for name, outcome in outcomes.items():
         assert set(outcome.statuses) == {200}, outcome.statuses
         cuts = [1000 * cut for cut in quantiles(outcome.latencies, n=100)]
         text = f"median {cuts[49]:.1f} ms, p99 {cuts[98]:.1f} ms, worst {1000 * max(outcome.latencies):.0f} ms"
-        results.append(report(f"{name} with the pool saturated: {text} (target p99 50 ms)", cuts[98] < 50))
+        results.append(report(f"{name} beside {load}: {text} (target p99 50 ms)", cuts[98] < 50))
+    return all(results)
+
+
+def operations():
+    """The example of every operation in the document: 5 times alone, then 24 times on 8 connections."""
+    results = []
+    with running_server() as server, server.client() as client:
+        for method, target, body in example_requests(client.get("/openapi.json").json()):
+            request = raw_request(method, target, body)
+            alone, together = drive(server.url, [request] * 5, connections=1), drive(server.url, [request] * 24)
+            statuses = alone.statuses + together.statuses
+            text = f"{1000 * median(alone.latencies):.1f} ms alone, {24 / together.seconds:,.0f}/s, {dict(statuses)}"
+            holds = set(statuses) == {200} and max(alone.latencies) < 5
+            results.append(report(f"{method} {target.partition('?')[0]}: {text}", holds))
     return all(results)
 
 
@@ -213,7 +231,7 @@ def memory():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (start, throughput, latency, memory)}
+    parts = {part.__name__: part for part in (start, throughput, latency, operations, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     results = [parts[name]() for name in parser.parse_args().parts]
