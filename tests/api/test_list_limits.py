@@ -11,7 +11,10 @@ from tests.support.examples import committed_document, example_requests
 from tests.support.server import running_server
 
 LIMIT, LENGTH = 300, 1500
-LISTS = ("max_list_length", "max_observations", "max_models", "max_levels", "max_confidence_intervals", "max_integrals")
+LISTS = [
+    f"max_{name}"
+    for name in ["list_length", "observations", "models", "levels", "confidence_intervals", "integrals", "table_cells"]
+]
 
 pytestmark = pytest.mark.slow
 
