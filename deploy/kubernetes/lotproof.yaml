@@ -42,10 +42,10 @@ spec:
               valueFrom:
                 secretKeyRef: {name: lotproof, key: api-keys, optional: true}
           # No CPU limit: throttling would pause lot decisions along with the fits that used up the quota. The memory
-          # limit covers the server and three workers at their cap.
+          # limit covers the server, three workers and two workbook loaders at their caps.
           resources:
             requests: {cpu: "1", memory: 1Gi}
-            limits: {memory: 7Gi}
+            limits: {memory: 9728Mi}
           startupProbe:
             httpGet: {path: /health, port: http}
             periodSeconds: 1

@@ -28,6 +28,17 @@ def test_a_pod_has_time_to_drain():
     assert pod["terminationGracePeriodSeconds"] > pause + DEFAULTS["deadline_seconds"]
 
 
+def test_a_pod_has_memory_for_every_process_at_its_cap():
+    [container] = MANIFESTS["Deployment"]["spec"]["template"]["spec"]["containers"]
+    given = {
+        each["name"].removeprefix("LOTPROOF_").lower(): each["value"] for each in container["env"] if "value" in each
+    }
+    settings = Settings(**given)
+    loader = 256 * 2**20 + 4 * settings.max_unpacked_bytes
+    needed = 2**30 + (settings.pool_size + 1) * settings.max_worker_bytes + settings.pool_size * loader
+    assert int(container["resources"]["limits"]["memory"].removesuffix("Mi")) * 2**20 >= needed
+
+
 def test_the_scrape_finds_the_pods_and_sends_a_key_from_their_secret():
     monitor = yaml.safe_load((ROOT / "deploy/kubernetes/pod-monitor.yaml").read_text())["spec"]
     pod = MANIFESTS["Deployment"]["spec"]["template"]
