@@ -44,7 +44,7 @@ def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Notice
     elif optimum == Optimum.FLAT:
         message = "Other parameter values fit these data equally well. Use a simpler model, or fix a parameter."
         yield Notice("flat_likelihood", message)
-    elif optimum == Optimum.OPEN_LIMIT and values.get(THRESHOLD, 0.0) > 0.999 * first_failure:
+    elif optimum == Optimum.OPEN_LIMIT and values.get(THRESHOLD, 0.0) > 0.998 * first_failure:
         message = (
             "The likelihood only rises as the threshold nears the first failure, so these data give no estimate of "
             "it. The values given are a point on the way. Fit without threshold, or fix it from what you know."
