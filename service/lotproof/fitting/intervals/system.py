@@ -169,7 +169,7 @@ class _Systems:
             first, second = (gains[0], after[0]) if members.all() else (before[left_out], after[left_out])
             bounds.append((first + second[..., ::-1]).max(axis=-1))
         log_bounds = np.log(np.abs(np.stack(bounds, axis=1)))
-        return np.where(np.abs(log_bounds) > _REACH - 5, np.copysign(_REACH, log_bounds), log_bounds)
+        return np.asarray(np.where(np.abs(log_bounds) > _REACH - 5, np.copysign(_REACH, log_bounds), log_bounds))
 
 
 def _mode_bounds(fit: Fit, log_times: Array, root: float, method: IntervalMethod) -> Array:

@@ -110,6 +110,13 @@ class BandWanted(NamedTuple):
         times = times[times > 0]
         spread = np.geomspace(times[0], times[-1], _BAND_TIMES // 2)
         found_at = np.union1d(spread, times[np.linspace(0, times.size - 1, _BAND_TIMES).astype(int)])
+        if 0 < (threshold := self.fit.distribution.threshold) < times[-1]:
+            # Both bounds plunge near it.
+            near = threshold + (times[-1] - threshold) * np.append(
+                -np.geomspace(0.003, 0.3, 4), np.geomspace(0.001, 0.3, 10)
+            )
+            found_at = np.union1d(found_at, near[near > times[0]])
+            times = np.union1d(times, found_at)
         intervals = confidence_intervals(
             self.fit, IntervalRequest(self.confidence, self.method, times=found_at)
         ).reliabilities
