@@ -102,6 +102,12 @@ class LifeTest:
             return 0.0
         own = self._own_fraction
         value = self._log_life(own)
+        if value == math.inf and (share := float(self.distribution.failing_fraction)) < 1:
+            message = (
+                f"Only {percentage(share)} of the units can fail, so there is no {self.measure_name}. Use the measure "
+                "'percentile', with a smaller percent."
+            )
+            raise InvalidRequest(message, "/life_test/measure" if self.percent is None else "/life_test/percent")
         if not math.isfinite(value):
             fault = "is infinite" if own is None and value > 0 else "is beyond the range of the arithmetic"
             message = f"The {self.measure_name} of this distribution {fault}. Use another measure, such as the median."

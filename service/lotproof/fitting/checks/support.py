@@ -8,6 +8,7 @@ from lotproof.errors import NoEstimate, Notice
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
+from lotproof.fitting.optimise.weibull import WEIBULL
 
 _THRESHOLD, _LIMITED = Model.named("weibull+threshold"), Model.named("weibull+limited_failure")
 # In the information criterion.
@@ -27,13 +28,29 @@ def support_notices(fitter: Fitter, recommended: Fit, criterion: str, label: str
         )
         yield Notice("threshold_suspected", message)
     fit = None if composition.has_limited_failure else _limited_fit(fitter)
-    if fit and (lead := best - getattr(fit, criterion)) > _CLEARLY_BETTER:
+    if fit is None:
+        return
+    lead, share = best - getattr(fit, criterion), fit.distribution.failing_fraction
+    rival = f"a Weibull in which only {100 * share:.3g}% of the units can fail"
+    advice = 'Fit weibull with the generator "limited_failure".'
+    if lead > _CLEARLY_BETTER:
         message = (
-            f"The failures seem to die out: a Weibull in which only {100 * fit.distribution.failing_fraction:.3g}% of "
-            f"the units can fail beats the recommended model by {lead:.1f} in {label}. The recommended model's later "
-            'lives, and plans built on it, are not to be trusted. Fit weibull with the generator "limited_failure".'
+            f"The failures seem to die out: {rival} beats the recommended model by {lead:.1f} in {label}. The "
+            f"recommended model's later lives, and plans built on it, are not to be trusted. {advice}"
         )
         yield Notice("limited_failure_suspected", message)
+    # A very heavy tail can mimic failures that die out, and then gives absurd lives.
+    elif lead > 0 and share < 0.5 and _beats_weibull(fitter, fit, criterion):
+        message = (
+            f"The failures may be dying out: {rival} fits a little better than the recommended model, by {lead:.1f} "
+            f"in {label}. The two disagree completely on later lives, and the data cannot choose. {advice}"
+        )
+        yield Notice("limited_failure_possible", message)
+
+
+def _beats_weibull(fitter: Fitter, fit: Fit, criterion: str) -> bool:
+    plain = _fit(fitter, WEIBULL)
+    return plain is None or bool(getattr(plain, criterion) - getattr(fit, criterion) > _CLEARLY_BETTER)
 
 
 def _limited_fit(fitter: Fitter) -> Fit | None:

@@ -80,7 +80,14 @@ def _how_long(life_test: LifeTest, unit: Unit) -> str:
 
 def _life_model(life_test: LifeTest) -> str:
     distribution = life_test.distribution
-    shapes = [f"{name} = {number(float(value))}" for name, value in distribution.parameters.items() if name != "scale"]
+    # A lot's threshold stretches with its scale, so only their ratio is part of the shape.
+    shapes = [
+        f"threshold / scale = {number(float(value / distribution.scale))}"
+        if name == "threshold"
+        else f"{name} = {number(float(value))}"
+        for name, value in distribution.parameters.items()
+        if name != "scale"
+    ]
     with_shapes = f", with {', '.join(shapes)}" if shapes else ""
     words = f"Distribution of life: {title(distribution.composition.name)}{with_shapes}."
     if names := dict.fromkeys(title(case.distribution.composition.name) for case in life_test.worst_cases):
