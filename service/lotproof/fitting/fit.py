@@ -16,6 +16,7 @@ from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.condense import condense_times
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
+from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.notices import fit_notices
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
@@ -123,6 +124,12 @@ class Fit:
         # A parameter at a closed limit has no variance, and uses up no degree of freedom.
         estimated = int(np.count_nonzero(self.estimates.covariance[0].diagonal()))
         return counts_test(self.distribution, estimated, self.data)
+
+    def parameter_batch(self, rows: int) -> ParameterBatch:
+        """The estimates, with one trial in each of so many rows."""
+        values = {name: row[0] for name, row in self.estimates.parameters.items()}
+        log_scale = np.full((rows, 1, 1), np.log(values["scale"]))
+        return ParameterBatch(self.model.composition, values, log_scale, log_scale)
 
     def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
         """The log-likelihood that confidence bounds follow, and estimates at or near its maximum."""

@@ -9,6 +9,7 @@ from lotproof.api.schemas.base import Number, Schema
 from lotproof.api.schemas.life_data import Label, LifeData, UnitCounts
 from lotproof.api.settings import enforce_limit
 from lotproof.fitting.data import levels as core
+from lotproof.fitting.models import relations
 
 MOST_STRESSES = 20
 Stresses = Annotated[dict[Label, Number], Field(max_length=MOST_STRESSES)]
@@ -32,3 +33,23 @@ def levels_to_core(levels: Sequence[Level]) -> list[core.Level]:
         core.Level(level.data.to_core(f"/levels/{index}/data"), level.name, level.stresses)
         for index, level in enumerate(levels)
     ]
+
+
+class Relation(Schema):
+    """How life depends on one stress."""
+
+    stress: Label
+    """Its name in `stresses`, `use` and `test`."""
+    relation: relations.RelationName
+    """`arrhenius` or `eyring` for a temperature in °C; `inverse_power` for voltage, humidity, load or thermal range;
+    `exponential` for ln(life) linear in the stress."""
+    coefficient: Annotated[Number, Field(ge=-1e100, le=1e100)] | None = None
+    """Held at this value, in place of an estimate: the activation energy in eV, the exponent, or the fall in ln(life)
+    for each unit of stress. A positive one shortens life as the stress rises."""
+
+
+Relations = Annotated[list[Relation], Field(min_length=1, max_length=3)]
+
+
+def relations_to_core(given: Sequence[Relation]) -> list[relations.Relation]:
+    return [relations.Relation(each.stress, each.relation, each.coefficient) for each in given]

@@ -130,6 +130,12 @@ class LifeData:
         return _merged(self.late_entries.times, self.late_entries.counts)
 
     @property
+    def units_by_kind(self) -> list[float]:
+        """Exact failures, then right-, left- and interval-censored units."""
+        kinds = (self.failures, self.right_censored, self.left_censored, self.intervals)
+        return [float(kind.counts.sum()) for kind in kinds]
+
+    @property
     def failed_units(self) -> float:
         """Units known to have failed, whether or not the time is exact."""
         return float(self.failures.counts.sum() + self.left_censored.counts.sum() + self.intervals.counts.sum())

@@ -26,7 +26,6 @@ from lotproof.fitting.intervals.quantities import (
     Reliabilities,
     ThresholdValue,
 )
-from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.fitting.optimise.estimates import Optimum
 
 IntervalMethod = Literal["profile", "wald"]
@@ -65,26 +64,25 @@ class Uncertainty:
     lives: list[ConfidenceInterval]
     reliabilities: list[ConfidenceInterval]
     mean_life: ConfidenceInterval | None
+    # For the other quantities that the caller gave.
+    others: list[ConfidenceInterval]
     notices: list[Notice]
 
 
 def profile_work(fit: Fit, request: IntervalRequest) -> float:
     """Evaluations of the data's intervals in one step of the search. Other kinds of observation are condensed."""
-    count, others = len(fit.model.free), len(request.fractions) + len(request.times) + request.mean
+    count, others = fit.parameter_count, len(request.fractions) + len(request.times) + request.mean
     work = 2 * (count + others) * (count * count + count + 1) * fit.data.intervals.counts.size
     return work if request.method == "profile" else 0
 
 
 @np.errstate(all="ignore")
-def confidence_intervals(fit: Fit, request: IntervalRequest) -> Uncertainty:
+def confidence_intervals(fit: Fit, request: IntervalRequest, others: Sequence[Quantities] = ()) -> Uncertainty:
     """Intervals for the free parameters, and those asked for. Those for many times are a pointwise band."""
     confidence, method, fractions, times, mean = request
     free = [parameter for parameter in fit.model.free if parameter.name not in fit.confounded]
-    groups: list[Quantities] = [_parameter_value(fit, parameter, method) for parameter in free]
-    # On the fitted law's own paper, Wald's interval is the usual one for every log-location-scale family.
-    paper = fit.model.composition.plain.law(fit.distribution.parameters) if method == "wald" else Exponential()
-    groups += [Lives(np.array(fractions, dtype=float)), Reliabilities(np.array(times, dtype=float), paper)]
-    intervals = intervals_of(fit, QuantitySet(groups + [MeanLife()] * mean), confidence, method)
+    groups = [*(parameter_value(fit, parameter, method) for parameter in free), *life_quantities(fit, request), *others]
+    intervals = intervals_of(fit, QuantitySet(groups), confidence, method)
 
     unknown = ConfidenceBound(math.nan, "not_found")
     found = {parameter.name: interval for parameter, interval in zip(free, intervals, strict=False)}
@@ -95,7 +93,21 @@ def confidence_intervals(fit: Fit, request: IntervalRequest) -> Uncertainty:
         for p in fit.model.free
     }
     lives, rest = intervals[len(free) :][: len(fractions)], intervals[len(free) + len(fractions) :]
-    notices = _notices(fit, intervals, method)
+    notices = interval_notices(fit, intervals, request)
+    mean_life = rest[len(times)] if mean else None
+    return Uncertainty(parameters, lives, rest[: len(times)], mean_life, rest[len(times) + mean :], notices)
+
+
+def life_quantities(fit: Fit, request: IntervalRequest) -> list[Quantities]:
+    """The lives, the reliabilities, and then the mean if it is wanted."""
+    # On the fitted law's own paper, Wald's interval is the usual one for every log-location-scale family.
+    paper = fit.model.composition.plain.law(fit.distribution.parameters) if request.method == "wald" else Exponential()
+    fractions, times = np.array(request.fractions, dtype=float), np.array(request.times, dtype=float)
+    return [Lives(fractions), Reliabilities(times, paper), *[MeanLife()] * request.mean]
+
+
+def interval_notices(fit: Fit, intervals: list[ConfidenceInterval], request: IntervalRequest) -> list[Notice]:
+    notices, fractions, mean = _missing_bounds(fit, intervals, request.method), request.fractions, request.mean
     if (share := fit.distribution.failing_fraction) < 1 and (mean or max(fractions, default=0.0) >= share):
         message = (
             f"An estimated {100 * share:.3g}% of the units can fail, so there is no mean life, and no B-life from "
@@ -108,10 +120,10 @@ def confidence_intervals(fit: Fit, request: IntervalRequest) -> Uncertainty:
     if len(fractions) and max(fractions) < 0.01:
         message = "Every percent is below 1. They are out of 100: 10, not 0.1, is B10 life."
         notices.append(Notice("percent_below_one", message))
-    return Uncertainty(parameters, lives, rest[: len(times)], rest[-1] if mean else None, notices)
+    return notices
 
 
-def _parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> ParameterValue:
+def parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> ParameterValue:
     if parameter is THRESHOLD and (method == "profile" or fit.distribution.threshold > 0):
         return ThresholdValue(parameter, fit.data.first_failure)
     closed = parameter.domain.includes_upper and method == "profile"
@@ -121,17 +133,21 @@ def _parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> 
 def intervals_of(
     fit: Fit, quantities: QuantitySet, confidence: float, method: IntervalMethod
 ) -> list[ConfidenceInterval]:
-    values, count = {name: row[0] for name, row in fit.estimates.parameters.items()}, len(quantities)
-    log_scale = np.full((count, 1, 1), np.log(values["scale"]))
-    centre = quantities.unconstrained(
-        ParameterBatch(fit.model.composition, values, log_scale, log_scale), np.arange(count)
-    )[:, 0]
+    count = len(quantities)
+    centre = quantities.unconstrained(fit.parameter_batch(count), np.arange(count))[:, 0]
     if not (fit.model.free and count):
         bounds = np.array([centre, centre])
     elif fit.optimum > Optimum.CLOSED_LIMIT:
         bounds = np.full((2, count), np.nan)
     else:
         bounds = _bounds(fit, quantities, centre, math.sqrt(2) * special.erfinv(confidence), method)
+    return as_intervals(quantities, centre, bounds)
+
+
+def as_intervals(quantities: QuantitySet, centre: Array, bounds: Array) -> list[ConfidenceInterval]:
+    """From estimates, and two rows of bounds, in unconstrained form."""
+    if not (count := len(quantities)):
+        return []
     estimates, lower, upper = quantities.values(np.vstack([centre, bounds])).tolist()
     bottom, top = quantities.values(np.repeat([[-np.inf], [np.inf]], count, axis=1)).tolist()
     return [
@@ -174,7 +190,7 @@ def _standard_errors(peak: Peak, centre: Array) -> Array:
     return np.where(np.isfinite(errors + centre), errors, np.nan)
 
 
-def _notices(fit: Fit, intervals: list[ConfidenceInterval], method: IntervalMethod) -> list[Notice]:
+def _missing_bounds(fit: Fit, intervals: list[ConfidenceInterval], method: IntervalMethod) -> list[Notice]:
     if fit.optimum > Optimum.CLOSED_LIMIT:
         return [Notice("no_intervals", "A fit without a regular maximum has no confidence intervals.")]
     notices = []

@@ -75,6 +75,11 @@ class Peak:
         """Steps of one standard error along independent directions, in rows."""
         return np.asarray((self._maximum.axes[0, 0] / np.sqrt(self._maximum.curvatures[0, 0])).T)
 
+    @property
+    def may_have_arms(self) -> bool:
+        """Whether the likely region may branch, as with several shapes. A regression's coefficients add no branches."""
+        return len(self.objective.coordinates.model.free) > 2
+
     def other_maxima(self) -> Array:
         """The positions to which the fit's own starts lead, except for spikes and walls."""
         scale = self.curvature_scale

@@ -104,7 +104,7 @@ class _Profiler:
             bounds[pending], ends = self._push(pending, starts, best[pending], best[pending] + steps)
             tried[pending] = self._measure(ends[:, None], pending)[1][:, 0]
             known = np.vstack([known, ends])
-            if attempt == 0 and known.shape[1] > 2:
+            if attempt == 0 and self.peak.may_have_arms:
                 starts = np.vstack([ends[self.is_parameter[pending]], self._inside(self.peak.other_maxima())])
                 starts = starts if len(starts) else self.peak.position[None]
                 known = np.vstack([known, starts, self._probe(starts, bounds, bounds - origins)])

@@ -77,6 +77,27 @@ class ThresholdValue(ParameterValue):
         return np.maximum(-np.expm1(-unconstrained), 0.0) * self.first_failure
 
 
+@dataclass(frozen=True)
+class Coefficient(Quantities):
+    """A regression's coefficient. Its unconstrained form is in multiples of `unit`, such as its standard error."""
+
+    name: str
+    unit: float
+
+    def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
+        return np.asarray(parameters.values[self.name] / self.unit)
+
+    def value(self, unconstrained: Array) -> Array:
+        return unconstrained * self.unit
+
+
+class LifeRatio(Quantities):
+    """The ratio of the lives at two conditions of a regression, such as an acceleration factor."""
+
+    def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
+        return np.asarray(parameters.log_acceleration + np.zeros(parameters.log_scale.shape))
+
+
 class MeanLife(Quantities):
     def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
         return log_moment(parameters.law) + parameters.log_scale

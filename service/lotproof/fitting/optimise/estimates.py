@@ -45,6 +45,18 @@ class Estimates:
         """With parameters of the shape (samples, 1)."""
         return Distribution(self.model.composition, {name: row[:, None] for name, row in self.parameters.items()})
 
+    def of_sample(self, row: int) -> "Estimates":
+        rows = slice(row, row + 1)
+        parameters = {name: values[rows] for name, values in self.parameters.items()}
+        return Estimates(
+            self.model,
+            parameters,
+            self.optimum[rows],
+            self.score[rows],
+            self.log_likelihood[rows],
+            self.covariance[rows],
+        )
+
     @property
     def has_curvature(self) -> Mask:
         return np.asarray(self.optimum <= Optimum.CLOSED_LIMIT)

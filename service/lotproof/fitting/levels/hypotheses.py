@@ -1,0 +1,146 @@
+"""Likelihood-ratio tests of what a fit to levels assumes: one shape, and a relation or one scale."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from lotproof.errors import NoEstimate, Notice
+from lotproof.fitting.checks.counts import ChiSquaredTest
+from lotproof.fitting.data.levels import Level, pooled
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.fit import Fit
+from lotproof.fitting.levels.accelerated import AcceleratedFit, fit_accelerated
+from lotproof.fitting.levels.common_shape import CommonShapeFit, fit_common_shape
+from lotproof.fitting.levels.fit import LevelsFit
+from lotproof.fitting.levels.own_fits import own_fits
+from lotproof.fitting.optimise.estimates import Optimum
+
+SIGNIFICANCE = 0.05
+
+
+class AdjustedTest(NamedTuple):
+    """A likelihood-ratio test with its correction for small samples."""
+
+    plain: ChiSquaredTest
+    # Bartlett's factor: how much larger the statistic runs in samples this small than its chi-squared limit.
+    inflation: float
+
+    @property
+    def adjusted_p_value(self) -> float:
+        return self.plain._replace(statistic=self.plain.statistic / self.inflation).p_value
+
+    @property
+    def evidence(self) -> str:
+        p_value = self.adjusted_p_value
+        return f"p = {p_value:.2g}" if p_value >= 1e-4 else "p < 0.0001"
+
+
+@dataclass(frozen=True)
+class LevelTests:
+    """Each test is None where it cannot be made. `levels` are all that were given, where the fit left some out."""
+
+    fit: LevelsFit
+    levels: Sequence[Level] = ()
+
+    @property
+    def _levels(self) -> Sequence[Level]:
+        return self.levels or self.fit.levels
+
+    @cached_property
+    def own_fits(self) -> list[Fit | None]:
+        return own_fits(self._levels, self.fit.model)
+
+    @cached_property
+    def common_shape(self) -> AdjustedTest | None:
+        """Separate fits against one shape, over the levels whose own fit has a regular maximum."""
+        shapes = len(self.fit.estimates.model.shapes)
+        own = [
+            (level, fit) for level, fit in zip(self._levels, self.own_fits, strict=True) if fit and _has_maximum(fit)
+        ]
+        if not shapes or len(own) < 2 or not (common := self._own_scales([level for level, _ in own])):
+            return None
+        # For normal samples of r units: the fitted mean takes one degree of freedom, and the rest is skewness.
+        spare = np.array([max(level.data.failed_units - shapes, 1.0) for level, _ in own])
+        inflation = float(np.mean((1 + shapes / spare) * (1 + 1 / (3 * spare))))
+        return _test(sum(fit.log_likelihood for _, fit in own), common, shapes * (len(own) - 1), inflation)
+
+    @cached_property
+    def common_scale(self) -> AdjustedTest | None:
+        """A scale for each level against one pooled fit, over the levels with failures."""
+        failing = [level for level in self._levels if level.has_failures]
+        return self._against_own_scales(failing, 1, lambda: Fitter(pooled(failing)).fit(self.fit.model))
+
+    @cached_property
+    def lack_of_fit(self) -> AdjustedTest | None:
+        """A scale for each level against the relations, over the levels that have a scale."""
+        if not isinstance(fit := self.fit, AcceleratedFit):
+            return None
+        scaled, extrapolation = [level for level in fit.levels if level.has_scale], fit.extrapolation
+
+        def on_the_relations() -> Fit:
+            return fit if len(scaled) == len(fit.levels) else fit_accelerated(scaled, fit.model, extrapolation)
+
+        return self._against_own_scales(scaled, 1 + len(extrapolation.estimated), on_the_relations)
+
+    @property
+    def notices(self) -> list[Notice]:
+        return list(self._notices())
+
+    def _notices(self) -> Iterator[Notice]:
+        if (test := self.common_shape) and test.adjusted_p_value < SIGNIFICANCE:
+            message = (
+                f"The levels do not seem to share a shape ({test.evidence}), which every result here assumes. They "
+                "may fail by different mechanisms. Compare their own fits, and leave out a level that stands apart."
+            )
+            yield Notice("shapes_differ", message)
+        if (test := self.lack_of_fit) and test.adjusted_p_value < SIGNIFICANCE:
+            message = (
+                f"The levels' lives do not follow the relation ({test.evidence}), so life at the use condition may be "
+                "far from the estimate. Plot life against stress: the harshest level often fails by another mechanism."
+            )
+            yield Notice("relation_does_not_fit", message)
+
+    def _against_own_scales(self, levels: list[Level], scales: int, smaller: Callable[[], Fit]) -> AdjustedTest | None:
+        """`scales` is the number of parameters that set the scales in the smaller model."""
+        freedom = len(levels) - scales
+        if freedom < 1 or not (larger := self._own_scales([level for level in levels if level.has_scale])):
+            return None
+        inflation, failures = 1.0, sum(level.data.failed_units for level in levels)
+        if self.fit.model.shapes and failures < 1e9:
+            # The statistic's exact mean for a normal regression on this many units.
+            residual = max(failures - len(levels), 1.0)
+            inflation = failures * float(np.ptp(special.digamma([residual / 2, (residual + freedom) / 2]))) / freedom
+        return _test(larger.log_likelihood, _if_regular(smaller), freedom, inflation)
+
+    def _own_scales(self, levels: list[Level]) -> Fit | None:
+        """Of some of the levels that have a scale."""
+        if len(levels) == sum(level.has_scale for level in self._levels):
+            return self._all_own_scales
+        return _if_regular(lambda: fit_common_shape(levels, self.fit.model))
+
+    @cached_property
+    def _all_own_scales(self) -> Fit | None:
+        fit = self.fit
+        return _if_regular(lambda: fit if isinstance(fit, CommonShapeFit) else fit_common_shape(fit.levels, fit.model))
+
+
+def _has_maximum(fit: Fit) -> bool:
+    return fit.optimum <= Optimum.CLOSED_LIMIT
+
+
+def _if_regular(make: Callable[[], Fit]) -> Fit | None:
+    try:
+        fit = make()
+    except NoEstimate:
+        return None
+    return fit if _has_maximum(fit) else None
+
+
+def _test(larger: float, smaller: Fit | None, freedom: int, inflation: float) -> AdjustedTest | None:
+    if smaller is None:
+        return None
+    return AdjustedTest(ChiSquaredTest(max(2 * (larger - smaller.log_likelihood), 0.0), freedom), inflation)
