@@ -51,6 +51,15 @@ def test_with_a_life_test_the_qualities_are_lives(post):
     assert f"whose median life is {1000 * answer['consumer']['life_ratio']:,.6g} is still" in answer["statement"]
 
 
+def test_a_guarded_test_gives_each_party_the_life_of_its_worst_case(post):
+    shapes = [{"family": "weibull", "parameters": {"shape": shape}} for shape in (1.5, 2, 3)]
+    alone = [post(PATH, {**LOT, "life_test": LIFE_TEST | {"distribution": shape}}) for shape in shapes]
+    guarded = post(PATH, {**LOT, "life_test": LIFE_TEST | {"worst_cases": [{"distribution": each} for each in shapes]}})
+    for party, worst in (("consumer", min), ("producer", max)):
+        assert guarded[party]["life_ratio"] == pytest.approx(worst(each[party]["life_ratio"] for each in alone))
+    assert guarded["statement"].endswith(alone[2]["statement"].rpartition(". ")[2])
+
+
 @pytest.mark.parametrize("extra", [{}, {"life_test": LIFE_TEST}, {"aql_percent": 400}, {"lot_size": 3}])
 @pytest.mark.parametrize(("severity", "sampling"), [("normal", "single"), ("reduced", "multiple")])
 def test_an_answer_goes_unchanged_into_the_curve_its_plot_and_the_sheet(post, client, severity, sampling, extra):

@@ -16,6 +16,7 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.results import Stage
 from lotproof.plans.risks import Fraction, RiskPoint
 from lotproof.plans.words import chance, counted
+from lotproof.plans.worst_cases import for_consumer
 
 # The limiting quality is the one that is accepted with this chance.
 LIMITING_RISK = 0.1
@@ -43,7 +44,7 @@ class AqlDesign(Design):
         )
         if self.life_test is None:
             return words
-        at_specified = float(plan.acceptance(self.life_test.fraction(1.0)))
+        at_specified = float(plan.acceptance(for_consumer(self.life_test).fraction(1.0)))
         specified = self.unit.amount(self.life_test.specified_life)
         return f"{words} One with just the specified {specified} is accepted with a chance of {chance(at_specified)}."
 
@@ -91,7 +92,10 @@ class AqlTerms:
         plan = self.plan(severity)
         consumer, producer = _risk_points(plan.stages, self.counts, self.aql_percent)
         design = Design(plan, None, consumer, producer, ())
-        if life_test:
+        if lives := plan.life_scale(life_test):
+            # The least life that passes one time in ten, under whichever of a guarded test's cases allows it.
+            least = float(for_consumer(lives).life_ratio(consumer.quality))
+            consumer = replace(consumer, life_ratio=least if 0 < least < math.inf else None)
             design = assess(plan, Requirement(consumer, replace(producer, risk=1.0), life_test))
         notices = self.notices
         if (given := _SAMPLING_OF[len(plan.stages)]) != self.sampling:
