@@ -14,7 +14,9 @@ import sys
 import time
 import tracemalloc
 import warnings
+from http.client import HTTPConnection
 from statistics import median
+from urllib.parse import urlsplit
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", MPLBACKEND="agg")
 
@@ -173,12 +175,16 @@ def fits():
     return all([contest(*terms) for terms in CONTESTS])  # noqa: C419
 
 
+def fit_request(times, failed, rest):
+    data = {"failures": times[failed].tolist(), "suspensions": times[~failed].tolist()}
+    return json.dumps({"data": data, **rest}).encode()
+
+
 def http():
     """The whole call, on one kept-alive connection. The answers also carry goodness-of-fit statistics."""
     weibull = {"family": "weibull"}
     plan = {"life_test": {"measure": "median", "test_time": 0.5}, "consumer": {"risk": 0.1}}
     calls = [
-        ("Weibull, 100 units", "fits", lambda: censored(100), {"model": weibull}),
         ("Weibull, 100,000 units", "fits", lambda: censored(100_000), {"model": weibull}),
         ("Exponentiated Weibull", "fits", windshield, {"model": weibull | {"generators": ["exponentiated"]}}),
         ("OMW", "fits", windshield, {"model": weibull | {"generators": ["odd_muth"]}}),
@@ -190,14 +196,33 @@ def http():
         for name, path, make, rest in calls:
             seconds = []
             for _ in range(12):
-                times, failed = make()
-                data = {"failures": times[failed].tolist(), "suspensions": times[~failed].tolist()}
-                body = json.dumps({"data": data, **rest})
+                body = fit_request(*make(), rest)
                 began = time.perf_counter()
                 client.post(f"/v1/{path}", content=body).raise_for_status()
                 seconds.append(time.perf_counter() - began)
             print(f"     {name}, over HTTP: {1000 * median(seconds[1:]):.1f} ms")
-    return True
+        return small_fit_beside_surpyval(server)
+
+
+def small_fit_beside_surpyval(server):
+    """Ours over HTTP, from the standard library's client, against theirs in process: 9 turns of 21 fits each."""
+
+    def ours(body):
+        connection.request("POST", "/v1/fits", body)
+        return json.loads(connection.getresponse().read())["distribution"]["parameters"]["shape"]
+
+    turns = []
+    with contextlib.closing(HTTPConnection(urlsplit(server.url).netloc)) as connection:
+        for _ in range(9):
+            samples = [censored(100) for _ in range(21)]
+            bodies = [fit_request(*sample, {"model": {"family": "weibull"}}) for sample in samples]
+            our_seconds, shapes = zip(*[timed(ours, body) for body in bodies], strict=True)
+            their_seconds, fits = zip(*[timed(surpyval_weibull, *sample) for sample in samples], strict=True)
+            assert close(shapes, [fit[0] for fit in fits])
+            turns.append((median(our_seconds), median(their_seconds)))
+    ratio = median(their / our for our, their in turns)
+    our, their = (1000 * median(each) for each in zip(*turns, strict=True))
+    return report(f"Weibull, 100 units: {our:.2f} ms over HTTP, SurPyval {their:.1f} ms; {ratio:.1f} times", ratio >= 8)
 
 
 if __name__ == "__main__":
