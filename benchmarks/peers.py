@@ -92,6 +92,45 @@ def surpyval_exponentiated(times, failed):
     return -surpyval.ExpoWeibull.fit(times).neg_ll()
 
 
+def entered_late(units):
+    """Times, which are failures, and entry ages."""
+    lives, entries = 1000 * generator.weibull(1.7, 3 * units), generator.uniform(0, 1000, 3 * units)
+    lives, entries = lives[lives > entries][:units], entries[lives > entries][:units]
+    return np.minimum(lives, entries + 800), lives <= entries + 800, entries
+
+
+def with_threshold(units):
+    times, failed = censored(units)
+    return times + 500, failed
+
+
+def few_can_fail(units):
+    times, failed = censored(units)
+    spared = generator.random(units) > 0.3
+    return np.where(spared, generator.uniform(2500, 4000, units), times), failed & ~spared
+
+
+def our_late_entry(times, failed, entries):
+    data = LifeData.from_bounds(times, np.where(failed, times, np.inf), np.ones(times.size), entries)
+    return Fitter(data).fit(WEIBULL).log_likelihood
+
+
+def surpyval_late_entry(times, failed, entries):
+    return -surpyval.Weibull.fit(times, c=(~failed).astype(int), tl=entries).neg_ll()
+
+
+def our_generator(name):
+    model = Model.named(f"weibull+{name}")
+    return lambda times, failed: fitter(times, failed).fit(model).log_likelihood
+
+
+def surpyval_option(option):
+    def fit(times, failed):
+        return -surpyval.Weibull.fit(times, c=(~failed).astype(int), **{option: True}).neg_ll()
+
+    return {"SurPyval": fit}
+
+
 def our_comparison(times, failed):
     fits = {entry.fit.model.name: entry.fit for entry in compare(fitter(times, failed)).ranking}
     return [fits[name].log_likelihood for name in SHARED_MODELS]
@@ -121,6 +160,11 @@ def no_worse(ours, theirs):
     return ((excess > -1e-8) & (excess < 1e-2)).all()
 
 
+def no_lower(ours, theirs):
+    """For log-likelihoods, where a peer may stop well short."""
+    return ours > theirs - 1e-7
+
+
 def refit_data(count):
     return (1000 * generator.weibull(1.7, (count, 100)),)
 
@@ -132,6 +176,25 @@ CONTESTS = [
     ("Weibull, 100,000 units", lambda k: censored(100_000 * k), our_weibull, WEIBULL_PEERS, close, 10, 5),
     ("Exponentiated Weibull", windshield, our_exponentiated, {"SurPyval": surpyval_exponentiated}, no_worse, 8, 21),
     ("Default comparison", windshield, our_comparison, {"reliability": reliability_comparison}, no_worse, 15, 5),
+    ("Late entry", lambda k: entered_late(100 * k), our_late_entry, {"SurPyval": surpyval_late_entry}, no_lower, 8, 21),
+    (
+        "Threshold",
+        lambda k: with_threshold(100 * k),
+        our_generator("threshold"),
+        surpyval_option("offset"),
+        no_lower,
+        8,
+        21,
+    ),
+    (
+        "Limited failure",
+        lambda k: few_can_fail(100 * k),
+        our_generator("limited_failure"),
+        surpyval_option("lfp"),
+        no_lower,
+        8,
+        21,
+    ),
     ("1000 Weibull refits", lambda k: refit_data(1000 * k), our_refits, {"SciPy": scipy_refits}, close, 100, 3),
 ]
 
