@@ -1,15 +1,19 @@
-"""CPU time of the arithmetic in a plan's design, the least of 5 runs: python -m benchmarks.plans"""
+"""CPU time of the arithmetic in designs and decisions, the least of 5 runs: python -m benchmarks.plans"""
 
 import time
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from lotproof.plans.counts import BINOMIAL, POISSON, Hypergeometric
+from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, POISSON, Hypergeometric
+from lotproof.plans.decisions import decide
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.savings import DesignLimits, double_saving, sequential_saving
+from lotproof.plans.design.variables import design_variables
 from lotproof.plans.kinds.group import design_group
 from lotproof.plans.kinds.single import design_single
+from lotproof.plans.results import Result
 from lotproof.plans.risks import Fraction, RiskPoint
 
 MAX_UNITS = 10_000_000
@@ -26,6 +30,15 @@ def single(good, bad, **given):
 
 def staged(design, good, bad):
     return lambda: design(Requirement(*points(good, bad)), LIMITS).design.plan
+
+
+def variables(good, bad, known=None):
+    return lambda: design_variables(Requirement(*points(good, bad)), 8.0, 10.0, known, 10_000, MAX_UNITS).plan
+
+
+def measured(plan, limits=2):
+    plan = replace(plan, lower_limit=None) if limits == 1 else plan
+    return plan, [Result(measurements=np.random.default_rng(0).normal(9.1, 0.3, plan.units).tolist())]
 
 
 DESIGNS = {
@@ -46,6 +59,19 @@ DESIGNS = {
     "double, close qualities": staged(double_saving, 0.1, 0.13),
     "sequential": staged(sequential_saving, 0.05, 0.15),
     "sequential, close qualities": staged(sequential_saving, 0.1, 0.13),
+    "single, nonconformities": single(1.2, 3.0, counts=NONCONFORMITIES),
+    "double, nonconformities": staged(partial(double_saving, counts=NONCONFORMITIES), 1.2, 3.0),
+    "variables, known deviation": variables(0.01, 0.05, 0.3),
+    "variables": variables(0.01, 0.05),
+    "variables, close qualities": variables(0.01, 0.0117),
+}
+DECISIONS = {
+    "a running tally": (single(0.01, 0.05)(), [Result(1, inspected=30)]),
+    "nonconformities": (DESIGNS["single, nonconformities"](), [Result(11)]),
+    "variables, known deviation": measured(DESIGNS["variables, known deviation"]()),
+    "variables, one limit": measured(DESIGNS["variables"](), limits=1),
+    "variables, two limits": measured(DESIGNS["variables"]()),
+    "variables, two limits, 261 units": measured(variables(1e-4, 6e-4)()),
 }
 
 
@@ -61,6 +87,9 @@ def cpu_seconds(work, repeats):
 def time_arithmetic(repeats):
     for name, design in DESIGNS.items():
         print(f"{name:40} {design().units:>10,} units {1e3 * cpu_seconds(design, repeats):9.3f} ms")
+    for name, (plan, results) in DECISIONS.items():
+        seconds = cpu_seconds(partial(decide, plan, None, results), 4 * repeats)
+        print(f"{'decision, ' + name:44} {plan.units:>6,} units {1e3 * seconds:9.3f} ms")
     # The search is longest where the fraction is near a simple ratio, and varies from one requirement to the next.
     random = np.random.default_rng(0)
     costs = []

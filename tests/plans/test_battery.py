@@ -114,6 +114,7 @@ def run_lot(case, fraction, rng):
     raise AssertionError("The plan ran out of units without a verdict.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chance", [0.1, 0.8])
 def test_simulated_lots_follow_the_curve_and_are_covered_by_their_bounds(case, chance):
     plan, rng = plan_of(case), np.random.default_rng(1)

@@ -128,12 +128,12 @@ def test_no_label_is_clipped_or_touches_another(plot):
 @pytest.mark.parametrize("name", ["probability", "histogram", "survival", "hazard", "pp", "qq"])
 @pytest.mark.parametrize("data", [INSPECTIONS, {"failures": [7]}, {"failures": [1e-100, 1, 1e100]}])
 def test_unusual_data_are_drawn(plot, name, data):
-    assert "weibull: shape 2, scale 600" in texts(plot(name, {"data": data, "distributions": [WEIBULL]}))
+    assert "Weibull: shape 2, scale 600" in texts(plot(name, {"data": data, "distributions": [WEIBULL]}))
 
 
 @pytest.mark.parametrize("name", ["survival", "hazard"])
 def test_a_distribution_needs_no_data(plot, name):
-    assert "weibull: shape 2, scale 600" in texts(plot(name, {"distributions": [WEIBULL]}))
+    assert "Weibull: shape 2, scale 600" in texts(plot(name, {"distributions": [WEIBULL]}))
 
 
 def test_a_fit_without_a_regular_maximum_is_flagged_and_has_no_band(plot):

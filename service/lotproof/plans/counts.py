@@ -28,7 +28,7 @@ from lotproof.plans.special import (
     one_betainc,
     one_betaincc,
 )
-from lotproof.plans.words import number, percentage
+from lotproof.plans.words import number, percentage, plural
 
 CountsName: TypeAlias = Literal["binomial", "poisson", "hypergeometric", "nonconformities"]
 Whole: TypeAlias = Integers | int
@@ -173,7 +173,8 @@ class Nonconformities(Poisson):
     is_rate = True
 
     def in_words(self, fraction: float, digits: int = 3) -> str:
-        return f"{number(float(f'{fraction:.{digits}g}'))} nonconformities per unit"
+        rate = float(f"{fraction:.{digits}g}")
+        return f"{number(rate)} {self.noun if rate == 1 else plural(self.noun)} per unit"
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,8 @@ def percentage(fraction: float, digits: int = 3) -> str:
     """With more digits where these would round to 100%. Never an exponent, which an operator may misread."""
     if 0 < fraction < 1e-12:
         return f"under {percentage(1e-12)}"
-    return f"{Decimal(f'{100 * fraction:.{digits if fraction < 0.999 else 8}g}'):f}%"
+    digits = digits if fraction < 0.999 else max(digits, 8)
+    return f"{Decimal(f'{100 * fraction:.{digits}g}'):f}%"
 
 
 def chance(probability: float) -> str:

@@ -41,6 +41,15 @@ def test_a_risk_that_no_fraction_holds_is_reported_as_missed():
     assert design.consumer.risk == pytest.approx(stats.poisson.cdf(1, 2))
 
 
+def test_a_life_solved_for_the_consumer_holds_the_risk_in_every_worst_case(post):
+    cases = [{"distribution": {"family": "weibull", "parameters": {"shape": shape}}} for shape in (1.2, 3)]
+    body = {"lot_size": 500, "aql_percent": 2.5, "life_test": LIFE_TEST | {"worst_cases": cases}}
+    design = post("/v1/plans/aql", body)
+    (stage,), life = design["plan"]["stages"], 1000 * design["consumer"]["life_ratio"]
+    failing = [1 - 0.5 ** ((500 / life) ** shape) for shape in (1.2, 2, 3)]
+    assert max(stats.binom.cdf(stage["acceptance_number"], stage["sample_size"], failing)) == pytest.approx(0.1)
+
+
 def test_a_design_still_needs_the_consumers_quality_unless_both_numbers_are_given(post):
     body = {"consumer": {"risk": 0.05}, "sample_size": 68}
     assert post("/v1/plans/single", body, 422)["errors"][0]["pointer"] == "/consumer/fraction"

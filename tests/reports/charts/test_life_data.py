@@ -28,12 +28,12 @@ whole_times = st.lists(st.integers(1, 60).map(float), min_size=1, max_size=40)
 
 def test_the_straight_line_plots_pair_plotting_positions_with_the_model():
     positions = np.arange(1, 11) / 21
-    pp, qq = (layer(chart, "weibull") for chart in (pp_chart(CENSORED, SERIES), qq_chart(CENSORED, SERIES, HOURS)))
+    pp, qq = (layer(chart, "Weibull") for chart in (pp_chart(CENSORED, SERIES), qq_chart(CENSORED, SERIES, HOURS)))
     assert [pp.x, pp.y] == [pytest.approx(PEER.cdf(FAILURES)), pytest.approx(positions)]
     assert [qq.x, qq.y] == [pytest.approx(PEER.ppf(positions)), pytest.approx(FAILURES)]
     chart = probability_chart(CENSORED, SERIES, None, HOURS)
     assert layer(chart, "Failures").y == pytest.approx(np.log(-np.log(1 - positions)))
-    assert layer(chart, "weibull").y == pytest.approx(2 * np.log(layer(chart, "weibull").x / 600))
+    assert layer(chart, "Weibull").y == pytest.approx(2 * np.log(layer(chart, "Weibull").x / 600))
     for height, label in chart.y.ticks:
         assert 100 * (1 - np.exp(-np.exp(height))) == pytest.approx(float(label.rstrip("%")))
 
@@ -94,14 +94,14 @@ def test_inspections_are_their_own_bins():
 
 def test_a_density_on_a_logarithmic_axis_is_per_tenfold():
     chart = histogram_chart(LifeData.from_times(np.geomspace(1, 1e5, 50)), SERIES, HOURS)
-    curve, peer = layer(chart, "weibull"), stats.gumbel_l(np.log10(600), 1 / (2 * np.log(10)))
+    curve, peer = layer(chart, "Weibull"), stats.gumbel_l(np.log10(600), 1 / (2 * np.log(10)))
     assert curve.y == pytest.approx(peer.pdf(np.log10(curve.x)))
 
 
 def test_the_hazards_bars_are_failures_over_time_at_risk():
     times = PEER.rvs(300, random_state=1)
     chart = hazard_chart(LifeData.from_times(times), SERIES, HOURS)
-    bars, curve = layer(chart, "Data"), layer(chart, "weibull")
+    bars, curve = layer(chart, "Data"), layer(chart, "Weibull")
     failures = np.diff((times[:, None] <= bars.edges).sum(axis=0))
     assert failures.min() >= 4
     assert bars.heights == pytest.approx(failures / np.diff(np.minimum(times[:, None], bars.edges).sum(axis=0)))

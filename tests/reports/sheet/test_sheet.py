@@ -1,5 +1,6 @@
 import html
 import json
+import math
 import re
 from hashlib import sha256
 
@@ -202,6 +203,35 @@ def test_a_consumer_without_a_quality_gets_a_derived_one(sheet):
     consumer, _ = table(sheet({"plan": PLANS["single"], "consumer": {"risk": 0.1}}), "risks")
     share = 100 * stats.beta.ppf(0.9, 6, 52)
     assert consumer["Quality of the lot"] == f"{share:.6g}% nonconforming derived, not specified"
+
+
+def test_a_risk_copied_from_an_answer_is_shown_rounded_unless_that_would_hide_a_miss(sheet):
+    risk = stats.binom.cdf(5, 57, 0.16)
+    for limit, required, held in ((risk, f"≤ {math.ceil(1e5 * risk) / 1e3}%", "yes"), (risk - 1e-9, None, "NO")):
+        row, _ = table(sheet({"plan": PLANS["single"], "consumer": {"risk": limit, "fraction": 0.16}}), "risks")
+        assert (row["Required"], row["Held"]) == (required or f"≤ {100 * limit:.10g}%", held)
+
+
+def test_a_finite_lot_shows_its_defectives_and_no_chance_for_a_flawless_lot(sheet):
+    plan = {"kind": "single", "sample_size": 21, "acceptance_number": 0, "counts": "hypergeometric", "lot_size": 40}
+    page = sheet({"plan": plan, "life_test": LIFE_TEST | {"test_time": 300}, "consumer": {"risk": 0.1}})
+    consumer, producer = table(page, "risks")
+    assert (consumer["Quality of the lot"].count("3 of its 40 units"), producer["Achieved"]) == (1, "never")
+    assert "with 2 it is 21.9%" in page
+
+
+def test_the_record_of_a_variables_plan_has_its_measurements(sheet):
+    plan = {"kind": "variables", "sample_size": 7, "critical_distance": 1.0, "upper_limit": 10_000_010}
+    results = [{"measurements": [10_000_009.25 + step / 4 for step in range(6)]}]
+    rows = table(sheet({"plan": plan, **FRACTION_RISKS, "results": results}), "record")
+    assert [rows[0][column] for column in ("1", "4", "5")] == ["10,000,009.25", "10,000,010", "10,000,010.25 *"]
+    assert list(rows[1].values()) == ["6–7", "10,000,010.5 *", "", "–", "–", "–"]
+
+
+def test_the_record_of_a_chain_plan_marks_where_earlier_lots_decide(sheet):
+    plan = {"kind": "chain", "sample_size": 87, "acceptance_number": 1, "conditional_number": 3, "previous_lots": 1}
+    rows = table(sheet({"plan": plan, **FRACTION_RISKS}), "record")
+    assert [row["Failure"] for row in rows[:4]] == ["1", "2: see earlier lots", "3", "4: reject"]
 
 
 def test_in_a_browser_text_stays_text_and_every_kind_prints_on_two_pages(sheet, from_data):

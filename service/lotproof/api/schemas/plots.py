@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from lotproof.api.schemas.base import Count, PositiveCount, example
+from lotproof.api.schemas.base import Count, PositiveCount, Schema, example
 from lotproof.api.schemas.decision import Result
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE, RISKS_EXAMPLE
 from lotproof.api.schemas.life_test import LifeTest, RiskPoint, Risks
@@ -21,11 +21,14 @@ MOST_SERIES = len(SERIES_PENS)
 Name = Annotated[str, Field(max_length=200)]
 
 
-class Labels(WithUnit):
-    """Names to show. They are always plain text."""
-
+class _Names(Schema):
     product: Name | None = None
     lot: Name | None = None
+
+
+# The order of the fields is part of the request that a sheet prints, and so of the sheet's number.
+class Labels(WithUnit, _Names):
+    """Names to show. They are always plain text."""
 
 
 class PlotRequest(Labels):

@@ -12,7 +12,7 @@ from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import Fraction, RiskPoint, holds, nudged
 from lotproof.plans.words import NO_UNIT, Unit, chance, counted, percentage
-from lotproof.plans.worst_cases import for_producer
+from lotproof.plans.worst_cases import for_consumer, for_producer
 
 # A least life ratio that is sent back must hold its risk, whatever the rounding on the way to its fraction.
 LIFE_RATIO_MARGIN = 1 + 1e-12
@@ -105,7 +105,8 @@ def _achieved(
         fraction = Fraction.of(failing)
         risk = float(risk_at(fraction))
     if lives and life_ratio is None:
-        life_ratio = float(for_producer(lives).life_ratio(fraction)) * LIFE_RATIO_MARGIN**-safer
+        worst = for_consumer(lives) if safer > 0 else for_producer(lives)
+        life_ratio = float(worst.life_ratio(fraction)) * LIFE_RATIO_MARGIN**-safer
         life_ratio = life_ratio if 0 < life_ratio < math.inf else None
     # A tie is reported as one, not as a rounding error above the limit.
     return RiskPoint(min(risk, asked.risk) if holds(risk, asked.risk) else risk, fraction, life_ratio)

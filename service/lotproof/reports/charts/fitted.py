@@ -20,6 +20,7 @@ from lotproof.fitting.optimise.weibull import WEIBULL
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import SERIES_PENS, Pen
 from lotproof.reports.rendering.axes import Axis
+from lotproof.titles import title
 
 _BAND_TIMES = 16
 # Beyond this, one unit's share is lost in rounding.
@@ -78,7 +79,7 @@ def unwatched_note(data: LifeData, curve: str = "the first curve") -> str:
 def all_series(fits: Sequence[Fit], distributions: Sequence[Distribution]) -> list[Series]:
     """A series for each curve. Labels have the parameters where there is room, or where the names are the same."""
     shown = [*(fit.distribution for fit in fits), *distributions]
-    names = [distribution.composition.name for distribution in shown]
+    names = [title(distribution.composition.name) for distribution in shown]
     series = []
     for index, (distribution, name) in enumerate(zip(shown, names, strict=True)):
         label = f"{name}: {parameter_list(distribution)}" if len(shown) <= 2 or names.count(name) > 1 else name
@@ -123,7 +124,7 @@ class BandWanted(NamedTuple):
         reliabilities = np.array([[interval.upper.value, interval.lower.value] for interval in intervals]).T
         heights = np.clip(np.log(-np.log(reliabilities)), -50, 7)
         least, most = (from_log_cumulative_hazard(np.interp(np.log(times), np.log(found_at), row)) for row in heights)
-        name, missing = self.fit.model.name, np.isnan(reliabilities).any(axis=0)
+        name, missing = title(self.fit.model.name), np.isnan(reliabilities).any(axis=0)
         if missing.all() or not self.fit.model.free:
             return Band(times, least, most, "", f"No confidence band can be found for this fit of {name}.")
         note = f"Band: {name}, pointwise, by {_METHOD_NAMES[self.method]}."

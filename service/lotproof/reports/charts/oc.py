@@ -90,7 +90,7 @@ def _risk_qualities(shown: ShownPlan, consumer: RiskPoint, producer: RiskPoint) 
     if scale := shown.plan.life_scale(shown.life_test):
         lives = [(point.life_ratio or np.inf) * scale.specified_life for point in points]
         return [value if SMALLEST <= value <= LARGEST else None for value in lives]
-    return [float(point.quality.failing) for point in points]
+    return [float(point.quality.failing) or None for point in points]
 
 
 def _risk_marks(

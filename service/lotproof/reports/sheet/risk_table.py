@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from decimal import ROUND_CEILING, Context, Decimal
 from typing import NamedTuple
 
 from lotproof.errors import InvalidRequest
@@ -96,7 +97,7 @@ def risk_rows(
             not producer_has_quality,
         ),
     ):
-        limit = asked.risk if asked else None
+        limit = _printed_limit(asked.risk, span.upper if span else point.risk) if asked else None
         sampled = plan.outcomes(point.quality).average_sample_number if staged else None
         rows.append(
             RiskRow(
@@ -104,10 +105,10 @@ def risk_rows(
                 meaning,
                 _quality(design, point, unit),
                 quality_is_derived=derived,
-                required="none stated" if limit is None else f"≤ {100 * limit:.10g}%",
-                achieved=_beside(point.risk, limit),
+                required="none stated" if limit is None else f"≤ {percentage(limit, 10)}",
+                achieved="never" if _is_flawless(point) else _beside(point.risk, limit),
                 worst=_beside(span.upper, limit) if span else "",
-                held="" if limit is None else _held(point.risk, span, limit, ranges is not None),
+                held="" if asked is None else _held(point.risk, span, asked.risk, ranges is not None),
                 failing=percentage(float(point.quality.failing)) if design.life_test else "",
                 average_units="" if sampled is None else f"{sampled:,.1f}",
             )
@@ -115,7 +116,20 @@ def risk_rows(
     return rows
 
 
+def _printed_limit(limit: float, risk: float) -> float:
+    """A limit with many digits was copied from an answer. Where it holds, it is shown rounded up to four."""
+    exact = Decimal(repr(limit))
+    is_copied = len(exact.as_tuple().digits) > 6
+    return float(Context(4, ROUND_CEILING).plus(exact)) if is_copied and holds(risk, limit) else limit
+
+
+def _is_flawless(point: RiskPoint) -> bool:
+    return point.life_ratio is None and point.fraction is not None and point.fraction.failing == 0
+
+
 def _quality(design: Design, point: RiskPoint, unit: Unit) -> str:
+    if _is_flawless(point):
+        return "No unit fails"
     held = design.defectives(point)
     if (lives := design.plan.life_scale(design.life_test)) is None:
         return design.plan.counts.in_words(float(point.quality.failing), 6) + (held and f": {held}")
