@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from fastapi import Response
 
 from lotproof.api.execution.plan_work import budget
+from lotproof.api.schemas.level_plots import LevelsPlotRequest, LifeStressPlotRequest
 from lotproof.api.schemas.life_plots import (
     DataPlotRequest,
     FitPlotRequest,
@@ -18,12 +19,15 @@ from lotproof.api.schemas.plots import OcPlotRequest, PlotRequest, SequentialPlo
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import heavy_router
 from lotproof.errors import within
+from lotproof.fitting.levels.accelerated import fit_accelerated
+from lotproof.fitting.levels.common_shape import fit_common_shape
 from lotproof.fitting.modes import fit_modes
 from lotproof.plans.plan import PASSES_PER_ROOT
 from lotproof.reports.chart import Chart
 from lotproof.reports.charts.boundary import boundary_chart
 from lotproof.reports.charts.fit import pp_chart, probability_chart, qq_chart, total_time_chart
 from lotproof.reports.charts.fitted import plottable
+from lotproof.reports.charts.levels import levels_chart, life_stress_chart
 from lotproof.reports.charts.modes import modes_chart
 from lotproof.reports.charts.oc import CURVE_POINTS, oc_chart
 from lotproof.reports.charts.over_time import hazard_chart, histogram_chart, survival_chart
@@ -90,6 +94,24 @@ def plot_failure_modes(body: ModesPlotRequest) -> Response:
     fits = fit_modes(body.data.to_rows(), body.model.to_core(), body.own_models())
     plottable(fits.data)
     return _image(modes_chart(fits, body.time_unit), body)
+
+
+@_plot("levels")
+def plot_levels(body: LevelsPlotRequest) -> Response:
+    """Lots or stress levels on one probability paper, under one shape. With relations, also the line in use."""
+    levels, model, extrapolation = body.to_levels(), body.model.to_core(), body.to_extrapolation()
+    fit = fit_accelerated(levels, model, extrapolation) if extrapolation else fit_common_shape(levels, model)
+    return _image(levels_chart(fit, levels, body.confidence, body.interval_method, body.time_unit), body)
+
+
+@_plot("life-stress")
+def plot_life_against_stress(body: LifeStressPlotRequest) -> Response:
+    """Life against a stress, on the axes that make its relation straight, with a confidence band out to use."""
+    fit = fit_accelerated(body.to_levels(), body.model.to_core(), body.to_extrapolation())
+    chart = life_stress_chart(
+        fit, body.stress, body.percent / 100, body.confidence, body.interval_method, body.time_unit
+    )
+    return _image(chart, body)
 
 
 @_plot("histogram")

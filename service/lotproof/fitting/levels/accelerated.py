@@ -7,15 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from lotproof.arrays import Array
+from lotproof.arrays import Array, Integers
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import NoEstimate, Notice
 from lotproof.fitting.data.levels import Level, pooled, side_by_side
 from lotproof.fitting.estimators.maximum_likelihood import require_found
+from lotproof.fitting.intervals.confidence import ConfidenceInterval, IntervalMethod, intervals_of
+from lotproof.fitting.intervals.quantities import Lives, QuantitySet
 from lotproof.fitting.levels.estimability import require_estimable
 from lotproof.fitting.levels.fit import LevelsFit, estimate, require_fit_to_levels
 from lotproof.fitting.models.composed import Model
-from lotproof.fitting.models.coordinates import LOG_ACCELERATION
+from lotproof.fitting.models.coordinates import LOG_ACCELERATION, ParameterBatch
 from lotproof.fitting.models.regression import Linear, Regression, coefficient_names
 from lotproof.fitting.models.relations import (
     Condition,
@@ -53,6 +55,20 @@ class Extrapolation:
 
     def covariates(self, conditions: Sequence[Condition]) -> tuple[Array, Array]:
         return relative_covariates(self.relations, conditions, self.use)
+
+
+@dataclass(frozen=True)
+class _LivesAt(Lives):
+    """Lives away from the use condition, one for each row of covariates."""
+
+    covariates: Array
+    known: Array
+
+    def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
+        log_lives = super().unconstrained(parameters, members) + self.known[members, None, None]
+        for name, column in zip(coefficient_names(self.covariates.shape[1]), self.covariates.T, strict=True):
+            log_lives = log_lives + parameters.values[name] * column[members, None, None]
+        return log_lives
 
 
 class _Design:
@@ -124,11 +140,21 @@ class AcceleratedFit(LevelsFit):
         """Life at the use condition over life at the test condition; 1 if there is none."""
         return float(np.exp(self.estimates.parameters[LOG_ACCELERATION][0]))
 
+    def log_scales_at(self, conditions: Sequence[Condition]) -> Array:
+        covariates, known = self.extrapolation.covariates(conditions)
+        return np.asarray(np.log(self.distribution.scale) + covariates @ self.coefficients + known)
+
     @np.errstate(over="ignore", under="ignore")
     def distributions_at(self, conditions: Sequence[Condition]) -> list[Distribution]:
-        covariates, known = self.extrapolation.covariates(conditions)
-        scales = np.exp(np.log(self.distribution.scale) + covariates @ self.coefficients + known)
-        return [self.distribution.with_scale(scale) for scale in scales]
+        return [self.distribution.with_scale(scale) for scale in np.exp(self.log_scales_at(conditions))]
+
+    @np.errstate(all="ignore")
+    def lives_at(
+        self, conditions: Sequence[Condition], fraction: float, confidence: float, method: IntervalMethod
+    ) -> list[ConfidenceInterval]:
+        """The time by which this fraction fails at each condition, with two-sided bounds."""
+        lives = _LivesAt(np.full(len(conditions), fraction), *self.extrapolation.covariates(conditions))
+        return intervals_of(self, QuantitySet([lives]), confidence, method)
 
     def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
         search = _Design(self.levels, self.extrapolation).search(self.levels_for_bounds(condensed), self.coefficients)

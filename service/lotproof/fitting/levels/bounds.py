@@ -34,7 +34,7 @@ from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.search import Search
 
 # A profile for each level reads every level, so its work grows with their square. This much takes about two seconds.
-_MOST_PROFILE_WORK = 4e6
+_MOST_PROFILE_WORK = 2.5e6
 # A call of the likelihood costs as much as this many of its terms, however small the data.
 _CALL = 4000
 # In standard errors.

@@ -30,21 +30,31 @@ class _Form(NamedTuple):
     meaning: str
     # It falls as the stress rises, so a positive coefficient shortens life.
     covariate: Callable[[Real], Real]
+    inverse: Callable[[Array], Array]
+    # The scale on which the covariate is evenly spaced.
+    axis: str
     # The stress must be above this.
     floor: float
     offset: Callable[[Real], Real] = np.zeros_like
 
 
-def _inverse_energy(celsius: Real) -> Real:
-    return 1 / (_BOLTZMANN * (celsius + ZERO_CELSIUS))
-
-
-_ENERGY = "activation energy in eV"
+_ARRHENIUS = _Form(
+    "Arrhenius",
+    "activation energy in eV",
+    lambda celsius: 1 / (_BOLTZMANN * (celsius + ZERO_CELSIUS)),
+    lambda covariate: 1 / (_BOLTZMANN * covariate) - ZERO_CELSIUS,
+    "a scale of 1 / kelvin",
+    -ZERO_CELSIUS,
+)
 _FORMS: dict[RelationName, _Form] = {
-    "arrhenius": _Form("Arrhenius", _ENERGY, _inverse_energy, -ZERO_CELSIUS),
-    "eyring": _Form("Eyring", _ENERGY, _inverse_energy, -ZERO_CELSIUS, lambda celsius: -np.log(celsius + ZERO_CELSIUS)),
-    "inverse_power": _Form("inverse power", "exponent", lambda stress: -np.log(stress), 0.0),
-    "exponential": _Form("exponential", "fall in ln(life) for each unit of stress", np.negative, -math.inf),
+    "arrhenius": _ARRHENIUS,
+    "eyring": _ARRHENIUS._replace(title="Eyring", offset=lambda celsius: -np.log(celsius + ZERO_CELSIUS)),
+    "inverse_power": _Form(
+        "inverse power", "exponent", lambda stress: -np.log(stress), lambda x: np.exp(-x), "a log scale", 0.0
+    ),
+    "exponential": _Form(
+        "exponential", "fall in ln(life) for each unit of stress", np.negative, np.negative, "a linear scale", -math.inf
+    ),
 }
 
 
@@ -62,6 +72,11 @@ class Relation:
     @property
     def is_thermal(self) -> bool:
         return self.form.floor == -ZERO_CELSIUS
+
+    @property
+    def summary(self) -> str:
+        """Such as "Arrhenius in temperature, 0.7 eV", once the coefficient is known."""
+        return f"{self.form.title} in {self.stress}, {self.coefficient:.3g}{' eV' if self.is_thermal else ''}"
 
     def words(self, value: float) -> str:
         return f"{self.stress} {value:g}{' °C' if self.is_thermal else ''}"

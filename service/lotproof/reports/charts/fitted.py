@@ -25,7 +25,7 @@ from lotproof.titles import title
 _BAND_TIMES = 16
 # Beyond this, one unit's share is lost in rounding.
 _MOST_UNITS = 10**12
-_METHOD_NAMES = {"profile": "profile likelihood", "wald": "Wald's method"}
+METHOD_NAMES = {"profile": "profile likelihood", "wald": "Wald's method"}
 
 
 class Series(NamedTuple):
@@ -127,7 +127,7 @@ class BandWanted(NamedTuple):
         name, missing = title(self.fit.model.name), np.isnan(reliabilities).any(axis=0)
         if missing.all() or not self.fit.model.free:
             return Band(times, least, most, "", f"No confidence band can be found for this fit of {name}.")
-        note = f"Band: {name}, pointwise, by {_METHOD_NAMES[self.method]}."
+        note = f"Band: {name}, pointwise, by {METHOD_NAMES[self.method]}."
         if missing.any():
             note += " It has gaps where a bound was not found."
         if self.method == "wald" and self.fit.status == "boundary":
