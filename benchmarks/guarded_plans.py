@@ -21,10 +21,10 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.errors import LotproofError
 from lotproof.fitting.data.life_data import LifeData
-from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.models.composed import Model
 from lotproof.plans.guarded.designs import other_times
 from lotproof.plans.guarded.from_data import choose, guard_for
+from lotproof.plans.guarded.pilot import Sample
 from lotproof.plans.guarded.request import Lots, PlanRequest
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
@@ -56,7 +56,7 @@ def attempt(solve, *arguments):
     return None
 
 
-def outcomes(guard, true_lots, times=TEST_TIMES):
+def outcomes(guard, true_lots, times=TEST_TIMES, with_average=True):
     """For each test time, what the route would give for one data set. The times share its fits and bounds."""
     request, offered = guard.request, {each: [each, *other_times(guard, each)] for each in times}
     guard = replace(guard, times=sorted({other for others in offered.values() for other in others}))
@@ -75,7 +75,7 @@ def outcomes(guard, true_lots, times=TEST_TIMES):
         yield {
             "nominal": result(attempt(request.least_plan, guard.nominal_lots(each)), each),
             "guarded": result(guarded(each), each),
-            "average": result(guard.chosen.region.weighted and attempt(average.least_plan, each), each),
+            "average": result(with_average and guard.chosen.weighted and attempt(average.least_plan, each), each),
             "usable": any(map(is_usable, offered[each])),
         }
 
@@ -106,7 +106,7 @@ def measure(truth, model, units, censored, count, seed=0, requirements=tuple(REQ
     for lives in sample(truth, np.random.default_rng(seed), (count, units)):
         data = LifeData.from_times(lives[lives <= limit], np.full((lives > limit).sum(), limit))
         # A named model gives the plans that it gives as the only candidate, without the fits that merely check it.
-        if choice := attempt(choose, Fitter(data), None, [model] if model else ()):
+        if choice := attempt(choose, Sample(data), None, [model] if model else ()):
             for name in requirements:
                 found = outcomes(guard_for(choice, *REQUIREMENTS[name]), true_lots[name], times)
                 for test_time, result in zip(times, found, strict=True):

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from lotproof.errors import NoEstimate, Notice
+from lotproof.fitting.checks.support import support_notices
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
@@ -45,6 +46,12 @@ DECISIVE = 6.0
 # With fewer, a flexible model can win by bending to a few observations.
 _FAILURES_A_PARAMETER = 10
 _LABELS = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}
+
+
+class FitsModels(Protocol):
+    """Data to which any model can be fitted: one sample, or levels."""
+
+    def fit(self, model: Model) -> Fit: ...
 
 
 class FailedFit(NamedTuple):
@@ -212,7 +219,7 @@ class Comparison:
                 "an upper limit. Look at the probability plot."
             )
             notices.append(Notice("irregular_fit_ranks_first", message))
-        if self.recommended and any(failure.error.pointer == "/data" for failure in self.failures):
+        if self.recommended and any(failure.error.pointer in ("/data", "/levels") for failure in self.failures):
             message = (
                 "The data say nothing of the spread of lives, so only models that assume one could be fitted, and "
                 "the ranking is no evidence for any of them."
@@ -227,7 +234,7 @@ def can_displace(model: Model, failures: float) -> bool:
 
 
 def compare(
-    fitter: Fitter,
+    fitter: FitsModels,
     models: Sequence[Model] = DEFAULT_SLATE,
     criterion: InformationCriterion = "aicc",
     progress: Callable[[int, int], None] = lambda done, total: None,
@@ -239,13 +246,21 @@ def compare(
             fits.append(fitter.fit(model))
         except NoEstimate as error:
             failures.append(FailedFit(model, error))
-            if len(failures) == len(models) and all(failure.error.pointer == "/data" for failure in failures):
+            if len(failures) == len(models) and all(
+                failure.error.pointer in ("/data", "/levels") for failure in failures
+            ):
                 raise
         if fits:
             progress(done, len(models))
     if criterion == "aicc" and not _aicc_can_rank([fit for fit in fits if fit.is_regular]):
         criterion = "aic"
     return Comparison(criterion, _rank(fits, criterion), tuple(failures))
+
+
+def support_warnings(fitter: Fitter, comparison: Comparison) -> list[Notice]:
+    """Whether a threshold, or a share of units that never fail, would beat the recommendation. It takes two fits."""
+    chosen, criterion = comparison.recommended, comparison.criterion
+    return list(support_notices(fitter, chosen.fit, criterion, _LABELS[criterion])) if chosen else []
 
 
 def _aicc_can_rank(regular: list[Fit]) -> bool:

@@ -18,10 +18,11 @@ from lotproof.fitting.intervals.modified_root import ShapeProfile
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.profile import profile_extremes
 from lotproof.fitting.intervals.quantities import Lives, QuantitySet
+from lotproof.fitting.intervals.region import ConfidenceRegion
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.search import Search
 from lotproof.plans.guarded import scenarios
-from lotproof.plans.guarded.region import Region
+from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.life_test import LifeTest
 from tests.support.datasets import DATASETS
 
@@ -214,7 +215,7 @@ def test_half_confidence_corrects_the_bias_of_the_fitted_spread(from_data):
 def test_a_mean_that_was_not_computed_is_not_taken_for_an_infinite_one(monkeypatch):
     fit = Fitter(LifeData.from_times(TIMES)).fit(Model.named("weibull"))
     monkeypatch.setattr(scenarios, "log_moment", lambda law: np.nan)
-    assert Region(fit, LifeTest(fit.distribution, "mean")).edge(1.28, (-0.7,)) is None
+    assert Candidate(ConfidenceRegion(fit), LifeTest(fit.distribution, "mean")).edge(1.28, (-0.7,)) is None
 
 
 def test_each_group_plan_says_what_the_total_rule_would_save(from_data):

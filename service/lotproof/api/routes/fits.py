@@ -8,7 +8,7 @@ from lotproof.api.schemas.fits import DetailedFit, FitRequest
 from lotproof.api.schemas.rank_regression import conventions_for
 from lotproof.api.transport.routing import heavy_router, mixed_router
 from lotproof.fitting.analysis import analyse, analysis_work
-from lotproof.fitting.comparison import compare
+from lotproof.fitting.comparison import compare, support_warnings
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.estimators.methods import Method, fit_by
 from lotproof.fitting.estimators.rank_regression import regress_ranks
@@ -31,6 +31,8 @@ def fit_model(body: FitRequest) -> DetailedFit:
 
 @router.post("/v1/fits/compare")
 def compare_models(body: ComparisonRequest) -> Comparison:
-    """Fit several models by maximum likelihood, rank them, and recommend the simplest that is as good as the best."""
-    slate = body.slate()
-    return Comparison.from_core(compare(Fitter(body.data.to_core()), slate, body.criterion, report_progress))
+    """Fit several models by maximum likelihood, rank them, and recommend one: a standard model, unless another is
+    decisively better."""
+    slate, fitter = body.slate(), Fitter(body.data.to_core())
+    comparison = compare(fitter, slate, body.criterion, report_progress)
+    return Comparison.from_core(comparison, support_warnings(fitter, comparison))

@@ -9,7 +9,7 @@ from lotproof.api.schemas.distribution import Model
 from lotproof.api.schemas.fits import EXAMPLE_DATA, Fit
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.settings import enforce_limit
-from lotproof.errors import InvalidRequest
+from lotproof.errors import InvalidRequest, Notice
 from lotproof.fitting import comparison as core
 from lotproof.fitting.models import composed as fitting
 
@@ -72,7 +72,7 @@ class Comparison(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, comparison: core.Comparison) -> Self:
+    def from_core(cls, comparison: core.Comparison, more: list[Notice]) -> Self:
         fits = {entry.fit.model: RankedFit.from_ranked(entry) for entry in comparison.ranking}
         return cls(
             criterion=comparison.criterion,
@@ -80,5 +80,5 @@ class Comparison(Schema):
             reason=comparison.reason,
             fits=list(fits.values()),
             failed=[FailedFit(name=m.name, code=error.code, message=error.message) for m, error in comparison.failures],
-            warnings=cautions(comparison.notices),
+            warnings=cautions([*comparison.notices, *more]),
         )

@@ -20,6 +20,7 @@ from lotproof.api.schemas.comparison import models_to_core
 from lotproof.api.schemas.design import Design
 from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.fits import EXAMPLE_DATA, Fit
+from lotproof.api.schemas.levels import Level, Relation, Stresses, levels_to_core, relations_to_core
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.life_test import AchievedRisk, LifeTestTerms, Risks
 from lotproof.api.schemas.plan_kinds import limit_units
@@ -27,9 +28,11 @@ from lotproof.api.schemas.unit import WithUnit
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.distributions import distribution as distributions
 from lotproof.errors import InvalidRequest
+from lotproof.fitting.levels.accelerated import Extrapolation
 from lotproof.fitting.models import composed as fitting
 from lotproof.plans.design.requirement import checked_life_ratios
 from lotproof.plans.guarded import from_data as core
+from lotproof.plans.guarded.pilot import Levels, Pilot, Sample
 from lotproof.plans.guarded.request import GuardName, PlanRequest
 from lotproof.plans.kinds.group import Rule
 from lotproof.plans.kinds.shared.fixed import check_can_reject
@@ -46,11 +49,21 @@ class FromDataRequest(WithUnit, Risks):
         }
     )
 
-    data: LifeData
+    data: LifeData | None = None
+    """Give this or `levels`."""
+    levels: list[Level] = Field(default_factory=list, fail_fast=True)
+    """Lots or stress levels that share a shape, each with a scale of its own."""
+    relations: list[Relation] = Field(default_factory=list, max_length=3)
+    """With `levels`, `use` and `test`: the acceleration factor is then fitted, and guarded along with the shape."""
+    use: Stresses = Field(default_factory=dict)
+    """The stresses at which the life is specified."""
+    test: Stresses = Field(default_factory=dict)
+    """The stresses at which the lot's units will be tested."""
     model: Model | None = None
     """If left out, the recommended model is used, and the guarded plan covers its rivals too."""
     models: list[Model] | None = Field(None, fail_fast=True)
-    """Without `model`: the models to choose among and to cover. If left out or empty, those of /v1/fits/compare."""
+    """Without `model`: the models to choose among and to cover. If left out or empty, those of /v1/fits/compare
+    for `data`, and its six standard models for `levels`."""
     life_test: LifeTestTerms
     sample_size: PositiveCount | None = None
     """The units at hand, in place of `life_test.test_time`. The designs are then the shortest tests."""
@@ -64,6 +77,23 @@ class FromDataRequest(WithUnit, Risks):
     """The chance, over the data that might have been drawn, that the guarded plan holds every risk asked of it."""
     guard: GuardName = "worst_case"
     """`average` holds each risk only on average over what the data allow: a weaker promise, for fewer units."""
+
+    def pilot(self) -> Pilot:
+        """An empty list or map counts as none: some generated clients send one for a field that was not set."""
+        if bool(self.levels) == (self.data is not None):
+            raise InvalidRequest("Give either data or levels.", "/levels" if self.levels else "/data")
+        together = {"levels": self.levels, "relations": self.relations, "use": self.use, "test": self.test}
+        if not (self.relations or self.use or self.test):
+            return Sample(self.data.to_core()) if self.data else Levels(levels_to_core(self.levels))
+        if missing := [name for name, given in together.items() if not given]:
+            message = f"An accelerated test needs levels, relations, use and test. Add {' and '.join(missing)}."
+            raise InvalidRequest(message, f"/{missing[0]}")
+        if self.life_test.acceleration_factor != 1:
+            message = "The relations give the acceleration factor. Remove it, or hold a relation's coefficient."
+            raise InvalidRequest(message, "/life_test/acceleration_factor")
+        return Levels(
+            levels_to_core(self.levels), Extrapolation(relations_to_core(self.relations), self.use, self.test)
+        )
 
     def models_to_core(self) -> tuple[fitting.Model | None, tuple[fitting.Model, ...]]:
         if self.model and self.models:

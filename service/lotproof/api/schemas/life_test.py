@@ -21,7 +21,6 @@ Quality = Annotated[Number, Field(ge=0, le=1e6)]
 
 # Operations to evaluate one worst case, by measure. A mean is a quadrature.
 _WORK_A_CASE, _WORK_A_MEAN = 400_000, 5_000_000
-MAX_CONDITION_LENGTH = 500
 
 
 class LifeTestTerms(Schema):
@@ -70,7 +69,7 @@ class LifeTest(LifeTestTerms):
     """Only its shape matters: its scale is whatever gives the life in question."""
     worst_cases: list[WorstCase] = Field(default_factory=list, max_length=100, exclude_if=lambda cases: not cases)
     """From a guarded plan; keep them with it. Decisions, curves, sheets and new designs then allow for them."""
-    test_condition: str | None = Field(None, max_length=MAX_CONDITION_LENGTH, exclude_if=lambda words: not words)
+    test_condition: str | None = Field(None, max_length=1000, exclude_if=lambda words: not words)
     """The stresses at which units are tested, in words for the statement and the sheet."""
 
     def to_core(self, unit: Unit = NO_UNIT) -> core.LifeTest:

@@ -13,11 +13,11 @@ from lotproof.fitting.optimise.estimates import Estimates
 from lotproof.fitting.optimise.newton import maximise
 from lotproof.fitting.optimise.objective import Objective
 
-# Shapes in standard errors: 0.08 apart near the estimate, and out to 16.
-_SHAPES = np.sinh(np.linspace(-3.5, 3.5, 89))
-# Points for each shape when the location is the only other coordinate, and when there are more.
-_LINE_POINTS, _SPACE_POINTS = 24, 160
-# The points follow Student's t, whose tails are heavier than the likelihood's.
+# Shapes in standard errors: 0.09 apart near the estimate, and out to 13.
+_SHAPES = np.sinh(np.linspace(-3.3, 3.3, 75))
+# For each shape: Gauss-Hermite nodes if the location is the only other coordinate, and otherwise quasi-random points.
+_NODES, _POINTS = 5, 96
+# Those follow Student's t, whose tails are heavier than the likelihood's.
 _FREEDOM = 4
 # If the outermost shapes hold more of the weight than this, the sum depends on where they were cut off.
 _AT_ENDS = 1e-4
@@ -45,13 +45,12 @@ def integrated_likelihood(objective: Objective, estimates: Estimates) -> tuple[A
 
     rows, size = np.arange(len(shapes)), peak.position.size - held
     starts, scale = np.tile(peak.position[held:], (len(rows), 1, 1)), np.repeat(peak.curvature_scale, len(rows))
-    ridge = maximise(lambda others, rows: peak.log_likelihood(with_shape(others, rows)), starts, scale, 25)
+    ridge = maximise(lambda others, rows: peak.log_likelihood(with_shape(others, rows)), starts, scale, 8)
     steps = (ridge.axes / np.sqrt(ridge.curvatures[..., None, :]))[:, 0]
-    points = special.stdtrit(_FREEDOM, _evenly_spread(len(rows), size))
+    points, log_density = _integration_points(len(rows), size)
     positions = with_shape(ridge.position + points @ steps.mT, rows)
     jacobian = objective.coordinates.jacobian(with_shape(ridge.position, rows)[:, 0], np.zeros_like(rows))
     log_volume = np.log(widths * np.abs(np.linalg.det(steps) * np.linalg.det(jacobian)))
-    log_density = -(_FREEDOM + 1) / 2 * np.log1p(points * points / _FREEDOM).sum(axis=2)
     weights = np.exp(peak.log_likelihood(positions) - peak.value - log_density + log_volume[:, None])
     weights = np.where(np.isfinite(weights), weights, 0.0)
     kept = np.flatnonzero(weights.sum(axis=1) > 0)
@@ -62,10 +61,13 @@ def integrated_likelihood(objective: Objective, estimates: Estimates) -> tuple[A
     return positions[kept], weights[kept] / weights[kept].sum()
 
 
-def _evenly_spread(rows: int, size: int) -> Array:
-    """Points in the unit cube: midpoints on a line, and otherwise a Kronecker sequence that runs on from row to row."""
+def _integration_points(rows: int, size: int) -> tuple[Array, Array]:
+    """For each row, points for integrating what is roughly a standard normal density, and ln of their own density."""
     if size == 1:
-        return np.tile(np.linspace(0, 1, 2 * _LINE_POINTS + 1)[1::2, None], (rows, 1, 1))
-    count = rows * _SPACE_POINTS if rows > 1 else 30 * _SPACE_POINTS
-    points: Array = np.outer(np.sqrt([2, 3, 5, 7][:size]), range(1, count + 1)).T % 1
-    return points.reshape(rows, -1, size)
+        nodes, weights = special.roots_hermitenorm(_NODES)
+        return np.tile(nodes[:, None], (rows, 1, 1)), -nodes * nodes / 2 - np.log(weights)
+    # A Kronecker sequence, which runs on from row to row.
+    count = _POINTS * (rows if rows > 1 else _SHAPES.size)
+    uniform = np.outer(np.arange(1.0, count + 1), np.sqrt([2, 3, 5, 7][:size])) % 1
+    points = special.stdtrit(_FREEDOM, uniform.reshape(rows, -1, size))
+    return points, -(_FREEDOM + 1) / 2 * np.log1p(points * points / _FREEDOM).sum(axis=2)

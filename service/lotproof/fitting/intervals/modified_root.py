@@ -11,8 +11,8 @@ from itertools import product
 
 import numpy as np
 
-from lotproof.arrays import Array, Integers
-from lotproof.fitting.data.batch import Samples
+from lotproof.arrays import Array, Integers, Mask
+from lotproof.fitting.data.terms import ExactOrSurviving
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.composed import Model
@@ -83,7 +83,7 @@ class ShapeProfile:
             return self.objective(np.concatenate([held, locations], axis=2), rows[problems])
 
         ridge = maximise(
-            at_fixed_shape, self.position[rows, None, 1:], self.objective.samples.curvature_scale[rows], 25
+            at_fixed_shape, self.position[rows, None, 1:], self.objective.samples.curvature_scale[rows], 10
         )
         plain = np.sqrt(2 * np.maximum(self.value[rows] - ridge.value[:, 0], 0.0))
         position = np.column_stack([shapes, ridge.position[:, 0, 0]])
@@ -133,7 +133,7 @@ class _CanonicalParameter:
 
     def __init__(self, objective: Objective, peaks: Array) -> None:
         self.objective = objective
-        self._nudged = [Likelihood(nudged) for nudged in _nudged(objective, peaks)]
+        self._nudged = _nudged(objective, peaks)
         self.top, slopes = self.with_slopes(peaks, np.arange(len(peaks)))
         self.volume = np.abs(np.linalg.det(slopes))
 
@@ -154,30 +154,42 @@ def _stencil(size: int) -> Array:
     return _STEP * np.vstack([np.eye(size), -np.eye(size)])
 
 
-def _nudged(objective: Objective, position: Array) -> list[Samples]:
-    """The data as each step of the stencil would have changed them.
+def _nudged(objective: Objective, position: Array) -> list[Likelihood]:
+    """The likelihood of the data as each step of the stencil would have changed them.
 
     Where no test was stopped by the clock, the times move at fixed probabilities (Fraser, Reid and Wu 1999). Otherwise
     they stay, and each unit's weight changes by its score (Severini 1999).
     """
-    samples, exact, size = objective.samples, objective.samples.exact, position.shape[1]
+    likelihood, samples, exact, size = (
+        objective.criterion,
+        objective.samples,
+        objective.samples.exact,
+        position.shape[1],
+    )
+    assert isinstance(likelihood, Likelihood)
     parameters = objective.coordinates.decode(position[:, None] + _stencil(size), np.arange(len(samples)))
     law, log_scale = parameters.law, parameters.observed_log_scale
-    point = law.point(exact.log_times[:, None] - log_scale)
+    point = law.point(exact.log_times[:, None] - exact.column_scales(likelihood.level_log_scales(law, log_scale)))
     moves = -_directions(point.tails.logit * np.exp(-point.log_slope.mean(axis=1, keepdims=True)))
-    scores = samples.unit_scores(_directions(np.dstack(Likelihood(samples).unit_values(law, log_scale))))
+    scores = samples.unit_scores(_directions(np.dstack(likelihood.unit_values(law, log_scale))))
 
-    last_failure = np.where(exact.failed > 0, exact.log_times, -np.inf).max(axis=1, keepdims=True, initial=-np.inf)
-    stopped_by_count = ((exact.counts == exact.failed) | (exact.log_times == last_failure)).all(axis=1)
-    movable = (stopped_by_count & (not samples.others))[:, None]
+    movable = (_stopped_by_count(exact) & (not samples.others))[:, None]
     ends = np.cumsum([term.counts.shape[1] for term in samples.terms[:-1]], dtype=int)
     nudged = []
     for sign, index in product((1, -1), range(size)):
         first, *rest = np.split(1 + sign * np.where(movable, 0.0, scores[:, index]), ends, axis=1)
         moved = replace(exact, log_times=exact.log_times + sign * np.where(movable, moves[:, index], 0.0))
         others = tuple(term.reweighted(factors) for term, factors in zip(samples.others, rest, strict=True))
-        nudged.append(replace(samples, exact=moved.reweighted(first), others=others))
+        nudged.append(replace(likelihood, samples=replace(samples, exact=moved.reweighted(first), others=others)))
     return nudged
+
+
+def _stopped_by_count(exact: ExactOrSurviving) -> Mask:
+    """For each sample, whether every survivor left the test at the last failure of its level."""
+    levels = exact.levels if exact.levels.size else np.zeros(exact.counts.shape[1], dtype=np.int64)
+    last_failures = np.full((levels.max(initial=0) + 1, len(exact.counts)), -np.inf)
+    np.maximum.at(last_failures, levels, np.where(exact.failed > 0, exact.log_times, -np.inf).T)
+    return np.asarray(((exact.counts == exact.failed) | (exact.log_times == last_failures[levels].T)).all(axis=1))
 
 
 def _directions(across: Array) -> Array:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from lotproof.distributions.parameters import SCALE
 from lotproof.errors import InvalidRequest, NoEstimate
+from lotproof.fitting.checks.goodness import Goodness
 from lotproof.fitting.data.condense import condense, condense_times
 from lotproof.fitting.data.levels import Level
 from lotproof.fitting.data.life_data import LifeData
@@ -21,6 +23,15 @@ class LevelsFit(Fit):
 
     # Those that take part in the likelihood.
     levels: Sequence[Level]
+
+    @cached_property
+    def goodness(self) -> Goodness:
+        """Undefined: the pooled data do not follow any one level's distribution."""
+        return Goodness()
+
+    @property
+    def counts_test(self) -> None:
+        return None
 
     def levels_for_bounds(self, condensed: bool) -> Sequence[Level]:
         return _each(condense_times, self.levels) if condensed else self.levels

@@ -47,8 +47,8 @@ def _risks(limit: str, consumer: float, producer: float | None) -> str:
 
 def _doubts(guard: Guard) -> str:
     doubts = (
-        ("its shape", guard.chosen.fit.estimates.model.shapes),
-        ("the acceleration factor", guard.chosen.region.estimates_factor),
+        ("its shape", guard.chosen.region.model.shapes),
+        ("the acceleration factor", guard.chosen.estimates_factor),
         ("the rival models", guard.rivals),
     )
     *others, last = [doubt for doubt, present in doubts if present]
@@ -75,7 +75,7 @@ def advise(designs: Designs) -> Iterator[str]:
             f"The worst case for the consumer comes from the {title(strictest.fit.model.name)}, which the data cannot "
             "reject. If you know the form of the distribution on other grounds, name that model."
         )
-    if guard.chosen.region.estimates_factor:
+    if guard.chosen.estimates_factor:
         yield (
             f"The acceleration factor, estimated as {test.acceleration_factor:,.3g}, is guarded along with the shape. "
             "The form of the relation is not: units must fail in the same way on test as in use."
@@ -88,7 +88,7 @@ def _may_average(designs: Designs) -> bool:
     """The average guard takes more units than the nominal plan, and a model with one shape."""
     guard, nominal = designs.guard, designs.nominal
     is_small = isinstance(nominal, RangedDesign) and nominal.plan.units <= MOST_UNITS
-    return is_small and len(guard.chosen.fit.estimates.model.shapes) <= 1 and not guard.takes_form_on_trust
+    return is_small and len(guard.chosen.region.model.shapes) <= 1 and not guard.takes_form_on_trust
 
 
 def _in_brief(design: RangedDesign) -> str:

@@ -99,8 +99,10 @@ def other_times(guard: Guard, time: float) -> list[float]:
     life = guard.time_to_life
     if not 1e-300 < life < 1e300:
         return [2 * time] if 2 * time < math.inf else []
-    times = [2 * time, guard.shape_free_test_time or _rounded(life)]
-    for extra in map(_rounded, (math.sqrt(time) * math.sqrt(life), 1.5 * life)):
+    times, lives = list(filter(None, [2 * time, guard.shape_free_test_time])), [1.0, 1.5]
+    # An uncertain factor calls for a longer test, and no time is free of it.
+    lives += [3.0] * guard.chosen.estimates_factor
+    for extra in map(_rounded, (*(each * life for each in lives), math.sqrt(time) * math.sqrt(life))):
         if all(not 0.85 < extra / other < 1 / 0.85 for other in (time, *times)):
             times.append(extra)
     return sorted({other for other in times if other < math.inf and not math.isclose(other, time)})

@@ -8,8 +8,10 @@ from lotproof.errors import NoPlan, Notice
 from lotproof.fitting.comparison import DECISIVE, Comparison
 from lotproof.fitting.fit import Fit
 from lotproof.plans.design.answer import assess
+from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.designs import Designs
-from lotproof.plans.guarded.guard import Candidate, RangedDesign
+from lotproof.plans.guarded.guard import RangedDesign
+from lotproof.plans.guarded.pilot import fraction_seen
 from lotproof.plans.risks import holds
 from lotproof.plans.words import counted, percentage
 from lotproof.titles import title
@@ -110,9 +112,7 @@ def rivals_left_out(count: int, measure_name: str) -> Iterator[Notice]:
 def _extrapolation(designs: Designs) -> Iterator[Notice]:
     """Warn when the plan rests on a part of the distribution of which the data saw nothing."""
     fit, life_test = designs.guard.chosen.fit, designs.guard.life_test
-    lower, upper, _ = fit.data.bounds()
-    latest = max(lower.max(), upper[upper < math.inf].max(initial=0.0))
-    seen = float(fit.distribution.cdf(latest))
+    seen = fraction_seen(fit)
     tested = float(life_test.lasting(designs.test_time).fraction(designs.guard.request.life_ratios[0]).failing)
     defining = float(
         replace(life_test, acceleration_factor=1.0).lasting(life_test.specified_life).fraction(1.0).failing

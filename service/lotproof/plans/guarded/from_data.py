@@ -1,24 +1,25 @@
 """Life data in, plans out: the fit, its rivals, the designs, and the words that go with them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import InvalidRequest, NoPlan, Notice
-from lotproof.fitting.comparison import DEFAULT_SLATE, Comparison, Ranked, compare
-from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.comparison import Comparison, Ranked, compare
 from lotproof.fitting.fit import Fit
+from lotproof.fitting.intervals.region import ConfidenceRegion
 from lotproof.fitting.models.composed import Model
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.guarded import doubts
 from lotproof.plans.guarded.advice import advise, guarantee
+from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.designs import Designs, design
-from lotproof.plans.guarded.guard import Candidate, Guard, RangedDesign
-from lotproof.plans.guarded.region import Region
+from lotproof.plans.guarded.guard import Guard, RangedDesign
+from lotproof.plans.guarded.pilot import Pilot, at_test_condition
 from lotproof.plans.guarded.request import PlanRequest
-from lotproof.plans.guarded.rivals import CHECKS, recommendable, recommended_fit, rivals_of
+from lotproof.plans.guarded.rivals import CHECKS, recommended_fit, rivals_of
 from lotproof.plans.life_test import LifeTest
 from lotproof.titles import title
 
@@ -29,8 +30,11 @@ Terms: TypeAlias = Callable[[Distribution], LifeTest]
 class Choice(NamedTuple):
     """The fit that the plans are made for, and the comparison that gives its rivals."""
 
+    pilot: Pilot
     fit: Fit
     comparison: Comparison
+    # Of each model's fit. They do no work until asked.
+    regions: Mapping[Model, ConfidenceRegion]
     # The caller named the model, so the rivals are checked and not covered.
     is_named: bool
 
@@ -64,40 +68,47 @@ class PlansFromData:
 
 
 def choose(
-    fitter: Fitter,
+    pilot: Pilot,
     model: Model | None,
     models: Sequence[Model] = (),
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Choice:
     """The named `model`, or the one recommended among the `models`, or in the default slate."""
-    if model is not None:
-        return Choice(fitter.fit(model), compare(fitter, list(dict.fromkeys([model, *CHECKS]))), is_named=True)
-    slate = models or recommendable(DEFAULT_SLATE, fitter.data.failed_units)
-    # The bounds, which come after, take about as long as the fits.
-    comparison = compare(fitter, slate, progress=lambda done, total: progress(done, 2 * total))
-    return Choice(recommended_fit(comparison), comparison, is_named=False)
+    if model is None:
+        # The bounds, which come after, take about as long as the fits.
+        comparison = compare(pilot, models or pilot.slate, progress=lambda done, total: progress(done, 2 * total))
+        fit = recommended_fit(comparison)
+    else:
+        fit = pilot.fit(model)
+        comparison = compare(pilot, list(dict.fromkeys([model, *CHECKS])))
+    regions = {entry.fit.model: ConfidenceRegion(entry.fit) for entry in comparison.ranking}
+    return Choice(pilot, fit, comparison, regions, is_named=model is not None)
 
 
 def guard_for(choice: Choice, terms: Terms, request: PlanRequest) -> Guard:
     """With every rival under which the specified life exists, whether or not the model was named."""
-    fit, comparison, is_named = choice
-    weights = {entry.fit.model: entry.weight for entry in comparison.ranking if entry.weight > 0 and not is_named}
-    rivals = [
-        Candidate(region, offset, weights.get(entry.fit.model, 0.0), is_marginal)
-        for entry, offset, is_marginal in rivals_of(fit, comparison)
-        if _has_life(region := Region(entry.fit, terms(entry.fit.distribution)))
-    ]
-    return Guard(request, Candidate(Region(fit, terms(fit.distribution)), 0.0, weights.get(fit.model, 1.0)), rivals)
+    _, fit, comparison, regions, is_named = choice
+    weights = {entry.fit.model: entry.weight for entry in comparison.ranking if entry.weight >= 0 and not is_named}
+
+    def candidate(fit: Fit, deviance_offset: float = 0.0, *, is_marginal: bool = False) -> Candidate:
+        life_test = at_test_condition(terms(fit.distribution), fit)
+        return Candidate(regions[fit.model], life_test, weights.get(fit.model, 1.0), deviance_offset, is_marginal)
+
+    rivals = (
+        candidate(entry.fit, offset, is_marginal=marginal) for entry, offset, marginal in rivals_of(fit, comparison)
+    )
+    return Guard(request, candidate(fit), list(filter(_has_life, rivals)))
 
 
 def plans_from_data(choice: Choice, terms: Terms, request: PlanRequest) -> PlansFromData:
-    fit, comparison, is_named = choice
+    pilot, fit, comparison, _, is_named = choice
     guard = guard_for(choice, terms, request)
     candidates, ranked = guard.rivals, {entry.fit.model: entry for entry in comparison.ranking}
     designs = _designs(replace(guard, rivals=[]) if is_named else guard)
     guard, nominal = designs.guard, designs.nominal
 
     notices = [*fit.notices, *(doubts.poor_fit(fit, comparison) if is_named else comparison.notices)]
+    notices += pilot.notices(fit, None if is_named else comparison)
     notices += doubts.about_designs(designs)
     notices += doubts.uncovered_rival(designs, candidates if is_named else [])
     notices += doubts.rivals_left_out(
@@ -122,10 +133,10 @@ def plans_from_data(choice: Choice, terms: Terms, request: PlanRequest) -> Plans
     )
 
 
-def _has_life(region: Region) -> bool:
+def _has_life(candidate: Candidate) -> bool:
     """Whether the specified life exists under the fitted distribution."""
     try:
-        return math.isfinite(region.life_test.log_measure)
+        return math.isfinite(candidate.life_test.log_measure)
     except InvalidRequest:
         return False
 
@@ -151,10 +162,10 @@ def _designs(guard: Guard) -> Designs:
 
 
 def _require_average(guard: Guard) -> None:
-    region, model = guard.chosen.region, guard.chosen.fit.estimates.model
+    model = guard.chosen.region.model
     if len(model.shapes) > 1 or (not model.has_free_scale and model.shapes):
         why = "it needs a model with one shape and a free scale"
-    elif region.weighted is None:
+    elif guard.chosen.weighted is None:
         why = "its likelihood does not fall away towards the ends of the shape's range, so no average exists"
     else:
         return

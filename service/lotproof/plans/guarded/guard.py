@@ -7,16 +7,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from lotproof.arrays import Array
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import NoPlan
-from lotproof.fitting.fit import Fit
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.guarded.region import Region
+from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.request import Lots, OneStagePlan, PlanRequest
 from lotproof.plans.guarded.scenarios import Mixture, Scenarios, from_logits
 from lotproof.plans.kinds.group import with_total_rule_saving
@@ -31,40 +29,6 @@ _NEGLIGIBLE = 1e-9
 _STORED_FRACTIONS = from_logits(np.linspace(-9.0, 5.0, 20))
 # Between them, these two allow nearly every distribution that has the specified percentile.
 _ANY_SHAPE = tuple(WorstCase(Distribution.checked(Composition("weibull"), {"shape": shape})) for shape in (0.01, 1000))
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A fitted model that the guard covers."""
-
-    region: Region
-    # Subtracted from the deviance that its bounds allow. At infinity, only the estimate is covered.
-    deviance_offset: float = 0.0
-    # In proportion to its share of an average.
-    weight: float = 1.0
-    # Whether twice the data would probably reject it.
-    is_marginal: bool = False
-
-    @property
-    def fit(self) -> Fit:
-        return self.region.fit
-
-    def ages(self, time: float, life_ratios: Sequence[float]) -> Array:
-        return np.asarray(self.region.life_test.log_time_ratio(time) - np.log(life_ratios))
-
-    def known_at(self, ages: Array) -> list[bool]:
-        """Whether the test runs to the very percentile that defines each life, where no estimate matters."""
-        possible = self.region.life_test.is_percentile and not self.region.estimates_factor
-        return [possible and abs(age) < 1e-15 for age in ages]
-
-    def root(self, ages: Array, confidence: float) -> float | None:
-        """The signed root at which the bounds lie; None if the offset leaves no room for any."""
-        # In a test that ends between the two parties' percentiles, a wider spread harms both and a narrower neither.
-        between = ages[0] > 0 > ages[-1] and self.region.life_test.is_percentile and self.region.is_interval
-        # Otherwise the bounds must hold together, and share the allowed miss (Bonferroni).
-        bounds = 1 if between else max(self.known_at(ages).count(False), 1)
-        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.deviance_offset
-        return math.sqrt(deviance) if deviance >= 0 else None
 
 
 class RangedDesign(NamedTuple):
@@ -97,7 +61,7 @@ class Guard:
 
     @property
     def life_test(self) -> LifeTest:
-        return self.chosen.region.life_test
+        return self.chosen.life_test
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -106,7 +70,7 @@ class Guard:
     @property
     def takes_form_on_trust(self) -> bool:
         """Whether nothing but the scale was estimated, so that there is nothing to guard."""
-        return not (self.chosen.region.is_uncertain or self.rivals)
+        return not (self.chosen.is_uncertain or self.rivals)
 
     @property
     def time_to_life(self) -> float:
@@ -116,7 +80,7 @@ class Guard:
     @property
     def shape_free_test_time(self) -> float | None:
         """The test time at which the consumer's risk is the same under every distribution."""
-        known = self.life_test.is_percentile and not self.chosen.region.estimates_factor
+        known = self.life_test.is_percentile and not self.chosen.estimates_factor
         return self.time_to_life if known and 0 < self.time_to_life < math.inf else None
 
     def with_twice_the_data(self) -> "Guard":
@@ -124,7 +88,7 @@ class Guard:
         return replace(self, rivals=[rival for rival in self.rivals if not rival.is_marginal], spread=math.sqrt(0.5))
 
     def requirement(self, time: float, candidate: Candidate | None = None) -> Requirement:
-        life_test = (candidate or self.chosen).region.life_test.lasting(time)
+        life_test = (candidate or self.chosen).life_test.lasting(time)
         return Requirement.resolved(self.request.consumer, self.request.producer, life_test)
 
     def nominal_lots(self, time: float) -> Lots:
@@ -193,14 +157,14 @@ class Guard:
     def unbounded_rivals(self, time: float) -> list[Candidate]:
         """Those that should be covered over a range, but could be at their estimates alone."""
         if self.request.guard == "average":
-            return [rival for rival in self.rivals if rival.region.weighted is None]
+            return [rival for rival in self.rivals if rival.weighted is None]
         return [rival for rival in self.rivals if self._edge(rival, time) is None]
 
     def _edge(self, candidate: Candidate, time: float) -> Scenarios | None:
         ratios, confidence = self.request.life_ratios, self.request.confidence
         if (root := candidate.root(candidate.ages(time, ratios), confidence)) is None:
-            return candidate.region.estimate
-        return candidate.region.edge(root, self._ages[candidate].get(root, ()))
+            return candidate.estimate
+        return candidate.edge(root, self._ages[candidate].get(root, ()))
 
     @cached_property
     def _ages(self) -> dict[Candidate, dict[float | None, tuple[float, ...]]]:
@@ -214,7 +178,7 @@ class Guard:
         return found
 
     def _allowed(self, candidate: Candidate, time: float) -> list[Scenarios]:
-        edge, estimate = self._edge(candidate, time), candidate.region.estimate
+        edge, estimate = self._edge(candidate, time), candidate.estimate
         return [estimate] if edge is None or edge is estimate else [estimate, edge]
 
     def _allowed_logits(self, time: float) -> list[Array]:
@@ -233,11 +197,11 @@ class Guard:
         logits = np.concatenate([scenarios.logits(ages).reshape(-1, ages.size) for scenarios in sets])
         if self.spread == 1:
             return logits
-        fitted = candidate.region.estimate.logits(ages).ravel()
+        fitted = candidate.estimate.logits(ages).ravel()
         return np.where(np.isfinite(fitted), fitted + self.spread * (logits - fitted), logits)
 
     def _mixtures(self, time: float) -> list[Mixture]:
-        sets = [(each, each.region.weighted or each.region.estimate) for each in self.candidates]
+        sets = [(each, each.weighted or each.estimate) for each in self.candidates]
         logits = [self._logits(each, [scenarios], time) for each, scenarios in sets]
         weights = [each.weight * scenarios.weights for each, scenarios in sets]
         known = self.chosen.known_at(self.chosen.ages(time, self.request.life_ratios))
@@ -257,7 +221,7 @@ class Guard:
         ages = ages[np.isfinite(ages) & np.logical_not(self.chosen.known_at(ages))]
         rows, sources = [], []
         for candidate in self.candidates:
-            log_factor = math.log(candidate.region.life_test.acceleration_factor / self.life_test.acceleration_factor)
+            log_factor = math.log(candidate.life_test.acceleration_factor / self.life_test.acceleration_factor)
             for scenarios in self._allowed(candidate, time):
                 rows.append(scenarios.logits(ages + log_factor).reshape(-1, ages.size))
                 sources += [(scenarios, index, log_factor) for index in range(len(rows[-1]))]

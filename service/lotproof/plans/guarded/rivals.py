@@ -1,13 +1,13 @@
 """Which model the plans are made for, and which other models the data cannot reject."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from lotproof.errors import NoEstimate
-from lotproof.fitting.comparison import DECISIVE, STANDARD, Comparison, Ranked, can_displace
+from lotproof.fitting.comparison import DECISIVE, STANDARD, Comparison, Ranked
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.models.composed import Model
+from lotproof.fitting.levels.fit import LevelsFit
 
 # Up to this far behind, a rival with one shape is guarded against as fully as the chosen model.
 _CLOSE = 2.0
@@ -25,14 +25,12 @@ class Rival(NamedTuple):
     is_marginal: bool
 
 
-def recommendable(slate: Sequence[Model], failures: float) -> list[Model]:
-    """The models of a slate that these data could get recommended for a guarded plan, which needs a shape."""
-    return [model for model in slate if model in STANDARD or (model.shapes and can_displace(model, failures))]
-
-
 def recommended_fit(comparison: Comparison) -> Fit:
+    if not comparison.ranking:
+        raise comparison.failures[0].error
     if comparison.recommended is None:
-        raise NoEstimate("These data determine the shape of no model. Add data, or name a model.", "/data")
+        pointer = "/levels" if isinstance(comparison.ranking[0].fit, LevelsFit) else "/data"
+        raise NoEstimate("These data determine the shape of no model. Add data, or name a model.", pointer)
     return comparison.recommended.fit
 
 

@@ -3,7 +3,6 @@
 from lotproof.api.execution.offload import report_progress
 from lotproof.api.schemas.from_data import FromDataRequest, PlansFromData
 from lotproof.api.transport.routing import heavy_router
-from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.plans.guarded.from_data import choose, plans_from_data
 
 router = heavy_router("Plans")
@@ -14,5 +13,5 @@ def design_plan_from_data(body: FromDataRequest) -> PlansFromData:
     """Fit the data, then design the nominal plan, which takes the fit as exact, and the guarded one, which holds the
     risks although the fit is only an estimate. `alternatives` are guarded plans at other test times."""
     request, (model, models) = body.to_core(), body.models_to_core()
-    choice = choose(Fitter(body.data.to_core()), model, models, report_progress)
+    choice = choose(body.pilot(), model, models, report_progress)
     return PlansFromData.from_core(plans_from_data(choice, body.terms, request))

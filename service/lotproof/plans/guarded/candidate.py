@@ -1,0 +1,137 @@
+"""A model that the guard covers, and the scenarios that the data allow under it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from lotproof.arrays import Array, Integers
+from lotproof.fitting.fit import Fit
+from lotproof.fitting.intervals.quantities import Quantities
+from lotproof.fitting.intervals.region import ConfidenceRegion
+from lotproof.fitting.models.coordinates import ParameterBatch
+from lotproof.plans.guarded.pilot import estimates_factor
+from lotproof.plans.guarded.scenarios import Scenarios
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.risks import Fraction
+
+# A later decision asks about other fractions than the design did, so the edge is found at these too.
+_OTHER_FRACTIONS = Fraction.of(np.array([0.01, 0.15, 0.7]))
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """The life test has the fit's distribution and acceleration factor."""
+
+    region: ConfidenceRegion
+    life_test: LifeTest
+    # In proportion to its share of an average.
+    weight: float = 1.0
+    # Subtracted from the deviance that its bounds allow. At infinity, only the estimate is covered.
+    deviance_offset: float = 0.0
+    # Whether twice the data would probably reject it.
+    is_marginal: bool = False
+    _edges: dict[tuple[float, ...], Scenarios | None] = field(default_factory=dict)
+
+    @property
+    def fit(self) -> Fit:
+        return self.region.fit
+
+    @cached_property
+    def estimates_factor(self) -> bool:
+        return estimates_factor(self.fit)
+
+    @property
+    def is_uncertain(self) -> bool:
+        return bool(self.region.model.shapes) or self.estimates_factor
+
+    def ages(self, time: float, life_ratios: Sequence[float]) -> Array:
+        return np.asarray(self.life_test.log_time_ratio(time) - np.log(life_ratios))
+
+    def known_at(self, ages: Array) -> list[bool]:
+        """Whether the test runs to the very percentile that defines each life, where no estimate matters."""
+        possible = self.life_test.is_percentile and not self.estimates_factor
+        return [possible and abs(age) < 1e-15 for age in ages]
+
+    def root(self, ages: Array, confidence: float) -> float | None:
+        """The signed root at which the bounds lie; None if the offset leaves no room for any."""
+        if self.deviance_offset == math.inf:
+            return None
+        # In a test that ends between the two parties' percentiles, a wider spread harms both and a narrower neither.
+        between = ages[0] > 0 > ages[-1] and self.life_test.is_percentile and self.region.is_interval
+        # Otherwise the bounds must hold together, and share the allowed miss (Bonferroni).
+        bounds = 1 if between else max(self.known_at(ages).count(False), 1)
+        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.deviance_offset
+        return math.sqrt(deviance) if deviance >= 0 else None
+
+    @cached_property
+    def estimate(self) -> Scenarios:
+        distribution = self.fit.distribution
+        log_scale = np.full((1, 1, 1), np.log(distribution.scale))
+        values = {name: value for name, value in distribution.parameters.items() if name != "scale"}
+        return Scenarios(self.life_test, ParameterBatch(distribution.composition, values, log_scale, log_scale))
+
+    @np.errstate(all="ignore")
+    def edge(self, root: float, ages: tuple[float, ...]) -> Scenarios | None:
+        """Scenarios that bound the fraction failing at each age, on each side with the chance Φ(root).
+
+        None where the fit supports no bounds.
+        """
+        if not self.is_uncertain:
+            return self.estimate
+        key = (root,) if self.region.is_interval else (root, *ages)
+        if key not in self._edges:
+            if self.region.is_interval:
+                parameters = self.region.interval(root)
+            else:
+                others = np.asarray(self.life_test.log_age(_OTHER_FRACTIONS))
+                parameters = self.region.extremes(_Logits(self, np.append(ages, others[np.isfinite(others)])), root)
+            self._edges[key] = _if_known(self.scenarios(parameters)) if parameters else None
+        return self._edges[key]
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def weighted(self) -> Scenarios | None:
+        """Scenarios with weights in proportion to their likelihood; None where those have no finite sum."""
+        if not self.is_uncertain:
+            return self.estimate
+        if self.region.weighted is None:
+            return None
+        parameters, weights = self.region.weighted
+        # One law for each row is enough, and a mean takes a quadrature for each.
+        values = {
+            name: np.asarray(value)[:, :1] if np.ndim(value) else value for name, value in parameters.values.items()
+        }
+        laws = parameters._replace(values=values, log_scale=parameters.log_scale[:, :1])
+        weights = weights.ravel() if self.estimates_factor else weights.sum(axis=1)
+        return _if_known(Scenarios(self.life_test, laws, self.scenarios(parameters).log_factors, weights))
+
+    def scenarios(self, parameters: ParameterBatch) -> Scenarios:
+        if not self.estimates_factor:
+            return Scenarios(self.life_test, parameters)
+        log_factors = parameters.log_acceleration - math.log(self.life_test.acceleration_factor)
+        return Scenarios(self.life_test, parameters, log_factors)
+
+
+def _if_known(scenarios: Scenarios) -> Scenarios | None:
+    return None if np.isnan(scenarios.log_offsets).any() else scenarios
+
+
+@dataclass(frozen=True)
+class _Logits(Quantities):
+    """The logit of the fraction failing at each age."""
+
+    candidate: Candidate
+    ages: Array
+
+    def __len__(self) -> int:
+        return self.ages.size
+
+    def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
+        return self.candidate.scenarios(parameters).logits(self.ages[members, None, None])
+
+    def value(self, unconstrained: Array) -> Array:
+        return np.asarray(special.expit(unconstrained))
