@@ -29,6 +29,12 @@ JAVA_LIBRARIES = [
     files("openapi_generator_cli") / "openapi-generator.jar",
     "/usr/share/java/jakarta-annotation-api.jar",
 ]
+# The loop over 30 lots, followed by hand through the tables and the rules. Lot 13 ends in the reduced plan's gap.
+SEVERITIES = ["normal"] * 10 + ["reduced"] * 3 + ["normal"] * 3 + ["tightened"] * 6 + ["normal"] * 8
+INSPECTED = {
+    "lots": [f"{each} {'reject' if lot in (14, 16, 17) else 'accept'}" for lot, each in enumerate(SEVERITIES, start=1)],
+    "state": {"severity": "normal", "accepted_in_a_row": 8, "rejections": 0},
+}
 
 
 @pytest.fixture(scope="module")
@@ -120,6 +126,7 @@ def test_python(run, server, expected, tmp_path, release):
     run(sys.executable, "-m", "compileall", "-q", "lotproof_client")
     assert json.loads(run(sys.executable, "job.py", server.url, KEY)) == expected
     assert calls.faults_in(run(sys.executable, "every_example.py", server.url, KEY)) == []
+    assert release or json.loads(run(sys.executable, "inspection.py", server.url, KEY)) == INSPECTED
 
 
 def test_typescript(run, server, expected, tmp_path):
@@ -133,6 +140,7 @@ def test_typescript(run, server, expected, tmp_path):
     run("npx", "tsc", "--strict", "--module", "nodenext", "--target", "es2022", *tmp_path.glob("*.ts"))
     assert json.loads(run(node, "job.js", server.url, KEY)) == expected
     assert calls.faults_in(run(node, "every_example.js", server.url, KEY)) == []
+    assert json.loads(run(node, "inspection.js", server.url, KEY)) == INSPECTED
 
 
 @RELEASES
@@ -156,6 +164,7 @@ def test_java(run, server, expected, tmp_path, release):
     ]
     assert json.loads(run(*command, "Job", server.url, KEY)) == expected
     assert calls.faults_in(run(*command, "EveryExample", server.url, KEY)) == []
+    assert release or json.loads(run(*command, "Inspection", server.url, KEY)) == INSPECTED
     assert "upgrade" not in server.log.read_text().lower()
 
 
