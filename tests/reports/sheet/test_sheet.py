@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from lotproof import __version__
-from tests.reports.cases import AWKWARD_TEXT, DATA, FRACTION_RISKS, LIFE_TEST, PLANS, RISKS, failing_by, in_use
+from tests.reports.cases import AWKWARD_TEXT, DATA, FRACTION_RISKS, LIFE_TEST, PLANS, RISKS, failing_by, in_use, rows
 from tests.support.tools import chromium
 
 SINGLE = in_use("single") | RISKS
@@ -94,6 +94,10 @@ def test_a_risk_that_is_barely_missed_does_not_round_to_its_limit(sheet):
         (in_use("group"), ["172 groups of 5", "2 failures in each group", "3 in any one group"]),
         (SINGLE | {"plan": PLANS["group"] | {"rule": "total"}}, ["2 failures in all", "3 in all"]),
         (in_use("multiple"), ["Stage 1, 34 units", "reject with 6 failures in all"]),
+        (
+            SINGLE | {"plan": {"kind": "multiple", "stages": rows("sample_size", (5, None, 2), (6, 0, 3), (7, 2, 3))}},
+            ["after 5 units, not yet / ≥ 2; after 11 units, ≤ 0 / ≥ 3; after 18 units, ≤ 2 / ≥ 3."],
+        ),
         (in_use("sequential"), ["one at a time", "step's rejection number"]),
         (in_use("mtbf"), ["add up to 14,206 h", "at most 9 failures", "there are 10."]),
         (

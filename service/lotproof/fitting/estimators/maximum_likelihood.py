@@ -13,6 +13,7 @@ from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.search import Search
 from lotproof.fitting.optimise.weibull import WEIBULL
+from lotproof.titles import title
 
 SUPPORTED = ANY_CENSORING | {Feature.LATE_ENTRY}
 # With more distinct times than this, the search explores a condensed copy and only finishes on the data themselves.
@@ -64,8 +65,7 @@ def require_estimate(model: Model, data: LifeData, samples: Samples) -> None:
 
 def require_found(model: Model, estimates: Estimates) -> Estimates:
     if estimates.optimum[0] == Optimum.NONE:
-        reason = f"The data are impossible under {model.name}, or need parameters beyond the range of a number. " + (
-            "Check the fixed values and the unit of time." if model.fixed else "Try another model."
-        )
-        raise NoEstimate(reason, "/model")
+        reason = f"The data are impossible under the {title(model.name)}, or need parameters beyond the range of"
+        remedy = "Check the fixed values and the unit of time." if model.fixed else "Try another model."
+        raise NoEstimate(f"{reason} a number. {remedy}", "/model")
     return estimates

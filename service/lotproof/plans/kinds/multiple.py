@@ -8,18 +8,23 @@ from lotproof.plans.kinds.shared.staged import StagedPlan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
 from lotproof.plans.results import Stage
-from lotproof.plans.words import Unit, counted, limits
+from lotproof.plans.words import Unit, counted, limits, plural
 
 
 @dataclass(frozen=True)
 class MultiplePlan(StagedPlan):
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
-        stages = counted(len(self.stages), "stage")
+        stages, noun = counted(len(self.stages), "stage"), self.counts.noun
+        ends = accumulate(stage.sample_size for stage in self.stages)
+        rows = [(end, " / ".join(limits(*stage[1:]))) for end, stage in zip(ends, self.stages, strict=True)]
         name, figures = "Multiple", [("Decided", stages)]
-        if len(self.stages) == 2:
-            ends = zip(accumulate(stage.sample_size for stage in self.stages), self.stages, strict=True)
-            name = "Double"
-            figures = [(f"After {end:,}: accept / reject", " / ".join(limits(*stage[1:]))) for end, stage in ends]
+        if len(rows) == 2:
+            name, figures = "Double", [(f"After {end:,}: accept / reject", numbers) for end, numbers in rows]
+        if len(rows) <= 2:
+            rule = " ".join(_stage_rule(index, stage, noun) for index, stage in enumerate(self.stages))
+        else:
+            listed = "; ".join(f"after {counted(end, 'unit')}, {numbers}" for end, numbers in rows)
+            rule = f"Accept / reject the lot on its {plural(noun)} so far, and otherwise go on: {listed}."
         return counting_text(
             self,
             life_test,
@@ -28,7 +33,7 @@ class MultiplePlan(StagedPlan):
             summary=(f"{name}, up to {counted(self.units, 'unit')}", ""),
             figures=[("Units, at most", f"{self.units:,}"), *figures],
             sample=f"units in {stages}",
-            rule=" ".join(_stage_rule(index, stage, self.counts.noun) for index, stage in enumerate(self.stages)),
+            rule=rule,
         )
 
 
