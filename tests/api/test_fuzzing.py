@@ -15,6 +15,7 @@ from lotproof.api.app import create_app
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
+from tests.support.datasets import DATA
 from tests.support.examples import example_requests
 from tests.support.server import running_server
 
@@ -23,6 +24,7 @@ pytestmark = pytest.mark.slow
 DOCUMENT = create_app().openapi()
 SCHEMA = schemathesis.openapi.from_dict(DOCUMENT)
 EXAMPLES = {f"{method} {urlsplit(target).path}": (target, body) for method, target, body in example_requests(DOCUMENT)}
+STORED = json.loads((DATA / "stored.json").read_text())
 load_all_checks()
 CONFORMANCE = CHECKS.get_by_names(
     [f"{part}_conformance" for part in ("status_code", "content_type", "response_headers", "response_schema")]
@@ -135,3 +137,15 @@ def test_the_example_and_variations_on_it(send, operation):
 
     if example:
         check()
+
+
+@pytest.mark.parametrize("stored", STORED, ids=lambda stored: stored["name"])
+def test_variations_on_a_stored_object(send, stored):
+    """These reach each kind of plan and of data, where an operation has just one example."""
+
+    @settings(fuzzing, max_examples=fuzzing.max_examples // 2)
+    @given(variations(stored["request"]))
+    def check(body):
+        send(SCHEMA[stored["path"]]["POST"].Case(body=body, media_type="application/json"))
+
+    check()
