@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from lotproof.distributions.families import FAMILIES
 from lotproof.fitting.checks.likelihood_ratio import likelihood_ratio_tests
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
@@ -26,6 +27,9 @@ def test_gamma_against_exponential_agrees_with_scipy(post):
     ("name", "expected"),
     [
         ("lognormal", []),
+        ("weibull", [("exponential", 1), ("rayleigh", 1)]),
+        ("inverted_kumaraswamy", [("lomax", 1)]),
+        ("q_weibull", [("weibull", 1), ("loglogistic", 1), ("lomax", 1)]),
         ("weibull+odd_muth", []),
         ("loglogistic+marshall_olkin", []),
         ("weibull+mit", [("weibull", 1)]),
@@ -37,6 +41,15 @@ def test_gamma_against_exponential_agrees_with_scipy(post):
 )
 def test_only_real_parents_are_tested_and_only_real_parameters_count(name, expected):
     assert [(t.parent.model.name, t.degrees_of_freedom) for t in run(name, DATASETS["carbon_fibres"])] == expected
+
+
+@pytest.mark.parametrize(
+    ("family", "submodel"), [(family, each) for family in FAMILIES.values() for each in family.submodels if each.at]
+)
+def test_a_declared_submodel_is_the_family_at_that_value(family, submodel):
+    fitter = Fitter(LifeData.from_times(np.random.default_rng(0).pareto(2, 200)))
+    held = fitter.fit(Model.named(family.name).holding(dict([submodel.at])))
+    assert held.log_likelihood == pytest.approx(fitter.fit(Model.named(submodel.family)).log_likelihood, abs=1e-6)
 
 
 def test_there_is_no_p_value_where_a_parameter_vanishes_under_the_parent():

@@ -112,6 +112,7 @@ class Unwatched(NamedTuple):
         log_sf = tails.log_sf + self.log_survival(model, times)
         return Tails(log1mexp(log_sf), log_sf)
 
+    @np.errstate(all="ignore")
     def filled_steps(self, model: Distribution, steps: Steps) -> Steps:
         """The same for steps, to which each unwatched span adds one."""
         if not self.end.size:
@@ -160,7 +161,10 @@ def _turnbull_with_entries(data: LifeData) -> Steps:
         failures = np.maximum(masses * rows.slopes(masses), 0.0)
         outliving = np.maximum(later_in_row(failures) - to_come, 0.0) + stand_ins
         previous, hazards = hazards, np.where(failures > 0, failures / (failures + outliving), 0.0)
-        if converged := bool(np.abs(hazards - previous).max() < 100 * _TOLERANCE):
+        change = np.abs(hazards - previous).max()
+        # It converges slowly, so a change that is too small to see on a plot counts if the work runs out.
+        converged = bool(change < 100 * _TOLERANCE)
+        if change < _TOLERANCE / 10:
             break
     kept, log_sf = (failures > 1e-3) & np.isfinite(end), np.cumsum(np.log1p(-hazards))
     return Steps(start[kept], end[kept], Tails(log1mexp(log_sf[kept]), log_sf[kept]), converged)

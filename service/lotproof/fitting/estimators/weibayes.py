@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from lotproof.errors import InvalidRequest, NoEstimate, Notice
-from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
+from lotproof.fitting.data.life_data import EXACT_FAILURES, Feature, LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.optimise.weibull import WEIBULL
 
@@ -69,11 +69,11 @@ def weibayes(
 ) -> Weibayes:
     """A Weibull of known shape is an exponential in time^shape."""
     advice = "It adds up the time that each unit ran. Use /v1/fits, with a weibull whose shape is fixed."
-    data.require_only(EXACT_FAILURES, "Weibayes", "/data/intervals", advice)
+    data.require_only(EXACT_FAILURES | {Feature.LATE_ENTRY}, "Weibayes", "/data/intervals", advice)
     ages, _, counts = data.bounds()
     # In units of the greatest age, no power overflows.
     oldest = ages.max(initial=0.0)
-    exposure = counts @ (ages / oldest) ** shape
+    exposure = counts @ (ages / oldest) ** shape - data.entries.counts @ (data.entries.times / oldest) ** shape
     if not exposure > 0:
         raise NoEstimate("The data hold no running time. Give the age that each unit reached.", "/data")
     log_scale = np.log(oldest) + np.log(exposure / np.array([count.failures or np.nan, count.most_expected])) / shape

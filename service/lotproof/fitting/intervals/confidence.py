@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import special
 
-from lotproof.arrays import Array
+from lotproof.arrays import Array, Mask
 from lotproof.distributions.elementary import Exponential
 from lotproof.distributions.moments import moment_diverges
-from lotproof.distributions.parameters import THRESHOLD, Parameter
+from lotproof.distributions.parameters import FAILING_FRACTION, THRESHOLD, Parameter
 from lotproof.errors import Notice
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.peak import Peak
@@ -94,6 +94,12 @@ def confidence_intervals(fit: Fit, request: IntervalRequest, others: Sequence[Qu
     }
     lives, rest = intervals[len(free) :][: len(fractions)], intervals[len(free) + len(fractions) :]
     notices = interval_notices(fit, intervals, request)
+    if fit.is_regular and THRESHOLD in free and parameters[THRESHOLD.name].upper.status != "found":
+        message = (
+            "The data allow a threshold right at the first failure, where the likelihood may have no upper limit. "
+            "The bounds are then rough, and tend to be too narrow. Compare those of the fit without a threshold."
+        )
+        notices += [Notice("threshold_unresolved", message)] * (method == "profile")
     mean_life = rest[len(times)] if mean else None
     return Uncertainty(parameters, lives, rest[: len(times)], mean_life, rest[len(times) + mean :], notices)
 
@@ -141,7 +147,26 @@ def intervals_of(
         bounds = np.full((2, count), np.nan)
     else:
         bounds = _bounds(fit, quantities, centre, math.sqrt(2) * special.erfinv(confidence), method)
+        bounds[0, np.isnan(bounds[0]) & _always_at_top(fit, quantities, bounds)] = np.inf
     return as_intervals(quantities, centre, bounds)
+
+
+def _always_at_top(fit: Fit, quantities: QuantitySet, bounds: Array) -> Mask:
+    """Reliabilities before the least threshold, and lives past the greatest failing fraction, which have no profile."""
+    composition, count = fit.model.composition, len(quantities)
+    if composition.plain is composition:
+        return np.zeros(count, dtype=bool)
+    batch = fit.parameter_batch(count)
+    values = dict(batch.values)
+    for group, first in zip(quantities.groups, quantities.firsts, strict=False):
+        if isinstance(group, ParameterValue) and group.parameter in (THRESHOLD, FAILING_FRACTION):
+            values[group.parameter.name] = group.value(bounds[int(group.parameter is FAILING_FRACTION), first])
+    if any(np.isnan(value).any() for value in values.values()):
+        return np.zeros(count, dtype=bool)
+    at_top = quantities.unconstrained(batch._replace(values=values), np.arange(count))[:, 0] == np.inf
+    # A mean may be infinite for its tail alone, which other shapes could change.
+    is_mean = np.array([isinstance(group, MeanLife) for group in quantities.groups])[quantities.group_of]
+    return np.asarray(at_top & (~is_mean | (values.get(FAILING_FRACTION.name, 1.0) < 1)))
 
 
 def as_intervals(quantities: QuantitySet, centre: Array, bounds: Array) -> list[ConfidenceInterval]:

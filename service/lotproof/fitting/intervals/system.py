@@ -18,6 +18,7 @@ from scipy import special
 
 from lotproof.arrays import Array, Mask
 from lotproof.distributions.distribution import Distribution
+from lotproof.distributions.parameters import THRESHOLD
 from lotproof.distributions.quadrature import Signed, average
 from lotproof.distributions.tails import Tails
 from lotproof.fitting.fit import Fit
@@ -27,8 +28,9 @@ from lotproof.fitting.intervals.confidence import (
     IntervalRequest,
     confidence_bound,
     intervals_of,
+    parameter_value,
 )
-from lotproof.fitting.intervals.quantities import QuantitySet, Reliabilities
+from lotproof.fitting.intervals.quantities import Quantities, QuantitySet, Reliabilities
 
 # The signed roots of the deviance at which a mode is profiled, as shares of the allowed root.
 _PROFILED = chebyshev.chebpts2(7)
@@ -174,8 +176,10 @@ class _Systems:
 
 def _mode_bounds(fit: Fit, log_times: Array, root: float, method: IntervalMethod) -> Array:
     """The least and the greatest ln H of one mode, in two rows."""
-    hazards = QuantitySet([_Hazards(np.exp(log_times.ravel()))])
-    intervals = intervals_of(fit, hazards, float(special.erf(root / math.sqrt(2))), method)
+    # The bounds of a threshold say from what age on H can be above 0.
+    groups: list[Quantities] = [parameter_value(fit, THRESHOLD, method)] if THRESHOLD in fit.model.free else []
+    quantities = QuantitySet([*groups, _Hazards(np.exp(log_times.ravel()))])
+    intervals = intervals_of(fit, quantities, float(special.erf(root / math.sqrt(2))), method)[len(groups) :]
     bounds = np.array([[each.upper.value, each.lower.value] for each in intervals])
     return np.asarray(np.clip(-bounds.T, -_REACH, _REACH))
 
