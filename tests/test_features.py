@@ -59,6 +59,8 @@ METHODS = [
     ),
     ("plots/probability", "data", {"method": "rank_regression"}, None, RANKED),
     ("plots/total-time-on-test", "data", {}, None, RANKED),
+    ("plots/levels", "levels", WEIBULL, None, set()),
+    ("plots/life-stress", "levels", WEIBULL | ARRHENIUS, None, set()),
     ("plots/modes", "data", WEIBULL, None, INEXACT),
 ]
 

@@ -74,7 +74,8 @@ def codes(answer):
 @pytest.mark.parametrize("late", [False, True])
 def test_bounds_are_those_of_the_joint_profile(post, late):
     times, causes = competing()
-    entries = times * np.random.default_rng(0).random(times.size) / 2 * late
+    entries = np.random.default_rng(0).choice([0, 0, 0.4], times.size) * late
+    times, causes, entries = (column[times > entries] for column in (times, causes, entries))
     body = {"data": as_data(times, causes, entries.tolist()), "model": WEIBULL}
     found = post("/v1/fits/modes", {**body, "uncertainty": {"percents": [10], "times": [0.9]}})
     assert [(mode["mode"], mode["failures"]) for mode in found["modes"]] == [

@@ -29,7 +29,7 @@ def watched(drawn):
     )
 
 
-def fleet(ages, span, size=40_000):
+def fleet(ages, span, size=300_000):
     """Units that had survived to one of the ages, each then watched for the span."""
     rng = np.random.default_rng(0)
     lives, entries = TRUTH.rvs(size, random_state=rng), rng.choice(ages, size)
@@ -67,7 +67,7 @@ def test_turnbull_on_shared_inspections_is_the_life_table():
 
 
 def test_turnbull_recovers_the_truth_from_overlapping_intervals():
-    exits, failed, entries = fleet([0, 1, 5, 6], 9)
+    exits, failed, entries = fleet([0, 1, 5, 6], 9, 40_000)
     lower = np.where(failed, entries + 3 * np.floor((exits - entries) / 3), exits)
     steps = empirical_steps(
         LifeData.from_bounds(lower, np.where(failed, lower + 3, np.inf), np.ones(lower.size), entries)

@@ -71,7 +71,7 @@ def test_the_bounds_of_a_threshold_lie_where_the_profile_has_fallen():
 
 
 def test_bounds_that_reach_the_first_failure_come_with_a_warning():
-    fit = Fitter(LifeData.from_times(5 + np.random.default_rng(0).weibull(2, 12))).fit(THRESHOLD)
+    fit = Fitter(LifeData.from_times(5 + stats.weibull_min.ppf(np.arange(0.5, 15) / 15, 1.7))).fit(THRESHOLD)
     assert fit.is_regular
     assert "threshold_unresolved" in codes(confidence_intervals(fit, IntervalRequest(0.9)))
 

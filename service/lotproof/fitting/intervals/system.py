@@ -7,7 +7,7 @@ life is the time at which the bound on H reaches that life's. The cost grows wit
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.parameters import THRESHOLD
 from lotproof.distributions.quadrature import Signed, average
 from lotproof.distributions.tails import Tails
+from lotproof.fitting.data.condense import condense_times
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.confidence import (
     ConfidenceInterval,
@@ -41,8 +42,11 @@ _WEIGHTS = chebyshev.chebvander(_ROOTS, 6) @ np.linalg.inv(chebyshev.chebvander(
 _NEXT_PROFILED = _PROFILED.searchsorted(_ROOTS).clip(1, 6)
 # Logarithms of times and of H stay within this, and a life beyond it is infinite.
 _REACH = 300.0
-# The search for a life's bound ends when ln H is this close, and one more secant step follows.
-_TOLERANCE = 2e-3
+# A secant's error is about the product of the misses in ln H at its two points, which must be below this.
+_TOLERANCE = 1e-3
+# First guesses this close in ln H are tried as one.
+_SAME_GUESS = 0.02
+_CONDENSE_ABOVE = 300
 _MOST_ROUNDS = 14
 
 
@@ -68,7 +72,9 @@ def system_lives(fits: Sequence[Fit | None], request: IntervalRequest) -> list[S
     possible = members.any(axis=1) & ~(members & ~fitted).any(axis=1)
     if not possible.any():
         return [None] * len(members)
-    systems = _Systems([fit for fit in fits if fit], members[possible][:, fitted], request.confidence, request.method)
+    systems = _Systems(
+        [_condensed(fit) for fit in fits if fit], members[possible][:, fitted], request.confidence, request.method
+    )
     lives = np.exp(systems.log_lives(np.log(-np.log1p(-np.array(request.fractions, dtype=float)))))
     reliabilities = np.exp(-np.exp(systems.log_hazards(np.log(np.array(request.times, dtype=float)))[[0, 2, 1]]))
     found = (
@@ -76,6 +82,10 @@ def system_lives(fits: Sequence[Fit | None], request: IntervalRequest) -> list[S
         for row, mean in enumerate(systems.mean_lives().tolist())
     )
     return [next(found) if exists else None for exists in possible]
+
+
+def _condensed(fit: Fit) -> Fit:
+    return replace(fit, data=condense_times(fit.data, 0)) if fit.data.distinct_times > _CONDENSE_ABOVE else fit
 
 
 def _intervals(rows: Array, *ends: float) -> list[ConfidenceInterval]:
@@ -120,8 +130,11 @@ class _Systems:
         estimate = np.where(high < _REACH, high, np.inf)
         bounds = estimate + np.array([-1, 1])[:, None, None] * self._wald_margin(high) / slope
         if self.method == "profile" and targets.size:
-            ages = np.log([self.fits[0].data.bounds()[0].max()])
-            bounds = _invert(lambda at: self._profile_bounds(at)[::-1], targets, np.append(estimate, ages), bounds)
+            # A life may have bounds and no estimate, so the oldest age is tried too.
+            guesses = np.append([estimate, *bounds], np.log(self.fits[0].data.bounds()[0].max()))
+            spacing = _SAME_GUESS / np.nanmax(slope, initial=1.0)
+            guesses = np.rint(guesses / spacing) * spacing
+            bounds = _invert(lambda at: self._profile_bounds(at)[::-1], targets, guesses, bounds.shape)
         return np.concatenate([estimate[None], bounds])
 
     def mean_lives(self) -> Array:
@@ -188,8 +201,12 @@ def _gains(fit: Fit, log_times: Array, estimate: Array, root: float) -> Array:
     """Minus the least H, and the greatest H, for each number of parts of the deviance: (2, times, parts)."""
     lower, upper = np.stack([_mode_bounds(fit, log_times, root * share, "profile") for share in _PROFILED[4:]], axis=1)
     profile = np.vstack([lower[::-1], estimate, upper])
-    # A polynomial swings where a profile runs to an end of its range.
-    between = np.clip(_WEIGHTS @ profile, profile[_NEXT_PROFILED - 1], profile[_NEXT_PROFILED])
+    below, above = profile[_NEXT_PROFILED - 1], profile[_NEXT_PROFILED]
+    share = (_ROOTS - _PROFILED[_NEXT_PROFILED - 1]) / np.diff(_PROFILED)[_NEXT_PROFILED - 1]
+    # A polynomial would swing where a profile runs to an end of its range, and would spread a gap to both sides.
+    smooth = (np.abs(profile) < _REACH).all(axis=0)
+    between = np.where(smooth, np.clip(_WEIGHTS @ profile, below, above), below + share[..., None] * (above - below))
+    between[:, 0] = estimate
     return np.asarray(np.array([-1, 1])[:, None, None] * np.exp(between).mT)
 
 
@@ -201,11 +218,13 @@ def _share(first: Array, second: Array) -> Array:
     return total
 
 
-def _invert(curves: Callable[[Array], Array], targets: Array, starts: Array, guesses: Array) -> Array:
-    """Where rising curves, which are costly and all found at once, reach the targets. NaN where that is not found."""
-    nodes, values = np.empty(0), np.empty((*guesses.shape[:-1], 0))
-    wanted, roots = np.append(starts, guesses), np.full(guesses.shape, np.nan)
-    pending = np.ones(guesses.shape, dtype=bool)
+def _invert(curves: Callable[[Array], Array], targets: Array, wanted: Array, shape: tuple[int, ...]) -> Array:
+    """Where rising curves reach the targets, from first guesses; NaN where that is not found.
+
+    The curves are costly, and all come at once, so every search uses every node.
+    """
+    nodes, values = np.empty(0), np.empty((*shape[:-1], 0))
+    roots, pending = np.full(shape, np.nan), np.ones(shape, dtype=bool)
     for _ in range(_MOST_ROUNDS):
         new = np.setdiff1d(np.round(np.clip(wanted[np.isfinite(wanted)], -_REACH, _REACH), 9), nodes)
         if not new.size:
@@ -231,7 +250,7 @@ def _next_guess(nodes: Array, excess: Array) -> tuple[float, bool]:
     after = int((excess < 0).sum())
     pair = slice(first := min(max(after - 1, 0), nodes.size - 2), first + 2)
     (early, late), (below, above) = nodes[pair], excess[pair]
-    secant, near = early - below * (late - early) / (above - below), min(abs(below), abs(above)) < _TOLERANCE
+    secant, near = early - below * (late - early) / (above - below), abs(below * above) < _TOLERANCE
     if 0 < after < nodes.size:
         # Where one end is far out, as before a threshold, the secant would creep.
         lopsided = not near and max(-below, above) > 30
