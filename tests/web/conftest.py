@@ -12,8 +12,16 @@ def browser():
 
 
 @pytest.fixture
-def workbench(browser, server):
+def user(browser, server):
+    """Someone at the first screen."""
     with opened(browser, server.url) as page:
         yield page
     # Chromium itself logs every refusal.
     assert [error for error in page.errors if "status of 422" not in error] == []
+
+
+@pytest.fixture
+def workbench(user):
+    """Someone about to design a life test."""
+    user.visit("life-test")
+    return user

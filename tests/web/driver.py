@@ -1,15 +1,26 @@
 """The workbench as a user works it, and what the browser saw meanwhile."""
 
+import subprocess
 from contextlib import contextmanager
+from functools import cache
 
 from playwright.sync_api import expect
 
 from tests.support.server import ROOT
+from tests.support.tools import require_tool, unavailable
 
 PUMPS = ROOT / "examples/pumps.csv"
 # Generous: it is there to end a failing test.
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
+
+
+@cache
+def axe_source():
+    require_tool("npm")
+    if subprocess.run([ROOT / "scripts/node-tools"], capture_output=True, timeout=600, check=False).returncode:
+        unavailable("axe-core could not be installed")
+    return (ROOT / "node_modules/axe-core/axe.min.js").read_text()
 
 
 class Workbench:
@@ -19,21 +30,42 @@ class Workbench:
             page.locator(f"#{s}") for s in ("data", "model", "plan", "decide")
         )
         self.verdict = page.locator(".verdict")
-        self.sheet = page.frame_locator("dialog iframe").locator("body")
+        self.sheet = self.report = page.frame_locator("dialog iframe").locator("body")
         self.errors, self.requests = [], []
         page.on("console", lambda message: message.type in ("error", "warning") and self.errors.append(message.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.context.on("request", lambda request: self.requests.append(request))
 
+    def visit(self, address):
+        """Goes to a screen, such as "life-test" or "life-test?example=pumps"."""
+        self.page.evaluate("address => { location.hash = `/${address}` }", address)
+        expect(self.page.locator(f'#steps a[href^="#/{address}"]').first).to_be_attached()
+
+    def follow(self, name):
+        self.page.get_by_role("link", name=name).first.click()
+
+    def reload(self):
+        self.page.reload()
+        expect(self.page.locator("#heading")).not_to_be_empty()
+        self.settle()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).locator("visible=true").click()
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            self.press(button)
+        return download.value.path()
+
     def field(self, label):
-        return self.page.get_by_label(label, exact=True)
+        return self.page.get_by_label(label, exact=True).locator("visible=true")
 
     def fill(self, values):
         for label, text in values.items():
             self.field(label).fill(text)
 
     def fault(self, label):
-        return self.page.locator(".field", has=self.field(label)).locator(".fault")
+        return self.field(label).locator("../..").locator(".fault")
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
@@ -47,8 +79,14 @@ class Workbench:
     def sent(self, path):
         return [request for request in self.requests if request.url.split("?")[0].endswith(path)]
 
+    def answer(self, path):
+        """What the service answers to the page's latest request to this path."""
+        self.settle()
+        request = self.sent(path)[-1]
+        return self.page.request.post(request.url, data=request.post_data_json).json()
+
     def upload(self, file=PUMPS):
-        self.field("Data file").set_input_files(file)
+        self.page.get_by_label("Data file").set_input_files(file)
 
     def paste(self, text):
         self.choose("Paste")
@@ -66,6 +104,24 @@ class Workbench:
         self.press("Get the verdict")
         self.settle()
 
+    def tab_to(self, target):
+        self.settle()
+        for _ in range(60):
+            self.page.keyboard.press("Tab")
+            if target.evaluate("element => element === document.activeElement"):
+                return
+        raise AssertionError(f"Tab never reaches {target}")
+
+    def obstacles(self):
+        """What axe-core finds serious or critical, and whether the page scrolls sideways."""
+        self.settle()
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(axe_source())
+        found = self.page.evaluate("axe.run({resultTypes: ['violations'], preload: false, iframes: false})")
+        serious = [each for each in found["violations"] if each["impact"] in ("serious", "critical")]
+        is_wide = self.page.evaluate("document.documentElement.scrollWidth > innerWidth")
+        return [f"{each['id']}: {each['nodes'][0]['html']}" for each in serious] + ["scrolls sideways"] * is_wide
+
     def commands(self, step):
         self.settle()
         step.get_by_text("This step as a curl command").click()
@@ -74,9 +130,11 @@ class Workbench:
 
 
 @contextmanager
-def opened(browser, url, **options):
+def opened(browser, url, address=None, **options):
     with browser.new_context(**{"viewport": {"width": 1280, "height": 900}, **options}) as context:
         context.set_default_timeout(PATIENCE)
         workbench = Workbench(context.new_page())
         workbench.page.goto(url)
+        if address:
+            workbench.visit(address)
         yield workbench

@@ -50,11 +50,11 @@ def test_a_plan_is_inert_until_replaced_and_a_late_answer_is_dropped(workbench):
     expect(workbench.field("Failures")).to_be_hidden()
     workbench.fill({"Test time": "2000"})
     next_held(workbench, held).continue_()
-    expect(workbench.plan.locator(".size")).to_have_text("6 units")
+    expect(workbench.plan.locator(".size")).to_have_text("6 units for 2000")
     with workbench.page.expect_request_finished(lambda request: request == early.request):
         early.continue_()
     workbench.ask_verdict("0")
-    assert workbench.plan.locator(".size").text_content() == "6 units"
+    assert workbench.plan.locator(".size").text_content() == "6 units for 2000"
     assert workbench.sent("/v1/decisions")[0].post_data_json["plan"]["sample_size"] == 6
 
 

@@ -14,6 +14,7 @@ NUMBERS = {
     "count": {"0": 0, "12": 12} | dict.fromkeys(["1,000", "1.000", "1.5", "-1", "1e2", "9007199254740993"]),
     "probability": {"10": 0.1, "7 %": 0.07, "2,5": 0.025, "1": 0.01, "0.1%": 0.001, "99.9": 0.999}
     | dict.fromkeys(["0.1", "0,05", "0", "100", "-5", "%"]),
+    "counts": {"4, 17": [4, 17], "4 17;3,": [4, 17, 3]} | dict.fromkeys(["4.5", "4-6"]),
     "timeOnEachLine": {"212\n\n431,5": [212, 431.5]} | dict.fromkeys(["212, 431", "212,431", "1 200", "212;431"]),
 }
 READ_ALL = """async (cases) => {
@@ -45,7 +46,7 @@ def test_faults_appear_beside_their_fields_and_leave_no_plan(workbench):
         expect(workbench.plan.locator(".plan, img").locator("visible=true")).to_have_count(0)
         workbench.fill({label: right})
         expect(workbench.fault(label)).to_be_hidden()
-        expect(workbench.plan.locator(".size")).to_have_text("22 units")
+        expect(workbench.plan.locator(".size")).to_have_text("22 units for 1000")
 
 
 def test_warnings_of_the_service_are_shown(workbench):
@@ -86,8 +87,9 @@ def test_a_dropped_file_can_be_filtered_and_its_columns_reassigned(workbench):
 
 def test_an_empty_group_is_never_taken_for_no_failures(workbench):
     workbench.state_a_weibull()
+    workbench.field("Kind of test").select_option("group")
     workbench.fill({"Tester size": "10"})
-    expect(workbench.plan.locator(".size")).to_have_text("30 units in 3 groups of 10")
+    expect(workbench.plan.locator(".size")).to_have_text("30 units in 3 groups of 10 for 1000")
     workbench.fill({"Group 2": "0"})
     workbench.press("Get the verdict")
     expect(workbench.decide).to_contain_text("Fill in “Group 1”")
@@ -127,8 +129,10 @@ def test_tables_are_laid_out_and_downloaded(workbench):
         expect(workbench.plan.locator(".grid h3")).to_contain_text(caption)
 
 
-def test_without_a_guarded_plan_the_doubt_follows_the_nominal_one_to_the_verdict(workbench):
+def test_a_nominal_plan_is_chosen_only_by_hand_and_its_doubt_follows_it_to_the_verdict(workbench):
     workbench.paste("100\n250\n400\n900+")
     workbench.fill({"Specified life": "50", "Test time": "20", "A good lot lasts": "1.5"})
-    expect(workbench.plan).to_contain_text("No guarded plan")
+    expect(workbench.plan).to_contain_text("No plan is chosen")
+    expect(workbench.field("Failures")).to_be_hidden()
+    workbench.choose("Nominal plan")
     expect(workbench.decide.locator(".warnings")).to_contain_text("consumer's risk may be as high as")

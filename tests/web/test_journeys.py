@@ -23,7 +23,7 @@ def run(command, directory, **environment):
 
 
 def expect_drawn(step):
-    expect(step.get_by_role("img")).to_have_js_property("naturalWidth", 720)
+    expect(step.locator("img")).to_have_js_property("naturalWidth", 720)
 
 
 def test_a_censored_csv_leads_to_a_verdict_and_the_sheet(workbench, server, client, post):
@@ -41,7 +41,7 @@ def test_a_censored_csv_leads_to_a_verdict_and_the_sheet(workbench, server, clie
     }
     plans = post("/v1/plans/from-data", asked)
     guarded, nominal = plans["guarded"]["plan"], plans["nominal"]["plan"]
-    expect(workbench.plan.locator(".size")).to_have_text(
+    expect(workbench.plan.locator(".size strong")).to_have_text(
         [f"{plan['sample_size']} units" for plan in (guarded, nominal)]
     )
     expect_drawn(workbench.plan)
@@ -75,14 +75,14 @@ def test_every_command_runs_under_a_prefix_with_a_key_that_it_never_shows(browse
     file = shutil.copy(PUMPS, tmp_path / "-O'Neil's $pumps; `id`.csv")
     with (
         running_server(root_path="/qa", api_keys="open-sesame") as server,
-        opened(browser, f"{server.url}/qa/") as user,
+        opened(browser, f"{server.url}/qa/", "life-test") as user,
     ):
         user.upload(file)
         for key, was_refused in (("wrong", False), ("open-sesame", True)):
             expect(user.page.get_by_text("did not accept")).to_be_visible(visible=was_refused)
             user.fill({"API key": key})
             user.press("Use this key")
-        user.choose("Weibull")
+        user.choose("Lognormal")
         user.fill({"Specified life": "800", "Test time": "800"})
         user.plan.get_by_text("Plan tables").click()
         user.field("Table").select_option("tlqw-oc")
@@ -93,10 +93,11 @@ def test_every_command_runs_under_a_prefix_with_a_key_that_it_never_shows(browse
         assert not [r.url for r in user.requests if r.url.startswith(server.url) and "/qa/" not in r.url]
         answers = [run(command, tmp_path, LOTPROOF_API_KEY="open-sesame") for command in commands]
 
-    reading, comparison, plans, table, decision = (json.loads(answer) for answer in answers if answer)
+    reading, comparison, lives, plans, table, decision = (json.loads(answer) for answer in answers if answer)
     assert reading["counts"]["failures"] == 13
     assert comparison["recommended"]
-    assert (plans["fit"]["name"], plans["nominal"]["plan"]["sample_size"]) == ("weibull", 22)
+    assert lives["uncertainty"]["b_lives"]
+    assert (plans["fit"]["name"], plans["nominal"]["plan"]["sample_size"]) == ("lognormal", 22)
     assert table["distribution"]["family"] == "q_weibull"
     assert decision["decision"] == "accept"
     assert all("<svg" in (tmp_path / name).read_text() for name in ("probability.svg", "oc.svg"))
@@ -122,25 +123,18 @@ def test_the_page_works_from_an_installed_wheel(browser, tmp_path):
     # `python -m` looks in the working directory first.
     assert (tmp_path / "site/lotproof/__main__.py").exists()
     with running_server(directory=tmp_path / "site") as server, opened(browser, server.url) as user:
-        user.choose("Example")
-        user.choose("Electric carts")
+        user.follow("Electric carts")
         user.ask_verdict("0")
         user.press("Open the sheet with the verdict")
-        expect(user.sheet).to_contain_text("3 months")
+        expect(user.sheet).to_contain_text("2 months")
         assert user.errors == []
 
 
-def test_the_keyboard_alone_reaches_the_sheet(workbench):
-    page, keys = workbench.page, workbench.page.keyboard
-
-    def tab_to(target):
-        workbench.settle()
-        for _ in range(40):
-            keys.press("Tab")
-            if target.evaluate("element => element === document.activeElement"):
-                return
-        raise AssertionError(f"Tab never reaches {target}")
-
+def test_the_keyboard_alone_reaches_the_sheet(user):
+    workbench, page, keys, tab_to = user, user.page, user.page.keyboard, user.tab_to
+    tab_to(page.get_by_role("link", name="I must show a life"))
+    keys.press("Enter")
+    expect(page.get_by_role("heading", level=1)).to_be_focused()
     tab_to(page.get_by_role("radio", name="File", exact=True))
     keys.press("ArrowLeft")
     for label, text in {"Shape": "2", "Specified life": "1000", "Test time": "1000", "Failures": "1\n"}.items():
@@ -152,22 +146,3 @@ def test_the_keyboard_alone_reaches_the_sheet(workbench):
     expect(workbench.sheet).to_contain_text("Draw 22 units")
     keys.press("Escape")
     expect(opener).to_be_focused()
-
-
-def test_a_tablet_shows_every_plot_of_interval_data_without_scrolling_sideways(browser, server):
-    with opened(browser, server.url, viewport={"width": 768, "height": 1024}, has_touch=True) as user:
-        user.choose("Example")
-        user.page.get_by_text("Periodic inspections").tap()
-        user.plan.get_by_text("Plan tables").tap()
-        user.ask_verdict("0")
-        plots = user.model.get_by_role("radiogroup", name="Plot").get_by_role("radio")
-        expect(plots).to_have_count(6)
-        for plot in plots.all():
-            plot.tap()
-            user.settle()
-            expect_drawn(user.model)
-        assert user.page.evaluate("document.documentElement.scrollWidth") == 768
-        assert user.decide.get_by_role("button", name="Get the verdict").bounding_box()["height"] >= 44
-        nameless = "all => all.filter(each => !each.labels.length && !each.ariaLabel).map(each => each.outerHTML)"
-        assert user.page.locator("input, select, textarea").evaluate_all(nameless) == []
-        assert user.errors == []

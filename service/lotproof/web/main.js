@@ -1,24 +1,74 @@
-// The flow. After every change each step is given what the steps before it know now, so nothing outlives its inputs.
+// Connects the page's events to the shell.
 
-import { el } from "./parts/dom.js";
+import { byId, save } from "./parts/dom.js";
 import { SCREENS } from "./screens/index.js";
+import { currentWorkspace, follow, notify, replaceWork, update } from "./shell/desk.js";
+import { readWorkFile, Unopenable, workFile } from "./shell/work-file.js";
+import { startingWork } from "./shell/workspace.js";
 
-const [{ steps, build }] = SCREENS;
-const links = steps.map(({ id, title }) => el("a", { href: `#${id}` }, el("b", title), el("span")));
-const sections = steps.map(({ id, title, question }) =>
-  el("section", { id, "aria-label": title }, el("header", el("h2", title), el("p", question))),
-);
-document.querySelector("nav")?.append(...links);
-document.querySelector("main")?.append(...sections);
-const outcomes = build(sections);
-
-function update() {
-  for (const [index, outcome] of outcomes().entries()) {
-    links[index].classList.toggle("done", Boolean(outcome));
-    links[index].children[1].textContent = outcome ? outcome.summary : "";
+/** @param {File} file */
+async function open(file) {
+  try {
+    const { screen: id, work } = await readWorkFile(file);
+    const screen = SCREENS.find((each) => each.id === id);
+    if (!screen) throw new Unopenable("It is for a job that this release of lotproof does not have.");
+    await replaceWork(screen, undefined, work, `Opened ${file.name}.`);
+  } catch (error) {
+    const reason = error instanceof Unopenable ? error.message : "It is damaged, or could not be read.";
+    notify("problem", `${file.name} was not opened. ${reason} Your work is unchanged.`);
+    scrollTo(0, 0);
   }
 }
 
+const picker = byId("work-file", HTMLInputElement);
+byId("open", HTMLElement).onclick = () => picker.click();
+picker.onchange = () => {
+  if (picker.files?.[0]) open(picker.files[0]);
+  picker.value = "";
+};
+
+byId("save", HTMLElement).onclick = async () => {
+  const shown = currentWorkspace();
+  if (!shown) return;
+  const name = `lotproof-${shown.screen.id}-${new Date().toLocaleDateString("sv")}.json`;
+  await workFile(shown.screen.id, shown.work()).then(
+    (file) => save(file, name),
+    () => notify("problem", "Not saved: the data file has changed or moved since you chose it. Choose it again."),
+  );
+};
+
+byId("start-again", HTMLElement).onclick = async () => {
+  const shown = currentWorkspace();
+  if (!shown) return;
+  await startingWork(shown.example).then(
+    (work) => replaceWork(shown.screen, shown.example, work, "Started again."),
+    () => notify("problem", "The example could not be loaded."),
+  );
+};
+
+document.addEventListener("handover", (event) => {
+  const { screen: id, work } = /** @type {CustomEvent} */ (event).detail;
+  const screen = SCREENS.find((each) => each.id === id);
+  if (screen) replaceWork(screen, undefined, work, "The data have come along, in place of this job's earlier work.");
+});
+
+// Anywhere on the page: a near miss would otherwise open the file in place of the workbench.
+for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+  document.addEventListener(type, (event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    const [target, file] = [document.querySelector(".drop"), event.dataTransfer.files[0]];
+    target?.classList.toggle("over", type === "dragover");
+    if (type !== "drop" || !file) return;
+    if (target && !file.name.endsWith(".json")) target.dispatchEvent(new CustomEvent("dropped", { detail: file }));
+    else open(file);
+  });
+}
+
+// A link to the step that is already in the address changes nothing, and must still lead there.
+byId("steps", HTMLElement).onclick = ({ target }) =>
+  void (target instanceof Element && target.closest("a")?.hash === location.hash && follow());
+addEventListener("hashchange", follow);
 document.addEventListener("input", update);
 document.addEventListener("changed", update);
-update();
+follow();

@@ -1,6 +1,8 @@
 """The workbench: a page for people, and the files that it loads."""
 
+from base64 import b64encode
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 
 from fastapi import HTTPException, Request, Response
@@ -21,9 +23,12 @@ _MEDIA_TYPES = {
     ".js": "text/javascript; charset=utf-8",
     ".svg": "image/svg+xml",
 }
-# The test sheet is shown from a blob, so it inherits this policy: hence its style's hash, and data: for its plots.
+_REPORT_STYLE = (_FOLDER / "styles/report.css").read_text(encoding="utf-8")
+_REPORT_STYLE_SOURCE = f"'sha256-{b64encode(sha256(_REPORT_STYLE.encode()).digest()).decode()}'"
+# Sheets and reports are shown from blobs, and inherit this policy: hence their styles' hashes, and data: for plots.
 _POLICY = (
-    f"default-src 'none'; script-src 'self'; style-src 'self' {STYLE_SOURCE}; img-src 'self' blob: data:; "
+    f"default-src 'none'; script-src 'self'; style-src 'self' {STYLE_SOURCE} {_REPORT_STYLE_SOURCE}; "
+    "img-src 'self' blob: data:; "
     "connect-src 'self'; frame-src blob:; frame-ancestors 'self'; base-uri 'none'; form-action 'none'; "
     "require-trusted-types-for 'script'; trusted-types 'none'"
 )

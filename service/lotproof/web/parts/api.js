@@ -25,8 +25,9 @@ const NDJSON = "application/x-ndjson";
 
 export class Problem extends Error {
   /** @param {Partial<Api.Problem>} problem */
-  constructor({ detail, status = 0, errors = [] }) {
+  constructor({ detail, code = "", status = 0, errors = [] }) {
     super(detail);
+    this.code = code;
     this.errors = errors;
     this.mayPass = ![400, 413, 422].includes(status);
   }

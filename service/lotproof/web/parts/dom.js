@@ -51,10 +51,49 @@ export const button = (label, onclick, properties = {}) =>
 /** @param {string} title @param {Child[]} children */
 export const disclosure = (title, ...children) => el("details", el("summary", title), el("div.stack", children));
 
-/** @param {{message: string}[]} warnings */
-export function warningList(warnings) {
-  const items = [...new Set(warnings.map((warning) => warning.message))].map((text) => el("li", text));
+/**
+ * Each message once, with what `remedy` offers for its code.
+ * @param {{code?: string, message: string}[]} warnings @param {(code?: string) => Maybe<HTMLElement>[]} [remedy]
+ */
+export function warningList(warnings, remedy) {
+  const items = [...new Map(warnings.map(({ message, code }) => [message, code]))].map(([message, code]) => {
+    const offers = present(remedy?.(code) ?? []);
+    return el("li", message, offers.length > 0 && el("div.actions", offers));
+  });
   return items.length > 0 && el("ul.warnings", { "aria-label": "Warnings" }, items);
+}
+
+/** Equal in content. The data, which may be large, are the same object each time and so are never walked.
+ * @param {unknown} a @param {unknown} b @returns {boolean} */
+export function same(a, b) {
+  if (a === b) return true;
+  if (!isPlain(a) || !isPlain(b) || a.constructor !== b.constructor) return false;
+  const names = Object.keys(a);
+  return names.length === Object.keys(b).length && names.every((name) => same(a[name], b[name]));
+}
+
+/** @param {unknown} value @returns {value is Record<string, unknown>} */
+const isPlain = (value) => Array.isArray(value) || value?.constructor === Object;
+
+/**
+ * A place that is drawn again whenever `show` is given something else. A control with an id keeps the focus.
+ * @template {unknown[]} A @param {(...shown: A) => Child} view
+ */
+export function liveView(view) {
+  const element = el("div.stack");
+  /** @type {unknown} */
+  let drawn;
+  return {
+    element,
+    /** @param {A} shown */
+    show(...shown) {
+      if (same(shown, drawn)) return;
+      drawn = shown;
+      const focused = element.contains(document.activeElement) ? document.activeElement?.id : "";
+      fill(element, view(...shown));
+      if (focused) document.getElementById(focused)?.focus();
+    },
+  };
 }
 
 /**

@@ -1,6 +1,6 @@
 // Labelled inputs that read themselves and show their own faults.
 
-import { el, uniqueId } from "./dom.js";
+import { el, fill, uniqueId } from "./dom.js";
 import { Unreadable } from "./numbers.js";
 
 /**
@@ -17,6 +17,8 @@ export const options = (choices) => Object.entries(choices).map(([value, label])
 export class Field {
   #parse;
   #suggested = "";
+  #wanted = "";
+  #offered = "";
   #faults = { typed: "", refused: "" };
 
   /** @param {string} label @param {FieldOptions<T>} options */
@@ -35,6 +37,27 @@ export class Field {
     this.hint = el("p.hint", { id: `${id}-hint` }, hint);
     const control = el("div.control", this.input, this.suffix);
     this.element = el("div.field", el("label", { htmlFor: id }, label), control, this.fault, this.hint);
+  }
+
+  /** As typed. A list whose choices are still to come keeps the value that it was given. */
+  get value() {
+    return this.input.value || (this.#offered ? "" : this.#wanted);
+  }
+
+  set value(text) {
+    const { input } = this;
+    if (!(input instanceof HTMLSelectElement) || [...input.options].some(({ value }) => value === text))
+      input.value = text;
+    else if (input.length === 0) this.#wanted = text;
+  }
+
+  /** Replaces a list's choices, and keeps the one made if it is still among them. @param {Record<string, string>} choices */
+  offer(choices) {
+    if (JSON.stringify(choices) === this.#offered) return;
+    const { value } = this;
+    this.#offered = JSON.stringify(choices);
+    fill(this.input, options(choices));
+    this.value = value;
   }
 
   get text() {
@@ -94,16 +117,38 @@ export function readFields(fields) {
   return { values: /** @type {{[K in keyof F]: ReturnType<F[K]["read"]>}} */ (values), wanting };
 }
 
+/**
+ * The results of groups or stages. An empty one is never taken for 0: those after the last entry are yet to be tested,
+ * and a gap is a slip. @param {Record<"failures" | "withdrawn", Field<number>>[]} entries
+ */
+export function readEntries(entries) {
+  const reported = Math.max(1, entries.findLastIndex((entry) => entry.failures.text || entry.withdrawn.text) + 1);
+  for (const [index, { failures }] of entries.entries()) failures.optional = index >= reported;
+  const read = entries.map(readFields).slice(0, reported);
+  return { wanting: read.find(({ wanting }) => wanting)?.wanting, results: read.map(({ values }) => values) };
+}
+
 /** @param {string[]} names */
-const listed = (names) => new Intl.ListFormat("en-GB").format(names);
+export const listed = (names) => new Intl.ListFormat("en-GB").format(names);
 
 /** @param {{element: HTMLElement}[]} fields */
 export const row = (...fields) => el("div.row", ...fields.map((field) => field.element));
 
+/** @param {string} legend @param {HTMLElement[]} children */
+export const group = (legend, ...children) => el("fieldset.stack", el("legend", legend), children);
+
 /** @param {string} label */
 export function checkbox(label, checked = false) {
   const input = el("input", { type: "checkbox", checked });
-  return { input, element: el("label.check", input, label) };
+  return {
+    element: el("label.check", input, label),
+    get value() {
+      return input.checked;
+    },
+    set value(isChecked) {
+      input.checked = isChecked;
+    },
+  };
 }
 
 /**

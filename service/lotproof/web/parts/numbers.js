@@ -45,6 +45,16 @@ export function percent(text) {
 /** Typed in percent, and returned as a fraction of 1. @param {string} text */
 export const probability = (text) => shifted(percent(text), 0.01);
 
+/** Whole numbers, set apart by spaces or commas. @param {string} text */
+export const counts = (text) =>
+  text
+    .split(/[\s,;]+/)
+    .filter(Boolean)
+    .map(count);
+
+/** A number as it must be typed to be read back: 1.125 would be refused as a time. @param {number} value */
+export const typed = (value) => (THOUSANDS.test(String(value)) ? `${value}0` : String(value));
+
 /** @param {string} text */
 export function timeOnEachLine(text) {
   return text.split(/\s*\n\s*/).map((line) => {

@@ -1,27 +1,13 @@
 // The place on the page where one request is answered. It only ever holds the answer to the latest request.
 
 import { Problem, send } from "./api.js";
-import { announce, button, changed, el, fill } from "./dom.js";
+import { announce, button, changed, el, fill, same } from "./dom.js";
 
 /** @import {Call} from "./api.js" */
 /** @import {Child, Maybe} from "./dom.js" */
 /** @import {Field} from "./fields.js" */
 
 export const TYPING_PAUSE = 250;
-
-/**
- * Equal in content. The data, which may be large, are the same object each time and so are never walked.
- * @param {unknown} a @param {unknown} b @returns {boolean}
- */
-export function same(a, b) {
-  if (a === b) return true;
-  if (!isPlain(a) || !isPlain(b) || a.constructor !== b.constructor) return false;
-  const names = Object.keys(a);
-  return names.length === Object.keys(b).length && names.every((name) => same(a[name], b[name]));
-}
-
-/** @param {unknown} value @returns {value is Record<string, unknown>} */
-const isPlain = (value) => Array.isArray(value) || value?.constructor === Object;
 
 /** @template A */
 export class Panel {
@@ -43,10 +29,11 @@ export class Panel {
    * `working` names the work, `view` draws an answer and `spoken` sums it up. Faults are shown beside `fields()`, or
    * by `problemView`. With `fades`, the last answer stays, greyed and inert, until the next, so the page holds still.
    * @param {{working: string, view?: (answer: A) => Child | void, spoken?: (answer: A) => string, fades?: boolean,
-   *   pause?: number, fields?: () => Field<unknown>[], problemView?: (problem: Problem) => Child}} options
+   *   pause?: number, fields?: () => Field<unknown>[], problemView?: (problem: Problem) => Child,
+   *   perform?: typeof send<A>}} options
    */
   constructor(options) {
-    this.#options = { fields: () => [], pause: 0, ...options };
+    this.#options = { fields: () => [], pause: 0, perform: send, ...options };
   }
 
   /**
@@ -88,7 +75,7 @@ export class Panel {
 
   /** @param {Call<A>} request */
   async #run(request) {
-    const { working, view, spoken, fades, pause } = this.#options;
+    const { working, view, spoken, fades, pause, perform } = this.#options;
     const bar = el("progress", { "aria-label": working });
     const cancel = button("Cancel", () => {
       this.#rest(el("p.empty", "Cancelled. ", this.#again()));
@@ -101,12 +88,14 @@ export class Panel {
     const { signal } = (this.#running = new AbortController());
     try {
       await new Promise((resolve) => setTimeout(resolve, pause));
-      const answer = await send(request, signal, ({ done, total }) => Object.assign(bar, { max: total, value: done }));
+      const answer = await perform(request, signal, ({ done, total }) =>
+        Object.assign(bar, { max: total, value: done }),
+      );
       if (signal.aborted) return;
       this.#enter("answered");
       fill(this.#view, view?.(answer) ?? null);
       this.answer = answer;
-      if (spoken) announce(spoken(answer));
+      if (spoken && this.element.isConnected) announce(spoken(answer));
     } catch (error) {
       if (signal.aborted) return;
       if (!(error instanceof Problem)) reportError(error);

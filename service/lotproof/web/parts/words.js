@@ -40,3 +40,9 @@ export function lifeName({ measure, percent }) {
 
 /** @param {number} allowed */
 export const atMost = (allowed) => (allowed ? `at most ${counted(allowed, "failure")}` : "no failures");
+
+/** To six figures, and never shorter: a test that is cut short does not hold its risk. @param {number} time */
+export function roundedUp(time) {
+  const nearest = Number(time.toPrecision(6));
+  return nearest >= time ? nearest : Number((nearest + 10 ** (Math.floor(Math.log10(time)) - 5)).toPrecision(6));
+}

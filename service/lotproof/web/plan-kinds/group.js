@@ -1,7 +1,7 @@
 // A group plan: testers of one size, and a count of failures for each.
 
 import { button, changed, el } from "../parts/dom.js";
-import { checkbox, Field, readFields } from "../parts/fields.js";
+import { checkbox, Field, readEntries } from "../parts/fields.js";
 import { count } from "../parts/numbers.js";
 import { atMost, counted } from "../parts/words.js";
 
@@ -9,6 +9,7 @@ const MOST_GROUPS = 1000;
 
 /** @type {import("./index.js").PlanKind<Api.GroupPlan>} */
 export const group = {
+  units: (plan) => plan.groups * plan.group_size,
   size: ({ groups, group_size: size }) => [
     counted(groups * size, "unit"),
     ` in ${counted(groups, "group")} of ${size}`,
@@ -19,8 +20,8 @@ export const group = {
   resultsForm,
 };
 
-/** @param {Api.GroupPlan} plan */
-function resultsForm({ groups }) {
+/** @param {Api.GroupPlan} plan @param {import("../parts/memory.js").Memory} memory */
+function resultsForm({ groups }, memory) {
   if (groups > MOST_GROUPS) {
     const wanting = `This form holds ${counted(MOST_GROUPS, "group")}. Use a larger tester, or send the results to the API.`;
     return { element: null, fields: () => [], read: () => ({ wanting }) };
@@ -28,13 +29,16 @@ function resultsForm({ groups }) {
   /** @param {string} name @param {number} index @param {string} label */
   const field = (name, index, label) =>
     new Field(label, { parse: count, optional: true, pointer: `/results/${index}/${name}` });
-  const entries = Array.from({ length: groups }, (_, index) => ({
-    failures: field("failures", index, `Group ${index + 1}`),
-    withdrawn: field("withdrawn", index, `Withdrawn ${index + 1}`),
-  }));
+  const entries = Array.from({ length: groups }, (_, index) =>
+    memory.within(String(index + 1)).keep({
+      failures: field("failures", index, `Group ${index + 1}`),
+      withdrawn: field("withdrawn", index, `Withdrawn ${index + 1}`),
+    }),
+  );
   const hasWithdrawn = checkbox("Some units were withdrawn");
+  memory.keep({ has_withdrawn: hasWithdrawn });
   const zeros = button("Set the empty groups to 0", () => {
-    for (const { failures } of entries) failures.input.value = failures.text || "0";
+    for (const { failures } of entries) failures.value = failures.text || "0";
     changed();
   });
   const cells = entries.map(({ failures, withdrawn }) => el("div.stack", failures.element, withdrawn.element));
@@ -47,15 +51,8 @@ function resultsForm({ groups }) {
     ),
     fields: () => entries.flatMap(Object.values),
     read() {
-      for (const { withdrawn } of entries) withdrawn.element.hidden = !hasWithdrawn.input.checked;
-      // An empty group is never taken for 0: those after the last entry are yet to be tested, and a gap is a slip.
-      const reported = entries.slice(
-        0,
-        Math.max(1, entries.findLastIndex((entry) => entry.failures.text || entry.withdrawn.text) + 1),
-      );
-      for (const [index, { failures }] of entries.entries()) failures.optional = index >= reported.length;
-      const read = entries.map(readFields).slice(0, reported.length);
-      return { wanting: read.find(({ wanting }) => wanting)?.wanting, results: read.map(({ values }) => values) };
+      for (const { withdrawn } of entries) withdrawn.element.hidden = !hasWithdrawn.value;
+      return readEntries(entries);
     },
   };
 }

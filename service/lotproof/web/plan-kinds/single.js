@@ -7,18 +7,19 @@ import { atMost, counted } from "../parts/words.js";
 
 /** @type {import("./index.js").PlanKind<Api.SinglePlan>} */
 export const single = {
+  units: (plan) => plan.sample_size,
   size: (plan) => [counted(plan.sample_size, "unit")],
   rule: (plan) => atMost(plan.acceptance_number),
   resultsForm,
 };
 
-function resultsForm() {
+/** @param {Api.SinglePlan} _ @param {import("../parts/memory.js").Memory} memory */
+function resultsForm(_, memory) {
   const way = switcher("Record", { count: "Number of failures", times: "Failure times" });
   const fields = {
     failures: new Field("Failures", {
       parse: count,
       pointer: "/results/0/failures",
-      hint: "By the end of the test time.",
     }),
     failure_times: new Field("Times of failure", {
       parse: timeOnEachLine,
@@ -34,10 +35,16 @@ function resultsForm() {
       hint: "Taken off early, still working.",
     }),
   };
+  memory.keep({ record: way, ...fields });
   return {
     element: el("div.stack", way.element, row(...Object.values(fields))),
     fields: () => Object.values(fields),
-    read() {
+    /** @param {{isTimed: boolean}} test */
+    read({ isTimed }) {
+      way.element.hidden = fields.withdrawn.element.hidden = !isTimed;
+      fields.failures.hint.textContent = isTimed
+        ? "By the end of the test time."
+        : "Nonconforming units in the sample.";
       fields.failures.element.hidden = way.value !== "count";
       fields.failure_times.element.hidden = way.value !== "times";
       const { values, wanting } = readFields(fields);

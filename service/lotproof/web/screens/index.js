@@ -1,11 +1,42 @@
-// Every screen of the page.
+// Every job and its screens. The first screen, the addresses and the saved files all follow from this list.
 
+import { accelerated } from "./accelerated.js";
+import { lifeData } from "./life-data.js";
 import { lifeTest } from "./life-test.js";
+import { mtbf } from "./mtbf.js";
+import { weibayes } from "./weibayes.js";
 
 /**
- * `build` is given a section for each step. It returns the update, which gives what each step has come to, if anything.
- * @typedef {{steps: {id: string, title: string, question: string}[],
- *   build: (sections: HTMLElement[]) => () => import("../parts/dom.js").Maybe<{summary: string}>[]}} Screen
+ * `work` is what the screen remembers, and `file` the name of a data file in examples/.
+ * @typedef {{id: string, title: string, story: string, work: import("../parts/memory.js").Work, file?: string}} Example
  */
+/**
+ * `id` is in addresses and saved files, and `invitation` is its link on the first screen. `build` is given a section for
+ * each step. It returns the update, which runs after every change and gives what each step has come to, if anything.
+ * @typedef {{id: string, title: string, invitation: string, examples: Example[],
+ *   steps: {id: string, title: string, question: string}[],
+ *   build: (sections: HTMLElement[], memory: import("../parts/memory.js").Memory) =>
+ *     () => import("../parts/dom.js").Maybe<{summary: string}>[]}} Screen
+ */
+/** @typedef {{title: string, about: string, screens: Screen[]}} Job */
 
-export const SCREENS = [lifeTest];
+/** @type {Job[]} */
+export const JOBS = [
+  {
+    title: "Design a life test",
+    about: "How many units, for how long, and how many may fail? Then the verdict, and a sheet to sign.",
+    screens: [lifeTest, mtbf],
+  },
+  {
+    title: "Analyse life data",
+    about: "How long do they last, what fails first, and which supplier is better?",
+    screens: [lifeData, weibayes],
+  },
+  {
+    title: "Analyse an accelerated test",
+    about: "What life do hot or overloaded tests imply in use, and what short test would prove it?",
+    screens: [accelerated],
+  },
+];
+
+export const SCREENS = JOBS.flatMap((job) => job.screens);

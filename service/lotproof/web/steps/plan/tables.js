@@ -1,14 +1,14 @@
 // Plan tables, for the current model or ready-made, laid out as they are in print.
 
-import { get } from "../parts/api.js";
-import { button, changed, disclosure, el, fill, save, table, warningList } from "../parts/dom.js";
-import { Field, options } from "../parts/fields.js";
-import { Panel, TYPING_PAUSE } from "../parts/panel.js";
-import { figure, lifeName, modelTitle, percentage } from "../parts/words.js";
+import { get } from "../../parts/api.js";
+import { button, changed, disclosure, el, fill, save, table, warningList } from "../../parts/dom.js";
+import { Field, options } from "../../parts/fields.js";
+import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { figure, lifeName, modelTitle, percentage } from "../../parts/words.js";
 
 /** @typedef {Api.SingleTable | Api.GroupTable} Table */
 /** @typedef {{layout(table: Table): ReturnType<typeof pivot>, caption: string, label?: string}} View */
-/** @typedef {[model: import("./model.js").Model | null, asked: import("./requirement.js").Requirement | null]} Inputs */
+/** @typedef {[model: import("../model/step.js").Model | null, asked: import("./requirement.js").Requirement | null]} Inputs */
 
 const OWN = { single: "This model: single plans", group: "This model: group plans" };
 const GRID = { consumer_risk: [0.25, 0.1, 0.05, 0.01], time_ratio: [0.25, 0.5, 0.75, 1, 1.5, 2, 3] };
@@ -176,7 +176,7 @@ function tableView(answer, { layout, caption }) {
  * @template {Record<K, number> & {time_ratio: number, ratio?: number}} C
  * @param {C[]} cells @param {readonly K[]} keys @param {(cell: C) => unknown} content
  * @param {"time_ratio" | "ratio"} across
- * @returns {[string[], import("../parts/dom.js").Child[][]]}
+ * @returns {[string[], import("../../parts/dom.js").Child[][]]}
  */
 function pivot(cells, keys, content, across = "time_ratio") {
   const lines = new Map();

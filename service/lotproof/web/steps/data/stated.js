@@ -1,15 +1,16 @@
 // A distribution stated from experience, in place of data.
 
-import { get, post } from "../parts/api.js";
-import { disclosure, el, fill, table } from "../parts/dom.js";
-import { Field, options, readFields } from "../parts/fields.js";
-import { number, time } from "../parts/numbers.js";
-import { Panel, TYPING_PAUSE } from "../parts/panel.js";
-import { capitalised, figure, percentage, title } from "../parts/words.js";
+import { get, post } from "../../parts/api.js";
+import { disclosure, el, fill, table } from "../../parts/dom.js";
+import { Field, readFields } from "../../parts/fields.js";
+import { number, time } from "../../parts/numbers.js";
+import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { capitalised, figure, percentage, title } from "../../parts/words.js";
 
 const FRACTIONS = [0.01, 0.1, 0.5, 0.9];
 
-export function statedDistribution() {
+/** @param {import("../../parts/memory.js").Memory} memory */
+export function statedDistribution(memory) {
   /** @type {Record<string, Field<number>>} */
   let parameters = {};
   let composition = "";
@@ -17,6 +18,8 @@ export function statedDistribution() {
   const generators = ["First", "Second", "Third"].map(
     (place) => new Field(`${place} generator`, { choices: {}, pointer: "/distribution/generators" }),
   );
+  family.value = "weibull";
+  memory.keep({ family, ...Object.fromEntries(generators.map((field, index) => [`generator_${index + 1}`, field])) });
   const parameterRow = el("div.row");
   const form = el("div.stack", { hidden: true }, family.element, parameterRow);
   form.append(
@@ -30,10 +33,9 @@ export function statedDistribution() {
     working: "Fetching the distributions",
     view(known) {
       /** @param {Api.CatalogueEntry[]} entries */
-      const titled = (entries) => options(Object.fromEntries(entries.map(({ name }) => [name, title(name)])));
-      fill(family.input, titled(known.families));
-      family.input.value = "weibull";
-      for (const { input } of generators) fill(input, options({ "": "None" }), titled(known.generators));
+      const titled = (entries) => Object.fromEntries(entries.map(({ name }) => [name, title(name)]));
+      family.offer(titled(known.families));
+      for (const field of generators) field.offer({ "": "None", ...titled(known.generators) });
       form.hidden = false;
     },
   });
@@ -56,10 +58,9 @@ export function statedDistribution() {
     });
     const names = String(parts.map(({ name }) => name));
     if (names !== composition) {
-      // A shape means something else in another family, so it is kept only while the family is.
-      const kept = composition.split(",")[0] === family.text ? parameters : {};
-      const wanted = parts.flatMap((part) => part.parameters);
-      parameters = Object.fromEntries(wanted.map((each) => [each.name, kept[each.name] ?? parameterField(each)]));
+      const wanted = parts.flatMap((part) => part.parameters).map((each) => [each.name, parameterField(each)]);
+      // A shape means something else in another family, so each family has its own.
+      parameters = memory.within(family.text).keep(Object.fromEntries(wanted));
       composition = names;
       fill(
         parameterRow,
@@ -85,7 +86,7 @@ export function statedDistribution() {
       if (!isActive || !known) return panel.ask(null) && null;
       const { wanting, distribution } = stated(known);
       const request = post("/v1/distributions/evaluate", { distribution, probabilities: FRACTIONS });
-      return panel.ask(!wanting && request, wanting) && { distribution, summary: "None" };
+      return panel.ask(!wanting && request, wanting) && distribution;
     },
   };
 }

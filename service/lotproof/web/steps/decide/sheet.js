@@ -1,0 +1,37 @@
+// The test sheet, blank or with the verdict.
+
+import { post } from "../../parts/api.js";
+import { documentOffer } from "../../parts/document.js";
+import { Field, group, readFields, row } from "../../parts/fields.js";
+
+/** @param {import("../../parts/memory.js").Memory} memory */
+export function testSheet(memory) {
+  /** @type {import("../../parts/api.js").Call<Blob> | null} */
+  let request = null;
+  const fields = memory.keep({
+    product: new Field("Product", { optional: true, maxLength: 200, pointer: "/product" }),
+    lot: new Field("Lot", { optional: true, maxLength: 200, pointer: "/lot" }),
+    notes: new Field("Notes", { optional: true, maxLength: 4000, rows: 2, pointer: "/notes" }),
+  });
+  const offer = documentOffer("Test sheet", { fields: () => Object.values(fields) });
+  return {
+    element: group(
+      "Test sheet to print and sign",
+      row(fields.product, fields.lot),
+      fields.notes.element,
+      offer.element,
+    ),
+    request: () => request,
+    /**
+     * `observed` is given only while its verdict stands.
+     * @param {import("../plan/step.js").Test | null} test @param {Partial<Api.SheetRequest> | null} observed
+     */
+    update(test, observed) {
+      const json = test && { plan: test.design.plan, life_test: test.design.life_test, unit: test.unit, ...test.sheet };
+      request = json && post("/v1/sheets", { ...json, ...observed, ...readFields(fields).values }, "test-sheet.html");
+      offer.update(request);
+      offer.opener.textContent = observed ? "Open the sheet with the verdict" : "Open a blank sheet";
+      offer.opener.classList.toggle("primary", Boolean(observed));
+    },
+  };
+}

@@ -1,0 +1,90 @@
+// What the fits to several levels have in common: the choice of a family, the check against another, and their tests.
+
+import { el, liveView, warningList } from "../../parts/dom.js";
+import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { figure, title } from "../../parts/words.js";
+import { livesForm } from "../model/lives.js";
+import { familyField } from "../model/ranking.js";
+
+/** @import {Call} from "../../parts/api.js" */
+/** @import {Child} from "../../parts/dom.js" */
+
+// Models whose AICs differ by less than this fit about equally well.
+const CLEAR_LEAD = 3;
+
+/**
+ * Fits the chosen family, and beside it a Weibull or a lognormal. `rivalNote` may add what else the rival says.
+ * @template {Api.LevelsFit | Api.AcceleratedFit} A
+ * @param {import("../../parts/memory.js").Memory} memory
+ * @param {{view: (answer: A, unit?: string) => Child, fields?: () => import("../../parts/fields.js").Field<unknown>[],
+ *   rivalNote?: (rival: A, unit?: string) => string}} options
+ */
+export function sharedShapeFit(memory, { view, fields = () => [], rivalNote }) {
+  const { family } = memory.keep({ family: familyField("Model") });
+  const form = livesForm(memory);
+  /** @param {A} answer @param {string} why @param {string} [unit] */
+  const wholeView = (answer, why, unit) => [warningList(answer.warnings), view(answer, unit), el("p", why)];
+  const shown = liveView(wholeView);
+  /** @type {Panel<A>} */
+  const panel = new Panel({
+    working: "Fitting the levels",
+    fades: true,
+    pause: TYPING_PAUSE,
+    fields: () => [...form.fields, ...fields()],
+    view: () => shown.element,
+  });
+  // A rival that cannot be fitted is simply not mentioned, so its panel is not on the page.
+  /** @type {Panel<A>} */
+  const rival = new Panel({ working: "Fitting a rival model", pause: TYPING_PAUSE });
+  return {
+    family,
+    form,
+    panel,
+    /**
+     * @param {((model: Api.Model, uncertainty: Api.UncertaintyOptions) => Call<A>) | undefined} request
+     * @param {string} [unit] @param {string} [instead]
+     */
+    update(request, unit, instead) {
+      const model = { family: family.read() ?? "weibull" };
+      /** @type {Api.Model} */
+      const other = { family: model.family === "weibull" ? "lognormal" : "weibull" };
+      const uncertainty = form.read(unit);
+      const answer = panel.ask(request?.(model, uncertainty), instead);
+      const beside = rival.ask(request?.(other, { method: "wald", percents: [10] }));
+      if (!answer) return null;
+      const why = beside ? [standing(answer, beside), rivalNote?.(beside, unit)].filter(Boolean).join(" ") : "";
+      shown.show(answer, why, unit);
+      if (rival.isWorking) return null;
+      // The service prefers the Weibull unless the other leads clearly, so only then can it be left to cover both.
+      const lead = beside ? beside.aic - answer.aic : NaN;
+      const isRecommended =
+        model.family === "weibull" ? lead > -CLEAR_LEAD : model.family === "lognormal" && lead > CLEAR_LEAD;
+      const fitted = { model, rivals: [model, other], isRecommended, uncertainty, warnings: answer.warnings };
+      return { answer, fitted, why, content: () => wholeView(answer, why, unit) };
+    },
+  };
+}
+
+/** @param {{name: string, aic: number}} chosen @param {{name: string, aic: number}} rival */
+function standing(chosen, rival) {
+  const lead = rival.aic - chosen.aic;
+  const verdict = Math.abs(lead) < CLEAR_LEAD ? "about as well as" : lead > 0 ? "better than" : "worse than";
+  return `${title(chosen.name)} fits ${verdict} ${title(rival.name)} (AIC ${chosen.aic.toFixed(1)} against ${rival.aic.toFixed(1)}).`;
+}
+
+/** A test's finding, at the 5% level. @param {Api.LevelTest | null} test @param {string} found @param {string} notFound */
+export function testWords(test, found, notFound) {
+  if (!test) return "";
+  const p = test.adjusted_p_value;
+  return `${p < 0.05 ? found : notFound} (p ${p < 0.001 ? "< 0.001" : `= ${figure(p, 2)}`}).`;
+}
+
+/** @param {Api.LevelTest | null} test */
+export const shapeWords = (test) =>
+  testWords(test, "The shapes differ, so one shape may mislead", "The data are consistent with one shape");
+
+/** @param {Api.LevelSummary} level */
+export function levelCells({ name, counts }) {
+  const failed = counts.failures + counts.left_censored + counts.interval_censored;
+  return [el("th", { scope: "row" }, name), `${figure(failed)} of ${figure(failed + counts.right_censored)}`];
+}

@@ -1,0 +1,134 @@
+// From a request for a design to the plans on offer, and the choice of one.
+
+import { curlOffer } from "../../parts/curl.js";
+import { el, liveView, warningList } from "../../parts/dom.js";
+import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { plotPanel, plotRequest } from "../../parts/plot.js";
+import { kindOf } from "../../plan-kinds/index.js";
+import { adviceView, cardsView, shortfalls } from "./cards.js";
+import { planChoice } from "./choice.js";
+import { tradeOffView } from "./trade-off.js";
+
+/** @import {Call} from "../../parts/api.js" */
+/** @import {Child, Maybe} from "../../parts/dom.js" */
+/** @import {Choice, Design, Plans} from "./choice.js" */
+/** @typedef {Partial<Record<"consumer" | "producer", Partial<Api.RiskPoint>>>} Risks */
+/**
+ * What a form asks for. `warnings` are about what the plan rests on, such as the data: they follow it to the verdict and
+ * the sheet. `basis` says where its model came from, and `caveat` what it cannot promise.
+ * @typedef {{wanting?: string, request?: Call<Plans>, risks?: Risks, unit?: string, warnings?: Api.Caution[],
+ *   remedy?: Parameters<typeof warningList>[1], basis?: string, caveat?: string}} Asked
+ */
+/**
+ * The plan to run. `cautions` stand above the results form, and `sheet` goes into the sheet's request.
+ * @typedef {{design: Api.Design, name: string, summary: string, unit?: string, cautions: string[],
+ *   sheet: import("../../parts/api.js").Draft<Api.SheetRequest>}} Test
+ */
+
+export const PLAN = { id: "plan", title: "Plan", question: "How many units must be tested, and how many may fail?" };
+
+/**
+ * The form stands beside the plans, `progress` above them and `extras` under both. `details` adds to what is shown of an answer.
+ * @param {HTMLElement} section @param {import("../../parts/memory.js").Memory} memory
+ * @param {{element: HTMLElement, fields: () => import("../../parts/fields.js").Field<unknown>[], extras?: HTMLElement[],
+ *   progress?: HTMLElement,
+ *   commands?: Parameters<typeof curlOffer>[0], details?: (answer: Plans) => Child}} form
+ * @returns {(asked: Asked) => Test | null}
+ */
+export function planStep(section, memory, form) {
+  const choice = planChoice(memory.within("plan"));
+  const inherited = liveView((/** @type {Api.Caution[]} */ warnings) => warningList(warnings, remedy));
+  /** @type {Asked["remedy"]} */
+  let remedy;
+  /** @type {(chosen: Choice, risks: Risks, unit: string, warnings: {message: string}[]) => Child} */
+  const plansView = (chosen, risks, unit, warnings) => [
+    cardsView(chosen, risks, unit, choice.choose),
+    warningList(warnings),
+    tradeOffView(chosen, unit, choice.choose),
+  ];
+  const cards = liveView(plansView);
+  const advice = liveView((/** @type {Plans} */ answer) => form.details?.(answer) ?? adviceView(answer));
+  const curve = plotPanel(() => "Operating characteristic: the chance of accepting a lot, against its true quality");
+  /** @type {Panel<Plans>} */
+  const plans = new Panel({
+    working: "Designing the plan",
+    fades: true,
+    pause: TYPING_PAUSE,
+    fields: form.fields,
+    view: () => [cards.element, advice.element, curve.element],
+    spoken(answer) {
+      const { design } = choice.among(answer);
+      return design ? `Plan: ${summaryOf(design)}.` : "No plan is chosen.";
+    },
+  });
+  const curl = curlOffer({
+    "Design the plan": () => plans.request,
+    "Draw the curve": () => plans.answer && curve.request,
+    ...form.commands,
+  });
+  const columns = el("div.columns", form.element, el("div.stack", inherited.element, form.progress, plans.element));
+  section.append(columns, ...(form.extras ?? []), curl.element);
+
+  return function update(asked) {
+    const { wanting, request, risks = {}, unit, warnings = [] } = asked;
+    remedy = asked.remedy;
+    inherited.show(warnings);
+    const answer = plans.ask(!wanting && request, wanting);
+    const chosen = answer && choice.among(answer);
+    if (chosen) {
+      cards.show(chosen, risks, unit ?? "", ownWarnings(chosen, asked));
+      advice.show(answer);
+    }
+    if (!plans.isWorking) curve.ask(chosen && curveRequest(chosen, risks, unit));
+    curl.update();
+    return chosen?.design ? testOf(chosen, chosen.design, asked) : null;
+  };
+}
+
+/** Those not already shown above the plans. @param {Choice} choice @param {Asked} asked */
+function ownWarnings({ answer, design }, { warnings = [], caveat }) {
+  const all = [...(caveat ? [{ message: caveat }] : []), ...answer.warnings, ...(design?.warnings ?? [])];
+  return all.filter(({ message }) => !warnings.some((shown) => shown.message === message));
+}
+
+/** @param {Design} design @param {string} [unit] */
+const summaryOf = ({ plan }, unit) => `${kindOf(plan).size(plan, unit)[0]}, ${kindOf(plan).rule(plan)}`;
+
+/** @param {Choice} choice @param {Risks} risks @param {string} [unit] */
+function curveRequest({ guarded, nominal, answer }, risks, unit) {
+  const plans = Object.entries({ Guarded: guarded, Nominal: nominal }).flatMap(([name, design]) => {
+    if (!design) return [];
+    const label = "fit" in answer ? `${name}: ${kindOf(design.plan).size(design.plan, unit)[0]}` : undefined;
+    return { plan: design.plan, life_test: design.life_test, label };
+  });
+  return plans.length > 0 && plotRequest("/v1/plots/oc", { plans, ...risks, unit });
+}
+
+/** @param {Choice} choice @param {Design} design @param {Asked} asked @returns {Test} */
+function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], basis, caveat }) {
+  const isFromData = "fit" in answer;
+  const inherited = [...warnings, ...(isFromData ? answer.fit.warnings : [])].map(({ message }) => message);
+  const range = !design.life_test?.worst_cases?.length && design.consumer_risk_range;
+  const doubts = isFromData ? answer.warnings.filter(({ code }) => !ABOUT_OTHER_PLANS.includes(code)) : [];
+  const reasons = [basis, caveat, ...doubts.map(({ message }) => message).filter((text) => !inherited.includes(text))];
+  return {
+    design,
+    name: isFromData ? `${design === nominal ? "Nominal" : "Guarded"} plan` : "The plan",
+    summary: summaryOf(design, unit),
+    unit,
+    cautions: [...shortfalls(design, risks), ...(caveat ? [caveat] : []), ...inherited],
+    sheet: {
+      consumer: { risk: 0.1 },
+      ...risks,
+      risk_ranges:
+        isFromData && range
+          ? { confidence: answer.confidence, consumer: range, producer: design.producer_risk_range }
+          : null,
+      model_basis: reasons.filter(Boolean).join(" ").slice(0, 4000) || null,
+      data_warnings: [...new Set(inherited)].slice(0, 20).map((text) => text.slice(0, 1000)),
+    },
+  };
+}
+
+// These speak of the plan at the test time asked, which need not be the one on the sheet.
+const ABOUT_OTHER_PLANS = ["impractical_plan", "no_guarded_plan"];

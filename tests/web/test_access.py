@@ -1,0 +1,42 @@
+"""Every screen, empty and with each of its examples, on a tablet and under axe-core."""
+
+from playwright.sync_api import expect
+
+from tests.web.driver import opened
+
+TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True}
+
+
+def test_every_link_of_the_first_screen_leads_to_a_screen_without_obstacles(browser, server):
+    with opened(browser, server.url, **TABLET) as user:
+        links = user.page.locator(".jobs a")
+        expect(links.first).to_be_visible()
+        assert user.obstacles() == []
+        for address in links.evaluate_all("all => all.map(link => link.hash.slice(2))"):
+            user.visit(address)
+            assert user.obstacles() == [], address
+            if "example=" in address:
+                assert user.page.locator(".problem, .question, [aria-invalid=true]").all_text_contents() == [], address
+                expect(user.page.locator("#steps a").first).to_have_class("done")
+        assert user.errors == []
+
+
+def test_faults_questions_and_unfolded_parts_have_no_obstacles(browser, server):
+    with opened(browser, server.url, "life-test", **TABLET) as user:
+        user.paste("1,000\n2,500")
+        expect(user.data.locator(".question")).to_be_visible()
+        assert user.obstacles() == []
+        user.state_a_weibull()
+        user.ask_verdict("0")
+        user.page.evaluate("document.querySelectorAll('details').forEach(each => { each.open = true })")
+        user.fill({"Most units": "many"})
+        assert user.obstacles() == []
+        assert user.decide.get_by_role("button", name="Get the verdict").bounding_box()["height"] >= 44
+        user.press("Open the sheet with the verdict")
+        expect(user.sheet).to_be_visible()
+        assert user.obstacles() == []
+
+
+def test_the_check_finds_an_obstacle(user):
+    user.page.evaluate("document.querySelector('main').append(document.createElement('input'))")
+    assert user.obstacles() == ["label: <input>"]
