@@ -8,6 +8,7 @@ from one answer to the next request. `cpu` is the server's, with its workers. Bo
 """
 
 import argparse
+import datetime
 import io
 import os
 import time
@@ -48,6 +49,16 @@ def german(t):
     return f"{t:,.4f}".translate({ord(","): ".", ord("."): ","})
 
 
+def dated(form):
+    """The lives as days between two dates, in which the starts are spread over ten years."""
+
+    def line(i, t, failed):
+        start = datetime.datetime(2010, 1, 1) + datetime.timedelta(seconds=i * 7919 % 315_000_000)
+        return f"SN{i:07},{start:{form}},{start + datetime.timedelta(days=t):{form}},{'F' if failed else 'S'}"
+
+    return as_text("Serial,Installed,Removed,Status", line)
+
+
 LAYOUTS = {
     "status": as_text("Hours,Status", lambda i, t, failed: f"{t:.4f},{'F' if failed else 'S'}"),
     "wide": as_text(
@@ -61,6 +72,13 @@ LAYOUTS = {
         "Lower,Upper", lambda i, t, failed: f"{t // 50 * 50:.0f},{t // 50 * 50 + 50:.0f}" if failed else f"{t:.4f},"
     ),
     "counts": as_text("Hours,Status,Count", lambda i, t, failed: f"{t:.4f},{'F' if failed else 'S'},{2 + i % 3}"),
+    "dates": dated("%d/%m/%Y"),
+    "named_months": dated("%d-%b-%y"),
+    "timestamps": dated("%Y-%m-%dT%H:%M:%SZ"),
+    "durations": as_text(
+        "Run time,Status",
+        lambda i, t, failed: f"{t // 1:.0f}:{t * 60 % 60 // 1:02.0f}:{i % 59 + 1:02},{'F' if failed else 'S'}",
+    ),
     "xlsx": as_xlsx,
 }
 

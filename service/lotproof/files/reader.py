@@ -22,6 +22,7 @@ from lotproof.files.roles import MODE, STATUS, Content
 from lotproof.files.status import CODE_OPTIONS
 from lotproof.files.tables.table import Column, Table
 from lotproof.files.tables.upload import Source, Upload
+from lotproof.files.text.memo import forgetting
 from lotproof.files.text.vocabulary import Censoring
 from lotproof.files.values import find_decimal_mark
 
@@ -52,6 +53,7 @@ class _Read(NamedTuple):
     level_of: Integers
 
 
+@forgetting()
 def read_file(body: bytes, options: ReadOptions, limits: FileLimits) -> Reading:
     upload = Upload(body, options, limits)
     try:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import compress, islice, product
 from statistics import median_high
 
@@ -155,18 +156,19 @@ def _is_aligned_with_tabs(rows: list[list[str]]) -> bool:
 
 def _detect(lines: list[str], options: ReadOptions) -> Separator:
     lines = [line for line in lines if not line.startswith("```")]
-    splits = {separator: [_split(line, separator) for line in lines] for separator in (*_DELIMITERS, "none")}
-    if _is_aligned_with_tabs(splits["tab"]) and _is_aligned(lines):
+    text = "\n".join(lines)
+    splits = cache(lambda separator: [_split(line, separator) for line in lines])
+    if "\t" in text and _is_aligned_with_tabs(splits("tab")) and _is_aligned(lines):
         return "spaces"
     for ragged, separator in product((False, True), _PUNCTUATION):
-        if _has_header(splits[separator], ragged):
+        if _DELIMITERS[separator] in text and _has_header(splits(separator), ragged):
             return "none" if separator == "comma" and _is_one_column(lines, options) else separator
-    if _is_aligned(lines) or _has_header(splits["spaces"]):
+    if _is_aligned(lines) or _has_header(splits("spaces")):
         return "spaces"
     # Otherwise, whichever leaves the most of the text in cells that make sense. Of equals, the earlier is likelier.
     order: list[Separator] = ["none", *_PUNCTUATION, "spaces"]
-    best = max(order, key=lambda separator: _sense(splits[separator]))
-    return _within_numbers([row[0] for row in splits["none"]], options) if best == "none" else best
+    best = max(order, key=lambda separator: _sense(splits(separator)))
+    return _within_numbers([row[0] for row in splits("none")], options) if best == "none" else best
 
 
 def _is_one_column(lines: list[str], options: ReadOptions) -> bool:

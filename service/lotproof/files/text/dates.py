@@ -8,6 +8,7 @@ from typing import NamedTuple
 from dateutil import parser
 
 from lotproof.files.options import DateOrder
+from lotproof.files.text.memo import memoised
 from lotproof.files.text.numbers import has_number, is_number, to_ascii
 from lotproof.files.text.units import UNIT_OF
 from lotproof.files.text.vocabulary import plain
@@ -28,6 +29,7 @@ _MONTHS = (
     "dec december dez dezember decembre dic diciembre dicembre dezembro",
 )
 _MONTH_NAMES = frozenset(" ".join(_MONTHS).split())
+_MONTH_STEM = re.compile("|".join(sorted({name[:3] for name in _MONTH_NAMES})), re.IGNORECASE).search
 # Only differences between times count, so it matters little which country's CST is meant.
 _ZONES = {
     -8: "pst",
@@ -47,7 +49,7 @@ _ZONES = {
 }
 _ZONE_HOURS = {name: hours for hours, names in _ZONES.items() for name in names.split()}
 
-_LONGEST, _LAST_ROWS = 80, 20
+_LONGEST, _LAST_ROWS = 80, 10
 _FIRST_YEAR, _LAST_YEAR = 1800, 2199
 # As POSIX reads two digits. A pivot that moved with today's date would change the answer to the same request.
 _FIRST_SHORT_YEAR = 1969
@@ -133,6 +135,8 @@ def _serial_day(digits: str) -> int | None:
 
 
 def _named_day(text: str) -> int | None:
+    if text.isascii() and not _MONTH_STEM(text):
+        return None
     parts = re.findall(r"[^\W\d_]+|\d+", plain(text))
     if _MONTH_NAMES.isdisjoint(parts) or sum(map(str.isdigit, parts)) != 2:
         return None
@@ -186,9 +190,10 @@ def is_duration(cell: str) -> bool:
     return hours_of(cell) is not None
 
 
+@memoised
 def is_value(cell: str) -> bool:
     """Whether the cell is a number, a date or a duration."""
-    return is_number(cell) or (any(map(str.isdigit, cell[:_LONGEST])) and (is_date(cell) or is_duration(cell)))
+    return is_number(cell) or is_date(cell) or is_duration(cell)
 
 
 def hold_values(rows: Sequence[Sequence[str]]) -> list[bool]:

@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 
 from lotproof.files.text import vocabulary as v
+from lotproof.files.text.memo import memoised
 from lotproof.files.text.units import UNITS, VAGUE_UNITS, units_among
 from lotproof.files.text.vocabulary import Censoring, words
 
@@ -31,6 +32,7 @@ _SHORT_STATUS_NAMES = ({"c"}, {"f", "s"}, {"f", "c"}, {"observed"}, {"uncensored
 _MINITAB_COLUMN = re.compile(r"C\d+")
 
 
+@memoised
 def classify(header: str) -> Heading:
     every = set(words(header))
     said = every - v.GLUE or every
@@ -125,6 +127,7 @@ def names_an_effect(header: str) -> bool:
     return names_an_outage(header) or bool(_EXPENSE.search(" ".join(words(header))) or re.search("[$€£]", header))
 
 
+@memoised
 def names_no_life(header: str) -> bool:
     """Whether the header is of a number that logs keep beside the life."""
     return names_an_effect(header) or bool(_OTHER_AMOUNTS.search(" ".join(words(header))))
@@ -176,6 +179,7 @@ _OCCASIONS = (
 )
 
 
+@memoised
 def occasion_of(header: str) -> Occasion:
     said = " ".join(words(header))
     return next((occasion for occasion, stems in _OCCASIONS if re.search(stems, said)), Occasion.UNKNOWN)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lotproof.files.options import DecimalMark
+from lotproof.files.text.memo import memoised
 from lotproof.files.text.units import UNITS
 from lotproof.files.text.vocabulary import Censoring, plain
 
@@ -64,6 +65,7 @@ def for_python(digits: str, mark: DecimalMark) -> str:
     return digits.translate(_TO_PYTHON[mark])
 
 
+@memoised
 def readings(cell: str) -> tuple[float | None, float | None]:
     """The cell's value with a decimal point, and with a decimal comma."""
     written = undecorated(cell)
@@ -77,9 +79,10 @@ def measure(cell: str, mark: DecimalMark) -> tuple[float, str] | None:
     return (value, plain(found[2]).lstrip("°o ")) if found and value is not None and math.isfinite(value) else None
 
 
+@memoised
 def is_number(cell: str) -> bool:
     return readings(cell) != (None, None)
 
 
 def has_number(cells: Sequence[str]) -> bool:
-    return any(cell and is_number(cell) for cell in cells)
+    return any(map(is_number, cells))

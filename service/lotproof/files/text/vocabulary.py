@@ -4,6 +4,7 @@ import re
 import unicodedata
 from enum import IntEnum
 
+from lotproof.files.text.memo import memoised
 from lotproof.files.text.units import UNITS, VAGUE_UNITS
 
 
@@ -18,6 +19,7 @@ def plain(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+@memoised
 def words(text: str) -> list[str]:
     """The words of the text, split at punctuation, digits and camelCase."""
     return re.findall(r"[^\W\d_]+|#", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])))
@@ -145,6 +147,7 @@ NOTHING_WRONG = _set("none ok no 0 good keine aucun ninguno")
 BLANK_CODE = "(blank)"
 
 
+@memoised
 def code_of(cell: str) -> str:
     """One spelling for a status: 'Right-censored.' is 'right censored', and TRUE and 1.0 are '1'."""
     text = plain(cell)
