@@ -1,5 +1,6 @@
 """Reading a file in a test, and workbooks to read."""
 
+import datetime
 import io
 import math
 from urllib.parse import parse_qs
@@ -8,9 +9,11 @@ import odf.opendocument
 import odf.table
 import odf.text
 import openpyxl
+import pytest
 import xlwt
 
 from lotproof.api.schemas.files import FileOptions
+from lotproof.errors import AmbiguousFile
 from lotproof.files.options import FileLimits
 from lotproof.files.reader import read_file
 
@@ -23,16 +26,35 @@ def read(content, query="", limits=LIMITS):
     return read_file(content.encode() if isinstance(content, str) else content, FileOptions(**given).to_core(), limits)
 
 
+def lines(text):
+    """In the tests' files, ' / ' is a line break."""
+    return text.replace(" / ", "\n") + "\n"
+
+
 def units(content, query=""):
-    """The observations in short: '5 7+ <2 3..4x6' is a failure, a suspension, a left-censored unit and six more."""
-    found = read(content, query).observations
-    shown = []
-    for lower, upper, count in zip(found.lower, found.upper, found.counts, strict=True):
+    """The observations in short: '5 7+ <2 3..4x6' is a failure, a suspension, a left-censored unit and six more.
+
+    '5@2:seal' was watched from age 2, and failed by the mode 'seal'.
+    """
+    reading, shown = read(content, query), []
+    for lower, upper, count, _, entry, mode in zip(*reading.observations, strict=True):
         text = f"{lower:.12g}"
         if upper != lower:
             text = f"{text}+" if math.isinf(upper) else f"{text}..{upper:.12g}" if lower else f"<{upper:.12g}"
+        text += f"@{entry:g}" * bool(entry) + (f":{reading.modes[mode]}" if mode >= 0 else "")
         shown.append(text if count == 1 else f"{text}x{count:.0f}")
     return " ".join(shown)
+
+
+def warned(content, query=""):
+    return [notice.code for notice in read(content, query).table.notices]
+
+
+def asked(content, query=""):
+    """The option that the reader asks for, and its choices."""
+    with pytest.raises(AmbiguousFile) as question:
+        read(content, query)
+    return question.value.pointer[1:], [value for value, _ in question.value.choices]
 
 
 def saved(book):
@@ -61,7 +83,9 @@ def xls_book(**sheets):
         sheet = book.add_sheet(name)
         for r, row in enumerate(rows):
             for c, cell in enumerate(row):
-                if cell is not None:
+                if isinstance(cell, datetime.date):
+                    sheet.write(r, c, cell, xlwt.easyxf(num_format_str="dd/mm/yyyy"))
+                elif cell is not None:
                     sheet.write(r, c, cell)
     return book
 
@@ -88,6 +112,10 @@ def _ods_cell(value):
         return odf.table.TableCell()
     if isinstance(value, bool):
         return odf.table.TableCell(valuetype="boolean", booleanvalue=str(value).lower())
+    if isinstance(value, datetime.date):
+        return odf.table.TableCell(valuetype="date", datevalue=value.isoformat())
+    if isinstance(value, dict):
+        return odf.table.TableCell(**value)
     if not isinstance(value, str):
         return odf.table.TableCell(valuetype="float", value=value)
     cell = odf.table.TableCell(valuetype="string")

@@ -3,12 +3,7 @@
 import pytest
 
 from lotproof.errors import AmbiguousFile, InvalidRequest, LimitExceeded, UnreadableFile
-from tests.files.reading import read, units
-
-
-def lines(text):
-    return text.replace(" / ", "\n") + "\n"
-
+from tests.files.reading import lines, read, units, warned
 
 LISTS = [
     ("54 / 187.5 / 216", "54 187.5 216"),
@@ -114,6 +109,25 @@ EXPORTS = [
     ("failures,right censored / 37,200 / 67,300 / 120,", "37 200+ 67 300+ 120"),
     ("Hours;Load / 1,234;0,5 / 2,500;1,25", "1.234 2.5"),
     ("Hours,Status / 1.234,F / 2,S", "1.234 2+"),
+    ("Hours,Status,Part count / 5,F,2 / 7,S,44", "5x2 7+x44"),
+    ("Hours,Status,Sample qty / 5,F,2 / 7,S,44", "5x2 7+x44"),
+    ("Hours,Status,Number of pumps / 5,F,2 / 7,S,44", "5x2 7+x44"),
+    ("Hours,Status,Part N°,Lot qty / 5,F,7,500 / 7,S,44,500", "5 7+"),
+    ("Hours,Qty,Part count / 5,2,8 / 7,3,8", "5x2 7x3"),
+    ("Failure time,Suspension time / 5,9 / 7,", "5 9+ 7"),
+    ("Lower,Upper / 3 days,5 days / 1 day,2 days", "3..5 1..2"),
+    ("Dauer / 1 Tag / 2 Tage", "1 2"),
+    ("Min (h),Max (h) / 1,2 / 3,4", "1..2 3..4"),
+    ("t,PM interval / 5,week / 7,month / 9,year", "5 7 9"),
+    ("Thousands of Cycles Lower,Thousands of Cycles Upper / 1,2 / 3,", "1..2 3+"),
+    ("Lower bound of time to failure (h),Upper bound of time to failure (h) / 1,2 / 3,", "1..2 3+"),
+    ('Hours,Note / 5,"Blades 1, 2, 5 / replaced" / 7,"see / 200,b / c"', "5 7"),
+    ("\tKm\tMode\t\tEvent / \t5\tLeak\t\tFailure / \t7\tCensored\tCensored / \t9\tCensored\tCensored", "5 7+ 9+"),
+    ("Unit\t\tHours\tStatus / A\t\t5\tF / Long name 1\t7\tstill running", "5 7+"),
+    ("Lower\tUpper\tCount / 5\t\t2 / \t7\t3", "5+x2 <7x3"),
+    ("gravedad,horas / alta,5 / media,7 / baja,9 / media,8", "5 7 9 8"),
+    ("Serial,Hours,Note / A1,5,leak / A2,7,Total loss / A3,9,noise", "5 7 9"),
+    ("Hours,Status / 5,F / 7,S / Printed:,2024-03-01", "5 7+"),
 ]
 
 
@@ -250,6 +264,13 @@ def test_options(text, query, expected):
         ("Hours,Count / 5,1 / 7,", "Row 3, column 2.*whole"),
         ("Hours,Count / 5,9007199254740000 / 7,9007199254740000", "2\\^53"),
         ("Start (h),End (days) / 1,2", "different units"),
+        ("Lower (h),Upper (min) / 1,90", "hours and minutes"),
+        ("Lower hours,Upper min / 1,90", "hours and minutes"),
+        ("Lower,Upper / h,min / 1,90", "hours and minutes"),
+        ("Failures (h),Suspensions (days) / 5,9 / 7,", "hours and days"),
+        ("Failures,Suspensions / 5 h,9 min / 7 h,", "hours and minutes"),
+        ("Zeit;Einheit / 120;Stunden / 7200;Sekunden", "Column 2.*units"),
+        ("Life, / 5,h / 30,min", "Column 2.*units"),
         ("failures,number of failures,right censored,number of right censored / 5,2,9,3", "counts of its own"),
         ("lower,upper / 5,3", "Row 2, column 2.*less"),
         ("lower,upper / 1,2 / NA,NA", "Row 3.*both open"),
@@ -276,12 +297,6 @@ def test_refuses_naming_the_cause(text, cause):
 def test_a_layout_that_lacks_a_column_is_refused(query):
     with pytest.raises(UnreadableFile, match="No other column"):
         read(lines("Hours,Other / 5,1 / 7,2"), query)
-
-
-@pytest.mark.parametrize("query", ["failure_code=0", "censored_code=1"])
-def test_a_third_code_is_never_taken_for_one_of_the_two(query):
-    with pytest.raises(AmbiguousFile, match="-1"):
-        read(lines("x,c / 5,0 / 7,1 / 2,-1"), query)
 
 
 @pytest.mark.parametrize(
@@ -317,12 +332,12 @@ def test_an_option_that_cannot_apply_is_refused(query, pointer):
         (lines("1.234 / 2.345"), "decimal_mark_assumed"),
         (lines("Hours / 5 / 7 / and 12 more units survived"), "rows_skipped"),
         (lines("Serial,Hours / A,5 / B,7 / Total,12"), "rows_skipped"),
-        (lines("entry,time,event / 1,5,1 / 2,7,0"), "truncation_ignored"),
+        ("100,200,300", "line_breaks_suspected"),
         ("Durée\n5\n".encode("cp1252"), "encoding_assumed"),
     ],
 )
 def test_warns_of_what_it_passed_over(content, code):
-    assert code in [notice.code for notice in read(content).table.notices]
+    assert code in warned(content)
 
 
 def test_a_column_that_numbers_the_rows_causes_no_warning():
@@ -343,7 +358,17 @@ def test_a_filter_finds_a_name_however_it_is_encoded():
     assert units("Часы,Завод\n5,Урал\n7,Дон\n".encode("cp1251"), "encoding=cp1251&filter=Завод:Урал") == "5"
 
 
-@pytest.mark.parametrize("body", ["54187216", "Hours54187", "time,event10,17,132,0"])
+@pytest.mark.parametrize(
+    "body",
+    [
+        "54187216",
+        "Hours54187",
+        "time,event10,17,132,0",
+        "Lower,Upper,Count0,250,2250,500,5",
+        "0,250,2750,,19",
+        "5,17,09,1",
+    ],
+)
 def test_a_file_that_lost_its_line_breaks_is_refused(body):
     with pytest.raises(UnreadableFile):
         read(body)

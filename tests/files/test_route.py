@@ -1,8 +1,13 @@
+import json
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from lotproof.api.schemas.files import FileData
+from lotproof.api.routes.files import _answer
+from lotproof.api.schemas.files import FileData, FileOptions
+from lotproof.api.settings import Settings, active_settings
+from lotproof.errors import LimitExceeded
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -58,6 +63,63 @@ def test_an_ambiguity_offers_choices_that_settle_it(client):
         upload(client, content, failure_code=choice["value"])["data"]["failures"] for choice in error["choices"]
     ]
     assert failures == [[7], [5]]
+
+
+STRESSED = "Temp (C),Maker,Hours\n" + "".join(
+    f"{temperature},{'AB'[unit % 2]},{life * (10 + unit)}\n"
+    for temperature, life in ((120, 9), (80, 70))
+    for unit in range(8)
+)
+
+
+def test_a_warnings_remedy_gives_levels_that_are_input_elsewhere(client):
+    pooled = upload(client, STRESSED)
+    assert pooled["levels"] is None
+    assert [column["account"] for column in pooled["reading"]["columns"]] == ["warning", "warning", "used"]
+    remedy = pooled["remedies"][0]
+    assert (remedy["warning"], remedy["options"]) == ("levels_pooled", [{"name": "split_by", "value": "Temp (C)"}])
+    answer = upload(client, STRESSED, split_by=["Temp (C)", "Maker"])
+    FileData.model_validate(answer)
+    assert (answer["data"], answer["warnings"]) == (pooled["data"], [])
+    assert [level["name"] for level in answer["levels"]] == ["120 / A", "120 / B", "80 / A", "80 / B"]
+    last = answer["levels"][-1]
+    assert (last["stresses"], last["data"]["failures"]) == ({"Temp (C)": 80}, [770, 910, 1050, 1190])
+    assert last["counts"]["failures"] == 4
+
+
+def test_entry_and_mode_are_left_out_of_rows_that_have_none(client):
+    content = b"Entry age,Hours,Mode\n2,5,seal\n0,7,Seal\n0,9,censored\n3,9,censored\n3,9,censored\n"
+    assert upload(client, content, mode_column="Mode")["data"] == {
+        "failures": [],
+        "suspensions": [9],
+        "intervals": [
+            {"lower": 5, "upper": 5, "count": 1, "entry": 2, "mode": "seal"},
+            {"lower": 7, "upper": 7, "count": 1, "mode": "seal"},
+            {"lower": 9, "upper": None, "count": 2, "entry": 3},
+        ],
+    }
+
+
+def test_as_of_must_be_an_iso_date(client):
+    assert upload(client, b"5\n7\n", 422, as_of="30/06/2024")["errors"][0]["pointer"] == "/as_of"
+
+
+@pytest.mark.parametrize("setting", ["max_body_bytes", "max_json_values"])
+def test_data_that_a_fit_would_refuse_as_too_large_are_not_returned(setting):
+    def bounds(rows):
+        return ("Lower,Upper\n" + "".join(f"{row},{row + 1}\n" for row in range(rows))).encode()
+
+    def answer(rows):
+        with suppress(LimitExceeded):
+            return json.loads(_answer(bounds(rows), FileOptions().to_core()).body)
+
+    token = active_settings.set(Settings(**{setting: 600}))
+    try:
+        most = next(rows for rows in range(2, 600) if not answer(rows + 1))
+        request = json.dumps({"data": answer(most)["data"], "model": {"family": "weibull"}})
+    finally:
+        active_settings.reset(token)
+    assert 500 < {"max_body_bytes": len(request), "max_json_values": request.count(",") + 1}[setting] <= 600
 
 
 def test_lists_in_the_reading_are_capped(client):

@@ -3,6 +3,7 @@
 from lotproof.files.tables.header import is_numbering
 from lotproof.files.tables.table import Column
 from lotproof.files.text import vocabulary as v
+from lotproof.files.text.dates import is_open_date
 from lotproof.files.text.headings import Heading, Occasion, meaning_of_true
 from lotproof.files.text.numbers import readings
 from lotproof.files.text.vocabulary import Censoring, code_of, plain, words
@@ -105,7 +106,7 @@ def counts_pieces(column: Column) -> bool:
     nouns = {word for word in column.words if word in v.PIECES or word.removesuffix("s") in v.ASSETS}
     amounts = column.words - nouns - v.GLUE
     counting = amounts <= v.COUNT - {"n", "freq", "frequency"} or (amounts <= v.AMOUNTS and column.says(_OF))
-    return bool(nouns and amounts) and counting and is_whole(column) and not is_numbering(column.sample)
+    return bool(nouns and amounts) and counting and is_whole(column) and not is_numbering(column.sample[:5])
 
 
 def is_doubtful_count(column: Column) -> bool:
@@ -138,16 +139,18 @@ def lists_modes(column: Column) -> bool:
 
 
 def may_be_entry(column: Column) -> bool:
-    """Whether it is named as the age from which each unit was watched. A bare 'Entry' may number the rows."""
+    """Whether it is named as the age from which each unit was watched."""
     named = column.says(v.TRUNCATION - {"tr"}) and not column.says(v.IDENTIFIERS | {"right", "upper"})
-    numbering = len(column.words) == 1 and is_distinct(column) and is_numbering(column.sample)
-    return named and is_timed(column) and not is_flag(column) and not numbering
+    return named and is_timed(column) and not is_flag(column)
 
 
 def may_be_end_dates(column: Column) -> bool:
     """Whether it is named as the end of service, and holds dates or, while no unit has ended, nothing."""
-    empty = column.codes <= v.MISSING and column.says(v.DATES)
-    return (column.is_dated or empty) and column.occasion in (Occasion.FAILURE, Occasion.END)
+    if column.occasion not in (Occasion.FAILURE, Occasion.END):
+        return False
+    return column.is_dated or (
+        all(map(is_open_date, column.sample)) and not is_flag(column) and column.heading is not Heading.TIME
+    )
 
 
 def repeats_names(column: Column) -> bool:

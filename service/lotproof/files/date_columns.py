@@ -1,10 +1,9 @@
 """Columns of dates to instants, under the one order of day and month that the file supports."""
 
 import datetime
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -16,18 +15,12 @@ from lotproof.files.formats.worksheet import quoted
 from lotproof.files.options import DateOrder
 from lotproof.files.tables.table import JUDGED_ROWS, Column, Table
 from lotproof.files.text import vocabulary as v
-from lotproof.files.text.dates import WrittenDay, hours_of, split_at_clock, written_clock, written_day
+from lotproof.files.text.dates import WrittenDay, hours_of, is_open_date, split_at_clock, written_clock, written_day
 from lotproof.files.text.headings import Occasion, names_no_life
-from lotproof.files.text.vocabulary import Censoring, code_of
 
 DAY = 86_400
 _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
 _BATCH_ROWS = 50_000
-# What databases and people write for a date that has not come.
-_PLACEHOLDER = re.compile(r"[0\W]+|.*\b[29]999\b.*|99991231|1900-01-00|0?[01]\D0?[01]\D1900|1899-12-3[01]")
-_STILL_OPEN = frozenset(
-    {"nat", "active", "present", "ongoing", "open", "current", "in use", "to date", "activo", "aktiv"}
-)
 
 
 class _Cells(NamedTuple):
@@ -45,8 +38,12 @@ class Calendar:
     def __init__(self, table: Table, columns: list[Column], order: DateOrder | None) -> None:
         self._table = table
         self._cells = {column: _split(table, column) for column in columns}
-        self._days = {day: written_day(day, serial=True) for cells in self._cells.values() for day in cells.days}
+        split = self._cells.values()
+        self._days = {
+            day: written_day(day, serial=True) for day in dict.fromkeys(chain(*(cells.days for cells in split)))
+        }
         self._first_offset: float | None = None
+        self._clocks = {c: self._clock(c) for c in dict.fromkeys(chain(*(cells.clocks for cells in split)))}
         self.order = order or self._find_order()
         """None if no date depends on it."""
         self._warn_of_swapped_dates()
@@ -59,7 +56,7 @@ class Calendar:
         """Since the start of year 1, in the first zone that the file names. NaN where there is no date yet."""
         cells = self._cells[column]
         days = np.array([self._ordinal(day) for day in cells.days])[cells.day_of]
-        clocks = np.array([self._clock(clock) for clock in cells.clocks])[cells.clock_of]
+        clocks = np.array([self._clocks[clock] for clock in cells.clocks])[cells.clock_of]
         if (unread := np.isinf(days) | (np.isinf(clocks) & ~np.isnan(days))).any():
             position = int(unread.argmax())
             problem = "is not a full date, such as 2024-01-31 or 2024-01-31 14:30. Correct it, or use skip_rows."
@@ -77,9 +74,7 @@ class Calendar:
         """Infinite if it cannot be read."""
         if written := self._days[day]:
             return written.under(self.order or "day_first") or np.inf
-        code = code_of(day)
-        worded = code in v.MISSING | _STILL_OPEN or v.STATUS_WORDS.get(code) is Censoring.RIGHT
-        return np.nan if not day or worded or (_PLACEHOLDER.fullmatch(day) and "#" not in day) else np.inf
+        return np.nan if is_open_date(day) else np.inf
 
     def _clock(self, clock: str) -> float:
         if (written := written_clock(clock) if clock else (0, None)) is None:
@@ -168,16 +163,26 @@ def _split(table: Table, column: Column) -> _Cells:
     day_of, clock_of = np.zeros((2, cells.size), dtype=np.int64)
     # In batches, since a million Python strings take several times the memory of the sheet.
     for start in range(0, cells.size, _BATCH_ROWS):
-        texts, rows = cells[start : start + _BATCH_ROWS].tolist(), slice(start, start + _BATCH_ROWS)
-        if ":" in "".join(texts):
-            parts = [split_at_clock(text, 1) for text in texts]
-            day_of[rows] = [days[part[0]] for part in parts]
-            clock_of[rows] = [clocks[part[1] if len(part) > 1 else ""] for part in parts]
-        else:
-            day_of[rows], clock_of[rows] = list(map(days.__getitem__, texts)), clocks[""]
+        rows = slice(start, start + _BATCH_ROWS)
+        for places, found, parts in zip((days, clocks), (day_of, clock_of), _parted(cells[rows].tolist()), strict=True):
+            found[rows] = np.fromiter(map(places.__getitem__, parts), np.int64)
     if beside := clock_beside(table, column):
         return _Cells(list(days), day_of, *table.levels(beside))
     return _Cells(list(days), day_of, list(clocks), clock_of)
+
+
+def _parted(texts: list[str]) -> tuple[list[str], list[str]]:
+    """The day of each cell, and its clock time. One clock time stands for all if none has any."""
+    timed = next((text for text in texts if ":" in text), None)
+    if timed is None:
+        return texts, [""]
+    # Most programs write every date with one width, and slices are far quicker than a pattern.
+    cut = len(split_at_clock(timed, 1)[0])
+    if {text[cut : cut + 4 : 3] for text in texts} <= {"T:", " :", ""} and cut < len(timed):
+        return [text[:cut] for text in texts], [text[cut + 1 :] for text in texts]
+    # Tuples of strings are soon left alone by the garbage collector, as lists are not.
+    parts = [(*split_at_clock(text, 1), "") for text in texts]
+    return [part[0] for part in parts], [part[1] for part in parts]
 
 
 def rough_days(table: Table, column: Column, rows: Integers) -> Array:

@@ -47,8 +47,6 @@ def without_dead_ends(
         return AmbiguousFile(
             f"{question.message} {outcome}, the file is refused: {error.message}", question.pointer, choices
         )
-    return (
-        error
-        if isinstance(error, LimitExceeded)
-        else UnreadableFile(f"{error.message} ({outcome}, the likeliest reading.)")
-    )
+    if isinstance(error, LimitExceeded):
+        return error
+    return UnreadableFile(f"{error.message} ({outcome}. No choice would settle this doubt: {question.message})")

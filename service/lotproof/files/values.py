@@ -93,7 +93,7 @@ def _are_points_decimal(table: Table, column: Column) -> bool:
 
 def read_numbers(table: Table, column: Column, mark: DecimalMark) -> Numbers:
     cells = _written(table, column)
-    numbers = _plain_numbers(cells, mark) or _any_numbers(table, column, cells, mark)
+    numbers = (not column.has_durations and _plain_numbers(cells, mark)) or _any_numbers(table, column, cells, mark)
     stored = table.sheet.stored_numbers[table.rows, column.index]
     if stored.any():
         numbers.values[stored] = table.cells(column)[stored].astype(float)
@@ -128,7 +128,8 @@ def _any_numbers(table: Table, column: Column, cells: list[str], mark: DecimalMa
             if unit is not None and UNIT_OF.get(unit) != "hours":
                 raise table.fault(position, column, _OTHER_UNIT)
             values[position], unit = hours, "hours"
-            marks[position] = Censoring.RIGHT if cell[0] == ">" or cell[-1] == "+" else Censoring.FAILED
+            if cell[0] == ">" or cell[-1] == "+":
+                marks[position] = Censoring.RIGHT
         else:
             written = undecorated(cell)
             value = value_of(written.digits, mark) if written else None

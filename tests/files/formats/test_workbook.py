@@ -1,11 +1,18 @@
 import datetime
 import io
+import subprocess
+import sys
+import time
 import zipfile
+from contextlib import suppress
 
+import psutil
 import pytest
+import xlsxwriter
+import xlwt
 
 from lotproof.errors import AmbiguousFile, InvalidRequest, LimitExceeded, UnreadableFile
-from tests.files.reading import ods, read, saved, units, xls, xls_book, xlsx, xlsx_book
+from tests.files.reading import ods, read, saved, units, warned, xls, xls_book, xlsx, xlsx_book
 
 ROWS = [["Hours", "Failed"], [1.234, True], [2500, False]]
 each_format = pytest.mark.parametrize("save", [xlsx, xls, ods])
@@ -96,6 +103,102 @@ def with_error_in_xls(rows):
 def test_a_formula_without_a_value_is_not_an_open_end(save):
     with pytest.raises(UnreadableFile, match="Row 3, column 2"):
         read(save([["Lower", "Upper"], [1, 2], [3, "error"]]))
+
+
+def by_xlsxwriter(rows):
+    """A formula is a pair of its text and the result that the writer supplies, if any."""
+    with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                sheet.write_formula(r, c, cell[0], None, cell[1]) if isinstance(cell, tuple) else sheet.write(
+                    r, c, cell
+                )
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("header", [["Hours", "Count"], ["Hours", "Censored"], ["Lower", "Upper"]])
+@pytest.mark.parametrize(
+    ("save", "formula"),
+    [
+        (by_xlsxwriter, "=A3-2"),
+        (lambda rows: xlsx(Data=rows), "=A3-2"),
+        (lambda rows: xls(Data=rows), xlwt.Formula("A3-2")),
+        (lambda rows: ods(Data=rows), {"formula": "of:=[.A3]-2"}),
+        (lambda rows: ods(Data=rows), {"formula": "of:=[.A3]-2", "valuetype": "float", "value": 0}),
+    ],
+)
+def test_a_formula_that_was_never_calculated_is_neither_zero_nor_blank(header, save, formula):
+    with pytest.raises(UnreadableFile, match=r"Row 3, column 2.*never calculated"):
+        read(save([header, [1, 1], [3, formula]]))
+
+
+def test_results_that_the_writer_supplied_are_read_even_if_some_are_zero():
+    assert units(by_xlsxwriter([["Hours", "Censored"], [5, ("=A2>6", 0)], [7, ("=A3>6", 1)]])) == "5 7+"
+
+
+def test_an_uncalculated_column_that_is_not_needed_is_only_named():
+    content = by_xlsxwriter([["Hours", "Status", "Rate"], [5, "F", "=1/A2"], [7, "S", "=1/A3"]])
+    assert (units(content), warned(content)) == ("5 7+", ["unused_columns"])
+
+
+def test_an_error_on_another_sheet_does_not_matter():
+    book = xls_book(Data=[["Lower", "Upper"], [1, 2], [3]], Scratch=[])
+    book.get_sheet(1).row(2).set_cell_error(1, "#DIV/0!")
+    assert units(saved(book)) == "1..2 3+"
+
+
+def test_cells_merged_in_ods_or_in_blocks_fill_their_rows():
+    merged = {"valuetype": "float", "value": 9, "numberrowsspanned": 2}
+    assert units(ods(Notes=[["x"]], Data=[["Lower", "Upper"], [1, merged], [2], [3]])) == "1..9 2..9 3+"
+    book = xlsx_book(Data=[["Lower", "Upper"], [1, 9], [2], [3], [4]])
+    book["Data"].merge_cells("B2:C3")
+    book["Data"].merge_cells("A5:B5")
+    assert units(saved(book)) == "1..9 2..9 3+ 4"
+
+
+@each_format
+def test_typed_dates_are_read_without_a_question(save):
+    day = datetime.date
+    rows = [["Installed", "Failed"], [day(2021, 2, 3), day(2021, 3, 2)], [day(2021, 1, 4), day(2021, 4, 1)]]
+    assert units(save(Cover=[["Printed", day(2024, 1, 1)]], Data=rows)) == "27 87"
+
+
+def test_typed_durations_are_hours():
+    cells = [datetime.timedelta(hours=812.5), datetime.time(12, 15), datetime.datetime(1900, 1, 2, 6)]
+    assert units(xlsx(Data=[["Run time"], *([cell] for cell in cells)])) == "812.5 12.25 54"
+
+
+def test_dates_that_a_spreadsheet_half_converted_are_suspected():
+    rows = [
+        ["Installed", "Failed"],
+        [datetime.date(2021, 2, 3), "25/06/2021"],
+        ["13/01/2021", datetime.date(2021, 9, 1)],
+    ]
+    assert warned(xlsx(Data=rows)) == ["dates_swapped_suspected"]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux ends a process with its parent.")
+def test_the_loader_ends_with_the_process_that_started_it():
+    # The loader waits on a pipe that this test holds open, so nothing but its parent's end can stop it.
+    start = (
+        "import os, subprocess, sys; loader = 'lotproof.files.formats.workbooks.loader'; "
+        "subprocess.run([sys.executable, '-m', loader, str(os.getpid()), str(2**30), '9'])"
+    )
+    with subprocess.Popen([sys.executable, "-c", start], stdin=subprocess.PIPE) as worker:
+        deadline = time.monotonic() + 30
+        # The loader limits its memory after it has tied itself to its parent.
+        while not (
+            loaders := [c for c in psutil.Process(worker.pid).children() if c.rlimit(psutil.RLIMIT_AS)[0] == 2**30]
+        ):
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        worker.kill()
+        with suppress(psutil.NoSuchProcess):
+            while loaders[0].status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline
+                time.sleep(0.05)
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused():

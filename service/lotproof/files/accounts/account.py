@@ -19,7 +19,7 @@ from lotproof.files.text.headings import Occasion
 from lotproof.files.text.vocabulary import TRUNCATION
 
 UNUSED = "unused"
-_MOST_COLUMNS, _MOST_CELLS = 200, 200_000
+_MOST_COLUMNS, _MOST_CELLS, _FEW_CELLS = 200, 200_000, 20
 # A larger file is judged by a sample of this many rows, or by more if it takes more to hold the failures.
 _SAMPLE_ROWS, _SAMPLE_FAILURES = 2_000, 500
 _EXPLANATIONS = {
@@ -64,64 +64,81 @@ def account_for_columns(cells: CellReader, found: Observations, level_of: Intege
     return {column: accounts[column] for column in table.columns}
 
 
-def _judge(cells: CellReader, columns: list[Column], found: Observations, level_of: Integers) -> dict[Column, str]:
-    roles, table = cells.roles, cells.roles.table
-    failing = max(float(np.isfinite(found.upper).mean()), 1e-9)
-    size = int(min(max(_SAMPLE_ROWS, _SAMPLE_FAILURES / failing), _MOST_CELLS / len(columns)))
-    whole = found.rows.size <= size
-    chosen = (
-        np.arange(found.rows.size)
-        if whole
-        else np.sort(np.random.default_rng(0).choice(found.rows.size, size, replace=False))
-    )
-    sample = found.where(chosen)
-    factors = {column: read_factor(table, column, cells.mark, sample.rows) for column in columns}
-    # Patterns from row to row need rows that follow one another.
-    head = found.where(slice(_SAMPLE_ROWS // 2)) if not whole else found
-    heads = factors if whole else {column: read_factor(table, column, cells.mark, head.rows) for column in columns}
+class _Rows(NamedTuple):
+    """Some of the observations, with the unused columns' cells in their rows."""
 
-    verdicts = {column: _verdict(column, factors[column], sample, heads[column], head) for column in columns}
-    open_columns = [column for column in columns if verdicts[column] is None]
-    tested = {column: _as_groups(factors[column], whole) for column in open_columns}
-    related = warn_of_pooling(table, tested, sample, level_of[chosen], cells.limits.levels)
+    observations: Observations
+    factors: dict[Column, Factor]
+
+
+def _take(cells: CellReader, columns: list[Column], found: Observations) -> _Rows:
+    table, factors = cells.roles.table, {}
+    for column in columns:
+        if column.has_blanks and len(column.sample) <= _FEW_CELLS:
+            # A value written only at the head of its group speaks for rows that may not be among these.
+            factor = read_factor(table, column, cells.mark)
+            factor = factor.filled_down() or factor
+            factors[column] = factor._replace(codes=factor.codes[np.searchsorted(table.rows, found.rows)])
+        else:
+            factor = read_factor(table, column, cells.mark, found.rows)
+            factors[column] = factor.filled_down() or factor
+    return _Rows(found, factors)
+
+
+def _sample(found: Observations, columns: int) -> Integers:
+    """Rows at random, and the last, which in a sorted file counts the survivors."""
+    failing = max(float(np.isfinite(found.upper).mean()), 1e-9)
+    size = int(min(max(_SAMPLE_ROWS, _SAMPLE_FAILURES / failing), _MOST_CELLS / columns))
+    if found.rows.size <= size:
+        return np.arange(found.rows.size)
+    return np.union1d(np.random.default_rng(0).choice(found.rows.size, size, replace=False), [found.rows.size - 1])
+
+
+def _judge(cells: CellReader, columns: list[Column], found: Observations, level_of: Integers) -> dict[Column, str]:
+    roles, chosen = cells.roles, _sample(found, len(columns))
+    sample = _take(cells, columns, found.where(chosen))
+    # Patterns from row to row need rows that follow one another.
+    head = sample if chosen.size == found.rows.size else _take(cells, columns, found.where(slice(_SAMPLE_ROWS // 2)))
+    verdicts = {column: _verdict(column, sample, head) for column in columns}
+    tested = {column: sample.factors[column] for column in columns if verdicts[column] is None}
+    related = warn_of_pooling(roles.table, tested, sample.observations, level_of[chosen], cells.limits.levels)
     histories = [
-        c for c in open_columns if is_history(roles, c, _as_groups(heads[c], True), head, related.get(c, False))
+        column
+        for column in columns
+        if verdicts[column] in (None, "constant")
+        and is_history(roles, column, head.factors[column], head.observations, related.get(column, False))
     ]
     if histories:
         warn_of_history(roles, histories)
-    doubtful = {c: factors[c] for c in columns if c.sample and not _is_beyond_doubt(c, verdicts[c], factors[c], sample)}
-    warned = {*warn_of_doubts(roles, doubtful, sample), *histories, *(column for column in related if related[column])}
-    for column in open_columns:
+    doubtful = {c: sample.factors[c] for c in columns if c.sample and not _is_beyond_doubt(c, verdicts[c], sample)}
+    warned = {*warn_of_doubts(roles, doubtful, sample.observations), *histories, *filter(related.get, related)}
+    for column, factor in tested.items():
         verdicts[column] = (
-            "identifier" if column not in related and 2 * len(factors[column].names) > chosen.size else "unrelated"
+            "identifier" if column not in related and 2 * len(factor.names) > chosen.size else "unrelated"
         )
     return {column: "warning" if column in warned else str(verdicts[column]) for column in columns}
 
 
-def _is_beyond_doubt(column: Column, verdict: str | None, factor: Factor, found: Observations) -> bool:
+def _is_beyond_doubt(column: Column, verdict: str | None, sample: _Rows) -> bool:
     if column.is_dated:
         # Dates that only some units have may be those of failures.
         return not (column.has_blanks or column.says(TRUNCATION))
-    return verdict == "identifier" or (verdict == "derived" and is_surely_derived(column, factor, found))
+    return verdict == "identifier" or (
+        verdict == "derived" and is_surely_derived(column, sample.factors[column], sample.observations)
+    )
 
 
-def _verdict(column: Column, factor: Factor, sample: Observations, first: Factor, head: Observations) -> str | None:
+def _verdict(column: Column, sample: _Rows, head: _Rows) -> str | None:
     """Why the column is harmless, if its cells show that without a test."""
+    factor, first = sample.factors[column], head.factors[column]
     if not factor.names or (len(factor.names) == 1 and (factor.codes >= 0).all()):
         return "constant"
     if column.is_dated:
         # A few dates of manufacture or of test are batches like any others.
         batches = 4 * len(factor.names) <= factor.codes.size and column.occasion in (Occasion.START, Occasion.UNKNOWN)
         return None if batches else "date"
-    if len(first.names) > 1 and is_identifier(column, first, head):
+    if len(first.names) > 1 and is_identifier(column, first, head.observations):
         return "identifier"
-    if describes_outcome(column, factor, sample):
+    if describes_outcome(column, factor, sample.observations):
         return "outcome"
-    return "derived" if is_derived(column, factor, sample) else None
-
-
-def _as_groups(factor: Factor, consecutive: bool) -> Factor:
-    """With blanks read as people mean them: as the value above, or as the opposite of the only mark."""
-    if len(factor.names) == 1:
-        return Factor([*factor.names, ""], np.where(factor.codes < 0, 1, 0), None)
-    return (consecutive and factor.filled_down()) or factor
+    return "derived" if is_derived(column, factor, sample.observations) else None

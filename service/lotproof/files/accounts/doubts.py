@@ -11,12 +11,13 @@ from lotproof.files.factors import Factor
 from lotproof.files.formats.workbooks.amendments import UNCALCULATED
 from lotproof.files.layouts.choice import marking_the_longest
 from lotproof.files.observations import Observations
+from lotproof.files.options import NO_COLUMN
 from lotproof.files.roles import COUNT, END_DATE, ENTRY, START_DATE, STATUS, TIME, Content, Role
 from lotproof.files.tables.rows import note_survivors_in_titles
 from lotproof.files.tables.table import Column, labels
 from lotproof.files.text import vocabulary as v
 from lotproof.files.text.headings import Heading, Occasion, names_no_life
-from lotproof.files.text.units import UNITS, units_among
+from lotproof.files.text.units import UNITS, VAGUE_UNITS, units_among
 from lotproof.files.text.vocabulary import plain
 
 _MOST_REMEDIES, _MOST_STATUSES = 5, 12
@@ -24,17 +25,16 @@ _TIMED = (Heading.TIME, Heading.MAYBE_TIME, Heading.LOWER, Heading.UPPER, Headin
 
 
 def _spells_units(column: Column) -> bool:
-    """Whether all its cells are units. Letters alone may be anything."""
-    return column.codes <= UNITS and len(units_among(column.codes)) > 1 and max(map(len, column.codes)) > 1
+    """Whether its cells are several units. Letters may be anything, and 'week' or 'month' a schedule."""
+    plural = any(code not in VAGUE_UNITS or code == "min" for code in column.codes if len(code) > 1)
+    return column.codes <= UNITS and len(units_among(column.codes)) > 1 and plural
 
 
 def refuse_mixed_units(roles: Assignment) -> None:
     times = [column for role, column in roles.items() if role.content is Content.TIMES]
     for column in roles.free(test=lambda column: bool(times) and column not in roles.table.filtered):
         follows = any(other.index + 1 == column.index and not other.unit for other in times)
-        if column.says(v.UNIT_HEADERS) or (
-            follows and column.codes <= UNITS and max(map(len, column.codes), default=0) > 1
-        ):
+        if column.says(v.UNIT_HEADERS) or (follows and _spells_units(column)):
             # Units after some other number are that number's.
             before = next((other for other in roles.table.columns if other.index + 1 == column.index), None)
             if before and before not in times and names_no_life(before.header):
@@ -68,7 +68,7 @@ def warn_of_reading(cells: CellReader, found: Observations) -> None:
             f"Units were read as watched only from the ages in {roles[ENTRY].label}. Keep each row's entry when you "
             "pass the data on: a client generated for release 0.1 drops it, and the fit then overstates the life.",
         )
-        table.offer(ENTRY.denial, (ENTRY.option, "none"))
+        table.offer(ENTRY.denial, (ENTRY.option, NO_COLUMN), *([(TIME.option, time)] if time else []))
     ignored = [option for option in ("as_of", "age_unit") if getattr(roles.options, option)]
     if ignored and not end and not (time and time.has_durations):
         table.warn("options_ignored", f"The ages were not read from dates, so {' and '.join(ignored)} did not apply.")
@@ -98,7 +98,7 @@ def warn_of_doubts(roles: Assignment, factors: dict[Column, Factor], found: Obse
     statuses = _possible_statuses(roles, others)
     counts = [column for column in others if _may_be_count(roles, column, factors[column], found)]
     unknown = [c for c in others if c.heading in (Heading.UNKNOWN, *_TIMED) and not _is_described(c)]
-    entries = [column for column in unknown if _may_be_entry(roles, factors[column], found)]
+    entries = [column for column in unknown if not column.unit and _may_be_entry(roles, factors[column], found)]
     named = {
         *truncating,
         *warn(
@@ -135,7 +135,13 @@ def _possible_statuses(roles: Assignment, columns: list[Column]) -> list[Column]
 
 def _may_be_count(roles: Assignment, column: Column, factor: Factor, found: Observations) -> bool:
     values = factor.numbers
-    if not roles.is_open(COUNT) or values is None or not clues.is_whole(column) or clues.is_flag(column):
+    if (
+        not roles.is_open(COUNT)
+        or values is None
+        or not clues.is_numeric(column)
+        or (values % 1).any()
+        or values.max() <= 1
+    ):
         return False
     if values.min() < 0 or _is_described(column) or column.is_dated:
         return False

@@ -40,24 +40,30 @@ class RiskSets:
         return failed[telling], at_risk[telling]
 
 
+def likelihood_ratio(failed: Array, at_risk: Array) -> float:
+    """Twice the gain in Cox's partial likelihood, with Breslow's ties, from a hazard ratio for each group."""
+    observed, deaths, everyone = failed.sum(axis=0), failed.sum(axis=1), at_risk.sum(axis=1)
+    ratios, statistic = np.ones(observed.size), 0.0
+    for _ in range(_ITERATIONS):
+        # Setting each ratio to observed over expected always raises the likelihood.
+        ratios = observed / ((deaths / (at_risk @ ratios)) @ at_risk)
+        gain = observed @ np.log(np.where(observed > 0, ratios, 1)) - deaths @ np.log(at_risk @ ratios / everyone)
+        previous, statistic = statistic, 2 * float(gain)
+        if statistic - previous < _SETTLED:
+            break
+    return max(statistic, 0)
+
+
 def difference_p_value(failed: Array, at_risk: Array) -> float:
     """Of equal hazards in all groups: the log-rank test in its likelihood-ratio form, which small groups upset less."""
     present = at_risk.any(axis=0)
-    observed, deaths, at_risk = failed.sum(axis=0)[present], failed.sum(axis=1), at_risk[:, present]
-    if (freedom := observed.size - 1) < 1:
+    failed, at_risk = failed[:, present], at_risk[:, present]
+    if (freedom := failed.shape[1] - 1) < 1:
         return 1.0
-    # Cox's partial likelihood, with Breslow's ties, is climbed by setting each hazard ratio to observed over expected.
-    ratios, everyone, statistic = np.ones(observed.size), at_risk.sum(axis=1), 0.0
-    expected = (deaths / everyone) @ at_risk
-    for _ in range(_ITERATIONS):
-        ratios = observed / ((deaths / (at_risk @ ratios)) @ at_risk)
-        gain = observed @ np.log(np.where(observed > 0, ratios, 1)) - deaths @ np.log(at_risk @ ratios / everyone)
-        previous, statistic = statistic, 2 * gain
-        if statistic - previous < _SETTLED:
-            break
-    sizes = np.maximum((observed + expected) / 2, 1)
-    correction = 1 + _SMALL_SAMPLE_FACTOR * max((1 / sizes).sum() - 1 / sizes.sum(), 0) / (6 * freedom)
-    return float(chdtrc(freedom, max(statistic, 0) / correction))
+    expected = (failed.sum(axis=1) / at_risk.sum(axis=1)) @ at_risk
+    sizes = np.maximum((failed.sum(axis=0) + expected) / 2, 1)
+    correction = 1 + _SMALL_SAMPLE_FACTOR * ((1 / sizes).sum() - 1 / sizes.sum()) / (6 * freedom)
+    return float(chdtrc(freedom, likelihood_ratio(failed, at_risk) / correction))
 
 
 def trend_p_value(failed: Array, at_risk: Array) -> float:

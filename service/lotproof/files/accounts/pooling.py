@@ -17,6 +17,9 @@ _MOST_STRESSES = 3
 
 def _groups_of(factor: Factor, found: Observations) -> Integers | None:
     """The largest groups, with the small ones as one more. None if there are not two to compare."""
+    if len(factor.names) == 1:
+        # A blank is the opposite of the only mark.
+        factor = Factor([*factor.names, ""], np.where(factor.codes < 0, 1, 0), None)
     filled = factor.codes >= 0
     sizes = np.bincount(factor.codes[filled], found.counts[filled], len(factor.names))
     largest = np.argsort(-sizes, kind="stable")[: min(_MOST_GROUPS, int((sizes >= _FEWEST_UNITS).sum()))]

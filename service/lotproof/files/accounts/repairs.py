@@ -10,9 +10,11 @@ from lotproof.files.assignment import Assignment
 from lotproof.files.date_columns import rough_days
 from lotproof.files.factors import Factor
 from lotproof.files.observations import Observations
+from lotproof.files.options import NO_COLUMN
 from lotproof.files.roles import ASSET, END_DATE, START_DATE, STATUS, TIME
 from lotproof.files.tables.table import Column
 from lotproof.files.text import vocabulary as v
+from lotproof.files.text.units import UNITS
 
 # These name a population, whose lives are often listed in order.
 _GROUPS = (v.UNRELATED | v.DESCRIPTIONS | v.STRESSES | v.MODES | {"type", "maker", "brand", "class", "level"}) - (
@@ -31,6 +33,8 @@ def is_history(roles: Assignment, column: Column, factor: Factor, found: Observa
     if column.says(_GROUPS) or column.is_dated or fractional or (found.counts > 1).any() or (related and not named):
         return False
     if not (TIME in roles or START_DATE in roles) or not roles.is_open(ASSET):
+        return False
+    if not factor.names or column.codes <= UNITS:
         return False
     kept = factor.codes >= 0
     found, assets = found.where(kept), factor.codes[kept]
@@ -73,4 +77,4 @@ def warn_of_history(roles: Assignment, columns: list[Column]) -> None:
     settled = [(role.option, roles[role]) for role in (TIME, START_DATE, END_DATE, STATUS) if role in roles]
     for column in columns:
         table.offer(f"Read the gaps between the rows of each {column.name}", (ASSET.option, column), *settled)
-    table.offer("The rows are separate units", (ASSET.option, "none"))
+    table.offer("The rows are separate units", (ASSET.option, NO_COLUMN))

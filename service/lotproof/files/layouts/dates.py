@@ -16,12 +16,14 @@ from lotproof.files.layouts.layout import Layout
 from lotproof.files.observations import Observations
 from lotproof.files.roles import ASSET, COUNT, END_DATE, ENTRY, MODE, START_DATE, STATUS, SUSPENSION_DATE, Content
 from lotproof.files.tables.table import JUDGED_ROWS, Column
+from lotproof.files.text.dates import is_open_date
 from lotproof.files.text.headings import Occasion, names_an_outage
-from lotproof.files.text.vocabulary import ASSETS, MISSING, Censoring
+from lotproof.files.text.vocabulary import ASSETS, Censoring
 
 _PLAIN_STARTS = frozenset({"start", "started", "begin", "from", "beginn", "von", "debut", "inicio", "desde", "inizio"})
 # As a share of the time from one stoppage to the next.
 _LONGEST_STOPPAGE = 0.2
+_ROWS_PER_SLIP, _MOST_DATES = 5, 12
 
 
 def starts_and_ends(roles: Assignment) -> tuple[list[Column], list[Column]]:
@@ -54,23 +56,22 @@ def _as_headed(roles: Assignment) -> tuple[list[Column], list[Column]]:
     """By their headers, or else by which comes first."""
     starts = [roles[START_DATE]] if START_DATE in roles else roles.candidates(START_DATE)
     ends = [roles[END_DATE]] if END_DATE in roles else roles.candidates(END_DATE)
-    unnamed = roles.free(test=lambda column: column.is_dated and column.occasion is Occasion.UNKNOWN)
-    if not starts and not ends and len(unnamed) == 2:
-        spans = rough_spans(roles.table, *unnamed)
-        return (unnamed[:1], unnamed[1:]) if (spans > 0).sum() >= (spans < 0).sum() else (unnamed[1:], unnamed[:1])
+    dated = roles.free(test=lambda column: column.is_dated)[:_MOST_DATES]
+    unnamed = [column for column in dated if column.occasion is Occasion.UNKNOWN]
     if START_DATE not in roles and not roles.is_open(START_DATE):
         starts = []
-    elif not starts and (ends or len(unnamed) > 1):
-        # A date that follows the failure is that of its repair.
-        starts = [c for c in unnamed if not ends or not _follows(roles, c, ends[0])]
+    elif not starts:
+        later = ends or unnamed
+        starts = [column for column in unnamed if any(_precedes(roles, column, other) for other in later)]
     if not ends:
-        ends = unnamed or roles.free(test=lambda column: column.is_dated and column not in starts)
-    return starts, ends
+        ends = [column for column in dated if any(_precedes(roles, start, column) for start in starts)]
+    return (starts, ends) if ends else ([roles[START_DATE]] if START_DATE in roles else [], dated)
 
 
-def _follows(roles: Assignment, column: Column, other: Column) -> bool:
-    spans = rough_spans(roles.table, other, column)
-    return bool((spans >= 0).sum() > (spans < 0).sum())
+def _precedes(roles: Assignment, column: Column, other: Column) -> bool:
+    """Whether the column's dates come first, but for a few slips."""
+    spans = rough_spans(roles.table, column, other)
+    return bool((spans > 0).sum() > _ROWS_PER_SLIP * (spans < 0).sum() + (spans == 0).sum())
 
 
 def find_dates(roles: Assignment) -> None:
@@ -102,7 +103,7 @@ def find_dates(roles: Assignment) -> None:
 
 
 def _has_gaps(column: Column) -> bool:
-    return column.has_blanks or not column.codes.isdisjoint(MISSING)
+    return column.has_blanks or any(map(is_open_date, column.sample))
 
 
 def _warn_of_guesses(roles: Assignment) -> None:

@@ -16,23 +16,24 @@ from lotproof.files.text.vocabulary import STATUS_WORDS, Censoring
 _MOST_SLIPS = 0.1
 
 
-def precedes(roles: Assignment, column: Column, times: Column) -> bool:
-    """Whether the column's numbers are below the times, as ages of entry must be."""
+def _precedes(roles: Assignment, column: Column, times: Column) -> bool:
+    """Whether the column's numbers are below the times, as ages of entry must be, and do not just number the rows."""
     entries, ages = rough_numbers(roles.table, column), rough_numbers(roles.table, times)
-    return bool(
-        (entries > ages).sum() <= _MOST_SLIPS * entries.size and (entries < ages).any() and not (entries < 0).any()
-    )
+    numbering = len(column.words) == 1 and 2 * (np.diff(entries) == 1).sum() >= entries.size
+    slips = (entries > ages).sum()
+    below = slips <= max(1, _MOST_SLIPS * entries.size) and (entries < ages).sum() > slips
+    return bool(below and not numbering and not (entries < 0).any())
 
 
 def find_entry(roles: Assignment, named: list[Column]) -> None:
     times = roles.get(TIME) or roles.get(UPPER)
-    if times and len(named) == 1 and roles.is_open(ENTRY) and precedes(roles, named[0], times):
+    if times and len(named) == 1 and roles.is_open(ENTRY) and _precedes(roles, named[0], times):
         roles[ENTRY] = named[0]
 
 
 def tell_spells_from_bounds(roles: Assignment) -> None:
     """'start, stop, event' are the ages between which a unit was watched, not bounds on its failure."""
-    if not (LOWER in roles and STATUS in roles and roles.is_open(ENTRY)) or {LOWER, UPPER, TIME} & roles.given.keys():
+    if not (LOWER in roles and STATUS in roles and roles.is_open(ENTRY)) or {LOWER, UPPER} & roles.given.keys():
         return
     table, start, stop, status = roles.table, roles[LOWER], roles[UPPER], roles[STATUS]
     kinds = {STATUS_WORDS.get(code) for code in status.codes}

@@ -48,6 +48,8 @@ def _skip_notes(table: Table) -> None:
     for row in table.rows[: -_FOOT_ROWS - 1 : -1].tolist():
         cells = list(filter(None, table.row(row)))
         one_text = len(cells) == 1 or (table.sheet.separator == "spaces" and not any(map(is_value, cells)))
+        # Such as 'Printed:' and a date.
+        one_text |= len(cells) == 2 and cells[0].endswith(":") and not is_number(cells[1])
         if is_rule(cells) or _ROW_COUNT.fullmatch(" ".join(cells)):
             rules.append(row)
         elif one_text and _is_prose(" ".join(cells)):

@@ -17,7 +17,7 @@ from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
 from lotproof.files.text.dates import is_date, is_duration
 from lotproof.files.text.headings import Heading, Occasion, classify, occasion_of, unit_in
 from lotproof.files.text.numbers import is_number
-from lotproof.files.text.vocabulary import DATES, INFINITE, MISSING, code_of, plain, words
+from lotproof.files.text.vocabulary import CODES, DATES, INFINITE, MISSING, code_of, plain, words
 
 MOST_CHOICES = 50
 # How many of the first rows are compared, to tell what a column holds.
@@ -54,11 +54,13 @@ class Column:
     @cached_property
     def is_dated(self) -> bool:
         """Whether it holds dates. A spreadsheet's serial numbers are dates only under a header that says so."""
+        if self.says(CODES) and not self.says(DATES) and self.occasion is Occasion.UNKNOWN:
+            return False
         if self.numeric_share < 0.5:
             return self._mostly(is_date)
         if self.says(DATES):
             return self._mostly(lambda cell: is_date(cell, serial=True))
-        compact = self.heading is Heading.UNKNOWN and len(self.sample) > 1
+        compact = self.heading is not Heading.TIME and len(self.sample) > 1
         return (
             compact
             and all(re.fullmatch(r"0+|9999\d{4}|(19|20)\d\d[01]\d[0-3]\d", cell) for cell in self.sample)

@@ -11,7 +11,7 @@ from lotproof.files.options import DateOrder
 from lotproof.files.text.memo import memoised
 from lotproof.files.text.numbers import has_number, is_number, to_ascii
 from lotproof.files.text.units import UNIT_OF
-from lotproof.files.text.vocabulary import plain
+from lotproof.files.text.vocabulary import MISSING, STATUS_WORDS, Censoring, code_of, plain
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTHS = (
@@ -56,9 +56,11 @@ _FIRST_SHORT_YEAR = 1969
 # Day 0 of a spreadsheet's serial numbers, and the serial numbers of 1954 and 2064.
 _SERIAL_ZERO, _SERIALS = datetime.date(1899, 12, 30).toordinal(), range(20_000, 60_000)
 
-split_at_clock = re.compile(r"(?:,? ++(?:at |um |- )?|[Tt_]|(?<=[A-Za-z]{3}\d{4}):)(?=\d\d?:\d\d)").split
+split_at_clock = re.compile(r"[ Tt_:](?=\d\d?:\d\d)").split
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?|(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]?")
 _MONTH = re.compile(r"(?:19|20)\d\d[-/][01]\d|[01]?\d/(?:19|20)\d\d|([^\W\d]{3,10})\.?[- ](?:\d\d){1,2}")
+_PLACEHOLDER = re.compile(r"[-0./: –]+|.*\b[29]999\b.*|99991231|1900-01-00|0?[01]\D0?[01]\D1900|1899-12-3[01]")
+_STILL_OPEN = frozenset({"nat", "active", "present", "ongoing", "open", "current", "in use", "activo", "aktiv"})
 _WEEKDAY = re.compile(r"[^\W\d]{2,10}\.?,? (?=\d+[-/.]\d)")
 _CLOCK = re.compile(
     r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))? ?(?:([ap])\.? ?m\.?|uhr|h)? ?([a-z]{0,4}) ?"
@@ -110,7 +112,7 @@ def written_day(text: str, serial: bool = False) -> WrittenDay | None:
     """A date without its clock time. With `serial`, 20240131 and a spreadsheet's 45322 are dates too."""
     if len(text) > _LONGEST:
         return None
-    text = to_ascii(text)
+    text = to_ascii(text).rstrip(" ,-").removesuffix(" at").removesuffix(" um")
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
     if not (found := _NUMERIC.fullmatch(text)):
@@ -169,6 +171,13 @@ def is_date(cell: str, serial: bool = False) -> bool:
         # Told from other text, so that it is refused for lacking its day.
         return not month[1] or plain(month[1]) in _MONTH_NAMES
     return written_day(day, serial) is not None and all(map(written_clock, clock))
+
+
+def is_open_date(text: str) -> bool:
+    """Whether it is what people and databases write for a date that has not come."""
+    code = code_of(text)
+    worded = code in MISSING | _STILL_OPEN or STATUS_WORDS.get(code) is Censoring.RIGHT
+    return not text or worded or bool(_PLACEHOLDER.fullmatch(text[:_LONGEST]))
 
 
 def hours_of(cell: str) -> float | None:

@@ -111,7 +111,8 @@ _EXPENSE = re.compile(
     r"arbeits(?!stunden|spiel)|aufwand|kosten|preis|\bcout|\bprix|\bcusto|precio|mano de obra|oeuvre|interven[tc]"
 )
 _OTHER_AMOUNTS = re.compile(
-    r"\blead time|estimat|\bplanned|\bdesign|\brated|expected|warranty|\bmtbf|\bmttf|remaining|\bper\b|"
+    r"\blead time|estimat|\bplanned|\bdesign|\brated|expected|warranty (period|limit|term)|"
+    r"\bmtbf|\bmttf|remaining|\bper\b|"
     r"\bwork ?order|\bwo\b|priorit"
 )
 

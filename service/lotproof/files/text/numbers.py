@@ -1,6 +1,5 @@
 """Numbers as they are written: decimal marks, digit groups, units and censoring marks."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -27,7 +26,7 @@ _TO_PYTHON: dict[DecimalMark, dict[int, int | None]] = {
 }
 _DECORATED = re.compile(r"(>=?|≥|<=?|≤)? ?([+-]?[\d.,][\d.,'’ ]*?(?:[eE][+-]?\d+)?) ?(\+)? ?([^\W\d_]*) ?(\+)?")
 _MEASURE = re.compile(r"([+-]?[\d.,'’ ]*[\d.](?:[eE][+-]?\d+)?) ?((?:[^\W\d]|[°%/ ²]){0,8})")
-_LONGEST = 120
+_LONGEST, _LARGEST_MEASURE = 120, 1e100
 _WIDE_FORMS = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF01, 0xFF5F)}
 _TO_ASCII = _WIDE_FORMS | dict.fromkeys(map(ord, "\u00a0\u202f\u2009\u2007"), " ") | {ord("−"): "-"}
 
@@ -76,7 +75,11 @@ def measure(cell: str, mark: DecimalMark) -> tuple[float, str] | None:
     """A number with whatever unit follows it, such as 85 °C or 1,5 kV."""
     found = _MEASURE.fullmatch(to_ascii(cell)) if len(cell) < _LONGEST else None
     value = value_of(found[1], mark) if found else None
-    return (value, plain(found[2]).lstrip("°o ")) if found and value is not None and math.isfinite(value) else None
+    return (
+        (value, plain(found[2]).lstrip("°o "))
+        if found and value is not None and abs(value) < _LARGEST_MEASURE
+        else None
+    )
 
 
 @memoised

@@ -118,6 +118,8 @@ LOGARITHM = _set("ln log lg")
 ENTRY = _set("entry enter entered tl eintritt eintrittsalter entree entrada ingreso")
 TRUNCATION = ENTRY | _set("truncation truncated trunc trun truntime trunctime tr")
 DATES = _set("date datum fecha data dt timestamp дата")
+# These may look like dates, as lot 2021-03 and version 1.2.10 do.
+CODES = _set("id serial no nr lot batch charge lote part model version firmware revision rev code")
 CLOCK = _set("time hour zeit uhrzeit heure hora ora")
 UNIT_HEADERS = _set("unit units uom einheit unite unidad")
 

@@ -27,7 +27,6 @@ _DAMAGED = "The workbook is damaged or cut short, or is not xlsx, xls or ods. Sa
 _INTERPRETER_BYTES = 256 * 2**20
 _MAIN_PART, _MOST_PARTS = "xl/workbook.xml", 10_000
 _BATCH_CELLS = 10_000
-_MOST_DATES_ON_A_COVER = 5
 # A sheet's width, and its values row after row.
 Grid: TypeAlias = tuple[int, list[object]]
 _LOADER = "lotproof.files.formats.workbooks.loader"
@@ -59,18 +58,19 @@ def read_workbook(content: bytes, wanted: str | None, limits: FileLimits) -> Wor
     known = listing(map(quoted, names))
     if wanted is not None and not grids:
         raise InvalidRequest(f"There is no sheet {quoted(wanted)}. Set sheet to one of {known}.", "/sheet")
-    filled = [name for name, (_, values) in grids.items() if len(grids) == 1 or _holds_values(values)]
+    # A cover sheet has a few dates too.
+    filled = [name for name, (_, values) in grids.items() if len(grids) == 1 or _holds_values(values, fewest_dates=6)]
+    filled = filled or [name for name, (_, values) in grids.items() if _holds_values(values, fewest_dates=2)]
     if not filled:
         raise UnreadableFile(f"No visible sheet holds a number. The sheets are {known}.", "/sheet")
     return Workbook(file_format, names, {name: _worksheet(*grids[name]) for name in filled})
 
 
-def _holds_values(values: list[object]) -> bool:
-    """Whether there is a number, or more dates than a cover sheet would have."""
-    dates = 0
+def _holds_values(values: list[object], fewest_dates: int) -> bool:
+    """Whether there is a number, or this many dates or durations."""
     for text in map(_as_text, filter(None, values)):
-        dates += is_date(text) or is_duration(text)
-        if is_number(text) or dates > _MOST_DATES_ON_A_COVER:
+        fewest_dates -= is_date(text) or is_duration(text)
+        if is_number(text) or not fewest_dates:
             return True
     return False
 

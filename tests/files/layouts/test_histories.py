@@ -1,0 +1,59 @@
+from urllib.parse import urlencode
+
+import pytest
+
+from tests.files.reading import lines, read, units, warned
+
+ROWS = ["K1,410", "K1,930", "K1,1280", "K1,1905", "K2,560", "K2,1010", "K2,1620", "K3,380", "K3,890", "K3,1400"]
+GAPS = [410, 520, 350, 625, 560, 450, 610, 380, 510, 510]
+BY_TIME = sorted(ROWS, key=lambda row: int(row[3:]))
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"), [("Machine", ROWS), ("Serial", ROWS[::-1]), ("Truck", BY_TIME), ("Laite", ROWS)]
+)
+def test_a_history_is_suspected_and_its_remedy_reads_the_gaps(header, rows):
+    content = lines(f"{header},Hours / " + " / ".join(rows))
+    remedy = next(r for r in read(content).table.remedies if r.warning == "repair_history_suspected")
+    assert sorted(read(content, urlencode(remedy.options)).observations.lower) == sorted(GAPS)
+    assert "repair_history_suspected" not in warned(content, "asset_column=none")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Lot,Hours / " + " / ".join(ROWS),
+        "Machine,Hours / A,410 / A,120 / A,300 / B,500 / B,220 / B,640",
+        "Rig,Hours,Status / A,5,F / A,9,S / A,9,S / B,6,F / B,9,S / B,9,S",
+        "Pump,Installed,Failed / A,2020-01-01,2020-03-01 / A,2020-03-01,2020-06-01 / A,2020-06-01,2020-12-01",
+    ],
+)
+def test_sorted_lots_and_lives_of_their_own_are_no_history(text):
+    assert "repair_history_suspected" not in warned(lines(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pump,Installed,Failed / A,2020-01-01,2020-03-01 / A,2020-01-01,2020-06-01",
+        "Pump,Date,Hours / A,2020-06-01,20 / A,2020-01-01,5 / A,2020-09-01,31 / A,2020-03-01,12",
+    ],
+)
+def test_dates_show_a_history_too(text):
+    assert "repair_history_suspected" in warned(lines(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "query", "expected", "warnings"),
+    [
+        ("Id,km,Status / 7,410.1,F / 8,90,S / 7,930.3,F / 7,1000,S", "", "410.1 90+ 520.2 69.7+", []),
+        ("Id,km,Status / 7,5,F / 7,5,F / 7,9,F / 7,9,S", "", "5 4", ["rows_skipped"]),
+        ("Id,km / 7,5 / ,9 / 8,4 / ,6", "", "5 4 4 2", ["blanks_filled", "survivors_not_listed"]),
+        ("Id,km / 7,5 / 7,3 / 7,9", "", "2 3 4", ["history_unordered", "survivors_not_listed"]),
+        ("Id,Installed,Failed / A,2020-01-01,2020-01-11 / A,2020-01-01,2020-01-31", "as_of=2020-02-05", "10 20 5+", []),
+        ("Id,Failed / A,2020-01-01 / B,2020-01-05 / A,2020-01-21", "as_of=2020-01-25", "20+ 20 4+", ["rows_skipped"]),
+    ],
+)
+def test_gaps(text, query, expected, warnings):
+    query += "&asset_column=Id"
+    assert (units(lines(text), query), warned(lines(text), query)) == (expected, warnings)
