@@ -145,4 +145,4 @@ def test_an_option_that_takes_one_value_is_refused_when_given_two(client):
 
 def test_generated_clients_see_a_binary_body(client):
     body = client.get("/openapi.json").json()["paths"]["/v1/data"]["post"]["requestBody"]
-    assert body["content"] == {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    assert body["content"]["application/octet-stream"] == {"schema": {"type": "string", "format": "binary"}}

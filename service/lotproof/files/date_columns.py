@@ -40,7 +40,8 @@ class Calendar:
         self._cells = {column: _split(table, column) for column in columns}
         split = self._cells.values()
         self._days = {
-            day: written_day(day, serial=True) for day in dict.fromkeys(chain(*(cells.days for cells in split)))
+            day: None if is_open_date(day) else written_day(day, serial=True)
+            for day in dict.fromkeys(chain(*(cells.days for cells in split)))
         }
         self._first_offset: float | None = None
         self._clocks = {c: self._clock(c) for c in dict.fromkeys(chain(*(cells.clocks for cells in split)))}
@@ -137,7 +138,7 @@ def _in_words(ordinal: int) -> str:
 
 
 def _day_in(cell: str) -> WrittenDay | None:
-    return written_day(split_at_clock(cell, 1)[0], serial=True)
+    return written_day(split_at_clock(cell)[0], serial=True)
 
 
 def is_clock(table: Table, column: Column) -> bool:
@@ -177,19 +178,18 @@ def _parted(texts: list[str]) -> tuple[list[str], list[str]]:
     if timed is None:
         return texts, [""]
     # Most programs write every date with one width, and slices are far quicker than a pattern.
-    cut = len(split_at_clock(timed, 1)[0])
-    if {text[cut : cut + 4 : 3] for text in texts} <= {"T:", " :", ""} and cut < len(timed):
+    cut = len(day := split_at_clock(timed)[0])
+    if timed != day and timed.startswith(day) and {text[cut : cut + 4 : 3] for text in texts} <= {"T:", " :", ""}:
         return [text[:cut] for text in texts], [text[cut + 1 :] for text in texts]
-    # Tuples of strings are soon left alone by the garbage collector, as lists are not.
-    parts = [(*split_at_clock(text, 1), "") for text in texts]
+    parts = list(map(split_at_clock, texts))
     return [part[0] for part in parts], [part[1] for part in parts]
 
 
 def rough_days(table: Table, column: Column, rows: Integers) -> Array:
     """The dates in some rows, to judge a column by: a row for each order of day and month, with NaN if unreadable."""
-    parts = [split_at_clock(cell, 1) for cell in table.sheet.cells[rows, column.index].tolist()]
-    days = [(written_day(day, serial=True) or (None, None))[:2] for day, *_ in parts]
-    clocks = [(written_clock(part[-1]) or (0,))[0] / DAY for part in parts]
+    parts = list(map(split_at_clock, table.sheet.cells[rows, column.index].tolist()))
+    days = [(written_day(day, serial=True) or (None, None))[:2] for day, _ in parts]
+    clocks = [(written_clock(clock) or (0,))[0] / DAY for _, clock in parts]
     return np.array(days, dtype=float).reshape(-1, 2).T + np.array(clocks, dtype=float)  # type: ignore[no-any-return]
 
 

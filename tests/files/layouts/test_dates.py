@@ -17,7 +17,7 @@ LIVES = [100, 401]
         *("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m/%d/%y", "%d. %m. %Y", "%d-%m-%Y"),
         *("%d-%b-%y", "%d %B %Y", "%b %d, %Y", "%A, %B %d, %Y", "%d%b%Y", "%Y-%b-%d", "%a %d.%m.%Y", "%Y年%m月%d日"),
         *("%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f", "%m/%d/%Y %I:%M %p", "%d.%m.%Y, %H:%M", "%d%b%Y:%H:%M:%S"),
-        *("%B %d, %Y at %I:%M:%S %p", "%Y-%m-%d %H:%M CET", "%d/%m/%Y %H:%M:%S GMT+2"),
+        *("%B %d, %Y at %I:%M:%S %p", "%Y-%m-%d %H:%M CET", "%d/%m/%Y %H:%M:%S GMT+2", "%a %b %d %H:%M:%S UTC %Y"),
     ],
 )
 def test_dates_as_programs_write_them(form):
@@ -31,6 +31,18 @@ def test_dates_as_programs_write_them(form):
         ("Date de pose;Date de panne / 3 janv. 2021;13 févr. 2021 / 1er août 2021;6 sept. 2021", "", "41 36"),
         ("Data de instalação;Data da falha / 5 de março de 2021;15 de março de 2021", "", "10"),
         ("Einbaudatum;Ausfalldatum / 6. Mai 2020;16. Mai 2020 / 15. Dez. 2020;", "as_of=2021-01-14", "10 30+"),
+        ("Einbau;Ausfall / Montag, 4. Januar 2021;Donnerstag, 14. Januar 2021", "", "10"),
+        ("Installed,Removed,Year / 44197,44227,2021 / 44200,44300,2021", "", "30 100"),
+        (
+            "Installed,Last OK,Found failed / 2021-01-01,2021-01-11,2021-01-21 / 2021-01-01,2021-02-01,",
+            "",
+            "10..20 31+",
+        ),
+        (
+            "In,Out,Cause / 2020-01-01,2020-01-09,seal / 2020-01-01,2020-01-05,gear / 2020-01-01,2099-12-31,",
+            "as_of=2020-02-01",
+            "8 4 31+",
+        ),
         ("Install date,Failure date / 44197,44227 / 44200,44300", "", "30 100"),
         (
             "Equipment;Start date;End date / 7001;20210104;20210203 / 7002;20210104;99991231",
@@ -85,7 +97,7 @@ def test_a_real_age_beats_the_dates(header):
     assert units(log(header, [3000, 1200, 2500])) == "3000 1200 2500"
 
 
-@pytest.mark.parametrize("header", ["Hours", "Seisokki", "Hours lost"])
+@pytest.mark.parametrize("header", ["Hours", "Seisokki", "Hours lost", "Duration", "Lost production (t)"])
 def test_a_number_that_does_not_look_like_an_age_is_a_question(header):
     assert asked(log(header, [7, 3, 4])) == ("time_column", [header, "none"])
     assert units(log(header, [7, 3, 4]), "time_column=none") == "100 200 400"
@@ -116,6 +128,7 @@ def test_what_only_looks_like_dates_or_durations_raises_no_question(text):
         ("Shipped,Failed / 2023-01-10,2023-08-01 / 2023-09-20,", "as_of", ["2023-09-20"]),
         ("Built,Installed,Failed / 2020-12-01,2021-01-01,2021-01-11", "start_date_column", ["Built", "Installed"]),
         ("In,Out,Why / 2020-01-01,2020-03-01,upgrade / 2020-01-01,2020-04-01,wear", "status_column", ["Why", "none"]),
+        ("Laite,Date / 4711,2021-01-01 / 4712,2021-02-01", "time_column", ["Laite", "none"]),
         ("Machine,Date,Downtime (h) / M1,2021-01-01,24 / M1,2021-02-01,48", "time_column", ["Downtime (h)", "none"]),
         (
             "Machine,Start,End / M1,2021-01-01,2021-01-02 / M1,2021-02-01,2021-02-03 / M1,2021-04-01,2021-04-02",
@@ -134,6 +147,7 @@ def test_asks(text, option, choices):
         ("2021-03-20,2022-01-15,F / 2022-05-17,2021-11-30,F", "Row 3, column 2.*before the row's start"),
         ("13/03/2021,14/03/2021,F / 14/03/2021,04/25/2021,F", "Row 3, column 2.*day_first"),
         ("13/03/2021,14/03/2021,F / 14/03/2021,31/02/2022,F", "Row 3, column 2.*not a full date"),
+        ("3 stycznia 2021,5 lutego 2021,F", "Row 2.*not a full date"),
         ("Mar-21,Apr-22,F", "Row 2.*not a full date"),
         ("2021-03-20,2021-04-20,F / 2021-03-20,soon,S", "Row 3, column 2"),
         ("2021-03-20,2021-04-20,F / ,2021-04-20,F", "Row 3, column 1"),

@@ -23,6 +23,8 @@ def test_a_history_is_suspected_and_its_remedy_reads_the_gaps(header, rows):
     "text",
     [
         "Lot,Hours / " + " / ".join(ROWS),
+        "Machine,Time between failures / " + " / ".join(ROWS),
+        "Unit,Lot,Hours / " + " / ".join(f"{n + 1},{lot},{lot * (9 + n * 5 % 8)}" for lot in (1, 9) for n in range(8)),
         "Machine,Hours / A,410 / A,120 / A,300 / B,500 / B,220 / B,640",
         "Rig,Hours,Status / A,5,F / A,9,S / A,9,S / B,6,F / B,9,S / B,9,S",
         "Pump,Installed,Failed / A,2020-01-01,2020-03-01 / A,2020-03-01,2020-06-01 / A,2020-06-01,2020-12-01",

@@ -13,10 +13,10 @@ from lotproof.files.cells import CellReader
 from lotproof.files.date_columns import clock_beside
 from lotproof.files.factors import Factor, read_factor
 from lotproof.files.observations import Observations
-from lotproof.files.roles import STATUS, TIME, Content
+from lotproof.files.roles import MODE, STATUS, TIME, Content
 from lotproof.files.tables.table import Column, labels
 from lotproof.files.text.headings import Occasion
-from lotproof.files.text.vocabulary import TRUNCATION
+from lotproof.files.text.vocabulary import STATUS_WORDS, TRUNCATION, Censoring, code_of
 
 UNUSED = "unused"
 _MOST_COLUMNS, _MOST_CELLS, _FEW_CELLS = 200, 200_000, 20
@@ -30,7 +30,7 @@ _EXPLANATIONS = {
     "identifier": "It numbers, names or describes single rows.",
     "date": "It holds dates or times of day, which the lives were not read from.",
     "derived": "It restates the life.",
-    "outcome": "It describes how the units ended, and does not cause their lives.",
+    "outcome": "It says how the units ended, which does not cause their lives.",
     "unrelated": "A rank test finds no clear relation to the lives.",
     "warning": "A warning names it.",
 }
@@ -52,7 +52,7 @@ def account_for_columns(cells: CellReader, found: Observations, level_of: Intege
     accounts = dict.fromkeys(table.filtered, Account(UNUSED, "filter"))
     accounts |= dict.fromkeys(roles.split, Account(UNUSED, "split"))
     for role, column in sorted(roles.items(), key=lambda item: item[0] is STATUS):
-        accounts[column] = Account(role.name, "used")
+        accounts[column] = Account(role.name, "outcome" if role is STATUS and _lists_modes(cells) else "used")
         if role.content is Content.DATES and (clock := clock_beside(table, column)):
             accounts[clock] = accounts[column]
     accounts = dict.fromkeys(roles.clocks, Account(UNUSED, "date")) | accounts
@@ -62,6 +62,12 @@ def account_for_columns(cells: CellReader, found: Observations, level_of: Intege
     if unjudged := unused[_MOST_COLUMNS:]:
         table.warn("unused_columns", f"Only {_MOST_COLUMNS} unused columns are examined, and not {labels(unjudged)}.")
     return {column: accounts[column] for column in table.columns}
+
+
+def _lists_modes(cells: CellReader) -> bool:
+    """Whether the status says how units failed, and has not been read for that."""
+    failures = [code_of(cell) for cell, kind in cells.status_codes.items() if kind is Censoring.FAILED]
+    return MODE not in cells.roles and len(set(failures) - STATUS_WORDS.keys()) > 1 and not cells.roles[STATUS].is_dated
 
 
 class _Rows(NamedTuple):
@@ -102,16 +108,17 @@ def _judge(cells: CellReader, columns: list[Column], found: Observations, level_
     verdicts = {column: _verdict(column, sample, head) for column in columns}
     tested = {column: sample.factors[column] for column in columns if verdicts[column] is None}
     related = warn_of_pooling(roles.table, tested, sample.observations, level_of[chosen], cells.limits.levels)
+    stresses = {column: head.factors[column] for column in related if related[column]}
     histories = [
         column
         for column in columns
         if verdicts[column] in (None, "constant")
-        and is_history(roles, column, head.factors[column], head.observations, related.get(column, False))
+        and is_history(roles, column, head.factors[column], head.observations, stresses)
     ]
     if histories:
         warn_of_history(roles, histories)
     doubtful = {c: sample.factors[c] for c in columns if c.sample and not _is_beyond_doubt(c, verdicts[c], sample)}
-    warned = {*warn_of_doubts(roles, doubtful, sample.observations), *histories, *filter(related.get, related)}
+    warned = {*warn_of_doubts(roles, doubtful, sample.observations), *histories, *stresses}
     for column, factor in tested.items():
         verdicts[column] = (
             "identifier" if column not in related and 2 * len(factor.names) > chosen.size else "unrelated"

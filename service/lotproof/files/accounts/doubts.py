@@ -12,7 +12,7 @@ from lotproof.files.formats.workbooks.amendments import UNCALCULATED
 from lotproof.files.layouts.choice import marking_the_longest
 from lotproof.files.observations import Observations
 from lotproof.files.options import NO_COLUMN
-from lotproof.files.roles import COUNT, END_DATE, ENTRY, START_DATE, STATUS, TIME, Content, Role
+from lotproof.files.roles import ASSET, COUNT, END_DATE, ENTRY, START_DATE, STATUS, TIME, Content, Role
 from lotproof.files.tables.rows import note_survivors_in_titles
 from lotproof.files.tables.table import Column, labels
 from lotproof.files.text import vocabulary as v
@@ -55,6 +55,9 @@ def warn_of_reading(cells: CellReader, found: Observations) -> None:
         table.warn(
             "time_column_assumed", f"{time.title} was read as durations in hours, though it may be times of day."
         )
+    if time and time.says(v.CUMULATIVE) and roles.is_open(ASSET) and (np.diff(found.times) > 0).all():
+        message = f"{time.title} may be the history of one repaired unit, not independent lives. To read the gaps"
+        table.warn("repair_history_suspected", f"{message}, name the unit in a column, and set asset_column.")
     if STATUS not in roles and np.isfinite(found.upper).all():
         note_survivors_in_titles(table)
     if (end := roles.get(END_DATE)) and roles.is_open(STATUS) and end.occasion is not Occasion.FAILURE:
@@ -122,6 +125,8 @@ def _possible_statuses(roles: Assignment, columns: list[Column]) -> list[Column]
         return []
     if END_DATE in roles and roles[END_DATE].occasion is Occasion.FAILURE:
         return []
+    # Beside dates, status_assumed has said that every mode was read as a failure.
+    columns = [column for column in columns if TIME in roles or not column.says(v.MODES)]
     few = [column for column in columns if len(column.codes) <= (4 if clues.is_timed(column) else _MOST_STATUSES)]
     # Under any header, a value found only beside the longest, shared time.
     marking = marking_the_longest(roles, [c for c in few if not c.says(v.STRESSES)]) if TIME in roles else []

@@ -72,9 +72,8 @@ def is_derived(column: Column, factor: Factor, found: Observations) -> bool:
     distinct, order = np.unique(values).size, np.lexsort((values, times))
     if (np.diff(values[order]) >= 0).all():
         # A few settings that happen to part the lives cleanly are still stresses.
-        return (
-            2 * distinct > np.unique(times).size or column.says(UNITS | v.TIME | v.AGES) or _is_rounded(values, times)
-        )
+        in_units = distinct > 2 and column.says(UNITS) and column.words <= UNITS | v.TIME | v.AGES | v.GLUE | v.IN_USE
+        return 2 * distinct > np.unique(times).size or in_units or _is_rounded(values, times)
     if (np.diff(values[np.lexsort((-values, times))]) <= 0).all() and 2 * distinct > np.unique(times).size:
         # A reliability or the number still at risk; but a stress falls with the life too.
         falling = values.max() <= max(1, found.counts.sum()) or (values.max() <= 100 and (values % 1).any())
@@ -88,7 +87,7 @@ def is_derived(column: Column, factor: Factor, found: Observations) -> bool:
 def _is_class_of_life(column: Column, factor: Factor, found: Observations) -> bool:
     """Whether its labels are ranges, such as 0-500 or >1000, that never overlap in life; or its header says so."""
     if not all(map(_RANGE.match, factor.names)):
-        return column.says(frozenset({"life", "lifetime", "age"}))
+        return column.says(frozenset({"life", "lifetime"}))
     changes = np.count_nonzero(np.diff(factor.codes[np.lexsort((factor.codes, found.times))]))
     return bool(changes <= len(factor.names) and not column.says(v.STRESSES))
 
@@ -112,7 +111,9 @@ def _is_linear(values: Array, times: Array) -> bool:
 
 def _is_rounded(values: Array, times: Array) -> bool:
     """Whether whole numbers are the times in a coarser unit, rounded one way or another."""
-    if (values % 1).any() or np.unique(values).size < _SHORTEST_RUN:
+    sizes = np.unique(values, return_counts=True)[1]
+    # Groups of one size are an experiment's.
+    if (values % 1).any() or sizes.size < _SHORTEST_RUN or np.ptp(sizes) == 0:
         return False
     steps = values / np.gcd.reduce(np.minimum(np.abs(values), 2**53).astype(np.int64))
     for shift in (0, 0.5, 1):

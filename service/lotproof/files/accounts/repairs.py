@@ -20,14 +20,21 @@ from lotproof.files.text.units import UNITS
 _GROUPS = (v.UNRELATED | v.DESCRIPTIONS | v.STRESSES | v.MODES | {"type", "maker", "brand", "class", "level"}) - (
     v.IDENTIFIERS | v.ASSETS | v.PIECES | {"line", "station", "position"}
 )
+_GAPS = frozenset({"between", "tbf", "gap", "interval", "entre", "zwischen"})
 # Under a header that says nothing, the order must be less likely than this by chance.
 _BY_CHANCE = 0.002
 # Ages that fall or tie in this share of steps may be slips.
 _MOST_SLIPS = 0.1
 
 
-def is_history(roles: Assignment, column: Column, factor: Factor, found: Observations, related: bool) -> bool:
-    """`related` is whether the lives differ with the column, as they do between populations."""
+def is_history(
+    roles: Assignment, column: Column, factor: Factor, found: Observations, stresses: dict[Column, Factor]
+) -> bool:
+    """`stresses` are the columns with which the lives differ, as they do between populations."""
+    related, time = column in stresses, roles.get(TIME)
+    # Specimens are often numbered afresh at each level.
+    if (time and time.says(_GAPS)) or any(_is_unique_within(factor, stresses[c]) for c in stresses if c is not column):
+        return False
     named = column.says(v.ASSETS | v.IDENTIFIERS) or bool(re.search(r"(nummer|nr|id)$", column.header.lower()))
     fractional = factor.numbers is not None and bool((factor.numbers % 1).any())
     if column.says(_GROUPS) or column.is_dated or fractional or (found.counts > 1).any() or (related and not named):
@@ -52,6 +59,10 @@ def is_history(roles: Assignment, column: Column, factor: Factor, found: Observa
     if (repeats := assets.size - np.unique(assets).size) < 3:
         orders = orders[: repeats // 2]
     return any(_rises(found, assets, order) for order in orders) and (named or by_chance < _BY_CHANCE)
+
+
+def _is_unique_within(ids: Factor, levels: Factor) -> bool:
+    return np.unique(ids.codes + 1j * levels.codes).size == ids.codes.size > 2 * len(levels.names)
 
 
 def _is_sorted(times: Array) -> bool:

@@ -163,6 +163,11 @@ def _detect(lines: list[str], options: ReadOptions) -> Separator:
     for ragged, separator in product((False, True), _PUNCTUATION):
         if _DELIMITERS[separator] in text and _has_header(splits(separator), ragged):
             return "none" if separator == "comma" and _is_one_column(lines, options) else separator
+    # Even cells that cannot be read are best refused under their own headers.
+    for separator in _PUNCTUATION:
+        rows = splits(separator) if _DELIMITERS[separator] in text and not re.search(r"\d", lines[0]) else []
+        if len(rows) > 1 and {len(row) for row in rows} == {max(2, len(rows[0]))} and not any(hold_values(rows)):
+            return separator
     if _is_aligned(lines) or _has_header(splits("spaces")):
         return "spaces"
     # Otherwise, whichever leaves the most of the text in cells that make sense. Of equals, the earlier is likelier.

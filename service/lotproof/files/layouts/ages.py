@@ -35,7 +35,7 @@ def choose_ages(roles: Assignment, named: list[Column], passed_over: list[Column
         if dated and lives[0].words <= _DURATIONS | UNITS and lives[0].says(_DURATIONS):
             _warn(roles, lives[0], "Beside one date, it may be how long a stoppage lasted.", by_dates=True)
         return lives[0]
-    if dated and all(names_no_life(column.header) for column in named + unnamed):
+    if dated and all(names_no_life(c.header) or (c in unnamed and _is_numbering(roles, c)) for c in named + unnamed):
         if ends and not roles.free(test=lambda c: _is_measure(c) and c not in dated and c not in passed_over):
             return None
         raise _ask(roles, named + unnamed, "No column is clearly an age.", "Use the gaps between the dates")
@@ -45,6 +45,14 @@ def choose_ages(roles: Assignment, named: list[Column], passed_over: list[Column
     elif column.heading is Heading.UNKNOWN and column.header and len(roles.table.columns) > 1:
         _warn(roles, column, "It is the only column that could be, but its header does not say so.", bool(dated))
     return column
+
+
+def _is_numbering(roles: Assignment, column: Column) -> bool:
+    """Whether its numbers count the rows, or are whole and as close together as those of equipment are."""
+    values = rough_numbers(roles.table, column)
+    if values.size < 2 or not np.isfinite(values).all() or (values % 1).any():
+        return False
+    return bool((np.diff(values) == 1).all() or (values.min() >= 1000 and np.ptp(values) < 0.1 * values.min()))
 
 
 def _has_numbers(named: list[Column]) -> bool:
@@ -98,6 +106,10 @@ def _beside_dates(
     others = [
         c for c in named + unnamed if names_no_life(c.header) and (c not in tracking or _is_brief(roles, c, spans))
     ]
+    others += [c for c in unnamed if c not in tracking and (c.heading is Heading.UNRELATED or c.says(v.DESCRIPTIONS))]
+    # The t of 'Lost production (t)' is no time.
+    vague = [c for c in named if len(c.words) > 1 and not c.says(v.TIME | v.AGES)]
+    named, unnamed = [c for c in named if c not in vague], vague + unnamed
     named, unnamed, tracking = ([c for c in columns if c not in others] for columns in (named, unnamed, tracking))
     by_dates = f"Use the time from {start.name} to {end.name}"
     sure = len(named) == 1 and (named[0].heading is Heading.TIME or named[0].says(v.AGES))
@@ -120,7 +132,7 @@ def _beside_dates(
 def _is_brief(roles: Assignment, column: Column, spans: Array) -> bool:
     """Whether the column's times are a tiny share of the days between the dates."""
     values = rough_numbers(roles.table, column)
-    hours = HOURS_IN.get("hours" if column.has_durations else column.unit or "")
+    hours = HOURS_IN.get("hours" if column.has_durations else column.unit or "days")
     known = np.isfinite(values) & (spans > 0)
     if not hours or not known.any() or column.says(v.MULTIPLES):
         return False

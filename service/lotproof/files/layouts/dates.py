@@ -21,6 +21,7 @@ from lotproof.files.text.headings import Occasion, names_an_outage
 from lotproof.files.text.vocabulary import ASSETS, Censoring
 
 _PLAIN_STARTS = frozenset({"start", "started", "begin", "from", "beginn", "von", "debut", "inicio", "desde", "inizio"})
+_FOUND = frozenset({"found", "detected", "discovered", "festgestellt", "entdeckt", "constatee", "detectada"})
 # As a share of the time from one stoppage to the next.
 _LONGEST_STOPPAGE = 0.2
 _ROWS_PER_SLIP, _MOST_DATES = 5, 12
@@ -93,7 +94,7 @@ def find_dates(roles: Assignment) -> None:
             f"gaps between the dates in {end.label}, for each unit."
         )
         raise roles.ask(doubt, ASSET, roles.candidates(ASSET), or_none=True)
-    if START_DATE in roles and _has_gaps(end) and roles.is_open(SUSPENSION_DATE):
+    if START_DATE in roles and (_has_gaps(end) or end.says(_FOUND)) and roles.is_open(SUSPENSION_DATE):
         if len(last_seen := roles.candidates(SUSPENSION_DATE)) > 1:
             doubt = f"Several columns may say when the units with no date in {end.label} were last seen working."
             raise roles.ask(doubt, SUSPENSION_DATE, last_seen, or_none=True)
@@ -142,10 +143,11 @@ def read_dated_rows(cells: CellReader) -> DatedRows:
         cells.refuse(working, end, f"is no date. Fill it in, {OR_SKIP}")
         starts = np.full(ends.size, ends.min() - DAY)
     # A date without a clock time stands for its whole day.
-    same_day = (ends // DAY == starts // DAY) & ~calendar.has_clock(end)
+    same_day = (ends // DAY == starts // DAY) & (~calendar.has_clock(end) | (ends % DAY == 0))
     cells.refuse((ends < starts) & ~same_day, end, f"is before the row's start date. Correct it, {OR_SKIP}")
     if last_seen := roles.get(SUSPENSION_DATE):
-        ends = np.where(working, calendar.seconds(last_seen), ends)
+        seen = calendar.seconds(last_seen)
+        ends = np.where(working, seen, ends)
         cells.refuse(ends // DAY < starts // DAY, last_seen, f"is before the row's start date. Correct it, {OR_SKIP}")
 
     kinds = np.where(working, Censoring.RIGHT, Censoring.FAILED)
@@ -170,6 +172,10 @@ def read_dated_rows(cells: CellReader) -> DatedRows:
         roles.table.warn("same_day_failures", message)
         ages, kinds = np.where(first_day, DAY / unit, ages), np.where(first_day, Censoring.LEFT, kinds)
     found = cells.at(end, ages, kinds, cells.counts(COUNT))
+    if last_seen and end.says(_FOUND):
+        # A failure that was found at an inspection happened since the one before.
+        between = (kinds == Censoring.FAILED) & (starts <= seen) & (seen < ends)
+        found = found._replace(lower=np.where(between, (seen - starts) / unit, found.lower))
     entry = roles.get(ENTRY)
     entries = np.maximum(calendar.seconds(entry) - starts, 0) / unit if entry and entry.is_dated else None
     return DatedRows(with_entries(cells, found, entries), starts, None if as_of is None else (as_of - starts) / unit)

@@ -29,7 +29,7 @@ def _gaps(cells: CellReader, found: Observations, assets: Integers, as_of: Array
     """The gaps between each unit's cumulative ages, and from the last to its age `as_of` some date."""
     roles, table = cells.roles, cells.roles.table
     timed = roles.get(TIME) or roles[END_DATE]
-    cells.refuse(found.kinds == Censoring.LEFT, timed, "is left-censored, so the next gap has no start.")
+    cells.refuse(found.kinds >= Censoring.LEFT, timed, "is no exact time, so the next gap has no start.")
     order = np.lexsort((found.upper, found.lower, assets))
     found, assets = found.where(order), assets[order]
     first = np.diff(assets, prepend=-1) != 0

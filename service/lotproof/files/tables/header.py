@@ -12,7 +12,7 @@ from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
 from lotproof.files.formats.worksheet import Worksheet, listing, quoted
 from lotproof.files.options import ReadOptions
 from lotproof.files.tables.table import Column, Table
-from lotproof.files.text.dates import hold_values, is_duration, is_value
+from lotproof.files.text.dates import hold_values, is_date, is_duration, is_value
 from lotproof.files.text.headings import Heading, Occasion, classify, occasion_of
 from lotproof.files.text.numbers import has_number, is_number
 from lotproof.files.text.units import UNITS
@@ -72,7 +72,7 @@ def _find_header(head: dict[int, list[str]], valued: list[int]) -> int | None:
     timed = {row for row, after in pairwise(head) if _names_a_time(head[row], head[after])}
     numeric = {row: head[row] for row in valued if row not in timed}
     if not numeric:
-        return next((row for row, cells in head.items() if _recognised(cells)), None)
+        return next((row for row, cells in head.items() if _recognised(cells) or _names_dates(cells)), None)
     usual = _usual_width(list(numeric.values()))
     fallback = None
     for block, below in _text_blocks(head, numeric):
@@ -117,6 +117,10 @@ def _text_blocks(head: dict[int, list[str]], numeric: dict[int, list[str]]) -> I
 
 def _recognised(cells: list[str]) -> int:
     return sum(classify(cell) in (*_MEASURES, Heading.STATUS) for cell in cells if cell)
+
+
+def _names_dates(cells: list[str]) -> bool:
+    return sum(occasion_of(cell) is not Occasion.UNKNOWN for cell in cells) > 1
 
 
 def _spans(cells: list[str], usual: int, below: list[str]) -> bool:
@@ -212,10 +216,14 @@ def _name_columns(table: Table, headers: list[str]) -> None:
     sample = table.sheet.cells[table.rows[::step]].T.tolist()
     filled = table.sheet.cells.astype(bool)[table.rows].sum(axis=0)
     units = next((table.row(rows[0]) for why, rows in table.skipped if why == "units"), [""] * len(headers))
+    in_log = any(
+        occasion_of(name) is Occasion.START and classify(name) is not Heading.LOWER and is_date(cells[0], serial=True)
+        for name, cells in zip(headers, sample, strict=True)
+    )
     for index, header in enumerate(headers):
         if header or filled[index]:
             cells = list(filter(None, sample[index])) or _first_filled(table, index)
-            table.columns.append(Column(index, header, cells, filled[index] < table.rows.size, units[index]))
+            table.columns.append(Column(index, header, cells, filled[index] < table.rows.size, units[index], in_log))
 
 
 def _first_filled(table: Table, index: int) -> list[str]:

@@ -14,15 +14,16 @@ from lotproof.errors import AmbiguousFile, InvalidRequest, LotproofError, Notice
 from lotproof.files.formats.workbooks.amendments import UNCALCULATED
 from lotproof.files.formats.worksheet import Cells, Worksheet, listing, quoted, shorten
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
-from lotproof.files.text.dates import is_date, is_duration
+from lotproof.files.text.dates import is_date, is_duration, resembles_date
 from lotproof.files.text.headings import Heading, Occasion, classify, occasion_of, unit_in
 from lotproof.files.text.numbers import is_number
-from lotproof.files.text.vocabulary import CODES, DATES, INFINITE, MISSING, code_of, plain, words
+from lotproof.files.text.vocabulary import CLOCK, CODES, DATES, INFINITE, MISSING, TIME, code_of, plain, words
 
 MOST_CHOICES = 50
 # How many of the first rows are compared, to tell what a column holds.
 JUDGED_ROWS = 200
 _FEW_VALUES, _TRIED_CELLS = 8, 30
+_COMPACT_DATE = re.compile(r"0+|9999\d{4}|(19|20)\d\d[01]\d[0-3]\d").fullmatch
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class Column:
     has_blanks: bool
     subheader: str = ""
     """Its cell in a row of units below the header."""
+    in_log: bool = False
+    """Whether its table has dates under a header such as 'Installed'."""
 
     @cached_property
     def heading(self) -> Heading:
@@ -53,19 +56,16 @@ class Column:
 
     @cached_property
     def is_dated(self) -> bool:
-        """Whether it holds dates. A spreadsheet's serial numbers are dates only under a header that says so."""
-        if self.says(CODES) and not self.says(DATES) and self.occasion is Occasion.UNKNOWN:
+        """Whether it holds dates, or what its header says are dates and will be refused by row."""
+        named = self.says(DATES) or self.occasion not in (Occasion.UNKNOWN, Occasion.OTHER)
+        if self.says(CODES) and not named:
             return False
         if self.numeric_share < 0.5:
-            return self._mostly(is_date)
-        if self.says(DATES):
-            return self._mostly(lambda cell: is_date(cell, serial=True))
-        compact = self.heading is not Heading.TIME and len(self.sample) > 1
-        return (
-            compact
-            and all(re.fullmatch(r"0+|9999\d{4}|(19|20)\d\d[01]\d[0-3]\d", cell) for cell in self.sample)
-            and self._mostly(lambda cell: is_date(cell, serial=True))
-        )
+            return self._mostly(lambda cell: is_date(cell) or (named and resembles_date(cell)))
+        # Cycles under 'Start' or 'Failed' may well be in the range of a spreadsheet's serial numbers.
+        serial = (self.says(DATES - {"data", "dt"}) or (named and self.in_log)) and not self.says(TIME - CLOCK)
+        compact = self.heading is not Heading.TIME and len(self.sample) > 1 and all(map(_COMPACT_DATE, self.sample))
+        return (serial or compact) and self._mostly(lambda cell: is_date(cell, serial=True))
 
     @cached_property
     def has_durations(self) -> bool:

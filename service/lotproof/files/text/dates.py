@@ -56,10 +56,13 @@ _FIRST_SHORT_YEAR = 1969
 # Day 0 of a spreadsheet's serial numbers, and the serial numbers of 1954 and 2064.
 _SERIAL_ZERO, _SERIALS = datetime.date(1899, 12, 30).toordinal(), range(20_000, 60_000)
 
-split_at_clock = re.compile(r"[ Tt_:](?=\d\d?:\d\d)").split
+_BEFORE_CLOCK = re.compile(r"[ Tt_:](?=\d\d?:\d\d)").search
+_DATE_LIKE = re.compile(r"\d.*\b(19|20)\d\d|(19|20)\d\d\b.*\d|\d[-/.]\w+[-/.]\d").search
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?|(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]?")
 _MONTH = re.compile(r"(?:19|20)\d\d[-/][01]\d|[01]?\d/(?:19|20)\d\d|([^\W\d]{3,10})\.?[- ](?:\d\d){1,2}")
-_PLACEHOLDER = re.compile(r"[-0./: –]+|.*\b[29]999\b.*|99991231|1900-01-00|0?[01]\D0?[01]\D1900|1899-12-3[01]")
+_PLACEHOLDER = re.compile(
+    r"[-0./: –]+|.*\b(2099|2999|9999)\b.*|99991231|1900-01-0[01]|0?[01]\D0?[01]\D1900|1899-12-3[01]"
+)
 _STILL_OPEN = frozenset({"nat", "active", "present", "ongoing", "open", "current", "in use", "activo", "aktiv"})
 _WEEKDAY = re.compile(r"[^\W\d]{2,10}\.?,? (?=\d+[-/.]\d)")
 _CLOCK = re.compile(
@@ -108,6 +111,15 @@ class WrittenDay(NamedTuple):
         return getattr(self, order)  # type: ignore[no-any-return]
 
 
+def split_at_clock(text: str) -> tuple[str, str]:
+    """The day, and the clock time or else nothing."""
+    if not (found := _BEFORE_CLOCK(text)):
+        return text, ""
+    day, clock = text[: found.start()], text[found.end() :]
+    # C and Java write the year last: Fri Jan 1 08:00:00 2021.
+    return (day + clock[-5:], clock[:-5]) if clock[-5:-3] in (" 1", " 2") else (day, clock)
+
+
 def written_day(text: str, serial: bool = False) -> WrittenDay | None:
     """A date without its clock time. With `serial`, 20240131 and a spreadsheet's 45322 are dates too."""
     if len(text) > _LONGEST:
@@ -140,6 +152,8 @@ def _named_day(text: str) -> int | None:
     if text.isascii() and not _MONTH_STEM(text):
         return None
     parts = re.findall(r"[^\W\d_]+|\d+", plain(text))
+    # A weekday, in any language.
+    parts = parts[1:] if len(parts) > 3 and parts[0].isalpha() and parts[0] not in _MONTH_NAMES else parts
     if _MONTH_NAMES.isdisjoint(parts) or sum(map(str.isdigit, parts)) != 2:
         return None
     # dateutil fills in what a date lacks. If two different fillers give one date, nothing was lacking.
@@ -166,11 +180,15 @@ def written_clock(text: str) -> tuple[float, float | None] | None:
 
 
 def is_date(cell: str, serial: bool = False) -> bool:
-    day, *clock = split_at_clock(cell[:_LONGEST], 1) if ":" in cell else (cell,)
+    day, clock = split_at_clock(cell[: 2 * _LONGEST])
     if month := _MONTH.fullmatch(day):
         # Told from other text, so that it is refused for lacking its day.
         return not month[1] or plain(month[1]) in _MONTH_NAMES
-    return written_day(day, serial) is not None and all(map(written_clock, clock))
+    return written_day(day, serial) is not None and (not clock or written_clock(clock) is not None)
+
+
+def resembles_date(cell: str) -> bool:
+    return bool(_DATE_LIKE(cell[:_LONGEST]))
 
 
 def is_open_date(text: str) -> bool:

@@ -173,9 +173,10 @@ _OCCASIONS = (
     ),
     (
         Occasion.START,
-        rf"{_START}|instal|\bfit|commis|in ?service|\bin$|ship|\bsold|\bsale|deliver|manufact|\bmfg|produ[ck]|\bbuil|"
-        r"purchas|deploy|mount|activat|einbau|eingebaut|inbetrieb|\bmonta|herstell|liefer|\bpose|mise en|livraison|"
-        r"fabrica|puesta|\balta\b|compra|\bvent[ae]|messa in|entrada|geplaatst|установ|ввод|安装|設置",
+        rf"{_START}|instal|\bfit|commis|in ?service|\bin$|ship|\bsold|\bsale|deliver|manufact|\bmfg|produced|"
+        r"produ[ck]tion|\bbuil|purchas|deploy|mount|activat|einbau|eingebaut|inbetrieb|\bmonta|herstell|liefer|\bpose|"
+        r"mise en|livraison|fabrica|puesta|\balta\b|compra|\bvent[ae]|messa in|entrada|"
+        r"geplaatst|установ|ввод|安装|設置",
     ),
 )
 
