@@ -22,6 +22,7 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", MPLBACKEND="agg")
 
 import lifelines
 import numpy as np
+import pandas
 import surpyval
 from reliability import Fitters
 from scipy import stats
@@ -29,9 +30,13 @@ from scipy import stats
 from benchmarks.load import report, throughput
 from lotproof.fitting.comparison import compare
 from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.data.levels import Level
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.levels.accelerated import Extrapolation, fit_accelerated
+from lotproof.fitting.levels.common_shape import fit_common_shape
 from lotproof.fitting.models.composed import Model
+from lotproof.fitting.models.relations import Relation
 from lotproof.fitting.optimise.search import Search
 from tests.support.datasets import DATASETS
 from tests.support.server import running_server
@@ -160,6 +165,53 @@ def no_worse(ours, theirs):
     return ((excess > -1e-8) & (excess < 1e-2)).all()
 
 
+def heated(units):
+    """Times, which are failures, and temperatures. The test ends at 5,000 h, when the coolest have hardly begun."""
+    celsius = generator.permutation(np.resize([40.0, 60.0, 80.0], units))
+    lives = 1500 * np.exp(0.65 * (arrhenius(celsius) - arrhenius(80))) * generator.weibull(1.5, units)
+    return np.minimum(lives, 5000), lives <= 5000, celsius
+
+
+def arrhenius(celsius):
+    return 1 / (8.617333262e-5 * (celsius + 273.15))
+
+
+def our_accelerated(times, failed, celsius):
+    levels = [
+        Level(LifeData.from_times(times[failed & at], times[~failed & at]), stresses={"temperature": value})
+        for value in np.unique(celsius)
+        for at in [celsius == value]
+    ]
+    fit = fit_accelerated(levels, WEIBULL, Extrapolation([Relation("temperature", "arrhenius")], {"temperature": 10}))
+    return [fit.log_likelihood, *fit.coefficients, *fit.coefficient_errors]
+
+
+def surpyval_accelerated(times, failed, celsius):
+    fit = surpyval.WeibullAFT.fit(times, (arrhenius(celsius) - arrhenius(60))[:, None], c=(~failed).astype(int))
+    return [-fit.neg_ll(), -fit.params[-1], fit.standard_errors()[-1]]
+
+
+def lifelines_accelerated(times, failed, celsius):
+    table = pandas.DataFrame({"time": times, "failed": failed, "x": arrhenius(celsius) - arrhenius(60)})
+    fit = lifelines.WeibullAFTFitter().fit(table, "time", "failed")
+    return [fit.log_likelihood_, fit.params_["lambda_", "x"], fit.standard_errors_["lambda_", "x"]]
+
+
+def our_levels(times, failed, celsius):
+    parts = (LifeData.from_times(times[failed & at], times[~failed & at]) for at in celsius == np.c_[[40, 60, 80]])
+    return fit_common_shape(list(map(Level, parts)), WEIBULL).log_likelihood
+
+
+def lifelines_levels(times, failed, celsius):
+    table = pandas.DataFrame({"time": times, "failed": failed, "cool": celsius == 40, "hot": celsius == 80})
+    return lifelines.WeibullAFTFitter().fit(table, "time", "failed").log_likelihood_
+
+
+def surpyval_levels(times, failed, celsius):
+    indicators = (celsius[:, None] == [40, 80]).astype(float)
+    return -surpyval.WeibullAFT.fit(times, indicators, c=(~failed).astype(int)).neg_ll()
+
+
 def no_lower(ours, theirs):
     """For log-likelihoods, where a peer may stop well short."""
     return ours > theirs - 1e-7
@@ -170,12 +222,17 @@ def refit_data(count):
 
 
 WEIBULL_PEERS = {"SurPyval": surpyval_weibull, "lifelines": lifelines_weibull, "reliability": reliability_weibull}
+ACCELERATED_PEERS = {"SurPyval": surpyval_accelerated, "lifelines": lifelines_accelerated}
+LEVELS_PEERS = {"SurPyval": surpyval_levels, "lifelines": lifelines_levels}
 # The work, its data at a multiple of the usual size, ours, the peers, the check, the target, and the rounds.
 CONTESTS = [
-    ("Weibull, 100 units", lambda k: censored(100 * k), our_weibull, WEIBULL_PEERS, close, 15, 21),
+    ("Weibull, 100 units", lambda k: censored(100 * k), our_weibull, WEIBULL_PEERS, close, 40, 21),
     ("Weibull, 100,000 units", lambda k: censored(100_000 * k), our_weibull, WEIBULL_PEERS, close, 10, 5),
-    ("Exponentiated Weibull", windshield, our_exponentiated, {"SurPyval": surpyval_exponentiated}, no_worse, 8, 21),
+    ("Exponentiated Weibull", windshield, our_exponentiated, {"SurPyval": surpyval_exponentiated}, no_worse, 15, 21),
     ("Default comparison", windshield, our_comparison, {"reliability": reliability_comparison}, no_worse, 15, 5),
+    ("Accelerated Weibull, 165 units", lambda k: heated(165 * k), our_accelerated, ACCELERATED_PEERS, close, 20, 21),
+    ("The same, 10,000 units", lambda k: heated(10_000 * k), our_accelerated, ACCELERATED_PEERS, close, 10, 3),
+    ("Three levels, 165 units", lambda k: heated(165 * k), our_levels, LEVELS_PEERS, no_lower, 10, 21),
     ("Late entry", lambda k: entered_late(100 * k), our_late_entry, {"SurPyval": surpyval_late_entry}, no_lower, 8, 21),
     (
         "Threshold",
