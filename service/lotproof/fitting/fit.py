@@ -46,7 +46,7 @@ class Fit:
         """Whether the data determine every free parameter, at an interior maximum or a closed limit."""
         return self.optimum <= Optimum.CLOSED_LIMIT and not self.confounded
 
-    @property
+    @cached_property
     def confounded(self) -> tuple[str, ...]:
         return find_redundancy(self.model).confounded
 
@@ -68,7 +68,7 @@ class Fit:
         """The parameters that have a standard error, and their covariance in unconstrained form."""
         free, covariance = self.estimates.model.free, self.estimates.covariance[0]
         kept = [i for i, p in enumerate(free) if 0 < covariance[i, i] < np.inf and p.name not in self.confounded]
-        return [free[i].name for i in kept], covariance[kept][:, kept]
+        return [free[i].name for i in kept], covariance.take(kept, 0).take(kept, 1)
 
     @cached_property
     def _slopes(self) -> Array:

@@ -78,6 +78,8 @@ class Samples:
     @cached_property
     def curvature_scale(self) -> Array:
         """The order of a log-likelihood's curvature, which grows with the failures and hardly with the survivors."""
+        if not self.others:
+            return np.maximum(self.failed_units, 1.0)
         # Many units that had failed before the first inspection say as little as many survivors.
         left_censored = sum(term.counts.sum(axis=1) for term in self.others if isinstance(term, LeftCensored))
         others = self.failed_units - left_censored
@@ -118,9 +120,17 @@ class Samples:
         """Whether a row can give estimates of this many parameters."""
         if parameters == 0:
             return np.ones(len(self), dtype=bool)
-        bounded = np.isfinite(self.earliest_failure) & np.isfinite(self.latest_survival)
+        return np.isfinite(self._outlived) if parameters == 1 else self._has_spread
+
+    @cached_property
+    def _outlived(self) -> Array:
+        """How far the latest survival is past the earliest failure. Not finite without both."""
+        return self.latest_survival - self.earliest_failure
+
+    @cached_property
+    def _has_spread(self) -> Mask:
         # Otherwise every unit may have had the same life, to the digits that a fitted scale can hold.
-        return np.asarray(bounded & ((parameters == 1) | (self.latest_survival > self.earliest_failure + 1e-10)))
+        return self._outlived > 1e-10
 
 
 def _latest(columns: Iterable[tuple[Array, Array]]) -> Array:

@@ -29,17 +29,15 @@ class Level:
     @cached_property
     def has_survival(self) -> bool:
         """Whether any unit is known to have lived for a while under watch. Wholly left-censored units are not."""
-        (lower, _, counts), entries = self.data.bounds(), self.data.late_entries
-        return bool(lower @ counts > (1 + 1e-12) * (entries.times @ entries.counts))
+        data, entries = self.data, self.data.late_entries
+        if data.failures.times.size or data.right_censored.times.size:
+            return True
+        return bool(data.intervals.lower @ data.intervals.counts > (1 + 1e-12) * (entries.times @ entries.counts))
 
     @property
     def has_scale(self) -> bool:
         """Whether the level's own data give an estimate of its scale, once the shape is known."""
         return self.has_failures and self.has_survival
-
-    @property
-    def mean_log_failure(self) -> float:
-        return float(self.samples.log_unit[0] + self.samples.mean_log_failure[0])
 
 
 def pooled(levels: Iterable[Level]) -> LifeData:

@@ -53,7 +53,9 @@ class LateEntries(NamedTuple):
     outcomes: Integers | None
 
 
-_NO_LATE_ENTRIES = LateEntries(np.empty(0), np.empty(0), np.empty(0, dtype=np.int64))
+_NONE = np.empty(0)
+_NO_TIMES, _NO_INTERVALS = Times(_NONE, _NONE), Intervals(_NONE, _NONE, _NONE)
+_NO_LATE_ENTRIES = LateEntries(_NONE, _NONE, np.empty(0, dtype=np.int64))
 
 
 @dataclass(frozen=True)
@@ -75,17 +77,15 @@ class LifeData:
         """
         if entries is not None and entries.any():
             return cls._with_entries(np.maximum(lower, entries), upper, counts, entries)
-        counted, opens, endless = counts > 0, lower == 0, np.isinf(upper)
-        exact = counted & (lower == upper)
-        right, left = counted & endless & ~opens, counted & opens & ~endless
-        between = counted & ~(exact | opens | endless)
+        counted, endless = counts > 0, upper == np.inf
+        exact, right = counted & (lower == upper), counted & endless & (lower > 0)
+        timed = _merged(lower[exact], counts[exact]), _merged(lower[right], counts[right])
+        if not np.count_nonzero(inexact := counted & ~(exact | endless)):
+            return cls(*timed, _NO_TIMES, _NO_INTERVALS)
+        left, between = inexact & (lower == 0), inexact & (lower > 0)
         pairs, index = np.unique(_as_pairs(lower[between], upper[between]), return_inverse=True)
-        return cls(
-            _merged(lower[exact], counts[exact]),
-            _merged(lower[right], counts[right]),
-            _merged(upper[left], counts[left]),
-            Intervals(pairs.real.copy(), pairs.imag.copy(), np.bincount(index, counts[between]).astype(float)),
-        )
+        intervals = Intervals(pairs.real.copy(), pairs.imag.copy(), np.bincount(index, counts[between]).astype(float))
+        return cls(*timed, _merged(upper[left], counts[left]), intervals)
 
     @classmethod
     def _with_entries(cls, lower: Array, upper: Array, counts: Array, entries: Array) -> "LifeData":
@@ -100,8 +100,9 @@ class LifeData:
 
     @classmethod
     def from_times(cls, failures: Sequence[float] | Array, suspensions: Sequence[float] | Array = ()) -> "LifeData":
-        lower = np.concatenate([failures, suspensions]).astype(float)
-        upper = np.concatenate([failures, np.full(len(suspensions), np.inf)])
+        lower = np.concatenate([failures, suspensions], dtype=float)
+        upper = lower.copy()
+        upper[len(failures) :] = np.inf
         return cls.from_bounds(lower, upper, np.ones(lower.size))
 
     def bounds(self) -> tuple[Array, Array, Array]:
@@ -135,12 +136,12 @@ class LifeData:
         kinds = (self.failures, self.right_censored, self.left_censored, self.intervals)
         return [float(kind.counts.sum()) for kind in kinds]
 
-    @property
+    @cached_property
     def failed_units(self) -> float:
         """Units known to have failed, whether or not the time is exact."""
         return float(self.failures.counts.sum() + self.left_censored.counts.sum() + self.intervals.counts.sum())
 
-    @property
+    @cached_property
     def units(self) -> float:
         return self.failed_units + float(self.right_censored.counts.sum())
 
@@ -156,7 +157,7 @@ class LifeData:
         single = (self.failures, self.right_censored, self.left_censored, self.late_entries)
         return sum(each.times.size for each in single) + 2 * self.intervals.counts.size
 
-    @property
+    @cached_property
     def features(self) -> frozenset[Feature]:
         rows = {
             Feature.RIGHT_CENSORING: self.right_censored.counts,
@@ -168,7 +169,8 @@ class LifeData:
 
     def require_only(self, supported: Set[Feature], method: str, pointer: str, advice: str = "") -> None:
         """Refuse, by name, each feature that the method does not list as supported."""
-        if others := [feature.value for feature in Feature if feature in self.features - supported]:
+        if not self.features <= supported:
+            others = [feature.value for feature in Feature if feature in self.features - supported]
             message = f"{method} cannot use {' or '.join(others)}, which these data have. {advice}"
             raise InvalidRequest(message.strip(), pointer)
 
@@ -190,8 +192,12 @@ def _as_pairs(first: Array, second: Array) -> NDArray[np.complex128]:
 
 
 def _merged(times: Array, counts: Array) -> Times:
-    if (counts == 1).all():
-        distinct, repeats = np.unique(times, return_counts=True)
-        return Times(distinct, repeats.astype(float))
-    distinct, index = np.unique(times, return_inverse=True)
-    return Times(distinct, np.bincount(index, counts).astype(float))
+    if np.count_nonzero(counts != 1):
+        order = times.argsort()
+        times, counts = times[order], counts[order].astype(float)
+    else:
+        times, counts = np.sort(times), counts.astype(float)
+    if not np.count_nonzero(tied := times[1:] == times[:-1]):
+        return Times(times, counts)
+    firsts = np.concatenate([[True], ~tied]).nonzero()[0]
+    return Times(times[firsts], np.add.reduceat(counts, firsts))

@@ -64,7 +64,7 @@ def require_estimate(model: Model, data: LifeData, samples: Samples) -> None:
 
 
 def require_found(model: Model, estimates: Estimates) -> Estimates:
-    if estimates.optimum[0] == Optimum.NONE:
+    if estimates.optimum[0] == Optimum.NONE.value:
         reason = f"The data are impossible under the {title(model.name)}, or need parameters beyond the range of"
         remedy = "Check the fixed values and the unit of time." if model.fixed else "Try another model."
         raise NoEstimate(f"{reason} a number. {remedy}", "/model")

@@ -16,6 +16,7 @@ from lotproof.fitting.intervals.confidence import ConfidenceInterval, IntervalMe
 from lotproof.fitting.intervals.quantities import Lives, QuantitySet
 from lotproof.fitting.levels.estimability import require_estimable
 from lotproof.fitting.levels.fit import LevelsFit, estimate, require_fit_to_levels
+from lotproof.fitting.levels.pilot import pilot_regression
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import LOG_ACCELERATION, ParameterBatch
 from lotproof.fitting.models.regression import Linear, Regression, coefficient_names
@@ -30,7 +31,6 @@ from lotproof.fitting.models.relations import (
 from lotproof.fitting.optimise.estimates import Estimates
 from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
-from lotproof.fitting.optimise.weibull import WEIBULL
 
 # Use lies far outside the data when it is this many times further from their centre than any level with failures. For
 # one stress, that is about twice the tested range beyond its end.
@@ -80,30 +80,26 @@ class _Design:
         failures = np.array([level.data.failed_units for level in levels])
         self.weights = failures / failures.sum()
         self.centre, self.known_centre = self.weights @ self.covariates, float(self.weights @ self.known)
-        self.typical = np.array([level.mean_log_failure for level in levels]) - self.known + self.known_centre
 
     @cached_property
     def directions(self) -> Array:
         return _whitening(self.covariates - self.centre, self.weights)
 
-    @property
-    def least_squares(self) -> Array:
-        """The coefficients of a line through the levels' typical failure times."""
-        whitened = (self.covariates - self.centre) @ self.directions
-        return np.asarray(self.directions @ ((self.weights * self.typical) @ whitened))
+    def pilot(self, levels: Sequence[Level]) -> tuple[float, Array]:
+        """ln(scale) at the use condition, and the coefficients."""
+        intercept, slopes = pilot_regression(levels, (self.covariates - self.centre) @ self.directions, self.known)
+        coefficients = self.directions @ slopes
+        return intercept - float(self.centre @ coefficients), coefficients
 
-    def search(self, levels: Sequence[Level], pilot: Array) -> Search:
-        centred, log_unit = self.covariates - self.centre, float(self.weights @ self.typical)
-        log_use = Linear(-self.centre, -self.known_centre)
-        if not abs(log_unit + log_use.at(pilot)[0]) < _GREATEST_LOG_SCALE:
-            message = "Life at the use condition is beyond the range of a number. Check its stresses and their units."
-            raise NoEstimate(message, "/use")
+    def search(self, levels: Sequence[Level], log_scale: float, pilot: Array) -> Search:
+        """Around these coefficients and this ln(scale) at the use condition."""
+        centred, log_use = self.covariates - self.centre, Linear(-self.centre, -self.known_centre)
         tested, known = self.extrapolation.covariates([self.extrapolation.test or self.extrapolation.use])
         regression = Regression(
             pilot, self.directions, centred @ self.directions, log_use, Linear(-tested[0], -known[0])
         )
-        samples = side_by_side(levels, log_unit + centred @ pilot + self.known - self.known_centre, log_unit)
-        return Search(samples, regression=regression)
+        log_units = log_scale + self.covariates @ pilot + self.known
+        return Search(side_by_side(levels, log_units, float(self.weights @ log_units)), regression=regression)
 
 
 @dataclass(frozen=True)
@@ -119,7 +115,8 @@ class AcceleratedFit(LevelsFit):
     @property
     def coefficients(self) -> Array:
         """The estimated ones."""
-        return _coefficients(self.estimates, self.extrapolation)
+        names = coefficient_names(len(self.extrapolation.estimated))
+        return np.array([self.estimates.parameters[name][0] for name in names])
 
     @property
     def relations(self) -> list[Relation]:
@@ -157,7 +154,8 @@ class AcceleratedFit(LevelsFit):
         return intervals_of(self, QuantitySet([lives]), confidence, method)
 
     def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
-        search = _Design(self.levels, self.extrapolation).search(self.levels_for_bounds(condensed), self.coefficients)
+        design, log_scale = _Design(self.levels, self.extrapolation), math.log(self.distribution.scale)
+        search = design.search(self.levels_for_bounds(condensed), log_scale, self.coefficients)
         return search.objective(self.estimates.model), self.estimates
 
     @property
@@ -207,23 +205,14 @@ def fit_accelerated(levels: Sequence[Level], model: Model, extrapolation: Extrap
         message = "The coefficients given put lives beyond the range of a number. Activation energies are in eV."
         raise NoEstimate(message, "/relations")
     require_estimable(levels, stresses, design.covariates, design.known, bool(model.shapes))
-
-    def estimate_from(pilot: Array, model: Model) -> Estimates:
-        return estimate(model, levels, lambda parts: design.search(parts, pilot))
-
-    pilot = design.least_squares
-    if stresses and not all(shape.time_power for shape in model.shapes):
-        # A flexible model's starts are ranked at the pilot's slopes, which censoring flattens. A Weibull's are better.
-        weibull = estimate_from(pilot, WEIBULL)
-        pilot = _coefficients(weibull, extrapolation) if weibull.has_curvature[0] else pilot
-    estimates = require_found(model, estimate_from(pilot, model))
+    log_scale, pilot = design.pilot(levels)
+    if not abs(log_scale) < _GREATEST_LOG_SCALE:
+        message = "Life at the use condition is beyond the range of a number. Check its stresses and their units."
+        raise NoEstimate(message, "/use")
+    estimates = require_found(model, estimate(model, levels, lambda parts: design.search(parts, log_scale, pilot)))
     if not math.exp(-_GREATEST_LOG_SCALE) < estimates.parameters["scale"][0] < math.exp(_GREATEST_LOG_SCALE):
         raise NoEstimate("Life at the use condition is beyond the range of a number. Try another model.", "/use")
     return AcceleratedFit(model, pooled(levels), estimates, levels, extrapolation)
-
-
-def _coefficients(estimates: Estimates, extrapolation: Extrapolation) -> Array:
-    return np.array([estimates.parameters[name][0] for name in coefficient_names(len(extrapolation.estimated))])
 
 
 def _whitening(centred: Array, weights: Array) -> Array:

@@ -104,7 +104,7 @@ class _Bounds:
     @cached_property
     def likelihood(self) -> OwnScalesLikelihood:
         fit = self.fit
-        return own_scales_likelihood(fit.levels_for_bounds(True), fit.log_scales, [0], range(len(fit.levels)))
+        return own_scales_likelihood(fit.levels_for_bounds(True), fit.log_scales, 0, range(len(fit.levels)))
 
     @cached_property
     def _search(self) -> Search:

@@ -13,6 +13,7 @@ from lotproof.fitting.data.levels import Level, pooled, side_by_side
 from lotproof.fitting.estimators.maximum_likelihood import require_found
 from lotproof.fitting.levels.fit import LevelsFit, estimate, require_fit_to_levels
 from lotproof.fitting.levels.own_scales import OwnScalesLikelihood, correction_share
+from lotproof.fitting.levels.pilot import pilot_scales
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates
 from lotproof.fitting.optimise.objective import Objective
@@ -31,9 +32,10 @@ class CommonShapeFit(LevelsFit):
     @np.errstate(all="ignore")
     def log_scales(self) -> Array:
         """Of each level, in the caller's unit."""
-        likelihood = own_scales_likelihood(self.levels, _typical_times(self.levels))
+        log_units = pilot_scales(self.levels)
+        likelihood = own_scales_likelihood(self.levels, log_units)
         best = likelihood.maxima(self.distribution.law, np.zeros((1, 1, 1))).log_scale[0, 0]
-        log_scales: Array = best + _typical_times(self.levels)
+        log_scales: Array = best + log_units
         log_scales[0] = np.log(self.distribution.scale)
         return log_scales
 
@@ -46,7 +48,7 @@ class CommonShapeFit(LevelsFit):
         """Of the shapes and the scale of the level with most failures, corrected for every other level's scale."""
         kept = int(np.argmax([level.data.failed_units for level in self.levels]))
         corrected = [index for index in range(len(self.levels)) if index != kept]
-        likelihood = own_scales_likelihood(self.levels_for_bounds(condensed), self.log_scales, [kept], corrected)
+        likelihood = own_scales_likelihood(self.levels_for_bounds(condensed), self.log_scales, kept, corrected)
         search = Search(likelihood.samples, likelihood)
         start = self.estimates.parameters | {"scale": np.exp(self.log_scales[[kept]])}
         return search.objective(self.estimates.model), search.refine(replace(self.estimates, parameters=start))
@@ -66,8 +68,10 @@ def fit_common_shape(levels: Sequence[Level], model: Model) -> CommonShapeFit:
         )
         raise NoEstimate(message, "/levels")
 
+    log_units = pilot_scales(usable)
+
     def search(parts: Sequence[Level]) -> Search:
-        likelihood = own_scales_likelihood(parts, _typical_times(usable))
+        likelihood = own_scales_likelihood(parts, log_units)
         return Search(likelihood.samples, likelihood)
 
     return CommonShapeFit(model, pooled(usable), require_found(model, estimate(model, usable, search)), usable)
@@ -75,15 +79,10 @@ def fit_common_shape(levels: Sequence[Level], model: Model) -> CommonShapeFit:
 
 @np.errstate(all="ignore")
 def own_scales_likelihood(
-    levels: Sequence[Level], log_units: Array, kept: Sequence[int] = (0,), corrected: Sequence[int] = ()
+    levels: Sequence[Level], log_units: Array, kept: int = 0, corrected: Sequence[int] = ()
 ) -> OwnScalesLikelihood:
-    """The scale that the search reports is that of the first level kept."""
-    samples, numbers = side_by_side(levels, log_units, log_units[kept[0]]), np.arange(len(levels))
+    """The scale that the search reports is that of the level kept."""
+    samples, masks = side_by_side(levels, log_units, log_units[kept]), np.zeros((2, len(levels)), dtype=bool)
+    masks[0, kept] = masks[1, list(corrected)] = True
     shares = np.array([correction_share(level.data) for level in levels] if corrected else [])
-    return OwnScalesLikelihood(
-        samples, Search(samples).anchor, np.isin(numbers, kept), np.isin(numbers, corrected), shares
-    )
-
-
-def _typical_times(levels: Sequence[Level]) -> Array:
-    return np.array([level.mean_log_failure for level in levels])
+    return OwnScalesLikelihood(samples, Search(samples).anchor, masks[0], masks[1], shares)

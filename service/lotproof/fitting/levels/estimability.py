@@ -25,7 +25,7 @@ def require_estimable(
             raise NoEstimate(message, "/levels")
     centred = covariates - covariates[failing].mean(axis=0)
     rows = np.column_stack([np.ones(len(levels)), centred / np.abs(centred[failing]).max(axis=0)])
-    if not _has_full_rank(rows[failing]):
+    if len(stresses) > 1 and not _has_full_rank(rows[failing]):
         message = (
             f"{' and '.join(stresses)} change together across the levels with failures, so their effects cannot be "
             f"told apart. Add a level that changes one without the other, {_FIX_IT}"
@@ -52,7 +52,7 @@ def _has_full_rank(rows: Array) -> bool:
 def _can_run_away(levels: Sequence[Level], rows: Array) -> bool:
     """Whether the coefficients can move so that scales rise only where none failed, and fall only where all did."""
     failures, survival = np.array([(level.has_failures, level.has_survival) for level in levels]).T
-    if _has_full_rank(rows[failures & survival]):
+    if survival[failures].all() or _has_full_rank(rows[failures & survival]):
         return False
     harms = np.vstack([rows[failures], -rows[survival]])
     return _is_feasible(np.vstack([harms, harms.sum(axis=0)]), np.append(np.zeros(len(harms)), -1.0))

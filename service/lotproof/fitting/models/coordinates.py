@@ -139,8 +139,8 @@ class Coordinates:
 
     def encode(self, parameters: Mapping[str, Real], rows: Integers) -> Array:
         """The positions, of the shape (rows, 1, coordinates), of one set of parameters in the caller's unit a row."""
-        given = {**parameters, **dict(self.model.fixed)}
-        values = {name: np.broadcast_to(np.reshape(v, (-1, 1, 1)), (len(rows), 1, 1)) for name, v in given.items()}
+        given, zeros = {**parameters, **dict(self.model.fixed)}, np.zeros((len(rows), 1, 1))
+        values = {name: np.asarray(v).reshape(-1, 1, 1) + zeros for name, v in given.items()}
         columns = [self._to_position(parameter, values[parameter.name], rows) for parameter in self.direct]
         if self.model.has_free_scale:
             (middle, half_width), (centre, shape) = self._quantiles(values, rows), self._target(values, rows)
@@ -165,8 +165,8 @@ class Coordinates:
     def jacobian(self, position: Array, rows: Integers) -> Array:
         """The derivatives of the `unconstrained` parameters by the coordinates: one matrix a row."""
         size = position.shape[-1]
-        offsets = _JACOBIAN_STEP * np.vstack([np.eye(size), -np.eye(size)])
-        moved = self.unconstrained(self.decode(position[:, None] + offsets, rows))
+        steps = _JACOBIAN_STEP * np.eye(size)
+        moved = self.unconstrained(self.decode(position[:, None] + np.concatenate([steps, -steps]), rows))
         return (moved[:, :size] - moved[:, size:]).mT / (2 * _JACOBIAN_STEP)
 
     def overreach(self, positions: Array, parameters: ParameterBatch, margin: float = 0.0) -> Array:
@@ -203,7 +203,7 @@ class Coordinates:
 
     def _tails(self, values: Mapping[str, Real], rows: Integers) -> Tails:
         """The probabilities of the two quantiles."""
-        return Tails(*(tail[rows, None] for tail in self.anchor.tails))
+        return Tails(self.anchor.tails.log_cdf[rows, None], self.anchor.tails.log_sf[rows, None])
 
     def _quantiles(self, values: Mapping[str, Real], rows: Integers) -> tuple[Array, Array]:
         """The middle of the two log quantiles and half their distance, at scale 1 and with any free power at 1."""

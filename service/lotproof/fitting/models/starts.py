@@ -17,6 +17,8 @@ _MOST_EFFORT = (384, 14)
 # Starts differ by this share of a typical range.
 _APART = 0.3
 _WIDE_CANDIDATES = 400
+# Candidates valued in one call.
+_TRIALS = 64
 # A candidate whose criterion is this far below a Weibull's, for each failure, is nowhere near the data.
 _ASTRAY = 10.0
 
@@ -42,23 +44,30 @@ def choose_starts(objective: Objective, rows: Integers, weibull_score: Array) ->
     if len(coordinates.direct) == 1:
         # Along one line, a poor candidate on a slope leads only to where its better neighbour does.
         line = values[:, :valued]
-        beside = np.pad(line, ((0, 0), (1, 1)), constant_values=-np.inf)
+        beside = np.concatenate([line[:, :1], line, line[:, -1:]], axis=1)
         poor = line < (line.max(axis=1) - 1 - 0.03 * objective.samples.curvature_scale[rows])[:, None]
         line[poor & (np.maximum(beside[:, :-2], beside[:, 2:]) > line)] = -np.inf
     starts = np.full((len(rows), kept, candidates.shape[1]), np.nan)
-    spans = [np.ptp(to_position(p, np.array(p.typical))) for p in coordinates.direct]
-    scaled = candidates / np.array(spans + [4.0] * (candidates.shape[1] - len(spans)))
+    scaled = candidates / _spans(coordinates.direct, size)
     for index in range(kept):
         best = values.argmax(axis=1)
-        found = values.max(axis=1) > -np.inf
+        if not (found := values.max(axis=1) > -np.inf).any():
+            break
         starts[found, index] = candidates[best[found]]
         values[np.abs(scaled - scaled[best, None]).max(axis=2) < _APART] = -np.inf
     return _padded(starts, objective)
 
 
 def _values(objective: Objective, candidates: Array, rows: Integers) -> Array:
-    parts = np.array_split(_padded(candidates, objective), -(-len(candidates) // 64))
-    return np.hstack([objective(np.broadcast_to(part, (len(rows), *part.shape)), rows) for part in parts])
+    positions = _padded(candidates, objective)[None].repeat(len(rows), axis=0)
+    parts = [objective(positions[:, first : first + _TRIALS], rows) for first in range(0, len(candidates), _TRIALS)]
+    return np.concatenate(parts, axis=1)
+
+
+@cache
+def _spans(shapes: tuple[Parameter, ...], size: int) -> Array:
+    """The typical range of each coordinate."""
+    return np.array([np.ptp(to_position(p, np.array(p.typical))) for p in shapes] + [4.0] * (size - len(shapes)))
 
 
 def _padded(positions: Array, objective: Objective) -> Array:

@@ -11,7 +11,10 @@ from lotproof.fitting.models.composed import Model
 
 
 class Optimum(IntEnum):
-    """The kinds of point at which a search ends, from best to worst."""
+    """The kinds of point at which a search ends, from best to worst.
+
+    NumPy converts a member ten times as slowly as its `value`, which a fit of under a millisecond notices.
+    """
 
     REGULAR = 0
     # At a value that the parameter may take, such as muth_a = 1.
@@ -59,4 +62,4 @@ class Estimates:
 
     @property
     def has_curvature(self) -> Mask:
-        return np.asarray(self.optimum <= Optimum.CLOSED_LIMIT)
+        return np.asarray(self.optimum <= Optimum.CLOSED_LIMIT.value)

@@ -80,15 +80,15 @@ class _Searches:
         problems, self.each, size = starts.shape
         count = problems * self.each
         self.edges = edges
-        self.position = np.clip(starts.reshape(count, size), -edges, edges)
+        self.position = _clip(starts.reshape(count, size), -edges, edges)
         self.target = self.position.copy()
         self.problem = np.arange(count) // self.each
         self.scale = curvature_scale[self.problem]
         self.value, self.ceiling = np.full(count, -np.inf), np.full(count, np.inf)
-        self.axes = np.tile(np.eye(size), (count, 1, 1))
+        self.axes = np.eye(size)[None].repeat(count, axis=0)
         self.slopes, self.curvatures = np.zeros((2, count, size))
         self.steps = np.full((count, size), STEP)
-        self.step_control = np.tile(_FIRST_STEP_CONTROL, (count, 1))
+        self.step_control = _FIRST_STEP_CONTROL[None].repeat(count, axis=0)
         # A search is `coarse` while its derivatives come from a stencil that has since had to narrow.
         self.settled, self.peaked, self.coarse = np.zeros((3, count), dtype=bool)
         fields: tuple[Any, ...] = (
@@ -129,7 +129,7 @@ class _Searches:
         step_length = np.abs(step).max(axis=1)
         self.step_control[active] = np.array([radius, step_length, predicted_gain, step_multiplier]).T
         self.step_control[active[value == -np.inf]] = _FIRST_STEP_CONTROL
-        target = np.clip(position + np.vecdot(self.axes[active], step[:, None]), -self.edges, self.edges)
+        target = _clip(position + np.vecdot(self.axes[active], step[:, None]), -self.edges, self.edges)
         self.target[active] = target
         self.ceiling[active] = np.where(damped, np.inf, value + 10 * predicted_gain + 0.01)
 
@@ -164,7 +164,7 @@ class _Searches:
         self.slopes[moved] = np.vecdot(axes.mT, gradient[:, None])
         # Where the function bends sharply within the stencil, narrow the stencil in that direction alone.
         stiffness = np.sqrt(np.abs(curvatures) / self.scale[moved, None])
-        steps = np.clip(3 * STEP / stiffness, 1e-8, STEP)
+        steps = _clip(3 * STEP / stiffness, 1e-8, STEP)
         self.coarse[moved], self.steps[moved] = steps[:, -1] < 0.6 * used, steps
 
     def trailing(self, active: Integers) -> Mask:
@@ -202,4 +202,9 @@ def _propose(
     factor = np.where(
         gains > scale, step_multiplier, np.where(np.abs(step) > 0.1, np.minimum(step_multiplier, 3.0), 1.0)
     )
-    return np.minimum(np.maximum(step * factor, -radius), radius), gains.sum(axis=1), damping[:, 0] > 0
+    return _clip(step * factor, -radius, radius), gains.sum(axis=1), damping[:, 0] > 0
+
+
+def _clip(values: Array, least: Array | float, most: Array | float) -> Array:
+    """As `np.clip`, which takes several times as long on small arrays."""
+    return np.minimum(np.maximum(values, least), most)

@@ -47,7 +47,6 @@ class Search:
         self._criterion = criterion or self._likelihood
         # Whether the Weibull that anchors the search is also its estimate of a Weibull.
         self._is_plain = criterion is None and regression is None
-        self._tolerance = 1e-6 + 1e-8 * samples.curvature_scale
         self._found: dict[Model, Estimates] = {}
 
     @np.errstate(all="ignore")
@@ -76,6 +75,10 @@ class Search:
     def objective(self, model: Model) -> Objective:
         coordinates = coordinates_for(model, self.anchor, self.samples)
         return Objective(self._regression.around(coordinates) if self._regression else coordinates, self._criterion)
+
+    @cached_property
+    def _tolerance(self) -> Array:
+        return 1e-6 + 1e-8 * self.samples.curvature_scale
 
     @cached_property
     def _weibull(self) -> Estimates:
@@ -112,7 +115,7 @@ class Search:
     def _search(self, objective: Objective, near: Mapping[str, Real] | None = None) -> Estimates:
         model, rows = objective.coordinates.model, np.arange(len(self.samples))
         if not model.free:
-            return self._evaluate(objective, np.zeros((len(rows), 0)), np.full(len(rows), Optimum.REGULAR))
+            return self._evaluate(objective, np.zeros((len(rows), 0)), np.full(len(rows), Optimum.REGULAR.value))
         if near is not None:
             starts = objective.coordinates.encode(near, rows)
         else:
@@ -138,17 +141,19 @@ class Search:
             if parameter.domain.includes_upper:
                 folded = np.abs(position[:, index]) < _AT_FOLD
                 position[folded, index] = axes[folded, names.index(parameter.name)] = 0.0
-                optimum[folded & (optimum == Optimum.REGULAR)] = Optimum.CLOSED_LIMIT
+                optimum[folded & (optimum == Optimum.REGULAR.value)] = Optimum.CLOSED_LIMIT.value
         covariance = (axes / maxima.curvatures[chosen][:, None]) @ axes.transpose(0, 2, 1)
         estimates = self._evaluate(objective, position, optimum)
         return replace(estimates, covariance=np.where(estimates.has_curvature[:, None, None], covariance, np.nan))
 
     def _choose(self, model: Model, kinds: Integers, values: Array) -> Integers:
+        if values.shape[1] == 1:
+            return np.zeros(len(values), dtype=np.int64)
         highest = values.max(axis=1)
         # A plateau counts only at the top, where it means that the data are too few. Lower down it is a limit.
-        on_top = (kinds == Optimum.FLAT) & (values > (highest - self._tolerance)[:, None])
-        regular = np.where((kinds <= Optimum.CLOSED_LIMIT) | on_top, values, -np.inf)
-        smooth = np.where(kinds < Optimum.SPIKE, values, -np.inf)
+        on_top = (kinds == Optimum.FLAT.value) & (values > (highest - self._tolerance)[:, None])
+        regular = np.where((kinds <= Optimum.CLOSED_LIMIT.value) | on_top, values, -np.inf)
+        smooth = np.where(kinds < Optimum.SPIKE.value, values, -np.inf)
         best_regular, best_smooth = regular.max(axis=1), smooth.max(axis=1)
         contested = highest > best_regular + self._tolerance
         has_rival = (best_regular > -np.inf) | (highest > best_smooth)
@@ -162,9 +167,9 @@ class Search:
     def _needless(self, coordinates: Coordinates, maxima: LocalMaxima, rows: Integers) -> Mask:
         """The searches that cannot displace a regular maximum already found."""
         kinds = _classify(coordinates, maxima, rows)
-        best = np.where(kinds == Optimum.REGULAR, maxima.value[rows], -np.inf).max(axis=1, keepdims=True)
+        best = np.where(kinds == Optimum.REGULAR.value, maxima.value[rows], -np.inf).max(axis=1, keepdims=True)
         needless: Mask = maxima.ceiling[rows] < best
-        if (spikes := (kinds == Optimum.SPIKE) & (best > -np.inf)).any():
+        if (spikes := (kinds == Optimum.SPIKE.value) & (best > -np.inf)).any():
             needless |= spikes & (best > (self._contained_score(coordinates.model) - self._tolerance)[rows, None])
         return needless
 
@@ -178,8 +183,8 @@ class Search:
         score = likelihood = objective.evaluate(objective.criterion, parameters, rows)[:, 0]
         if not isinstance(objective.criterion, Likelihood):
             likelihood = objective.evaluate(self._likelihood, parameters, rows)[:, 0]
-        optimum = np.where(np.isfinite(score), optimum, Optimum.NONE)
-        known = np.where(optimum == Optimum.NONE, np.nan, 1.0)
+        optimum = np.where(np.isfinite(score), optimum, Optimum.NONE.value)
+        known = np.where(optimum == Optimum.NONE.value, np.nan, 1.0)
         return Estimates(
             model,
             {name: known * values for name, values in objective.coordinates.named(parameters).items()},
@@ -196,11 +201,15 @@ def _classify(coordinates: Coordinates, maxima: LocalMaxima, rows: Integers) -> 
     parameters = coordinates.decode(position, rows)
     inside = coordinates.overreach(position, parameters, margin=5.0) == 0
     flat = maxima.settled[rows] & inside & ~coordinates.is_far(position)
-    kinds = np.where(maxima.peaked[rows] & inside, Optimum.REGULAR, np.where(flat, Optimum.FLAT, Optimum.OPEN_LIMIT))
+    kinds = np.where(
+        maxima.peaked[rows] & inside,
+        Optimum.REGULAR.value,
+        np.where(flat, Optimum.FLAT.value, Optimum.OPEN_LIMIT.value),
+    )
     # A shape and a scale alone cannot put a spike on one observation and still cover the rest.
     if len(coordinates.model.free) > 2:
         for parameter in coordinates.model.shapes:
             if exponent := parameter.time_power or parameter.sharpens:
                 sharpness = np.asarray(parameters.values[parameter.name])[..., 0] ** exponent
-                kinds[sharpness > _SPIKE * coordinates.usual_shape[rows, None]] = Optimum.SPIKE
-    return np.where(maxima.value[rows] > -np.inf, kinds, Optimum.NONE)
+                kinds[sharpness > _SPIKE * coordinates.usual_shape[rows, None]] = Optimum.SPIKE.value
+    return np.where(maxima.value[rows] > -np.inf, kinds, Optimum.NONE.value)

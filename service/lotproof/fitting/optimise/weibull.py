@@ -9,6 +9,8 @@ from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 
 WEIBULL = Model.named("weibull")
+# Steps of ln(shape). Newton's method needs no bracket below the first, and the second leaves an error of its square.
+_SAFE_STEP, _LAST_STEP = 0.3, 1e-6
 
 
 def estimate_weibull(samples: Samples) -> Estimates:
@@ -25,15 +27,16 @@ def estimate_weibull(samples: Samples) -> Estimates:
     score = failures * (np.log(shape) - shape * depth - log_ratio - 1)
     # The information matrix follows from the mean and variance of ln H, with each unit weighted by its H.
     centre, spread = shape * mean - log_ratio, 1 + shape * shape * variance
-    covariance = np.array([[np.ones_like(shape), centre / shape], [centre / shape, (spread + centre**2) / shape**2]])
     known = np.where(determined, 1.0, np.nan)
+    of_shape, lever = known / (failures * spread), centre / shape
+    covariance = np.array([[of_shape, of_shape * lever], [of_shape * lever, of_shape * (spread / shape**2 + lever**2)]])
     return Estimates(
         WEIBULL,
         {"shape": known * shape, "scale": known * scale},
-        np.where(determined, Optimum.REGULAR, Optimum.NONE),
+        np.where(determined, Optimum.REGULAR.value, Optimum.NONE.value),
         known * score,
         known * score + Likelihood(samples).offset,
-        (known * covariance / (failures * spread)).transpose(2, 0, 1),
+        covariance.transpose(2, 0, 1),
     )
 
 
@@ -42,7 +45,8 @@ def _solve_shape(offsets: Array, counts: Array, depth: Array) -> tuple[Array, Ar
 
     Returns the shape, then the weights' total, mean and variance.
     """
-    low, high = 1 / depth, np.full(depth.shape, np.inf)
+    low = 1 / depth
+    high = low + np.inf
     shape = 1.5 * low
     weights = np.empty(offsets.shape)
     for _ in range(100):
@@ -54,10 +58,14 @@ def _solve_shape(offsets: Array, counts: Array, depth: Array) -> tuple[Array, Ar
         variance = np.vecdot(weights, counts) / total - mean * mean
         excess = shape * (depth + mean) - 1
         step = -excess / (1 + shape * shape * variance)
-        settled = ~(np.abs(step) > 1e-11)
-        if settled.all():
+        longest = np.fmax.reduce(np.abs(step), initial=0.0)
+        if longest < _LAST_STEP:
             break
-        low, high = np.where(excess < 0, shape, low), np.where(excess > 0, shape, high)
         trial = shape * np.exp(np.minimum(step, 2.0))
-        shape = np.where(settled | ((trial > low) & (trial < high)), trial, np.sqrt(low * high))
-    return shape, total, mean, variance
+        if longest > _SAFE_STEP:
+            low, high = np.where(excess < 0, shape, low), np.where(excess > 0, shape, high)
+            safe = (np.abs(step) <= _SAFE_STEP) | ((trial > low) & (trial < high))
+            trial = np.where(safe, trial, np.sqrt(low * high))
+        shape = trial
+    change = shape * step
+    return shape + change, total * np.exp(change * mean), mean + change * variance, variance
