@@ -148,7 +148,7 @@ def warnings(data_sets):
 
 
 if __name__ == "__main__":
-    parts = {"counts": (counts, 2000), "bounds": (bounds, 400), "warnings": (warnings, 300)}
+    parts = {"counts": (counts, 2000), "bounds": (bounds, 300), "warnings": (warnings, 300)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--data-sets", type=int, help="for each setting, in place of the part's own number")
