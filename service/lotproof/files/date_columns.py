@@ -62,7 +62,8 @@ class Calendar:
             position = int(unread.argmax())
             problem = "is not a full date, such as 2024-01-31 or 2024-01-31 14:30. Correct it, or use skip_rows."
             if self._days[cells.days[cells.day_of[position]]] and np.isinf(days[position]):
-                problem = f"is no date when read {self.order}, as the others are. Write all alike, or set date_order."
+                order = self.order or "day_first"
+                problem = f"is no date when read {order}, as the others are. Write all alike, or set date_order."
             raise self._table.fault(position, column, problem)
         return DAY * days + clocks  # type: ignore[no-any-return]
 
@@ -87,14 +88,15 @@ class Calendar:
         return seconds - offset + self._first_offset
 
     def _find_order(self) -> DateOrder | None:
-        open_days = {text: day for text, day in self._days.items() if day and day.day_first != day.month_first}
-        if not open_days and all(day.day_first for day in self._days.values() if day):
+        open_days = [day for day in self._days.values() if day and day.day_first != day.month_first]
+        by_years = self._may_begin_with_years()
+        if not open_days and not by_years:
             return None
         # Other columns, and rows that a filter left out, are of the same file.
         others = (_day_in(cell) for column in self._table.columns if column.is_dated for cell in column.sample)
-        days = list(open_days.values())
-        orders = _possible_orders(days) if len(_possible_orders(days)) < 2 else _possible_orders(filter(None, others))
-        if self._may_begin_with_years():
+        if len(orders := _possible_orders(open_days)) > 1:
+            orders = _possible_orders(filter(None, others))
+        if by_years:
             orders = [*orders, "year_first"]
         if len(orders) == 1:
             return orders[0]
@@ -109,7 +111,7 @@ class Calendar:
         days = [day for day in self._days.values() if day]
         usual = [day.day_first or day.month_first or 0 for day in days]
         first = [day.year_first or 0 for day in days]
-        return all(first) and max(first) - min(first) < (max(usual) - min(usual)) / 2
+        return bool(days) and all(first) and max(first) - min(first) < (max(usual) - min(usual)) / 2
 
     def _warn_of_swapped_dates(self) -> None:
         """A spreadsheet set to the other order turns 03/02 into a wrong date, and leaves 13/02 as text."""

@@ -12,7 +12,7 @@ import xlsxwriter
 import xlwt
 
 from lotproof.errors import AmbiguousFile, InvalidRequest, LimitExceeded, UnreadableFile
-from tests.files.reading import ods, read, saved, units, warned, xls, xls_book, xlsx, xlsx_book
+from tests.files.reading import asked, ods, read, saved, units, warned, xls, xls_book, xlsx, xlsx_book
 
 ROWS = [["Hours", "Failed"], [1.234, True], [2500, False]]
 each_format = pytest.mark.parametrize("save", [xlsx, xls, ods])
@@ -162,6 +162,12 @@ def test_typed_dates_are_read_without_a_question(save):
     day = datetime.date
     rows = [["Installed", "Failed"], [day(2021, 2, 3), day(2021, 3, 2)], [day(2021, 1, 4), day(2021, 4, 1)]]
     assert units(save(Cover=[["Printed", day(2024, 1, 1)]], Data=rows)) == "27 87"
+
+
+def test_a_sheet_of_dates_is_a_rival_only_if_it_is_a_log():
+    days = [[datetime.date(2021, 1, day), datetime.date(2021, 2, day)] for day in range(1, 9)]
+    assert units(xlsx(Data=ROWS, Revisions=[["Issued", "Approved"], *days])) == "1.234 2500+"
+    assert asked(xlsx(Data=ROWS, Log=[["Installed", "Failed"], *days])) == ("sheet", ["Data", "Log"])
 
 
 def test_typed_durations_are_hours():

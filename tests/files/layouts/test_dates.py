@@ -80,6 +80,22 @@ def test_reads(text, query, expected):
     assert units(lines(text), query) == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "query", "code"),
+    [
+        ("Installed,Failed / 2021-01-01,2021-09-01 / 2021-01-01,", "as_of=2021-06-30", "as_of_early"),
+        ("Installed,Failed / 2021-01-01,2021-01-01", "", "same_day_failures"),
+        ("Installed,Removed / 2021-01-01,2021-09-01", "", "status_assumed"),
+        ("Alku,Loppu,Status / 2021-01-01,2021-09-01,F", "", "time_column_assumed"),
+        ("Machine,Downtime (h) / M1,3.5 / M2,2", "", "time_column_assumed"),
+        ("Time / 12:30:00 / 14:00:00", "", "time_column_assumed"),
+        ("Hours / 5 / 7", "age_unit=days", "options_ignored"),
+    ],
+)
+def test_warns(text, query, code):
+    assert warned(lines(text), query) == [code]
+
+
 def log(header, cells):
     ends = ("2020-04-10", "2020-07-19", "2021-02-04")
     return lines(
@@ -148,6 +164,7 @@ def test_asks(text, option, choices):
         ("13/03/2021,14/03/2021,F / 14/03/2021,04/25/2021,F", "Row 3, column 2.*day_first"),
         ("13/03/2021,14/03/2021,F / 14/03/2021,31/02/2022,F", "Row 3, column 2.*not a full date"),
         ("3 stycznia 2021,5 lutego 2021,F", "Row 2.*not a full date"),
+        ("32/01/21,32/01/21,F", "Row 2.*no date when read day_first"),
         ("Mar-21,Apr-22,F", "Row 2.*not a full date"),
         ("2021-03-20,2021-04-20,F / 2021-03-20,soon,S", "Row 3, column 2"),
         ("2021-03-20,2021-04-20,F / ,2021-04-20,F", "Row 3, column 1"),

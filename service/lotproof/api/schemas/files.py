@@ -125,7 +125,7 @@ class FileColumn(Schema):
     `suspension_time`, `suspension_count`, `start_date`, `end_date`, `suspension_date`, `entry`, `mode` or `asset`."""
     account: str
     """What became of it: `used`, `split` or `filter`; harmless, as `constant`, `identifier`, `date`, `derived`,
-    `outcome` or `unrelated`; or named in a `warning`."""
+    `outcome` or `unrelated`; or named in a `warning`. A status that lists failure modes is an `outcome` too."""
     explanation: str
     """The account, for people."""
 

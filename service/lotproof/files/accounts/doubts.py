@@ -12,7 +12,7 @@ from lotproof.files.formats.workbooks.amendments import UNCALCULATED
 from lotproof.files.layouts.choice import marking_the_longest
 from lotproof.files.observations import Observations
 from lotproof.files.options import NO_COLUMN
-from lotproof.files.roles import ASSET, COUNT, END_DATE, ENTRY, START_DATE, STATUS, TIME, Content, Role
+from lotproof.files.roles import ASSET, COUNT, END_DATE, ENTRY, MODE, START_DATE, STATUS, TIME, Content, Role
 from lotproof.files.tables.rows import note_survivors_in_titles
 from lotproof.files.tables.table import Column, labels
 from lotproof.files.text import vocabulary as v
@@ -126,7 +126,7 @@ def _possible_statuses(roles: Assignment, columns: list[Column]) -> list[Column]
     if END_DATE in roles and roles[END_DATE].occasion is Occasion.FAILURE:
         return []
     # Beside dates, status_assumed has said that every mode was read as a failure.
-    columns = [column for column in columns if TIME in roles or not column.says(v.MODES)]
+    columns = [column for column in columns if TIME in roles or not MODE.is_candidate(column)]
     few = [column for column in columns if len(column.codes) <= (4 if clues.is_timed(column) else _MOST_STATUSES)]
     # Under any header, a value found only beside the longest, shared time.
     marking = marking_the_longest(roles, [c for c in few if not c.says(v.STRESSES)]) if TIME in roles else []

@@ -108,7 +108,7 @@ def _hints_at_status(roles: Assignment, column: Column) -> bool:
     planned = 1 < len(among.codes) < 12 and any(v.NOT_FAILURES.intersection(words(code)) for code in among.codes)
     if planned and column.heading is not Heading.UNRELATED:
         return True
-    if column.says(v.MODES) and among.codes.isdisjoint(v.NOTHING_WRONG | v.SURVIVAL) and not among.has_blanks:
+    if MODE.is_candidate(column) and among.codes.isdisjoint(v.NOTHING_WRONG | v.SURVIVAL) and not among.has_blanks:
         return False
     return roles[END_DATE].occasion is not Occasion.FAILURE and clues.hints_at_status(among)
 

@@ -164,6 +164,11 @@ def read_dated_rows(cells: CellReader) -> DatedRows:
         cells.refuse(
             still_open & (starts // DAY > as_of // DAY), start or end, f"is after as_of. Set a later one, {OR_SKIP}"
         )
+        if (later := ends // DAY > as_of // DAY).any():
+            message = (
+                f"{later.sum():,} of the rows end after as_of, so the units with no end date may be older than read."
+            )
+            roles.table.warn("as_of_early", message)
         ends = np.where(still_open, as_of, ends)
 
     ages = np.maximum(ends - starts, 0) / unit

@@ -19,14 +19,15 @@ from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
 from lotproof.files.formats.workbooks import xlsx
 from lotproof.files.formats.worksheet import Worksheet, listing, quoted
 from lotproof.files.options import FileLimits
-from lotproof.files.text.dates import is_date, is_duration
+from lotproof.files.text.dates import is_value
+from lotproof.files.text.headings import Occasion, occasion_of
 from lotproof.files.text.numbers import is_number
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _DAMAGED = "The workbook is damaged or cut short, or is not xlsx, xls or ods. Save it again, or send it as CSV."
 _INTERPRETER_BYTES = 256 * 2**20
 _MAIN_PART, _MOST_PARTS = "xl/workbook.xml", 10_000
-_BATCH_CELLS = 10_000
+_BATCH_CELLS, _HEAD_CELLS = 10_000, 200
 # A sheet's width, and its values row after row.
 Grid: TypeAlias = tuple[int, list[object]]
 _LOADER = "lotproof.files.formats.workbooks.loader"
@@ -58,21 +59,28 @@ def read_workbook(content: bytes, wanted: str | None, limits: FileLimits) -> Wor
     known = listing(map(quoted, names))
     if wanted is not None and not grids:
         raise InvalidRequest(f"There is no sheet {quoted(wanted)}. Set sheet to one of {known}.", "/sheet")
-    # A cover sheet has a few dates too.
-    filled = [name for name, (_, values) in grids.items() if len(grids) == 1 or _holds_values(values, fewest_dates=6)]
-    filled = filled or [name for name, (_, values) in grids.items() if _holds_values(values, fewest_dates=2)]
+    filled = [
+        name for name, (_, values) in grids.items() if len(grids) == 1 or _holds_numbers(values) or _is_log(values)
+    ]
+    filled = filled or [name for name, (_, values) in grids.items() if _holds_dates(values)]
     if not filled:
         raise UnreadableFile(f"No visible sheet holds a number. The sheets are {known}.", "/sheet")
     return Workbook(file_format, names, {name: _worksheet(*grids[name]) for name in filled})
 
 
-def _holds_values(values: list[object], fewest_dates: int) -> bool:
-    """Whether there is a number, or this many dates or durations."""
-    for text in map(_as_text, filter(None, values)):
-        fewest_dates -= is_date(text) or is_duration(text)
-        if is_number(text) or not fewest_dates:
-            return True
-    return False
+def _holds_numbers(values: list[object]) -> bool:
+    return any(is_number(_as_text(value)) for value in values if value)
+
+
+def _holds_dates(values: list[object]) -> bool:
+    """Whether there are more dates or durations than the one on a cover."""
+    return sum(is_value(_as_text(value)) for value in values[:_BATCH_CELLS]) > 1
+
+
+def _is_log(values: list[object]) -> bool:
+    """Whether it has dates in and out, as a sheet of revisions or notes does not."""
+    occasions = {occasion_of(value) for value in values[:_HEAD_CELLS] if isinstance(value, str)}
+    return Occasion.START in occasions and bool(occasions & {Occasion.END, Occasion.FAILURE}) and _holds_dates(values)
 
 
 def _worksheet(width: int, values: list[object]) -> Worksheet:
