@@ -174,6 +174,7 @@ def test_reads_without_options(text, expected):
         ("Hours,Product qty / 5,2 / 7,3", "count_column", {"Product qty": "5x2 7x3"}),
         ("Hours,Tila / 5,V / 7,E / 8,V", "status_column", {"none": "5 7 8"}),
         ("Hours,Condition / 5,cracked / 7,whole / 8,cracked", "status_column", {"none": "5 7 8"}),
+        ("Hours,Disposition / 5,scrapped / 7,in use / 8,returned", "status_column", {"none": "5 7 8"}),
         ("Hours,Finding / 5,crack / 7,OK / 8,leak", "status_column", {"none": "5 7 8"}),
         ("Hours,Part / 5,crack / 7,still intact / 8,leak", "status_column", {"none": "5 7 8"}),
         ("Uren;Gecensureerd / 5;nee / 7;ja", "status_column", {"none": "5 7"}),

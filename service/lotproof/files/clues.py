@@ -9,7 +9,7 @@ from lotproof.files.text.numbers import readings
 from lotproof.files.text.vocabulary import Censoring, code_of, plain, words
 
 _MARKS = {"+", "*", "x", ">", "<", "="}
-_SOUND = {"ok", "good", "operating", "operational", "functional", "functioning", "ongoing"}
+_SOUND = {"ok", "good", "operating", "operational", "functional", "functioning", "ongoing", "in use", "in operation"}
 # These head other things as often as they head a status.
 _LOOSE_STATUS_NAMES = {"state", "result", "delta", "ergebnis", "resultat", "resultado"}
 _VERDICTS = (

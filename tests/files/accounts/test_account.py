@@ -90,7 +90,7 @@ def test_unrelated_columns_warn_in_under_two_percent_of_files():
         ("Hours,Status,Batch / 100,F,1 / 200,F,2 / 300,F,1 / 500,S,44", "count_column"),
         ("Hours,Status,Zq / 100,F,1 / 200,F,2 / 300,F,4 / 400,F,7 / 450,F,9 / 500,S,44", "count_column"),
         ("Hours,Group / 300,A / 450,A / 900,B / 900,B", "status_column"),
-        ("Hours,Disposition / 300,scrapped / 450,in use / 520,returned / 700,in use", "status_column"),
+        ("Hours,Disposition / 300,scrapped / 450,kept / 520,returned / 700,kept", "status_column"),
     ],
 )
 def test_a_column_that_could_change_the_data_is_named_with_its_remedy(text, option):
