@@ -11,6 +11,7 @@ from scipy import special
 from lotproof.errors import InvalidRequest, NoEstimate, Notice
 from lotproof.fitting.data.life_data import EXACT_FAILURES, Feature, LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.intervals.confidence import percent_notices
 from lotproof.fitting.optimise.weibull import WEIBULL
 
 # The level at which the data's own shape is said to contradict the one assumed.
@@ -86,11 +87,11 @@ def weibayes(
         life(special.gammaln(1 + 1 / shape)),
         [life(np.log(-np.log1p(-fraction)) / shape) for fraction in fractions],
         [Demonstrated(*np.exp(-np.exp(shape * (np.log(time) - log_scale))).tolist()) for time in times],
-        _notices(data, shape, count, fractions),
+        _notices(data, shape, count) + percent_notices(fractions),
     )
 
 
-def _notices(data: LifeData, shape: float, count: FailureCount, fractions: Sequence[float]) -> list[Notice]:
+def _notices(data: LifeData, shape: float, count: FailureCount) -> list[Notice]:
     message = (
         f"The bounds hold only if the shape is {shape:g}. Too high a shape flatters lives shorter than the units' "
         "ages, and too low a shape flatters longer ones. Try the least and greatest shapes that you believe."
@@ -114,7 +115,4 @@ def _notices(data: LifeData, shape: float, count: FailureCount, fractions: Seque
             "stopped_at_failure out: it raises the bounds."
         )
         notices.append(Notice("survivors_past_last_failure", message))
-    if fractions and max(fractions) < 0.01:
-        message = "Every percent is below 1. They are out of 100: 10, not 0.1, is B10 life."
-        notices.append(Notice("percent_below_one", message))
     return notices

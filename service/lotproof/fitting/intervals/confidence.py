@@ -123,10 +123,12 @@ def interval_notices(fit: Fit, intervals: list[ConfidenceInterval], request: Int
     elif mean and moment_diverges(fit.distribution.law, 1.0):
         message = "The fitted distribution's tail is so heavy that its mean is infinite. Use the median or a B-life."
         notices.append(Notice("infinite_mean", message))
-    if len(fractions) and max(fractions) < 0.01:
-        message = "Every percent is below 1. They are out of 100: 10, not 0.1, is B10 life."
-        notices.append(Notice("percent_below_one", message))
-    return notices
+    return notices + percent_notices(fractions)
+
+
+def percent_notices(fractions: Sequence[float] | Array) -> list[Notice]:
+    message = "Every percent is below 1. They are out of 100: 10, not 0.1, is B10 life."
+    return [Notice("percent_below_one", message)] if len(fractions) and max(fractions) < 0.01 else []
 
 
 def parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> ParameterValue:
