@@ -129,6 +129,14 @@ def _log_beta_fraction(a: Array, b: Array, x: Array) -> Array:
     return np.asarray(np.log(a * fraction))
 
 
+def _beta_complement(a: Array, b: Array, x: Array) -> Array:
+    """1 − I(x; a, b). SciPy's takes twenty times as long as I itself, so it serves only where 1 − x loses digits."""
+    complement, plain = np.empty(x.shape), (x > 2e-3) & (b < 500)
+    complement[plain] = special.betainc(b[plain], a[plain], 1 - x[plain])
+    complement[~plain] = special.betaincc(a[~plain], b[~plain], x[~plain])
+    return complement
+
+
 @dataclass(frozen=True)
 class BetaPrime(Law):
     """F = I(z / (1 + z); a, b): the beta distribution, as a law of the odds."""
@@ -151,7 +159,7 @@ class BetaPrime(Law):
         below = special.betainc(a, b, x)
         log_below, log_above = np.log(below), np.log1p(-below)
         upper = below > 0.99
-        above = special.betaincc(a[upper], b[upper], x[upper])
+        above = _beta_complement(a[upper], b[upper], x[upper])
         log_below[upper], log_above[upper] = np.log1p(-above), np.log(above)
         _continue_as_power(log_below, log_above, a, log_x)
         log_slope = log_kernel - log_below - log_above

@@ -19,6 +19,7 @@ _SAME_POINT = 0.2
 _SAME_VALUE = 0.05
 # Steps for each coordinate, after which a search that trails a settled one, with no maximum in reach, is given up.
 _PATIENCE = 5
+_RESERVE = 12
 
 
 @dataclass(frozen=True)
@@ -46,18 +47,21 @@ def maximise(
     max_steps: int = 80,
     edges: Array | None = None,
     abandon: Callable[[LocalMaxima, Integers], Mask] | None = None,
+    budget: float = np.inf,
 ) -> LocalMaxima:
     """Search from `starts`, of the shape (problems, starts, coordinates); a start that holds NaN is skipped.
 
     `curvature_scale` is the order of each problem's curvature, in coordinates of order 1. No coordinate goes further
     from 0 than its edge. Now and then, `abandon` is shown the unfinished problems that have a maximum, and says which
-    of their searches to stop. Callers silence numpy's warnings.
+    of their searches to stop. `budget` is the number of steps that a problem's searches may take in all: as it runs
+    out, the lowest are stopped. Callers silence numpy's warnings.
     """
     searches = _Searches(starts, curvature_scale, np.inf if edges is None else edges)
     active = np.flatnonzero(np.isfinite(searches.position).all(axis=1))
     for step in range(max_steps):
         if not active.size:
             break
+        searches.steps_taken[active] += 1
         active = active[searches.advance(objective, active)]
         if starts.shape[1] > 1 and active.size:
             active = active[~searches.merge(active)]
@@ -70,6 +74,8 @@ def maximise(
                 stopped = np.zeros(starts.shape[:2], dtype=bool)
                 stopped[problems] = abandon(searches.maxima, problems)
                 active = active[~stopped.ravel()[active]]
+        if budget < max_steps * starts.shape[1]:
+            active = active[searches.affordable(active, budget)]
     return searches.maxima
 
 
@@ -87,6 +93,7 @@ class _Searches:
         self.value, self.ceiling = np.full(count, -np.inf), np.full(count, np.inf)
         self.axes = np.eye(size)[None].repeat(count, axis=0)
         self.slopes, self.curvatures = np.zeros((2, count, size))
+        self.steps_taken = np.zeros(count)
         self.steps = np.full((count, size), STEP)
         self.step_control = _FIRST_STEP_CONTROL[None].repeat(count, axis=0)
         # A search is `coarse` while its derivatives come from a stencil that has since had to narrow.
@@ -171,6 +178,14 @@ class _Searches:
         problem = self.problem[active]
         best = np.where(self.maxima.settled[problem], self.maxima.value[problem], -np.inf).max(axis=1)
         return np.asarray((self.value[active] < best) & np.isinf(self.ceiling[active]))
+
+    def affordable(self, active: Integers, budget: float) -> Mask:
+        """The highest searches of each problem, as many as can each still take `_RESERVE` steps."""
+        problem, values = self.problem[active], np.full(self.value.size, -np.inf)
+        values[active] = self.value[active]
+        higher = (values.reshape(-1, self.each)[problem] > values[active, None]).sum(axis=1)
+        left = budget - self.steps_taken.reshape(-1, self.each).sum(axis=1)[problem]
+        return np.asarray(higher < left / _RESERVE)
 
     def merge(self, active: Integers) -> Mask:
         """End each search that is heading where a better one of its problem is."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotproof.arrays import Array, Integers
+from lotproof.distributions.incomplete import BETA_LIMITS, GAMMA_LIMITS
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.likelihood import BLOCK, Criterion
 from lotproof.fitting.models.coordinates import Coordinates, ParameterBatch
@@ -20,6 +21,13 @@ class Objective:
     @property
     def samples(self) -> Samples:
         return self.coordinates.samples
+
+    @property
+    def step_cost(self) -> float:
+        """The work of one step of Newton's method, in evaluations of an elementary law at one time."""
+        size, parameters = self.coordinates.edges.size, self.coordinates.model.composition.parameters
+        incomplete = sum(parameter.limits in (BETA_LIMITS, GAMMA_LIMITS) for parameter in parameters)
+        return (size * size + size + 1) * self.samples.width * (1 + 1.5 * incomplete)
 
     def __call__(self, positions: Array, rows: Integers) -> Array:
         """The criterion, less a penalty that keeps the parameters within their reach."""

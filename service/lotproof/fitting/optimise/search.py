@@ -29,6 +29,9 @@ from lotproof.fitting.optimise.weibull import WEIBULL, estimate_weibull
 _SPIKE = 50.0
 # Within this distance of its fold, a parameter is within 2e-6 of its closed limit.
 _AT_FOLD = 2e-3
+# The work, about a second's, that a model of several generators may take for one sample. Their likelihoods have long
+# ridges, along which twenty searches would each creep for eighty steps.
+_MOST_WORK, _LEAST_STEPS = 3.5e6, 50
 
 
 class Search:
@@ -130,7 +133,11 @@ class Search:
         coordinates, rows = objective.coordinates, np.arange(len(self.samples))
         starts[~self.samples.determine(len(coordinates.model.free))] = np.nan
         abandon = partial(self._needless, coordinates)
-        maxima = maximise(objective, starts, self.samples.curvature_scale, max_steps, coordinates.edges, abandon)
+        is_large = len(coordinates.model.composition.generators) > 1
+        budget = max(_MOST_WORK / objective.step_cost, _LEAST_STEPS) if is_large else np.inf
+        maxima = maximise(
+            objective, starts, self.samples.curvature_scale, max_steps, coordinates.edges, abandon, budget
+        )
         kinds = _classify(coordinates, maxima, rows)
         chosen = rows, self._choose(coordinates.model, kinds, maxima.value)
         optimum, position = kinds[chosen], maxima.position[chosen]
