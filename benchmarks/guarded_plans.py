@@ -1,10 +1,11 @@
 """How often plans from data hold their true risks, and how large they are, over simulated data sets.
 
-python -m benchmarks.guarded_plans [named|unnamed|larger] [data sets a setting]
+python -m benchmarks.guarded_plans [named|unnamed|other|larger] [data sets a setting]
 
 Two requirements are put to every data set, at confidence 0.9. "Median" has a consumer's risk of 10% at the median life,
 and a producer's risk of 5% at twice that. "B10" has a consumer's risk of 10% at B10 life, with no failures allowed.
 Half-censored data stop at the true median. True risks come from the distribution that made the data.
+The true model is named in the studies "named" and "larger"; in the other two, one is recommended.
 """
 
 import sys
@@ -19,11 +20,12 @@ import numpy as np
 
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
-from lotproof.errors import LotproofError
+from lotproof.errors import LotproofError, NoPlan
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
-from lotproof.plans.guarded.designs import other_times
+from lotproof.plans.guarded.designs import Designs, other_times
 from lotproof.plans.guarded.from_data import choose, guard_for
+from lotproof.plans.guarded.guard import RangedDesign
 from lotproof.plans.guarded.pilot import Sample
 from lotproof.plans.guarded.request import Lots, PlanRequest
 from lotproof.plans.life_test import LifeTest
@@ -38,16 +40,18 @@ REQUIREMENTS = {
 }
 TEST_TIMES = (0.5, 1.0, 2.0)
 ONE_SHAPE = {"weibull": {"shape": 2.0}, "lognormal": {"sigma": 0.5}}
+OTHER_TRUTHS = {"loglogistic": {"shape": 3.0}, "inverse_weibull": {"shape": 2.5}, "gamma": {"shape": 3.0}}
 TWO_SHAPES = {"weibull+exponentiated": {"shape": 2.0, "power": 0.6}, "weibull+mit": {"shape": 2, "mit_alpha": 3}}
 PILOTS = [(20, False), (20, True), (100, False), (100, True)]
 # The truths, the pilots' units with whether they are censored, and the data sets a setting.
 STUDIES = {
     "named": (ONE_SHAPE, PILOTS, 1000),
     "unnamed": (ONE_SHAPE, PILOTS, 300),
+    "other": (OTHER_TRUTHS, [(20, False), (100, True)], 100),
     "larger": (TWO_SHAPES, [(20, False), (100, True)], 100),
 }
-COLUMNS = ["Life", "Test time", "Nominal holds", "Given", "Guarded holds", "Usable", "Known n", "Guarded n"]
-COLUMNS += ["Average given", "Average's mean risks", "Average n"]
+COLUMNS = ["Life", "Test time", "Nominal holds", "Given", "Guarded holds", "Advised holds", "Usable", "Known n"]
+COLUMNS += ["Guarded n", "Advised n", "Average given", "Average's mean risks", "Average n"]
 
 
 def attempt(solve, *arguments):
@@ -71,11 +75,21 @@ def outcomes(guard, true_lots, times=TEST_TIMES, with_average=True):
         plan, known = guarded(test_time), attempt(request.least_plan, true_lots(test_time))
         return bool(plan and known) and plan.units <= 5 * known.units
 
+    def advised(test_time):
+        """The advice reads only the designs' plans and times."""
+        found = {
+            each: RangedDesign(None, guarded(each), each, *[None] * 4) for each in offered[test_time] if guarded(each)
+        }
+        own = found.pop(test_time, NoPlan(""))
+        chosen = Designs(guard, NoPlan(""), own, list(found.values()), test_time).recommended
+        return chosen and result(chosen.plan, chosen.test_time)
+
     for each in times:
         yield {
             "nominal": result(attempt(request.least_plan, guard.nominal_lots(each)), each),
             "guarded": result(guarded(each), each),
             "average": result(with_average and guard.chosen.weighted and attempt(average.least_plan, each), each),
+            "advised": advised(each),
             "usable": any(map(is_usable, offered[each])),
         }
 
@@ -83,7 +97,7 @@ def outcomes(guard, true_lots, times=TEST_TIMES, with_average=True):
 def summary(results, count, request, known_units):
     """Shares of data sets are of all `count`, including those that the route refuses."""
     row = {"usable": sum(result["usable"] for result in results) / count, "known_units": known_units}
-    for kind in ("nominal", "guarded", "average"):
+    for kind in ("nominal", "guarded", "advised", "average"):
         given = np.array([result[kind] for result in results if result[kind]] or [[np.nan] * 3])
         held = [holds(bad, request.consumer.risk) and holds(good, request.producer.risk) for _, bad, good in given]
         row[kind] = {
@@ -119,10 +133,11 @@ def measure(truth, model, units, censored, count, seed=0, requirements=tuple(REQ
 
 
 def cells(row):
-    nominal, guarded, average = row["nominal"], row["guarded"], row["average"]
-    shares = [f"{share:.1%}" for share in (nominal["holds"], guarded["given"], guarded["holds"], row["usable"])]
+    nominal, guarded, advised, average = (row[kind] for kind in ("nominal", "guarded", "advised", "average"))
+    shares = nominal["holds"], guarded["given"], guarded["holds"], advised["holds"], row["usable"]
     risks = ", ".join(f"{risk:.1%}" for risk in average["risks"] if risk > 0)
-    found = [*shares, f"{row['known_units']:,}", f"{guarded['units']:,.0f}"]
+    found = [f"{share:.1%}" for share in shares]
+    found += [f"{units:,.0f}" for units in (row["known_units"], guarded["units"], advised["units"])]
     found += [f"{average['given']:.1%}", risks, f"{average['units']:,.0f}"]
     return ["" if "nan" in cell else cell for cell in found]
 
@@ -137,7 +152,10 @@ def main(study="named", count=None):
     print("|---" * (3 + len(COLUMNS)) + "|")
     for seed, (name, (units, censored)) in enumerate(product(truths, pilots)):
         model = Model.named(name)
-        truth, named = Distribution.checked(model.composition, truths[name]), None if study == "unnamed" else model
+        truth, named = (
+            Distribution.checked(model.composition, truths[name]),
+            model if study in ("named", "larger") else None,
+        )
         for (life, test_time), row in measure(truth, named, units, censored, int(count or default_count), seed).items():
             print_row(title(name), units, "half" if censored else "no", life, f"{test_time:g}", *cells(row))
     print(f"\n{time.process_time():.0f} s of processor time")

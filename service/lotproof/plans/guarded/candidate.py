@@ -14,6 +14,7 @@ from lotproof.fitting.intervals.quantities import Quantities
 from lotproof.fitting.intervals.region import ConfidenceRegion
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.plans.guarded.pilot import estimates_factor
+from lotproof.plans.guarded.rivals import Cover
 from lotproof.plans.guarded.scenarios import Scenarios
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction
@@ -30,10 +31,7 @@ class Candidate:
     life_test: LifeTest
     # In proportion to its share of an average.
     weight: float = 1.0
-    # Subtracted from the deviance that its bounds allow. At infinity, only the estimate is covered.
-    deviance_offset: float = 0.0
-    # Whether twice the data would probably reject it.
-    is_marginal: bool = False
+    cover: Cover = field(default_factory=Cover)
     _edges: dict[tuple[float, ...], Scenarios | None] = field(default_factory=dict)
 
     @property
@@ -57,15 +55,15 @@ class Candidate:
         return [possible and abs(age) < 1e-15 for age in ages]
 
     def root(self, ages: Array, confidence: float) -> float | None:
-        """The signed root at which the bounds lie; None if the offset leaves no room for any."""
-        if self.deviance_offset == math.inf:
-            return None
+        """The signed root at which the bounds lie; None if only the estimate is covered."""
+        known = self.known_at(ages)
         # In a test that ends between the two parties' percentiles, a wider spread harms both and a narrower neither.
         between = ages[0] > 0 > ages[-1] and self.life_test.is_percentile and self.region.is_interval
         # Otherwise the bounds must hold together, and share the allowed miss (Bonferroni).
-        bounds = 1 if between else max(self.known_at(ages).count(False), 1)
-        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.deviance_offset
-        return math.sqrt(deviance) if deviance >= 0 else None
+        bounds = 1 if between else max(known.count(False), 1)
+        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.cover.deviance_offset
+        greatest = self.cover.shape_free_deviance if known[0] else math.inf
+        return math.sqrt(min(deviance, greatest)) if deviance >= 0 and greatest > 0 else None
 
     @cached_property
     def estimate(self) -> Scenarios:

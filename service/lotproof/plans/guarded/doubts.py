@@ -12,12 +12,15 @@ from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.designs import Designs
 from lotproof.plans.guarded.guard import RangedDesign
 from lotproof.plans.guarded.pilot import fraction_seen
+from lotproof.plans.guarded.rivals import ALWAYS_COVERED
 from lotproof.plans.risks import holds
 from lotproof.plans.words import counted, percentage
 from lotproof.titles import title
 
 # A slip in the unit of time, as of weeks for days, makes a test longer than this many lives.
 _SUSPICIOUS_LIVES = 5.0
+# An average is always exceeded under some model, so only this many times the risk asked is worth a warning.
+_NOTABLY = 1.5
 
 
 def about_designs(designs: Designs) -> Iterator[Notice]:
@@ -96,6 +99,28 @@ def uncovered_rival(designs: Designs, rivals: Sequence[Candidate]) -> Iterator[N
         message = (
             f"Under the {name}, which the data cannot reject, the {which}'s consumer's risk is {percentage(risk)}. "
             "Let the model be chosen to guard against its rivals too."
+        )
+        yield Notice("rival_not_covered", message)
+
+
+def outweighed_rival(designs: Designs) -> Iterator[Notice]:
+    """An average over models can hide a high risk under one of them, if many others agree among themselves."""
+    guard, design = designs.guard, designs.recommended or designs.guarded
+    if guard.request.guard != "average" or isinstance(design, NoPlan) or not guard.rivals:
+        return
+    misses = []
+    for candidate in (each for each in guard.candidates if each.fit.model in ALWAYS_COVERED):
+        lots = replace(guard, chosen=candidate, rivals=()).guarded_lots(design.test_time)
+        for party, risk, asked in (
+            ("consumer", lots.consumer_risk(design.plan), guard.request.consumer.risk),
+            ("producer", lots.producer_risk(design.plan), guard.request.producer.risk),
+        ):
+            if risk > _NOTABLY * asked:
+                misses.append(f"under the {title(candidate.fit.model.name)} the {party}'s is {percentage(risk)}")
+    if misses:
+        message = (
+            f"The risks hold on average over the models, but not under each: {', and '.join(misses)}. The data cannot "
+            "reject that. Test nearer to the specified life, or use the guard worst_case."
         )
         yield Notice("rival_not_covered", message)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import starmap
 from typing import NamedTuple, TypeAlias
 
 from lotproof.distributions.distribution import Distribution
@@ -19,7 +20,7 @@ from lotproof.plans.guarded.designs import Designs, design
 from lotproof.plans.guarded.guard import Guard, RangedDesign
 from lotproof.plans.guarded.pilot import Pilot, at_test_condition
 from lotproof.plans.guarded.request import PlanRequest
-from lotproof.plans.guarded.rivals import CHECKS, recommended_fit, rivals_of
+from lotproof.plans.guarded.rivals import CHECKS, Cover, Rival, recommended_fit, rivals_of
 from lotproof.plans.life_test import LifeTest
 from lotproof.titles import title
 
@@ -33,6 +34,7 @@ class Choice(NamedTuple):
     pilot: Pilot
     fit: Fit
     comparison: Comparison
+    rivals: Sequence[Rival]
     # Of each model's fit. They do no work until asked.
     regions: Mapping[Model, ConfidenceRegion]
     # The caller named the model, so the rivals are checked and not covered.
@@ -82,26 +84,23 @@ def choose(
         fit = pilot.fit(model)
         comparison = compare(pilot, list(dict.fromkeys([model, *CHECKS])))
     regions = {entry.fit.model: ConfidenceRegion(entry.fit) for entry in comparison.ranking}
-    return Choice(pilot, fit, comparison, regions, is_named=model is not None)
+    return Choice(pilot, fit, comparison, list(rivals_of(fit, comparison, models)), regions, is_named=model is not None)
 
 
 def guard_for(choice: Choice, terms: Terms, request: PlanRequest) -> Guard:
     """With every rival under which the specified life exists, whether or not the model was named."""
-    _, fit, comparison, regions, is_named = choice
+    _, fit, comparison, _, regions, is_named = choice
     weights = {entry.fit.model: entry.weight for entry in comparison.ranking if entry.weight >= 0 and not is_named}
 
-    def candidate(fit: Fit, deviance_offset: float = 0.0, *, is_marginal: bool = False) -> Candidate:
+    def candidate(fit: Fit, cover: Cover) -> Candidate:
         life_test = at_test_condition(terms(fit.distribution), fit)
-        return Candidate(regions[fit.model], life_test, weights.get(fit.model, 1.0), deviance_offset, is_marginal)
+        return Candidate(regions[fit.model], life_test, weights.get(fit.model, 1.0), cover)
 
-    rivals = (
-        candidate(entry.fit, offset, is_marginal=marginal) for entry, offset, marginal in rivals_of(fit, comparison)
-    )
-    return Guard(request, candidate(fit), list(filter(_has_life, rivals)))
+    return Guard(request, candidate(fit, Cover()), list(filter(_has_life, starmap(candidate, choice.rivals))))
 
 
 def plans_from_data(choice: Choice, terms: Terms, request: PlanRequest) -> PlansFromData:
-    pilot, fit, comparison, _, is_named = choice
+    pilot, fit, comparison, _, _, is_named = choice
     guard = guard_for(choice, terms, request)
     candidates, ranked = guard.rivals, {entry.fit.model: entry for entry in comparison.ranking}
     designs = _designs(replace(guard, rivals=[]) if is_named else guard)
@@ -110,10 +109,8 @@ def plans_from_data(choice: Choice, terms: Terms, request: PlanRequest) -> Plans
     notices = [*fit.notices, *(doubts.poor_fit(fit, comparison) if is_named else comparison.notices)]
     notices += pilot.notices(fit, None if is_named else comparison)
     notices += doubts.about_designs(designs)
-    notices += doubts.uncovered_rival(designs, candidates if is_named else [])
-    notices += doubts.rivals_left_out(
-        len(list(rivals_of(fit, comparison))) - len(candidates), guard.life_test.measure_name
-    )
+    notices += doubts.uncovered_rival(designs, candidates) if is_named else doubts.outweighed_rival(designs)
+    notices += doubts.rivals_left_out(len(choice.rivals) - len(candidates), guard.life_test.measure_name)
     return PlansFromData(
         guard,
         None if is_named else comparison.reason,

@@ -85,7 +85,9 @@ class Guard:
 
     def with_twice_the_data(self) -> "Guard":
         """A rough forecast: every bound comes closer to its estimate by √2, and marginal rivals drop out."""
-        return replace(self, rivals=[rival for rival in self.rivals if not rival.is_marginal], spread=math.sqrt(0.5))
+        return replace(
+            self, rivals=[rival for rival in self.rivals if not rival.cover.is_marginal], spread=math.sqrt(0.5)
+        )
 
     def requirement(self, time: float, candidate: Candidate | None = None) -> Requirement:
         life_test = (candidate or self.chosen).life_test.lasting(time)
