@@ -1,12 +1,15 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from lotproof.fitting.comparison import compare
+from lotproof.fitting.comparison import Comparison, Ranked, compare
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.models.composed import Model
 from lotproof.titles import title
+from tests.plans.guarded.cases import WALL, codes
 from tests.support.datasets import DATASETS
 
 PATH = "/v1/fits/compare"
@@ -104,3 +107,58 @@ def test_the_true_model_is_found_when_the_data_show_it():
 def test_three_close_failures_are_not_called_exponential_for_want_of_an_aicc(post):
     answer = post(PATH, {"data": {"failures": [100, 101, 103]}})
     assert (answer["criterion"], answer["recommended"]["parameter_count"]) == ("aic", 2)
+
+
+def ranked(failures, **scores):
+    """A comparison of regular fits with these AICc, on data with so many failures."""
+    fits = [
+        SimpleNamespace(
+            model=Model.named(name.replace("__", "+")),
+            aicc=score,
+            is_regular=True,
+            data=SimpleNamespace(failed_units=failures),
+        )
+        for name, score in sorted(scores.items(), key=lambda pair: pair[1])
+    ]
+    return Comparison("aicc", tuple(Ranked(fit, fit.aicc - fits[0].aicc, 1.0) for fit in fits), ())
+
+
+@pytest.mark.parametrize(
+    ("failures", "scores", "recommended", "reference"),
+    [
+        (50, {"gamma": 0, "lognormal": 1, "weibull": 3}, "weibull", "gamma"),
+        (50, {"gamma": 0, "loglogistic": 2, "weibull": 3.1}, "loglogistic", "gamma"),
+        (50, {"lomax": 0, "inverse_weibull": 2.9, "gamma": 4}, "inverse_weibull", "lomax"),
+        (30, {"weibull__mit": 0, "gamma": 6.1, "weibull": 7}, "weibull+mit", "weibull+mit"),
+        (29, {"weibull__mit": 0, "gamma": 60, "weibull": 61}, "weibull", "gamma"),
+        (30, {"weibull__mit": 0, "gamma": 6, "weibull": 7}, "weibull", "gamma"),
+        (30, {"weibull__mit": 0, "muth": 2, "weibull": 9}, "muth", "weibull+mit"),
+        (500, {"exponential": 0, "lognormal": 50}, "lognormal", "lognormal"),
+        (5, {"muth": 0, "exponential": 2.5, "weibull__mit": 1}, "exponential", "muth"),
+    ],
+)
+def test_the_rule_of_recommendation(failures, scores, recommended, reference):
+    comparison = ranked(failures, **scores)
+    assert (comparison.recommended.fit.model.name, comparison.reference.fit.model.name) == (recommended, reference)
+    assert title(recommended) in comparison.reason
+
+
+def test_a_wall_on_a_few_failures_is_ranked_first_and_not_recommended(post):
+    answer = post(PATH, {"data": {"failures": WALL}, "models": []})
+    assert (answer["fits"][0]["name"], answer["recommended"]["name"]) == ("modified_weibull", "weibull")
+    assert "better_fit_not_recommended" in codes(answer)
+
+
+def test_few_failures_are_flagged_whatever_the_parameters(post):
+    data = {"failures": [230, 334, 423, 990, 1009, 1510], "suspensions": [1600] * 50}
+    for slate in (models("exponential"), models("exponential", "weibull")):
+        answer = post(PATH, {"data": data, "models": slate})
+        assert answer["recommended"]["name"] == slate[-1]["family"]
+        assert "few_failures" in codes(answer)
+
+
+def test_failures_that_die_out_are_flagged_in_the_comparison_and_in_plans(post):
+    data = {"failures": list(range(5, 100, 4)), "intervals": [{"lower": 5000, "upper": None, "count": 900}]}
+    life_test = {"measure": "percentile", "percent": 2, "specified_life": 50, "test_time": 50}
+    plans = post("/v1/plans/from-data", {"data": data, "life_test": life_test, "consumer": {"risk": 0.1}})
+    assert "limited_failure_suspected" in set(codes(post(PATH, {"data": data}))) & set(codes(plans))

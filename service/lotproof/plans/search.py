@@ -30,8 +30,8 @@ def fraction_where(excess: Callable[[Fraction], float], guess: float) -> Fractio
     return _from_logit(crossing(lambda logit: excess(_from_logit(logit)), math.log(guess / (1 - guess)), _LOGIT_END))
 
 
-def crossing(at: Callable[[float], float], guess: float, reach: float) -> float:
-    """Where an increasing function crosses 0, to twelve decimals; a point further than `reach` from 0 if it does not.
+def crossing(at: Callable[[float], float], guess: float, reach: float, tolerance: float = 1e-13) -> float:
+    """Where an increasing function crosses 0; a point further than `reach` from 0 if it does not.
 
     This is the Illinois method; importing scipy.optimize would stall the event loop for longer than any request does.
     """
@@ -44,7 +44,7 @@ def crossing(at: Callable[[float], float], guess: float, reach: float) -> float:
         far, at_far, near = near, at_near, near + step
         at_near, step = at(near), 2 * step
     for _ in range(200):
-        if abs(near - far) < 1e-13 or abs(at_near) < 1e-13:
+        if abs(near - far) < tolerance or abs(at_near) < tolerance:
             break
         share = at_near / (at_near - at_far)
         trial = near + (share if 0 < share < 1 else 0.5) * (far - near)

@@ -1,6 +1,7 @@
 """Plans from data: against exact intervals, brute force and simulated data sets."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -24,11 +25,12 @@ from lotproof.fitting.optimise.search import Search
 from lotproof.plans.guarded import scenarios
 from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.life_test import LifeTest
+from tests.plans.guarded import cases
+from tests.plans.guarded.cases import WEIBULL, codes
 from tests.support.datasets import DATASETS
 
 TIMES = np.array(DATASETS["electric_carts"])
 B10 = {"measure": "percentile", "percent": 10, "specified_life": 100}
-WEIBULL = {"family": "weibull"}
 
 
 @pytest.fixture(scope="module")
@@ -40,17 +42,8 @@ def from_data(post):
     return send
 
 
-def codes(answer):
-    return [warning["code"] for warning in answer["warnings"]]
-
-
-def exact_sigma(chance):
-    """The lognormal's exact confidence bound, from the chi-squared law of the variance."""
-    return math.sqrt(TIMES.size * np.log(TIMES).var() / stats.chi2(TIMES.size - 1).isf(chance))
-
-
-def lognormal_fraction(age, sigma):
-    return stats.norm.cdf(stats.norm.ppf(0.1) + np.log(age) / sigma)
+exact_sigma = partial(cases.exact_sigma, TIMES.size * np.log(TIMES).var(), TIMES.size - 1)
+lognormal_fraction = partial(cases.lognormal_fraction, percent=10)
 
 
 @pytest.mark.parametrize(("test_time", "confidence"), [(50, 0.9), (400, 0.9), (30, 0.99), (800, 0.75)])

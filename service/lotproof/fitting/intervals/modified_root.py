@@ -12,6 +12,7 @@ from itertools import product
 import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
+from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.terms import ExactOrSurviving
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.likelihood import Likelihood
@@ -31,6 +32,8 @@ _INNER_POINTS = np.linspace(0, 1, 6)[1:-1]
 # Past this, the expansion behind the correction has broken down.
 _GREATEST_CORRECTION = 1.0
 _RAY_STEPS = 6
+# Where the data are too few for a correction. With one failure, it brings both sides of a 90% bound to 90% or more.
+_WIDENING = 0.3
 
 
 def has_one_shape(model: Model) -> bool:
@@ -90,7 +93,9 @@ class ShapeProfile:
         above, below = self._canonical(position[:, None] + _stencil(2)[1::2], rows).transpose(1, 0, 2)
         area = _cross(self._canonical.top[rows] - (above + below) / 2, (above - below) / (2 * _STEP))
         q = np.abs(area) * self._weight[rows] / np.sqrt(ridge.curvatures[:, 0, 0])
-        return np.asarray((plain + self._regular[rows] * _correction(plain, q)).reshape(points.shape))
+        return np.asarray(
+            (plain + self._regular[rows] * self._canonical.correction(plain, q, rows)).reshape(points.shape)
+        )
 
 
 def modified_extremes(peak: Peak, positions: Array, root: float) -> Array:
@@ -112,7 +117,7 @@ def modified_extremes(peak: Peak, positions: Array, root: float) -> Array:
     q /= np.abs(np.linalg.det(peak.deviations)) * np.sqrt(-_bordered(curvature, gradient, gradient))
     plain = np.sqrt(2 * np.maximum(peak.value - value, 0.0))
     # A position well inside the region stands for an infinite bound, and stays.
-    target = np.where(plain > 0.98 * root, np.maximum(root - _correction(plain, q), 0.0), plain)
+    target = np.where(plain > 0.98 * root, np.maximum(root - canonical.correction(plain, q, first), 0.0), plain)
 
     rays, lengths = positions - peak.position, np.ones(count)
     for _ in range(_RAY_STEPS):
@@ -122,18 +127,16 @@ def modified_extremes(peak: Peak, positions: Array, root: float) -> Array:
     return np.asarray(moved)
 
 
-def _correction(plain: Array, q: Array) -> Array:
-    """|r*| − |r|, or 0 where it cannot be found."""
-    correction = np.clip(np.log(q / plain) / plain, -_GREATEST_CORRECTION, _GREATEST_CORRECTION)
-    return np.where(np.isfinite(correction) & (plain > 0.05), correction, 0.0)
-
-
 class _CanonicalParameter:
     """The parameter of the exponential family nearest to the model: the likelihood's derivatives along the nudges."""
 
     def __init__(self, objective: Objective, peaks: Array) -> None:
         self.objective = objective
-        self._nudged = _nudged(objective, peaks)
+        samples = objective.samples
+        movable = _stopped_by_count(samples.exact) & (not samples.others)
+        self._nudged = _nudged(objective, peaks, movable[:, None])
+        # The scores sum to 0, so they span the coordinates only if there are more distinct ones than coordinates.
+        self._exists = movable | (_distinct_outcomes(samples) > peaks.shape[1])
         self.top, slopes = self.with_slopes(peaks, np.arange(len(peaks)))
         self.volume = np.abs(np.linalg.det(slopes))
 
@@ -141,6 +144,12 @@ class _CanonicalParameter:
         parameters = self.objective.coordinates.decode(positions, rows)
         values = np.dstack([self.objective.evaluate(nudged, parameters, rows) for nudged in self._nudged])
         return np.asarray(np.subtract(*np.split(values, 2, axis=2)))
+
+    def correction(self, plain: Array, q: Array, rows: Integers) -> Array:
+        """|r*| − |r|, or 0 where it cannot be found."""
+        correction = np.clip(np.log(q / plain) / plain, -_GREATEST_CORRECTION, _GREATEST_CORRECTION)
+        correction = np.where(np.isfinite(correction) & (plain > 0.05), correction, 0.0)
+        return np.where(self._exists[rows], correction, -_WIDENING)
 
     def with_slopes(self, positions: Array, rows: Integers) -> tuple[Array, Array]:
         """Its values at one position a row, and its derivatives with a row for each coordinate."""
@@ -154,7 +163,7 @@ def _stencil(size: int) -> Array:
     return _STEP * np.vstack([np.eye(size), -np.eye(size)])
 
 
-def _nudged(objective: Objective, position: Array) -> list[Likelihood]:
+def _nudged(objective: Objective, position: Array, movable: Mask) -> list[Likelihood]:
     """The likelihood of the data as each step of the stencil would have changed them.
 
     Where no test was stopped by the clock, the times move at fixed probabilities (Fraser, Reid and Wu 1999). Otherwise
@@ -173,7 +182,6 @@ def _nudged(objective: Objective, position: Array) -> list[Likelihood]:
     moves = -_directions(point.tails.logit * np.exp(-point.log_slope.mean(axis=1, keepdims=True)))
     scores = samples.unit_scores(_directions(np.dstack(likelihood.unit_values(law, log_scale))))
 
-    movable = (_stopped_by_count(exact) & (not samples.others))[:, None]
     ends = np.cumsum([term.counts.shape[1] for term in samples.terms[:-1]], dtype=int)
     nudged = []
     for sign, index in product((1, -1), range(size)):
@@ -190,6 +198,14 @@ def _stopped_by_count(exact: ExactOrSurviving) -> Mask:
     last_failures = np.full((levels.max(initial=0) + 1, len(exact.counts)), -np.inf)
     np.maximum.at(last_failures, levels, np.where(exact.failed > 0, exact.log_times, -np.inf).T)
     return np.asarray(((exact.counts == exact.failed) | (exact.log_times == last_failures[levels].T)).all(axis=1))
+
+
+def _distinct_outcomes(samples: Samples) -> Array:
+    """For each sample, how many different things were seen to happen to its units."""
+    exact = samples.exact
+    survivals = np.sort(np.where(exact.counts > exact.failed, exact.log_times, np.inf), axis=1)
+    distinct = (np.diff(survivals, axis=1, prepend=-np.inf) > 0) & (survivals < np.inf)
+    return np.asarray(distinct.sum(axis=1) + sum(np.count_nonzero(term.failed, axis=1) for term in samples.terms))
 
 
 def _directions(across: Array) -> Array:

@@ -15,7 +15,7 @@ from lotproof.titles import title
 _SLIGHT = 0.1
 
 
-def guarantee(guard: Guard, ranged: RangedDesign) -> str:
+def guarantee(guard: Guard, ranged: RangedDesign, *, is_guarded: bool) -> str:
     """What follows a design's statement."""
     name, confidence = title(guard.chosen.fit.model.name), percentage(guard.request.confidence)
     if guard.takes_form_on_trust:
@@ -28,10 +28,13 @@ def guarantee(guard: Guard, ranged: RangedDesign) -> str:
         if worst is None:
             return "These chances take the fitted shape as exact."
         return f"{words} With {confidence} confidence over {_doubts(guard)}, {worst}."
+    averages = _risks("", ranged.consumer_average, ranged.producer_average)
+    words += f" Averaged over what the data allow for {_doubts(guard)}, {averages}."
+    if not is_guarded:
+        return words
     words += (
-        f" Averaged over what the data allow for {_doubts(guard)}, "
-        f"{_risks('', ranged.consumer_average, ranged.producer_average)}. That promise is weaker than the worst-case "
-        "guard's: it holds over many products, each with a pilot of its own, and not for this one"
+        " That promise is weaker than the worst-case guard's: it holds over many products, each with a pilot of its "
+        "own, and not for this one"
     )
     words += f", where with {confidence} confidence {worst}." if worst else "."
     return (
@@ -69,12 +72,8 @@ def advise(designs: Designs) -> Iterator[str]:
         yield from _more_data(designs)
     if designs.recommended is not designs.guarded and guard.request.guard == "worst_case" and _may_average(designs):
         yield 'If the test cannot change, "guard": "average" makes a weaker promise, and may need far fewer units.'
-    is_free = math.isclose(time, guard.shape_free_test_time or 0.0)
-    if guard.request.guard == "worst_case" and not is_free and (strictest := guard.strictest(time)) is not guard.chosen:
-        yield (
-            f"The worst case for the consumer comes from the {title(strictest.fit.model.name)}, which the data cannot "
-            "reject. If you know the form of the distribution on other grounds, name that model."
-        )
+    if guard.request.guard == "worst_case" and guard.rivals:
+        yield from _strictest_rivals(guard, time)
     if guard.chosen.estimates_factor:
         yield (
             f"The acceleration factor, estimated as {test.acceleration_factor:,.3g}, is guarded along with the shape. "
@@ -84,11 +83,31 @@ def advise(designs: Designs) -> Iterator[str]:
         yield "The plans take the acceleration factor as exact, and the shape under stress as that of the data."
 
 
+def _strictest_rivals(guard: Guard, time: float) -> Iterator[str]:
+    parties = {"consumer": guard.strictest(time)} if not math.isclose(time, guard.shape_free_test_time or 0.0) else {}
+    if guard.request.producer.life_ratio:
+        parties["producer"] = guard.strictest(time, for_producer=True)
+    cases = [
+        f"for the {party} comes from the {title(candidate.fit.model.name)}"
+        for party, candidate in parties.items()
+        if candidate is not guard.chosen
+    ]
+    if cases:
+        yield (
+            f"The worst case {', and that '.join(cases)}, which the data cannot reject. If you know the form of the "
+            "distribution on other grounds, name that model."
+        )
+
+
 def _may_average(designs: Designs) -> bool:
     """The average guard takes more units than the nominal plan, and a model with one shape."""
     guard, nominal = designs.guard, designs.nominal
     is_small = isinstance(nominal, RangedDesign) and nominal.plan.units <= MOST_UNITS
     return is_small and len(guard.chosen.region.model.shapes) <= 1 and not guard.takes_form_on_trust
+
+
+def _on_average(designs: Designs) -> str:
+    return " on average only" if designs.guard.request.guard == "average" else ""
 
 
 def _in_brief(design: RangedDesign) -> str:
@@ -101,7 +120,8 @@ def _in_brief(design: RangedDesign) -> str:
 def _choice(designs: Designs) -> str:
     guarded, chosen = designs.guarded, designs.recommended
     if chosen is not None and chosen is guarded:
-        return f"Use the guarded plan: {_in_brief(chosen)}.{_against_nominal(designs, chosen)}"
+        holding = _on_average(designs) and f". It holds the risks{_on_average(designs)}"
+        return f"Use the guarded plan: {_in_brief(chosen)}{holding}.{_against_nominal(designs, chosen)}"
     if isinstance(guarded, RangedDesign):
         words = f"The guarded plan is impractical: it takes {guarded.plan.units:,} units."
     elif units := designs.guard.request.sample_size:
@@ -110,7 +130,7 @@ def _choice(designs: Designs) -> str:
         time = designs.guard.life_test.unit.amount(designs.test_time)
         words = f"The data support no guarded plan at a test time of {time}."
     if chosen:
-        words += f" Use the alternative of {_in_brief(chosen)}, which holds every risk asked."
+        words += f" Use the alternative of {_in_brief(chosen)}, which holds every risk asked{_on_average(designs)}."
     else:
         words += " None of the other test times tried gives a practical one. Gather more failures, or ask for less."
     return words + _against_nominal(designs, None)
@@ -154,10 +174,14 @@ def _other_test_times(designs: Designs) -> Iterator[str]:
         yield "That test runs to the life that it assures, so its consumer's risk holds whatever the distribution."
     elif free := next((design for design in practical if design.test_time == free_time), None):
         quoted.append(free)
-        yield f"The consumer's risk holds whatever the distribution in the alternative of {_in_brief(free)}."
+        producer = "; the producer's holds on average" * bool(
+            guard.request.producer.life_ratio and _on_average(designs)
+        )
+        yield f"The consumer's risk holds whatever the distribution in the alternative of {_in_brief(free)}{producer}."
+    guarded_how = _on_average(designs) and ", guarded on average"
     smallest = min(practical, key=lambda design: design.plan.units, default=None)
     if smallest and all(smallest.plan.units < (1 - _SLIGHT) * other.plan.units for other in quoted if other):
-        yield f"The alternative with the fewest units is {_in_brief(smallest)}."
+        yield f"The alternative with the fewest units is {_in_brief(smallest)}{guarded_how}."
 
 
 def _more_data(designs: Designs) -> Iterator[str]:

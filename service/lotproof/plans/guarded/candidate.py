@@ -46,6 +46,10 @@ class Candidate:
     def is_uncertain(self) -> bool:
         return bool(self.region.model.shapes) or self.estimates_factor
 
+    @property
+    def searches_each_age(self) -> bool:
+        return self.is_uncertain and len(self.region.model.shapes) <= 1 and not self.region.is_interval
+
     def ages(self, time: float, life_ratios: Sequence[float]) -> Array:
         return np.asarray(self.life_test.log_time_ratio(time) - np.log(life_ratios))
 
@@ -56,14 +60,20 @@ class Candidate:
 
     def root(self, ages: Array, confidence: float) -> float | None:
         """The signed root at which the bounds lie; None if only the estimate is covered."""
-        known = self.known_at(ages)
-        # In a test that ends between the two parties' percentiles, a wider spread harms both and a narrower neither.
-        between = ages[0] > 0 > ages[-1] and self.life_test.is_percentile and self.region.is_interval
-        # Otherwise the bounds must hold together, and share the allowed miss (Bonferroni).
-        bounds = 1 if between else max(known.count(False), 1)
-        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.cover.deviance_offset
+        known, bounds = self.known_at(ages), ages.size
         greatest = self.cover.shape_free_deviance if known[0] else math.inf
-        return math.sqrt(min(deviance, greatest)) if deviance >= 0 and greatest > 0 else None
+        if greatest == 0 or self.cover.deviance_offset == math.inf:
+            return None
+        if self.region.is_interval:
+            # Between the two parties' percentiles, a wider spread harms both and a narrower neither.
+            between = ages[0] > 0 > ages[-1] and self.life_test.is_percentile
+            bounds = 1 if between else max(known.count(False), 1)
+        else:
+            # Each root would take a search of its own, so one serves every test time.
+            greatest = math.inf
+        # The bounds must hold together, so they share the allowed miss (Bonferroni).
+        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.cover.deviance_offset
+        return math.sqrt(min(deviance, greatest)) if deviance >= 0 else None
 
     @cached_property
     def estimate(self) -> Scenarios:
@@ -76,11 +86,11 @@ class Candidate:
     def edge(self, root: float, ages: tuple[float, ...]) -> Scenarios | None:
         """Scenarios that bound the fraction failing at each age, on each side with the chance Φ(root).
 
-        None where the fit supports no bounds.
+        None where the fit supports no bounds. With several shapes the search is costly, and is made only once.
         """
         if not self.is_uncertain:
             return self.estimate
-        key = (root,) if self.region.is_interval else (root, *ages)
+        key = (root, *ages) if self.searches_each_age else (root,)
         if key not in self._edges:
             if self.region.is_interval:
                 parameters = self.region.interval(root)

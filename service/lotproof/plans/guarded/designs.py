@@ -67,11 +67,14 @@ def design(guard: Guard) -> Designs:
         guarded = _attempt(guard, lambda: (guard.least_plan(time), time), guarded=True)
     else:
         time = guard.time_to_life
-        guard = replace(guard, times=[time / 2, time, 2 * time])
-        # The first solution says at which times the bounds must be exact.
-        with suppress(NoPlan):
-            time = shortest_guarded(guard)[1]
-        guard = replace(guard, times=[time, *other_times(guard, time)])
+        if not 1e-300 < time < 1e300:
+            raise NoPlan("The test time would be beyond the range of a number. Change the unit of time.")
+        guard = replace(guard, times=[each * time for each in (0.5, 0.75, 1.0, 1.5, 2.0)])
+        if guard.chosen.searches_each_age:
+            # A first solution says at which times the bounds must be exact.
+            with suppress(NoPlan):
+                time = shortest_guarded(guard)[1]
+            guard = replace(guard, times=[time, *other_times(guard, time)])
         nominal = _attempt(guard, lambda: request.shortest_test(guard.nominal_lots, time), guarded=False)
         guarded = _attempt(guard, lambda: shortest_guarded(guard), guarded=True)
         time = guarded.test_time if isinstance(guarded, RangedDesign) else time
@@ -99,7 +102,8 @@ def other_times(guard: Guard, time: float) -> list[float]:
     life = guard.time_to_life
     if not 1e-300 < life < 1e300:
         return [2 * time] if 2 * time < math.inf else []
-    times, lives = list(filter(None, [2 * time, guard.shape_free_test_time])), [1.0, 1.5]
+    twice = _rounded(2 * time) if guard.request.sample_size else 2 * time
+    times, lives = list(filter(None, [twice, guard.shape_free_test_time])), [1.0, 1.5]
     # An uncertain factor calls for a longer test, and no time is free of it.
     lives += [3.0] * guard.chosen.estimates_factor
     for extra in map(_rounded, (*(each * life for each in lives), math.sqrt(time) * math.sqrt(life))):

@@ -60,12 +60,14 @@ def impracticality(designs: Designs, design: RangedDesign) -> Iterator[Notice]:
         yield Notice("impractical_plan", f"The guarded plan for this test time {objection}.")
 
 
+def suggests_a_slip(designs: Designs) -> bool:
+    guard = designs.guard
+    return guard.request.sample_size is None and designs.test_time > _SUSPICIOUS_LIVES * guard.time_to_life
+
+
 def without_false_alarms(designs: Designs, notices: Sequence[Notice], time: float) -> list[Notice]:
     """Sparse data overstate the shape, so that nearly all would fail a test just past the life, with no slip made."""
-    guard = designs.guard
-    suspicious = (
-        guard.request.sample_size is None and time == designs.test_time > _SUSPICIOUS_LIVES * guard.time_to_life
-    )
+    suspicious = time == designs.test_time and suggests_a_slip(designs)
     return [notice for notice in notices if suspicious or notice.code != "nearly_all_fail"]
 
 

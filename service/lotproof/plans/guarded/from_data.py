@@ -22,6 +22,7 @@ from lotproof.plans.guarded.pilot import Pilot, at_test_condition
 from lotproof.plans.guarded.request import PlanRequest
 from lotproof.plans.guarded.rivals import CHECKS, Cover, Rival, recommended_fit, rivals_of
 from lotproof.plans.life_test import LifeTest
+from lotproof.plans.risks import PlanTooLarge
 from lotproof.titles import title
 
 # The life test that the caller described, under any distribution.
@@ -139,7 +140,7 @@ def _has_life(candidate: Candidate) -> bool:
 
 
 def _designs(guard: Guard) -> Designs:
-    """Refuses only when there is no design at all. It names the distribution, since the caller gets no fit with it."""
+    """A refusal names the distribution, since the caller gets no fit with it."""
     fit = guard.chosen.fit
     try:
         # Refuses a specified life that the fitted distribution lacks.
@@ -147,7 +148,7 @@ def _designs(guard: Guard) -> Designs:
         if guard.request.guard == "average":
             _require_average(guard)
         designs = design(guard)
-        if isinstance(designs.nominal, NoPlan) and not designs.every_guarded:
+        if isinstance(designs.nominal, NoPlan) and not _can_stand_without_nominal(designs):
             raise designs.nominal
     except (InvalidRequest, NoPlan) as refusal:
         values = ", ".join(f"{name} = {value:.4g}" for name, value in fit.distribution.parameters.items())
@@ -156,6 +157,16 @@ def _designs(guard: Guard) -> Designs:
         )
         raise type(refusal)(message, refusal.pointer) from refusal
     return designs
+
+
+def _can_stand_without_nominal(designs: Designs) -> bool:
+    """Other test times are no answer to a slip in the unit of time, or to an acceptance number that cannot serve."""
+    request = designs.guard.request
+    is_overdetermined = request.acceptance_number is not None and request.producer.life_ratio is not None
+    is_own_fault = doubts.suggests_a_slip(designs) or (
+        is_overdetermined and not isinstance(designs.nominal, PlanTooLarge)
+    )
+    return bool(designs.every_guarded) and not is_own_fault
 
 
 def _require_average(guard: Guard) -> None:
@@ -174,8 +185,9 @@ def _require_average(guard: Guard) -> None:
 
 
 def _stated(designs: Designs, ranged: RangedDesign) -> StatedDesign:
+    is_guarded = ranged is not designs.nominal
     notices = doubts.without_false_alarms(designs, ranged.design.notices, ranged.test_time)
-    if ranged is not designs.nominal:
+    if is_guarded:
         notices += doubts.impracticality(designs, ranged)
     ranged = ranged._replace(design=replace(ranged.design, notices=tuple(notices)))
-    return StatedDesign(ranged, guarantee(designs.guard, ranged))
+    return StatedDesign(ranged, guarantee(designs.guard, ranged, is_guarded=is_guarded))

@@ -152,9 +152,11 @@ class Guard:
             for fraction, exact, column in zip(fitted, known, logits.T, strict=True)
         ]
 
-    def strictest(self, time: float) -> Candidate:
-        """The model under which the fewest units of the consumer's lot may fail."""
-        return self.candidates[int(np.argmin([logits[:, 0].min() for logits in self._allowed_logits(time)]))]
+    def strictest(self, time: float, *, for_producer: bool = False) -> Candidate:
+        """The model under which the fewest units of the consumer's lot may fail, or the most of the producer's."""
+        logits = self._allowed_logits(time)
+        reaches = [each[:, 1].max() if for_producer else -each[:, 0].min() for each in logits]
+        return self.candidates[int(np.argmax(reaches))]
 
     def unbounded_rivals(self, time: float) -> list[Candidate]:
         """Those that should be covered over a range, but could be at their estimates alone."""

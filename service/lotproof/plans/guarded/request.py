@@ -204,7 +204,7 @@ def _time_at_risk(risk_at: Callable[[float], float], limit: float, guess: float)
     def time_at(log_ratio: float) -> float:
         return min(max(guess * math.exp(log_ratio), 1e-300), 1e300)
 
-    found = crossing(lambda x: math.log(limit / max(risk_at(time_at(x)), 1e-300)), 0.0, _TIME_REACH)
+    found = crossing(lambda x: math.log(limit / max(risk_at(time_at(x)), 1e-300)), 0.0, _TIME_REACH, 1e-10)
     # The margin lets the stored test hold the risk too, whatever the rounding on the way to its fractions.
     time = time_at(found + 1e-8)
     return time if abs(found) <= _TIME_REACH and holds(risk_at(time), limit) else None
