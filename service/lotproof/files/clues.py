@@ -4,8 +4,10 @@ from lotproof.files.tables.header import is_numbering
 from lotproof.files.tables.table import Column
 from lotproof.files.text import vocabulary as v
 from lotproof.files.text.dates import is_open_date
-from lotproof.files.text.headings import Heading, Occasion, meaning_of_true
+from lotproof.files.text.headings import Heading, meaning_of_true
+from lotproof.files.text.logs import Occasion
 from lotproof.files.text.numbers import readings
+from lotproof.files.text.units import UNITS, VAGUE_UNITS, units_among
 from lotproof.files.text.vocabulary import Censoring, code_of, plain, words
 
 _MARKS = {"+", "*", "x", ">", "<", "="}
@@ -212,3 +214,9 @@ def is_running_total(column: Column) -> bool:
     """Whether it adds up counts of several units to a row: 1, 2, 3 merely ranks the failures."""
     counts = column.says(v.FAILED | v.FAILURES | v.AMOUNTS) and "%" not in column.header
     return counts and column.says(v.CUMULATIVE) and is_whole(column) and not is_numbering(column.sample)
+
+
+def spells_units(column: Column) -> bool:
+    """Whether its cells are several units. Letters may be anything, and 'week' or 'month' a schedule."""
+    plural = any(code not in VAGUE_UNITS or code == "min" for code in column.codes if len(code) > 1)
+    return column.codes <= UNITS and len(units_among(column.codes)) > 1 and plural

@@ -16,7 +16,7 @@ from lotproof.files.options import DateOrder
 from lotproof.files.tables.table import JUDGED_ROWS, Column, Table
 from lotproof.files.text import vocabulary as v
 from lotproof.files.text.dates import WrittenDay, hours_of, is_open_date, split_at_clock, written_clock, written_day
-from lotproof.files.text.headings import Occasion, names_no_life
+from lotproof.files.text.logs import Occasion, names_no_life
 
 DAY = 86_400
 _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")

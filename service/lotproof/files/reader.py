@@ -8,7 +8,7 @@ import numpy as np
 from lotproof.arrays import Integers
 from lotproof.errors import AmbiguousFile, InvalidRequest, UnreadableFile
 from lotproof.files.accounts.account import Account, account_for_columns
-from lotproof.files.accounts.doubts import refuse_mixed_units, warn_of_reading
+from lotproof.files.accounts.used import refuse_mixed_units, warn_of_reading
 from lotproof.files.cells import MOST_UNITS, CellReader
 from lotproof.files.factors import read_factor
 from lotproof.files.formats.worksheet import shorten

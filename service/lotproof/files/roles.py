@@ -6,7 +6,8 @@ from enum import Enum, auto
 
 from lotproof.files import clues
 from lotproof.files.tables.table import Column
-from lotproof.files.text.headings import Heading, Occasion
+from lotproof.files.text.headings import Heading
+from lotproof.files.text.logs import Occasion
 from lotproof.files.text.vocabulary import MODES
 
 

@@ -128,6 +128,7 @@ def test_an_unknown_number_that_grows_with_the_dates_is_an_age_with_a_warning():
     "text",
     [
         "Date,Time,Hours / 2021-01-01,12:30:00,5 / 2021-01-02,13:30:00,7",
+        "Produced,Test date,Strength / 2021-01-01,2021-01-29,5 / 2021-02-01,2021-03-01,7",
         "Time,Cycles / 12:30:00,5 / 13:30:00,7",
         "Lot,Firmware,Strength,Date / 2021-03,1.2.10,5,2021-05-01 / 2021-04,1.3.11,7,2021-06-01",
     ],

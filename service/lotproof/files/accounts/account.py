@@ -15,7 +15,7 @@ from lotproof.files.factors import Factor, read_factor
 from lotproof.files.observations import Observations
 from lotproof.files.roles import MODE, STATUS, TIME, Content
 from lotproof.files.tables.table import Column, labels
-from lotproof.files.text.headings import Occasion
+from lotproof.files.text.logs import Occasion
 from lotproof.files.text.vocabulary import STATUS_WORDS, TRUNCATION, Censoring, code_of
 
 UNUSED = "unused"

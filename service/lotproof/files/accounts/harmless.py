@@ -9,7 +9,8 @@ from lotproof.files.factors import Factor
 from lotproof.files.observations import Observations
 from lotproof.files.tables.table import Column
 from lotproof.files.text import vocabulary as v
-from lotproof.files.text.headings import Heading, Occasion, names_an_effect
+from lotproof.files.text.headings import Heading
+from lotproof.files.text.logs import Occasion, names_an_effect
 from lotproof.files.text.units import UNITS
 from lotproof.files.text.vocabulary import Censoring, code_of
 

@@ -13,11 +13,13 @@ from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
 from lotproof.files.roles import END_DATE, ENTRY, LOWER, TIME
 from lotproof.files.tables.table import Column, labels
 from lotproof.files.text import vocabulary as v
-from lotproof.files.text.headings import Heading, names_no_life
+from lotproof.files.text.headings import Heading
+from lotproof.files.text.logs import Occasion, names_no_life
 from lotproof.files.text.units import HOURS_IN, UNITS
 
 # Units in service run for more than this share of the calendar, and repairs take less.
 _LEAST_USE = 0.05
+_TESTS = frozenset({"test", "tested", "measured", "prufdatum", "prufung", "essai", "ensayo", "prova", "ensaio"})
 _DURATIONS = frozenset({"duration", "durations", "dauer", "duree", "duracion", "duracao", "durata"})
 
 
@@ -28,8 +30,9 @@ def choose_ages(roles: Assignment, named: list[Column], passed_over: list[Column
     named = [c for c in named if not c.has_durations or c.says(v.IN_USE | v.FAILED) or not _has_numbers(named)]
     unnamed = roles.free(test=lambda c: clues.may_be_times(c) and not roles.is_row_names(c) and c not in passed_over)
     starts, ends = starts_and_ends(roles) if dated else ([], [])
-    if starts and ends:
-        return _beside_dates(roles, named, unnamed, starts[0], ends[-1])
+    # A strength is measured on the date of a test, which ends no service.
+    if starts and ends and not (named + unnamed and ends[-1].occasion is Occasion.UNKNOWN and ends[-1].says(_TESTS)):
+        return _beside_dates(roles, named + unnamed, starts[0], ends[-1])
     lives = [column for column in named if not names_no_life(column.header)]
     if len(lives) == 1 and lives[0].heading is Heading.TIME:
         if dated and lives[0].words <= _DURATIONS | UNITS and lives[0].says(_DURATIONS):
@@ -96,37 +99,47 @@ def _ask(roles: Assignment, likely: list[Column], doubt: str, otherwise: str | N
     return roles.table.ask(doubt, TIME.option, columns, *others, *([(NO_COLUMN, otherwise)] if otherwise else []))
 
 
-def _beside_dates(
-    roles: Assignment, named: list[Column], unnamed: list[Column], start: Column, end: Column
-) -> Column | None:
+def _beside_dates(roles: Assignment, candidates: list[Column], start: Column, end: Column) -> Column | None:
     """A real age beats the dates, and no other number does."""
     spans = rough_spans(roles.table, start, end)
-    tracking = [column for column in named + unnamed if tracks(roles.table, column, spans)]
-    # 'Hours to repair' is an age if it grows with the time in service.
-    others = [
-        c for c in named + unnamed if names_no_life(c.header) and (c not in tracking or _is_brief(roles, c, spans))
-    ]
-    others += [c for c in unnamed if c not in tracking and (c.heading is Heading.UNRELATED or c.says(v.DESCRIPTIONS))]
-    # The t of 'Lost production (t)' is no time.
-    vague = [c for c in named if len(c.words) > 1 and not c.says(v.TIME | v.AGES)]
-    named, unnamed = [c for c in named if c not in vague], vague + unnamed
-    named, unnamed, tracking = ([c for c in columns if c not in others] for columns in (named, unnamed, tracking))
+    tracking = {column for column in candidates if tracks(roles.table, column, spans)}
+    brief = {column for column in candidates if _is_brief(roles, column, spans)}
+    # 'Hours to repair' may be an age if it grows with the time in service.
+    candidates = [c for c in candidates if (c in tracking and c not in brief) or not _names_something_else(c)]
+    named = list(filter(_names_a_time, candidates))
+    if len(named) == 1 and (named[0].heading is Heading.TIME or named[0].says(v.AGES)):
+        candidates = named
     by_dates = f"Use the time from {start.name} to {end.name}"
-    sure = len(named) == 1 and (named[0].heading is Heading.TIME or named[0].says(v.AGES))
-    if len(likely := named if sure else named + unnamed) != 1:
-        if not named and not tracking:
+    if len(candidates) != 1:
+        if not named and tracking.isdisjoint(candidates):
             return None
-        raise _ask(roles, tracking + likely, "It is not clear which column holds the ages.", by_dates)
-    column = likely[0]
+        raise _ask(roles, candidates, "It is not clear which column holds the ages.", by_dates)
+
+    column = candidates[0]
     says_age = column.says(v.IN_USE | v.AGES | v.FAILED | (v.TIME - UNITS - _DURATIONS - v.CLOCK))
-    brief = _is_brief(roles, column, spans)
-    if names_no_life(column.header) or (column not in tracking and (column in unnamed or (brief and not says_age))):
+    # A bare 'Hours' beside the dates of service is often the labour or the downtime.
+    too_brief = column in brief and not says_age and Occasion.UNKNOWN not in (start.occasion, end.occasion)
+    if names_no_life(column.header) or (column not in tracking and (too_brief or not named)):
         raise _ask(roles, [column], f"{column.title} may not be the units' age.", by_dates)
-    if column in unnamed:
+    sure = column.heading is Heading.TIME and (says_age or column.unit) and column not in brief
+    if not named:
         _warn(roles, column, "It grows with the time between the dates, but is not named as an age.", by_dates=True)
-    elif column not in tracking and (brief or column.heading is not Heading.TIME or not (says_age or column.unit)):
+    elif not sure and column not in tracking:
         _warn(roles, column, "It does not grow with the time between the dates.", by_dates=True)
     return column
+
+
+def _names_a_time(column: Column) -> bool:
+    # The t of 'Lost production (t)' is none.
+    vague = len(column.words) > 1 and not column.says(v.TIME | v.AGES)
+    return column.heading not in (Heading.UNKNOWN, Heading.UNRELATED) and not vague
+
+
+def _names_something_else(column: Column) -> bool:
+    described = column.heading is Heading.UNRELATED or (
+        column.heading is Heading.UNKNOWN and column.says(v.DESCRIPTIONS)
+    )
+    return described or names_no_life(column.header)
 
 
 def _is_brief(roles: Assignment, column: Column, spans: Array) -> bool:

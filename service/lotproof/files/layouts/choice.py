@@ -18,7 +18,8 @@ from lotproof.files.options import NO_COLUMN, ReadOptions
 from lotproof.files.roles import COUNT, END_DATE, ENTRY, LOWER, MODE, STATUS, TIME, UPPER, Content
 from lotproof.files.tables.table import JUDGED_ROWS, Column, Table, labels
 from lotproof.files.text import vocabulary as v
-from lotproof.files.text.headings import Heading, Occasion
+from lotproof.files.text.headings import Heading
+from lotproof.files.text.logs import Occasion
 from lotproof.files.text.numbers import readings
 from lotproof.files.text.vocabulary import code_of, words
 

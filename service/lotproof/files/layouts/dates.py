@@ -17,7 +17,7 @@ from lotproof.files.observations import Observations
 from lotproof.files.roles import ASSET, COUNT, END_DATE, ENTRY, MODE, START_DATE, STATUS, SUSPENSION_DATE, Content
 from lotproof.files.tables.table import JUDGED_ROWS, Column
 from lotproof.files.text.dates import is_open_date
-from lotproof.files.text.headings import Occasion, names_an_outage
+from lotproof.files.text.logs import Occasion, names_an_outage
 from lotproof.files.text.vocabulary import ASSETS, Censoring
 
 _PLAIN_STARTS = frozenset({"start", "started", "begin", "from", "beginn", "von", "debut", "inicio", "desde", "inizio"})

@@ -13,7 +13,8 @@ from lotproof.files.formats.worksheet import Worksheet, listing, quoted
 from lotproof.files.options import ReadOptions
 from lotproof.files.tables.table import Column, Table
 from lotproof.files.text.dates import hold_values, is_date, is_duration, is_value
-from lotproof.files.text.headings import Heading, Occasion, classify, occasion_of
+from lotproof.files.text.headings import Heading, classify
+from lotproof.files.text.logs import Occasion, occasion_of
 from lotproof.files.text.numbers import has_number, is_number
 from lotproof.files.text.units import UNITS
 from lotproof.files.text.vocabulary import INFINITE, MISSING, SPREADSHEET_ERROR, STATUS_WORDS, code_of, plain, words

@@ -15,7 +15,8 @@ from lotproof.files.formats.workbooks.amendments import UNCALCULATED
 from lotproof.files.formats.worksheet import Cells, Worksheet, listing, quoted, shorten
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
 from lotproof.files.text.dates import is_date, is_duration, resembles_date
-from lotproof.files.text.headings import Heading, Occasion, classify, occasion_of, unit_in
+from lotproof.files.text.headings import Heading, classify, unit_in
+from lotproof.files.text.logs import Occasion, occasion_of
 from lotproof.files.text.numbers import is_number
 from lotproof.files.text.vocabulary import CLOCK, CODES, DATES, INFINITE, MISSING, TIME, code_of, plain, words
 

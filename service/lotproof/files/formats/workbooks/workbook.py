@@ -20,7 +20,7 @@ from lotproof.files.formats.workbooks import xlsx
 from lotproof.files.formats.worksheet import Worksheet, listing, quoted
 from lotproof.files.options import FileLimits
 from lotproof.files.text.dates import is_value
-from lotproof.files.text.headings import Occasion, occasion_of
+from lotproof.files.text.logs import Occasion, occasion_of
 from lotproof.files.text.numbers import is_number
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
