@@ -115,7 +115,7 @@ class AqlTerms:
         if (aql := self.aql_percent) > _HIGHEST_PERCENT / 100:
             return []
         message = (
-            f"aql_percent is {aql:g}, which is {aql:g}%, or {aql * 1e4:,.0f} in a million. If you meant "
+            f"An AQL of {aql:g} is {aql:g}%, or {aql * 1e4:,.0f} in a million. If you meant "
             f"{100 * aql:g}%, give {100 * aql:g}."
         )
         return [Notice("aql_may_be_fraction", message)]
@@ -148,4 +148,4 @@ def _not_tabulated(value: float) -> str:
     if not AQLS[0] <= (percent := 100 * value) * (1 + 1e-6) <= 1.001 * _HIGHEST_PERCENT:
         return message
     meant = f"give {percent:g}" if _tabulated_aql(percent) else nearest(percent)
-    return f"{message} aql_percent is in percent, so if you meant {percent:g}%, {meant}."
+    return f"{message} An AQL is in percent, so if you meant {percent:g}%, {meant}."

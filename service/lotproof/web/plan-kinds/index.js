@@ -1,10 +1,13 @@
 // Every kind of plan that the page can show and decide. Nothing outside this folder tells them apart.
 
+import { aql } from "./aql.js";
+import { chain } from "./chain.js";
 import { group } from "./group.js";
 import { mtbf } from "./mtbf.js";
 import { multiple } from "./multiple.js";
 import { sequential } from "./sequential.js";
 import { single } from "./single.js";
+import { variables } from "./variables.js";
 
 /**
  * `read` gives the fields of a decision's request, or in `wanting` what must be entered first.
@@ -20,7 +23,7 @@ import { single } from "./single.js";
  */
 
 /** @type {Record<string, PlanKind<Api.Plan>>} */
-const KINDS = { single, group, multiple, sequential, mtbf };
+const KINDS = { single, group, multiple, sequential, mtbf, aql, variables, chain };
 
 /** @param {Api.Plan} plan */
 export const kindOf = (plan) => KINDS[plan.kind];

@@ -1,9 +1,12 @@
 // Every job and its screens. The first screen, the addresses and the saved files all follow from this list.
 
 import { accelerated } from "./accelerated.js";
+import { aql } from "./aql.js";
 import { lifeData } from "./life-data.js";
 import { lifeTest } from "./life-test.js";
+import { measurements } from "./measurements.js";
 import { mtbf } from "./mtbf.js";
+import { twoRisks } from "./two-risks.js";
 import { weibayes } from "./weibayes.js";
 
 /**
@@ -22,6 +25,11 @@ import { weibayes } from "./weibayes.js";
 
 /** @type {Job[]} */
 export const JOBS = [
+  {
+    title: "Inspect an incoming lot",
+    about: "How many units must be looked at, and does the lot pass?",
+    screens: [aql, measurements, twoRisks],
+  },
   {
     title: "Design a life test",
     about: "How many units, for how long, and how many may fail? Then the verdict, and a sheet to sign.",

@@ -13,12 +13,20 @@ export const VERDICTS = {
 /** @param {Api.Decision} answer @param {Api.Design} design @param {string} [unit] */
 export function verdictView(answer, design, unit) {
   const { decision, reason, failures, withdrawn, confidence_bound: bound, warnings } = answer;
-  const tally = `Counted: ${counted(failures, "failure")}${withdrawn ? `, ${withdrawn} withdrawn` : ""}.`;
+  const counts = `Counted: ${counted(failures, "failure")}${withdrawn ? `, ${withdrawn} withdrawn` : ""}.`;
+  const tally = "critical_distance" in design.plan ? measuredWords(answer) : counts;
   const shown = bound ? boundWords(bound, design.life_test, unit) : answer.no_bound_reason;
   return [
     el(`div.verdict.${decision}`, el("h3", VERDICTS[decision]), el("p", reason), el("p.detail", tally, " ", shown)),
     warningList(warnings),
   ];
+}
+
+/** @param {Api.Decision} answer */
+function measuredWords({ failures, variables }) {
+  const estimate = variables?.estimated_fraction;
+  const inLot = typeof estimate === "number" ? ` Estimated for the lot: ${percentage(estimate)}.` : "";
+  return `Outside the limits: ${counted(failures, "measurement")}.${inLot}`;
 }
 
 /** @param {Api.ConfidenceBound} bound @param {Api.LifeTest | null} lifeTest @param {string} [unit] */

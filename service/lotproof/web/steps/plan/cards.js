@@ -130,7 +130,7 @@ export function shortfalls(design, asked) {
 
 /** @param {Plans | Api.StagedDesign} answer */
 export function adviceView(answer) {
-  if ("single_sample_size" in answer) {
+  if ("producer_average_sample_number" in answer) {
     const [good, bad] = [answer.producer_average_sample_number, answer.consumer_average_sample_number];
     const saving = `On average a good lot takes ${figure(good, 3)} units, and a lot at the limit ${figure(bad, 3)}. A single sample takes ${figure(answer.single_sample_size)}.`;
     return [el("p", answer.statement), el("p", saving)];

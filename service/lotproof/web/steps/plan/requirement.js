@@ -17,6 +17,7 @@ export const KINDS = {
   group: "Groups, on testers of one size",
   double: "Two stages (double)",
   sequential: "One unit at a time (sequential)",
+  chain: "Helped by the lots before (chain)",
 };
 
 /** @param {import("../../parts/memory.js").Memory} memory */

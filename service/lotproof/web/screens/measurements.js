@@ -1,0 +1,67 @@
+// Inspection by variables: measurements against specification limits.
+
+import { post } from "../parts/api.js";
+import { el } from "../parts/dom.js";
+import { Field, group, readFields, row } from "../parts/fields.js";
+import { number } from "../parts/numbers.js";
+import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
+import { qualityForm } from "../steps/inspection/qualities.js";
+import { planStep } from "../steps/plan/step.js";
+
+/** @type {import("./index.js").Screen} */
+export const measurements = {
+  id: "measurements",
+  title: "Judge a lot by its measurements",
+  invitation: "I have measurements and limits",
+  examples: [
+    {
+      id: "shafts",
+      title: "Shafts",
+      story:
+        "Shafts must measure 24.95 to 25.05 mm. Lots with 1% outside should pass, and lots with 10% should not (made-up data).",
+      work: {
+        "plan.lower_limit": "24.95",
+        "plan.upper_limit": "25.05",
+        "plan.good_percent": "1",
+        "plan.bad_percent": "10",
+        "results.variables.measurements":
+          "25.012 24.991 25.004 25.021 24.998 25.007 24.983 25.015 25.002 24.995 25.009 25.028 24.989 25.001 25.011 24.997 25.006 25.018 24.993 25.003 25.008",
+        ...WITH_VERDICT,
+      },
+    },
+  ],
+  steps: [{ id: "plan", title: "Plan", question: "How many units must be measured?" }, DECIDE],
+  build([plan, decide], memory) {
+    const measured = { parse: number, optional: true };
+    const fields = memory.within("plan").keep({
+      lower_limit: new Field("Lower limit", { ...measured, placeholder: "None", pointer: "/lower_limit" }),
+      upper_limit: new Field("Upper limit", { ...measured, placeholder: "None", pointer: "/upper_limit" }),
+      standard_deviation: new Field("Known standard deviation", {
+        ...measured,
+        placeholder: "Not known",
+        pointer: "/standard_deviation",
+        hint: "Only from a long record of a stable process. It saves units.",
+      }),
+    });
+    // A tablet's number pad may have no minus sign.
+    fields.lower_limit.input.inputMode = fields.upper_limit.input.inputMode = "text";
+    const qualities = qualityForm(memory.within("plan"), "outside the limits");
+    const element = el(
+      "div.stack.requirement",
+      group("Specification", row(fields.lower_limit, fields.upper_limit), fields.standard_deviation.element),
+      qualities.element,
+      el("p.hint", "This assumes that the measurements are normal. The verdict warns if they do not look it."),
+    );
+    const steps = {
+      plan: planStep(plan, memory, { element, fields: () => [...Object.values(fields), ...qualities.fields] }),
+      decide: decideStep(decide, memory),
+    };
+    return () => {
+      const [{ values, wanting }, { risks, ...asked }] = [readFields(fields), qualities.read()];
+      const unlimited = (values.lower_limit ?? values.upper_limit) === undefined && "Give a limit, or both.";
+      const request = post("/v1/plans/variables", { ...values, ...risks });
+      const test = steps.plan({ wanting: wanting || unlimited || asked.wanting, request, risks });
+      return [test, steps.decide(test)];
+    };
+  },
+};
