@@ -12,7 +12,7 @@ from scipy import optimize
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.errors import NoEstimate
-from lotproof.fitting.checks.support import support_notices
+from lotproof.fitting.checks.support import suspected_generators
 from lotproof.fitting.comparison import STANDARD, compare
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
@@ -140,8 +140,8 @@ def warnings(data_sets):
         rng, seen = np.random.default_rng([5, setting]), []
         for lives in sample(truth, rng, (data_sets, units)):
             fitter = Fitter(stopped(lives, end))
-            notices = support_notices(fitter, compare(fitter, STANDARD).recommended.fit, "aicc", "AICc")
-            seen.append(np.isin(codes, [notice.code for notice in notices]))
+            warnings = suspected_generators(fitter, compare(fitter, STANDARD).recommended.fit, "aicc", "AICc")
+            seen.append(np.isin(codes, [warning.code for warning in warnings]))
         shape = ", ".join(f"{name} {value:g}" for name, value in truth.parameters.items() if name != "scale")
         shares = " | ".join(f"{share:.1%}" for share in np.mean(seen, axis=0))
         print(f"| {truth.composition.name}: {shape} | {units} | {end:g} | {shares} |", flush=True)

@@ -43,7 +43,7 @@ def warns(lives, ends, columns, inspection=None):
     cells |= {f"Zq{index}": column for index, column in enumerate(columns)}
     text = "\n".join(",".join(map(str, row)) for row in [cells, *zip(*cells.values(), strict=True)])
     reading = read_file(text.encode(), ReadOptions(summary_rows="keep"), LIMITS)
-    return any(notice.code == "levels_pooled" for notice in reading.table.notices)
+    return any(warning.code == "levels_pooled" for warning in reading.table.warnings)
 
 
 def unrelated(size, number, end=np.inf, inspection=None):

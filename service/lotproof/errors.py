@@ -64,7 +64,7 @@ class TimedOut(LotproofError):
 
 
 @dataclass(frozen=True)
-class Notice:
+class Caution:
     """A warning that travels with an answer."""
 
     code: str

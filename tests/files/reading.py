@@ -47,7 +47,7 @@ def units(content, query=""):
 
 
 def warned(content, query=""):
-    return [notice.code for notice in read(content, query).table.notices]
+    return [warning.code for warning in read(content, query).table.warnings]
 
 
 def asked(content, query=""):

@@ -82,7 +82,7 @@ def test_the_reading_is_right_or_warned_of_or_a_question(file):
     text, truth = file
     with suppress(AmbiguousFile):
         reading = read(text, f"as_of={AS_OF}")
-        found, codes = reading.observations, {notice.code for notice in reading.table.notices}
+        found, codes = reading.observations, {warning.code for warning in reading.table.warnings}
         right = list(zip(found.lower, found.upper, found.counts, found.entries, strict=True)) == truth
         assert right or codes & {"unused_columns", "time_column_assumed", "truncation_ignored"}
 
@@ -145,7 +145,7 @@ STRESSED = [
 def test_a_dated_log_and_a_stress_file_read_the_same_however_they_are_saved(rows, encoding, separator, titles):
     def outcome(content):
         reading = read(content)
-        codes = [notice.code for notice in reading.table.notices if notice.code != "encoding_assumed"]
+        codes = [warning.code for warning in reading.table.warnings if warning.code != "encoding_assumed"]
         return [values.tolist() for values in reading.observations[:3]], list(reading.accounts.values()), codes
 
     def saved(separator):

@@ -344,7 +344,7 @@ def test_warns_of_what_it_passed_over(content, code):
 
 
 def test_a_column_that_numbers_the_rows_causes_no_warning():
-    assert read(lines("No.,Hours / 1,5 / 2,7 / 3,9")).table.notices == []
+    assert read(lines("No.,Hours / 1,5 / 2,7 / 3,9")).table.warnings == []
 
 
 def test_a_value_too_rare_for_the_sample_is_still_read():

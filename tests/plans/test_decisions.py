@@ -168,12 +168,12 @@ def test_results_that_contradict_the_plan_are_refused(plan, test, results, elaps
 
 
 def test_a_count_from_a_test_that_overran_is_queried():
-    assert [notice.code for notice in decide(SinglePlan(9, 1), TEST, counts(2), 800).notices] == ["test_overran"]
+    assert [warning.code for warning in decide(SinglePlan(9, 1), TEST, counts(2), 800).warnings] == ["test_overran"]
 
 
 def test_a_count_may_come_with_times_that_agree():
     decision = decide(SinglePlan(9, 1), TEST, [Result(1, [5, 700])], 800)
-    assert (decision.finding.verdict, decision.evidence.total.failures, decision.notices) == ("accept", 1, ())
+    assert (decision.finding.verdict, decision.evidence.total.failures, decision.warnings) == ("accept", 1, ())
 
 
 @pytest.mark.parametrize(("result", "failures"), [(Result(None, []), 0), (Result(2, []), 2)])

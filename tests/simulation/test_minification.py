@@ -100,7 +100,7 @@ def test_the_marginal_is_the_tilted_innovation(innovation):
 )
 def test_a_marginal_with_no_room_for_its_generator_is_flagged(innovation):
     result = simulate(innovation, process([0.5, 0.5]), 20, 2, 1)
-    assert (result.marginal, [notice.code for notice in result.notices]) == (None, ["marginal_not_expressible"])
+    assert (result.marginal, [warning.code for warning in result.warnings]) == (None, ["marginal_not_expressible"])
 
 
 def test_a_minification_path_is_fixed_by_its_seed(post):

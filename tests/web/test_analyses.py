@@ -102,7 +102,9 @@ def test_questions_on_dates_are_answered_in_place_and_modes_are_offered(user):
 def test_a_repair_history_is_read_as_gaps_by_a_click(user):
     user.page.route("**/v1/fits/compare", lambda route: None)
     user.visit("life-data")
-    user.paste("Machine,Hours\n" + "\n".join(f"M{m},{n * (900 + 37 * m) + n * n}" for m in range(4) for n in (1, 2, 3, 4)))
+    user.paste(
+        "Machine,Hours\n" + "\n".join(f"M{m},{n * (900 + 37 * m) + n * n}" for m in range(4) for n in (1, 2, 3, 4))
+    )
     user.data.locator(".warnings").get_by_role("button").first.click()
     expect(user.data).to_contain_text("Repaired unit column: Machine")
     expect(user.data).to_contain_text("failed at 903")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.fitting.checks.bootstrap import PValues, bootstrap_p_values
 from lotproof.fitting.checks.diagnostics import Diagnostics, diagnose
 from lotproof.fitting.checks.likelihood_ratio import RatioTest, likelihood_ratio_tests
@@ -33,10 +33,10 @@ class Analysis(NamedTuple):
     diagnostics: Diagnostics | None
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Caution]:
         """Those of the parts, without the fit's own."""
         parts = (self.p_values, self.uncertainty, self.diagnostics)
-        return [notice for part in parts if part for notice in part.notices]
+        return [warning for part in parts if part for warning in part.warnings]
 
 
 def analysis_work(method: str, model: Model, data: LifeData, request: AnalysisRequest) -> float:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, Protocol
 
-from lotproof.errors import NoEstimate, Notice
-from lotproof.fitting.checks.support import support_notices
+from lotproof.errors import Caution, NoEstimate
+from lotproof.fitting.checks.support import suspected_generators
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
@@ -203,29 +203,29 @@ class Comparison:
         )
 
     @property
-    def notices(self) -> list[Notice]:
-        notices = [n for n in self.recommended.fit.notices if n.code == "few_failures"] if self.recommended else []
+    def warnings(self) -> list[Caution]:
+        warnings = [n for n in self.recommended.fit.warnings if n.code == "few_failures"] if self.recommended else []
         if self._leaders and not self._winners:
             message = (
                 f"The {title(self._leaders[0].fit.model.name)} fits decisively better than the standard models, but "
                 "cannot be recommended on these data. Look at the probability plot, and name it if you know it to be "
                 "right."
             )
-            notices.append(Notice("better_fit_not_recommended", message))
+            warnings.append(Caution("better_fit_not_recommended", message))
         if self.recommended and self.ranking[0].delta < -INDISTINGUISHABLE:
             message = (
                 f"The {title(self.ranking[0].fit.model.name)} scores clearly better than every regular fit, but its "
                 "own fit is not regular. The data may have a feature that these models lack, such as a threshold or "
                 "an upper limit. Look at the probability plot."
             )
-            notices.append(Notice("irregular_fit_ranks_first", message))
+            warnings.append(Caution("irregular_fit_ranks_first", message))
         if self.recommended and any(failure.error.pointer in ("/data", "/levels") for failure in self.failures):
             message = (
                 "The data say nothing of the spread of lives, so only models that assume one could be fitted, and "
                 "the ranking is no evidence for any of them."
             )
-            notices.append(Notice("spread_not_determined", message))
-        return notices
+            warnings.append(Caution("spread_not_determined", message))
+        return warnings
 
 
 def can_displace(model: Model, failures: float) -> bool:
@@ -257,10 +257,10 @@ def compare(
     return Comparison(criterion, _rank(fits, criterion), tuple(failures))
 
 
-def support_warnings(fitter: Fitter, comparison: Comparison) -> list[Notice]:
+def support_warnings(fitter: Fitter, comparison: Comparison) -> list[Caution]:
     """Whether a threshold, or a share of units that never fail, would beat the recommendation. It takes two fits."""
     chosen, criterion = comparison.recommended, comparison.criterion
-    return list(support_notices(fitter, chosen.fit, criterion, _LABELS[criterion])) if chosen else []
+    return list(suspected_generators(fitter, chosen.fit, criterion, _LABELS[criterion])) if chosen else []
 
 
 def _aicc_can_rank(regular: list[Fit]) -> bool:

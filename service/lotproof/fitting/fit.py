@@ -9,7 +9,8 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
-from lotproof.errors import Notice
+from lotproof.errors import Caution
+from lotproof.fitting.cautions import fit_warnings
 from lotproof.fitting.checks.counts import ChiSquaredTest, counts_test
 from lotproof.fitting.checks.goodness import Goodness, goodness_of_fit
 from lotproof.fitting.data.batch import Samples
@@ -18,7 +19,6 @@ from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.fitting.models.identifiability import find_redundancy
-from lotproof.fitting.notices import fit_notices
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
@@ -137,5 +137,5 @@ class Fit:
         return search.objective(self.estimates.model), self.estimates
 
     @property
-    def notices(self) -> list[Notice]:
-        return list(fit_notices(self.model, self.estimates, self.data))
+    def warnings(self) -> list[Caution]:
+        return list(fit_warnings(self.model, self.estimates, self.data))

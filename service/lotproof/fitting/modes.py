@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotproof.errors import InvalidRequest, LimitExceeded, NoEstimate, Notice
+from lotproof.errors import Caution, InvalidRequest, LimitExceeded, NoEstimate
 from lotproof.fitting.data.life_data import EXACT_FAILURES, Feature, LifeData
 from lotproof.fitting.data.rows import Rows
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
@@ -35,30 +35,30 @@ class ModeFits:
     modes: list[Mode]
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Caution]:
         message = (
             "The modes are taken to be independent, which life data cannot test. If they share a cause, such as "
             "heat, removing one gains less than `without` says."
         )
-        notices = [Notice("modes_assumed_independent", message)] if len(self.modes) > 1 else []
+        warnings = [Caution("modes_assumed_independent", message)] if len(self.modes) > 1 else []
         for name, failures, fit, reason in self.modes:
             if fit is None:
                 message = (
                     f"Mode {name!r} has no estimate, so no system that includes it has one. {reason} Give it a "
                     "model without a shape in `models`, such as the exponential, or merge it with another mode."
                 )
-                notices.append(Notice("mode_without_estimate", message))
+                warnings.append(Caution("mode_without_estimate", message))
             elif not fit.is_regular:
                 message = f"Mode {name!r} has no regular fit, so no system that includes it can be trusted."
-                notices.append(Notice("irregular_mode", message))
+                warnings.append(Caution("irregular_mode", message))
             elif failures < 5:
                 message = f"Mode {name!r} has only {failures:.0f} of the failures. Lives that it limits are uncertain."
-                notices.append(Notice("few_failures", message))
+                warnings.append(Caution("few_failures", message))
         spellings = Counter(_folded(mode.name) for mode in self.modes)
         if alike := [repr(mode.name) for mode in self.modes if spellings[_folded(mode.name)] > 1]:
             message = f"{', '.join(alike)} differ only in case or spacing, and were fitted as different modes."
-            notices.append(Notice("similar_modes", message))
-        return notices
+            warnings.append(Caution("similar_modes", message))
+        return warnings
 
 
 class ModeAnalysis(NamedTuple):
@@ -69,12 +69,12 @@ class ModeAnalysis(NamedTuple):
     systems: list[SystemLife | None]
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Caution]:
         intervals = [each for system in self.systems if system for each in system.lives + system.reliabilities]
         bounds = [bound for each in intervals if each.estimate < np.inf for bound in (each.lower, each.upper)]
         missing = sum(bound.status == "not_found" for bound in bounds)
         message = f"{missing} of the systems' bounds could not be found. Give the rarer modes simpler models."
-        return self.fits.notices + [Notice("bounds_not_found", message)] * (missing > 0)
+        return self.fits.warnings + [Caution("bounds_not_found", message)] * (missing > 0)
 
 
 def analyse_modes(fits: ModeFits, request: IntervalRequest, own_intervals: bool) -> ModeAnalysis:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import PASSES_PER_ROOT, Finding, Plan
 from lotproof.plans.results import Evidence, Result, check_previous_failures, tallies
@@ -29,7 +29,7 @@ class Decision:
     finding: Finding
     evidence: Evidence
     bound: ConfidenceBound | None
-    notices: tuple[Notice, ...]
+    warnings: tuple[Caution, ...]
 
     @property
     def no_bound_reason(self) -> str | None:
@@ -58,7 +58,7 @@ def decide(
     if elapsed_time is not None and end is None:
         raise InvalidRequest("elapsed_time needs a life_test, whose test_time it is compared with.", "/elapsed_time")
     check_previous_failures(layout, previous_failures)
-    running, notices = None, []
+    running, warnings = None, []
     if elapsed_time is not None and end is not None:
         # The margin forgives a clock that was summed or converted in floating point.
         if elapsed_time < end * (1 - 1e-12):
@@ -71,7 +71,7 @@ def decide(
             )
             if not plan.units:
                 message += f" The bound takes them as all that there were in {unit.amount(elapsed_time)}."
-            notices.append(Notice("test_overran", message))
+            warnings.append(Caution("test_overran", message))
     found = tallies(layout, results, end, elapsed_time if running else None)
     evidence = Evidence(results, found, running, elapsed_time, previous_failures)
     finding, bound = plan.decide(evidence), None
@@ -79,8 +79,8 @@ def decide(
         budget(plan.work(PASSES_PER_ROOT, PASSES_PER_ROOT))
         bound = _confidence_bound(plan, lives, plan.bound(evidence, confidence), confidence)
     if life_test:
-        notices += life_test.notices(1.0, life_test.fraction(1.0))
-    return Decision(finding, evidence, bound, (*finding.notices, *notices))
+        warnings += life_test.warnings(1.0, life_test.fraction(1.0))
+    return Decision(finding, evidence, bound, (*finding.warnings, *warnings))
 
 
 def _confidence_bound(

@@ -11,7 +11,7 @@ from lotproof.arrays import Array, Real
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.moments import log_moment
 from lotproof.distributions.tails import Tails, from_probability
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.counts import Counts
 from lotproof.plans.risks import Fraction
 from lotproof.plans.words import NO_UNIT, Unit, number, percentage
@@ -165,17 +165,17 @@ class LifeTest:
         with np.errstate(over="ignore"):
             return np.exp(self.log_age(fraction) + math.log(life_ratio) - self.log_time_ratio(1.0))
 
-    def notices(self, life_ratio: float, fraction: Fraction) -> list[Notice]:
+    def warnings(self, life_ratio: float, fraction: Fraction) -> list[Caution]:
         """Likely slips, given the life ratio that the test is to assure and its fraction failing."""
         found = []
         if self.measure == "scale":
-            found.append(Notice("scale_is_not_life", self._what_scale_assures(life_ratio)))
+            found.append(Caution("scale_is_not_life", self._what_scale_assures(life_ratio)))
         if self.percent is not None and self.percent < 1:
             message = (
                 f"percent is {self.percent:g}, the life by which {self.percent:g}% of units fail. "
                 f"For B{100 * self.percent:g} life, give {100 * self.percent:g}."
             )
-            found.append(Notice("percent_below_one", message))
+            found.append(Caution("percent_below_one", message))
         # A heavy tail leaves some survivors however long the test.
         very_long = fraction.failing > 0.9 and self.log_time_ratio(self.duration) > math.log(20)
         if fraction.failing > 0.99 or very_long:
@@ -183,7 +183,7 @@ class LifeTest:
                 f"{percentage(float(fraction.failing))} of units would fail this test. Check that specified_life "
                 f"({number(self.specified_life)}) is given, in the same unit as test_time ({number(self.duration)})."
             )
-            found.append(Notice("nearly_all_fail", message))
+            found.append(Caution("nearly_all_fail", message))
         return found
 
     def _what_scale_assures(self, life_ratio: float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from lotproof.arrays import Real
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.life_test import LifeScale, LifeTest, checked_life_test
 from lotproof.plans.results import Evidence, ResultLayout
@@ -39,7 +39,7 @@ class Finding(NamedTuple):
     next_sample_size: int | None = None
     # Whether the lot is accepted with a count between a plan's two last numbers.
     in_gap: bool = False
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     measured: MeasuredLot | None = None
     # Why a verdict that is final has no bound.
     no_bound_reason: str = "The test stopped early, so its count understates the failures. Finish it to get a bound."
@@ -110,7 +110,7 @@ class Plan(Protocol):
     def fraction_rejected(self, risk: float) -> Fraction:
         """The greatest fraction that is rejected with no more than this chance."""
 
-    def risk_notices(self, consumer: RiskPoint) -> list[Notice]:
+    def risk_warnings(self, consumer: RiskPoint) -> list[Caution]:
         """Warnings of what the plan's curve leaves unsaid about the consumer's risk, at the point asked for."""
         return []
 

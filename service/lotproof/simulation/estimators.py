@@ -12,7 +12,7 @@ from lotproof.arrays import Array, Integers
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.parameters import SCALE, Parameter
 from lotproof.distributions.sampling import sample_log_z
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.estimators.methods import Method, estimate_each
 from lotproof.fitting.models.composed import Model
@@ -135,25 +135,25 @@ class MonteCarloStudy:
         return Performance.of(true_value, estimates, lower, upper)
 
 
-def study_notices(results: Sequence[MethodResult]) -> list[Notice]:
-    notices = []
+def study_warnings(results: Sequence[MethodResult]) -> list[Caution]:
+    warnings = []
     if left_out := sum(int(result.optima.sum()) - result.averaged for result in results):
         message = (
             f"{left_out:,} fit(s) had no estimate, ran to 0 or infinity, or were not identified. They are counted, but "
             "have no value to average, so the figures describe only the other samples and flatter the estimator."
         )
-        notices.append(Notice("fits_left_out", message))
+        warnings.append(Caution("fits_left_out", message))
     performances = [(result, each) for result in results for each in result.parameters.values()]
     if any(o.method == "maximum_likelihood" and each.interval_count < o.averaged for o, each in performances):
         message = (
             "Some estimates lay at their parameter's upper limit, where there is no interval. That parameter's "
             "coverage and average_width are over the other fits: see interval_count."
         )
-        notices.append(Notice("intervals_left_out", message))
+        warnings.append(Caution("intervals_left_out", message))
     if any(each.dominated_by_one_sample for _, each in performances):
         message = (
             "One sample accounts for over half of some mse or average_width. That figure and its Monte Carlo error "
             "will change much with the seed, and the true value may be infinite."
         )
-        notices.append(Notice("dominated_by_one_sample", message))
-    return notices
+        warnings.append(Caution("dominated_by_one_sample", message))
+    return warnings

@@ -17,7 +17,7 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.moments import moment_diverges
 from lotproof.distributions.sampling import open_uniforms, require_representable
 from lotproof.distributions.tails import from_probability
-from lotproof.errors import InvalidRequest, LimitExceeded, Notice
+from lotproof.errors import Caution, InvalidRequest, LimitExceeded
 
 Item = TypeVar("Item", np.float64, np.int64)
 # Draws held in memory at once, unless one path is longer.
@@ -36,7 +36,7 @@ class SimulatedPaths:
     probabilities: Array
     quantiles: Array
     simulated_probabilities: Array
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 class UniformProcess:
@@ -163,23 +163,23 @@ def stationary_marginal(innovation: Distribution, tilt: float) -> Distribution |
         return None
 
 
-def _notices(innovation: Distribution, marginal: Distribution | None, constant_paths: int) -> list[Notice]:
-    notices = []
+def _warnings(innovation: Distribution, marginal: Distribution | None, constant_paths: int) -> list[Caution]:
+    warnings = []
     if moment_diverges(innovation.law, 2):
         message = (
             "The variance is infinite, so the process has no true autocorrelation for these estimates to approach."
         )
-        notices.append(Notice("infinite_variance", message))
+        warnings.append(Caution("infinite_variance", message))
     if constant_paths:
         message = f"{constant_paths} of the paths never change, and are left out of the autocorrelations."
-        notices.append(Notice("constant_paths", message))
+        warnings.append(Caution("constant_paths", message))
     if marginal is None:
         message = (
             f"The marginal is marshall_olkin over the innovation, which cannot be written within {MAX_GENERATORS} "
             "distinct generators and their limits. Use marginal_quantiles."
         )
-        notices.append(Notice("marginal_not_expressible", message))
-    return notices
+        warnings.append(Caution("marginal_not_expressible", message))
+    return warnings
 
 
 def simulate(
@@ -212,5 +212,5 @@ def simulate(
         probabilities=_MARGINAL_PROBABILITIES,
         quantiles=innovation.quantile(levels),
         simulated_probabilities=at_or_below / (length * replications),
-        notices=_notices(innovation, marginal, replications - len(rows)),
+        warnings=_warnings(innovation, marginal, replications - len(rows)),
     )

@@ -15,7 +15,7 @@ def table(**columns):
 
 def account(header, cells):
     reading = read(table(Hours=HOURS, Status=["F"] * 18, **{header: cells}), "time_column=Hours&count_column=none")
-    return list(reading.accounts.values())[-1].verdict, [notice.code for notice in reading.table.notices]
+    return list(reading.accounts.values())[-1].verdict, [warning.code for warning in reading.table.warnings]
 
 
 @pytest.mark.parametrize(

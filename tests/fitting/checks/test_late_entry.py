@@ -79,7 +79,7 @@ def test_a_model_fills_in_only_the_ages_that_nobody_watched():
     exits, failed, entries = fleet([4, 11], 3)
     data = LifeData.from_bounds(exits, np.where(failed, exits, np.inf), np.ones(exits.size), entries)
     found = diagnose(Fitter(data).fit(Model.named("weibull").holding({"shape": 2})), 200)
-    assert (found.empirical.estimator, [notice.code for notice in found.notices]) == (
+    assert (found.empirical.estimator, [warning.code for warning in found.warnings]) == (
         "kaplan_meier",
         ["ages_not_watched"],
     )

@@ -144,13 +144,13 @@ def test_one_failure_fixes_a_scale(method):
 def test_no_standard_error_is_reported(method):
     fit = fit_by(method, WEIBULL, LifeData.from_times(DATASETS["carbon_fibres"]))
     assert (fit.standard_errors, fit.covariance.size) == ({}, 0)
-    assert [notice.code for notice in fit.notices] == ["no_standard_errors"]
+    assert [warning.code for warning in fit.warnings] == ["no_standard_errors"]
 
 
 def test_a_fit_that_ends_before_a_survivor_says_so():
     data = LifeData.from_times(range(1, 20), [500])
     fit = fit_by("least_squares", Model.named("q_weibull").holding({"q": 0.0, "shape": 1.0}), data)
-    assert "data_impossible_under_fit" in [notice.code for notice in fit.notices]
+    assert "data_impossible_under_fit" in [warning.code for warning in fit.warnings]
 
 
 @each_method

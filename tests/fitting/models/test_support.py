@@ -41,7 +41,7 @@ def stopped(failures, survivors, end):
 
 
 def codes(found):
-    return {notice.code for notice in found.notices}
+    return {warning.code for warning in found.warnings}
 
 
 @pytest.mark.parametrize("shape", [0.7, 1.3, 2.5, 9])

@@ -37,7 +37,7 @@ def test_a_consumer_without_a_quality_gets_the_least_that_holds_the_risk(n, c, r
 
 def test_a_risk_that_no_fraction_holds_is_reported_as_missed():
     design = assess_as_asked(SinglePlan(2, 1, POISSON), None, point(0.1), point(0.05))
-    assert [notice.code for notice in design.notices] == ["consumer_risk_missed"]
+    assert [warning.code for warning in design.warnings] == ["consumer_risk_missed"]
     assert design.consumer.risk == pytest.approx(stats.poisson.cdf(1, 2))
 
 

@@ -44,7 +44,7 @@ def test_the_cheapest_single_plan_equals_brute_force(shape, costs, caps):
     cheapest = study({"single"}, costs, caps, shape).run().cheapest
     assert cheapest.cost == pytest.approx(cheapest_single(shape, costs, caps), rel=1e-4)
     assert cheapest.within_caps
-    assert not [notice for notice in cheapest.design.notices if notice.code.endswith("missed")]
+    assert not [warning for warning in cheapest.design.warnings if warning.code.endswith("missed")]
 
 
 def test_stages_follow_one_another():
@@ -62,13 +62,13 @@ def test_options_outside_the_caps_are_shown_but_never_chosen():
     answer = study({"single", "group"}, Costs(1), Caps(units=3)).run()
     assert answer.options
     assert not any(option.within_caps for option in answer.options)
-    assert (answer.cheapest, [notice.code for notice in answer.notices]) == (None, ["nothing_within_caps"])
+    assert (answer.cheapest, [warning.code for warning in answer.warnings]) == (None, ["nothing_within_caps"])
 
 
 def test_designs_past_the_limit_on_work_are_left_out_with_a_warning():
     answer = study({"single", "double"}, Costs(1), limits=DesignLimits(MAX_UNITS, 1000, 10_000)).run([1000.0])
     assert len(answer.options) == 1
-    assert [notice.code for notice in answer.notices] == ["options_left_out"]
+    assert [warning.code for warning in answer.warnings] == ["options_left_out"]
 
 
 def test_allowing_failures_trades_units_for_the_producers_safety():

@@ -67,7 +67,7 @@ def test_the_answer_agrees_with_its_own_curve(post):
 def test_a_search_that_is_cut_short_says_so_and_still_protects(monkeypatch):
     monkeypatch.setattr(rectifying, "MOST_TRIALS", 3)
     design = design_rectifying(100_000, 0.009, None, 0.01)
-    assert [notice.code for notice in design.notices] == ["search_limit_reached"]
+    assert [warning.code for warning in design.warnings] == ["search_limit_reached"]
     assert outgoing_limit(design.plan.units, design.plan.acceptance_number, 100_000) <= 0.01
 
 

@@ -97,7 +97,7 @@ def test_solved_times_and_life_ratios_hold_when_sent_back(shape, n, share, risk)
         p = stats.weibull_min.cdf(design.life_test.test_time, shape, scale=scale * ratio)
         assert stats.binom.cdf(plan.acceptance_number, n, p) == pytest.approx(chance, rel=1e-6)
     again = Requirement.resolved(RiskPoint(risk), RiskPoint(0.05, None, design.producer.life_ratio), design.life_test)
-    assert not [notice for notice in assess(plan, again).notices if notice.code.endswith("missed")]
+    assert not [warning for warning in assess(plan, again).warnings if warning.code.endswith("missed")]
 
 
 @given(beta=risks, alpha=risks, defectives=hundredths, size=st.integers(1, 40))

@@ -134,7 +134,7 @@ def test_sequential_design_is_near_walds_lower_bound():
 def test_sequential_design_ends_by_the_given_unit(most):
     saving = sequential_saving(Requirement(point(0.1, 0.15), point(0.05, 0.05)), LIMITS, most)
     assert saving.design.plan.units <= most
-    assert not saving.design.notices
+    assert not saving.design.warnings
 
 
 @pytest.mark.parametrize("n", [1, 20, 100_000])

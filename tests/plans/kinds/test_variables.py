@@ -136,7 +136,7 @@ def test_the_bound_for_one_limit_is_the_noncentral_t_bound():
 )
 def test_one_normal_sample_in_a_hundred_is_doubted_and_most_skewed_ones(draw, least, most):
     plan, rng = VariablesPlan(40, 1.0, None, 100.0), np.random.default_rng(0)
-    doubted = [[notice.code for notice in finding(plan, draw(rng)).notices] == ["not_normal"] for _ in range(2000)]
+    doubted = [[warning.code for warning in finding(plan, draw(rng)).warnings] == ["not_normal"] for _ in range(2000)]
     assert least <= np.mean(doubted) <= most
 
 

@@ -73,7 +73,7 @@ def _answer(content: bytes, options: ReadOptions) -> Response:
     rest = {
         "counts": unit_counts(reading.observations),
         "reading": FileReading.from_core(reading),
-        "warnings": cautions(reading.table.notices),
+        "warnings": cautions(reading.table.warnings),
         "remedies": remedies(reading),
     }
     return Response(b'{"data":%b,"levels":%b,%b' % (data, levels, to_json(rest)[1:]), media_type="application/json")

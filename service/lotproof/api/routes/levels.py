@@ -39,5 +39,5 @@ def fit_accelerated_test(body: AcceleratedRequest) -> AcceleratedFit:
 @quick.post("/v1/acceleration")
 def compute_acceleration(body: AccelerationRequest) -> Acceleration:
     """The acceleration factor from known coefficients, such as an activation energy."""
-    factor, notices = known_acceleration(body.to_core().relations, body.use, body.test)
-    return Acceleration(acceleration_factor=factor, warnings=cautions(notices))
+    factor, warnings = known_acceleration(body.to_core().relations, body.use, body.test)
+    return Acceleration(acceleration_factor=factor, warnings=cautions(warnings))

@@ -8,7 +8,7 @@ from lotproof.api.schemas.estimator_study import EstimatorResult, EstimatorStudy
 from lotproof.api.schemas.minification import Minification, MinificationRequest
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import heavy_router
-from lotproof.simulation.estimators import study_notices
+from lotproof.simulation.estimators import study_warnings
 from lotproof.simulation.minification import UniformProcess, highest_lag, simulate
 
 router = heavy_router("Simulations")
@@ -25,7 +25,7 @@ def simulate_estimators(body: EstimatorStudyRequest) -> EstimatorStudy:
     enforce_limit("max_simulation_work", work, what, "/replications")
     found = study.run(body.sample_sizes, body.methods, body.replications, body.seed, report_progress)
     results = [EstimatorResult.from_core(result) for result in found]
-    return EstimatorStudy(results=results, warnings=cautions(study_notices(found)))
+    return EstimatorStudy(results=results, warnings=cautions(study_warnings(found)))
 
 
 @router.post("/v1/simulations/minification")

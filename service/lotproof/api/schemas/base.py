@@ -7,7 +7,7 @@ from typing import Annotated, Any, SupportsFloat
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from lotproof.errors import Notice
+from lotproof import errors
 
 
 class Schema(BaseModel):
@@ -53,5 +53,5 @@ class Caution(Schema):
     message: str
 
 
-def cautions(notices: Iterable[Notice]) -> list[Caution]:
-    return [Caution(code=notice.code, message=notice.message) for notice in notices]
+def cautions(warnings: Iterable[errors.Caution]) -> list[Caution]:
+    return [Caution(code=warning.code, message=warning.message) for warning in warnings]

@@ -4,12 +4,13 @@ from typing import Literal, Self
 
 from pydantic import Field
 
+from lotproof import errors
 from lotproof.api.schemas.base import Caution, Number, Schema, cautions, example, finite
 from lotproof.api.schemas.distribution import Model
 from lotproof.api.schemas.fits import EXAMPLE_DATA, Fit
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.settings import enforce_limit
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import InvalidRequest
 from lotproof.fitting import comparison as core
 from lotproof.fitting.models import composed as fitting
 
@@ -72,7 +73,7 @@ class Comparison(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, comparison: core.Comparison, more: list[Notice]) -> Self:
+    def from_core(cls, comparison: core.Comparison, more: list[errors.Caution]) -> Self:
         fits = {entry.fit.model: RankedFit.from_ranked(entry) for entry in comparison.ranking}
         return cls(
             criterion=comparison.criterion,
@@ -80,5 +81,5 @@ class Comparison(Schema):
             reason=comparison.reason,
             fits=list(fits.values()),
             failed=[FailedFit(name=m.name, code=error.code, message=error.message) for m, error in comparison.failures],
-            warnings=cautions([*comparison.notices, *more]),
+            warnings=cautions([*comparison.warnings, *more]),
         )

@@ -114,5 +114,5 @@ class Decision(Schema):
             confidence_bound=bound and ConfidenceBound(**{name: finite(x) for name, x in vars(bound).items()}),
             no_bound_reason=decision.no_bound_reason,
             variables=MeasuredLot(**finding.measured._asdict()) if finding.measured else None,
-            warnings=cautions(decision.notices),
+            warnings=cautions(decision.warnings),
         )

@@ -81,5 +81,5 @@ class Design(Schema):
             consumer=AchievedRisk.from_core(design.consumer),
             producer=AchievedRisk.from_core(design.producer),
             statement=design.statement,
-            warnings=cautions(design.notices),
+            warnings=cautions(design.warnings),
         )

@@ -104,7 +104,7 @@ class Fit(Schema):
             bic=finite(fit.bic),
             hqic=finite(fit.hqic),
             goodness_of_fit=GoodnessOfFit.from_core(fit.goodness, fit.counts_test),
-            warnings=cautions(fit.notices),
+            warnings=cautions(fit.warnings),
             **more,
         )
 
@@ -132,5 +132,5 @@ class DetailedFit(Fit):
             answer.likelihood_ratio_tests = list(map(LikelihoodRatioTest.from_core, found.ratio_tests))
         if found.diagnostics:
             answer.diagnostics = Diagnostics.from_core(found.diagnostics)
-        answer.warnings += cautions(found.notices)
+        answer.warnings += cautions(found.warnings)
         return answer

@@ -221,5 +221,5 @@ class PlansFromData(Schema):
             rivals=[Rival.from_core(rival) for rival in plans.rivals],
             shape_free_test_time=source.shape_free_test_time,
             advice=plans.advice,
-            warnings=cautions(plans.notices),
+            warnings=cautions(plans.warnings),
         )

@@ -184,7 +184,7 @@ class _SharedShape(Schema):
             log_likelihood=fit.log_likelihood,
             aic=fit.aic,
             common_shape_test=LevelTest.of(found.common_shape),
-            warnings=cautions(found.notices),
+            warnings=cautions(found.warnings),
             **more,
         )
 

@@ -87,5 +87,5 @@ class Minification(Schema):
                 MarginalQuantile(probability=p, time=finite(time), simulated_probability=seen)
                 for p, time, seen in quantiles
             ],
-            warnings=cautions(result.notices),
+            warnings=cautions(result.warnings),
         )

@@ -103,7 +103,7 @@ class Modes(Schema):
             fit = DetailedFit.from_core(mode.fit) if mode.fit else None
             if fit and intervals:
                 fit.uncertainty = Uncertainty.from_core(intervals, asked)
-                fit.warnings += cautions(intervals.notices)
+                fit.warnings += cautions(intervals.warnings)
             modes.append(ModeFit(mode=mode.name, failures=int(mode.failures), fit=fit, without=without))
-        warnings = cautions(found.notices)
+        warnings = cautions(found.warnings)
         return cls(modes=modes, system=whole, method=asked.method, confidence=asked.confidence, warnings=warnings)

@@ -5,13 +5,13 @@ from typing import Self
 import numpy as np
 from pydantic import Field
 
+from lotproof import errors
 from lotproof.api.schemas.base import Caution, Number, Positive, Schema, cautions, example, finite
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
 from lotproof.api.schemas.life_test import LifeTest, Quality
 from lotproof.api.schemas.plan import Plan, plan_to_core
 from lotproof.api.settings import enforce_limit
 from lotproof.arrays import Array
-from lotproof.errors import Notice
 from lotproof.plans import life_test as life_tests
 from lotproof.plans import plan as plans
 from lotproof.plans.oc import OcCurve
@@ -78,12 +78,12 @@ class OperatingCharacteristic(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, curve: OcCurve, limit: tuple[float, float] | None, notices: list[Notice]) -> Self:
+    def from_core(cls, curve: OcCurve, limit: tuple[float, float] | None, warnings: list[errors.Caution]) -> Self:
         columns = {name: column.tolist() for name, column in vars(curve).items() if column is not None}
         rows = zip(*columns.values(), strict=True)
         return cls(
             points=[OcPoint(**dict(zip(columns, map(finite, row), strict=True))) for row in rows],
             average_outgoing_quality_limit=limit[0] if limit else None,
             fraction_at_outgoing_quality_limit=limit[1] if limit else None,
-            warnings=cautions(notices),
+            warnings=cautions(warnings),
         )

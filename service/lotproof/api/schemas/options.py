@@ -152,5 +152,5 @@ class PlanOptions(Schema):
         return cls(
             options=[PlanOption.from_option(option) for option in options.options],
             cheapest=options.cheapest and PlanOption.from_option(options.cheapest),
-            warnings=cautions(options.notices),
+            warnings=cautions(options.warnings),
         )

@@ -4,10 +4,11 @@ from typing import Literal, Self
 
 from pydantic import Field
 
+from lotproof import errors
 from lotproof.api.schemas.base import Caution, Count, Flag, Number, Schema, cautions, example, finite
 from lotproof.api.schemas.inspection import AqlTerms
 from lotproof.api.schemas.life_test import Quality
-from lotproof.errors import Notice, within
+from lotproof.errors import within
 from lotproof.plans.aql import scheme
 from lotproof.plans.aql import switching as core
 
@@ -75,7 +76,7 @@ class Switching(Schema):
             severity=history.state.severity,
             state=SwitchingState(**history.state._asdict()),
             changes=[SeverityChange(**switch._asdict()) for switch in history.switches],
-            warnings=cautions(history.notices),
+            warnings=cautions(history.warnings),
         )
 
 
@@ -108,8 +109,8 @@ class SchemeCurve(Schema):
     warnings: list[Caution]
 
     @classmethod
-    def from_core(cls, curve: scheme.SchemeCurve, notices: list[Notice]) -> Self:
+    def from_core(cls, curve: scheme.SchemeCurve, warnings: list[errors.Caution]) -> Self:
         columns = {name: column.tolist() for name, column in vars(curve).items() if column is not None}
         rows = zip(*columns.values(), strict=True)
         points = [SchemePoint(**dict(zip(columns, map(finite, row), strict=True))) for row in rows]
-        return cls(points=points, warnings=cautions(notices))
+        return cls(points=points, warnings=cautions(warnings))

@@ -91,7 +91,7 @@ def table_fields(tabulation: Tabulation, table: PlanTable) -> dict[str, Any]:
         "measure": tabulation.life_test.measure,
         "percent": tabulation.life_test.percent,
         "producer_risk": tabulation.producer_risk,
-        "warnings": cautions(table.notices),
+        "warnings": cautions(table.warnings),
         "rows": rows,
     }
 

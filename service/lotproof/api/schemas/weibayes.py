@@ -71,7 +71,7 @@ class Weibayes(Schema):
             mean_life=DemonstratedValue.from_core(found.mean_life),
             b_lives=[DemonstratedLife.from_core(each, percent=percent) for percent, each in lives],
             reliabilities=[DemonstratedReliability.from_core(each, time=time) for time, each in reliabilities],
-            warnings=cautions(found.notices),
+            warnings=cautions(found.warnings),
         )
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.arrays import Integers, Mask
-from lotproof.errors import AmbiguousFile, InvalidRequest, LotproofError, Notice, UnreadableFile, pointer_to
+from lotproof.errors import AmbiguousFile, Caution, InvalidRequest, LotproofError, UnreadableFile, pointer_to
 from lotproof.files.formats.workbooks.amendments import UNCALCULATED
 from lotproof.files.formats.worksheet import Cells, Worksheet, listing, quoted, shorten
 from lotproof.files.options import EVERY_COLUMN, NO_COLUMN
@@ -134,12 +134,12 @@ class Table:
     filtered: list[Column] = field(default_factory=list)
     """The columns that the filter names."""
     filtered_rows: int = 0
-    notices: list[Notice] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
     remedies: list[Remedy] = field(default_factory=list)
 
     def copy(self) -> "Table":
         """A table that can be read without changing this one."""
-        return replace(self, skipped=[*self.skipped], notices=[*self.notices], remedies=[*self.remedies])
+        return replace(self, skipped=[*self.skipped], warnings=[*self.warnings], remedies=[*self.remedies])
 
     def cells(self, column: Column) -> Cells:
         in_use = np.zeros(len(self.sheet.cells), dtype=bool)
@@ -180,12 +180,12 @@ class Table:
         return [(row, why) for _, row, why in sorted(skipped)[:most]]
 
     def warn(self, code: str, message: str) -> None:
-        self.notices.append(Notice(code, message))
+        self.warnings.append(Caution(code, message))
 
     def offer(self, label: str, *options: tuple[str, Column | str]) -> None:
         """Add a remedy to the last warning."""
         values = [(name, value if isinstance(value, str) else self.reference(value)) for name, value in options]
-        self.remedies.append(Remedy(self.notices[-1].code, label, values))
+        self.remedies.append(Remedy(self.warnings[-1].code, label, values))
 
     def fault(self, position: int, column: Column, problem: str) -> UnreadableFile:
         """A refusal of the cell at this position among `rows`."""

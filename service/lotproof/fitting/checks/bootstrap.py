@@ -11,7 +11,7 @@ from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import open_uniforms
 from lotproof.distributions.tails import from_log_cumulative_hazard, from_probability
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.fitting.checks.goodness import distances, scaled_errors
 from lotproof.fitting.checks.nonparametric import later_in_row, product_limit, units_from
 from lotproof.fitting.data.batch import Samples
@@ -36,7 +36,7 @@ class PValues:
     anderson_darling: float = math.nan
     cramer_von_mises: float = math.nan
     asae: float = math.nan
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 class _Draws(NamedTuple):
@@ -66,7 +66,7 @@ def bootstrap_p_values(
         raise InvalidRequest("These are too many units to simulate. Remove bootstrap.", "/bootstrap")
     if fit.optimum > Optimum.CLOSED_LIMIT:
         message = "A fit without a regular maximum cannot be repeated on simulated samples, so it has no p-values."
-        return PValues(0, notices=(Notice("no_p_values", message),))
+        return PValues(0, warnings=(Caution("no_p_values", message),))
 
     generator, batch = np.random.default_rng(seed), max(int(_BATCH / _width(fit)), 1)
     suspended = data.right_censored.times
@@ -86,8 +86,8 @@ def bootstrap_p_values(
     reached = (~(simulated < observed * (1 - 1e-6))).sum(axis=0)
     p_values = np.where(np.isfinite(observed) & (len(simulated) > 0), (reached + 1) / (len(simulated) + 1), np.nan)
     ks, anderson_darling, cramer_von_mises, asae = p_values.tolist()
-    notices = _notices(data, replications - len(simulated), replications)
-    return PValues(len(simulated), ks, anderson_darling, cramer_von_mises, asae, notices)
+    warnings = _warnings(data, replications - len(simulated), replications)
+    return PValues(len(simulated), ks, anderson_darling, cramer_von_mises, asae, warnings)
 
 
 def _width(fit: Fit) -> float:
@@ -153,16 +153,16 @@ def _refit(fit: Fit, draws: _Draws) -> Array:
     return np.column_stack([*found, asae])[estimated]
 
 
-def _notices(data: LifeData, lost: int, replications: int) -> tuple[Notice, ...]:
-    notices = []
+def _warnings(data: LifeData, lost: int, replications: int) -> tuple[Caution, ...]:
+    warnings = []
     if lost > 0.01 * replications:
         message = f"{lost:,} of {replications:,} simulated samples had no estimate. The p-values rest on the others."
-        notices.append(Notice("bootstrap_samples_lost", message))
+        warnings.append(Caution("bootstrap_samples_lost", message))
     # Chance alone puts the two distributions about √failures units apart.
     if data.failures.counts.max() - 1 > 0.3 * math.sqrt(data.failed_units):
         message = (
             "Many failures share a time, and simulated ones never do, so the p-values are too small. If the times "
             "are rounded or come from inspections, give them as intervals."
         )
-        notices.append(Notice("tied_failures", message))
-    return tuple(notices)
+        warnings.append(Caution("tied_failures", message))
+    return tuple(warnings)

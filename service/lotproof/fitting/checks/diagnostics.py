@@ -10,7 +10,7 @@ from lotproof.arrays import Array, Integers
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.law import Law
 from lotproof.distributions.tails import Tails, from_smaller
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER, Steps, Unwatched, empirical_steps, units_outliving
 from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.life_data import LifeData
@@ -72,16 +72,16 @@ class Diagnostics(NamedTuple):
     probability_plot: tuple[Array, ...]
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Caution]:
         message = "Turnbull's estimate had not settled when its iteration stopped, so its steps are approximate."
-        notices = [] if self.empirical.steps.converged else [Notice("turnbull_not_converged", message)]
+        warnings = [] if self.empirical.steps.converged else [Caution("turnbull_not_converged", message)]
         if (unwatched := self.empirical.unwatched).end.size:
             message = (
                 f"No unit was watched {unwatched.words}. `survival` and `curve` are both for a unit that is sure to "
                 "outlive those ages. The other points take the fit's own hazard there, so they cannot test it."
             )
-            notices.append(Notice("ages_not_watched", message))
-        return notices
+            warnings.append(Caution("ages_not_watched", message))
+        return warnings
 
 
 @np.errstate(all="ignore")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotproof.errors import NoEstimate, Notice
+from lotproof.errors import Caution, NoEstimate
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.models.composed import Model
@@ -15,7 +15,7 @@ _THRESHOLD, _LIMITED = Model.named("weibull+threshold"), Model.named("weibull+li
 _CLEARLY_BETTER = 6.0
 
 
-def support_notices(fitter: Fitter, recommended: Fit, criterion: str, label: str) -> Iterator[Notice]:
+def suspected_generators(fitter: Fitter, recommended: Fit, criterion: str, label: str) -> Iterator[Caution]:
     """Try each generator over the Weibull, and warn if it beats the recommended fit. `label` names the criterion."""
     best, composition = getattr(recommended, criterion), recommended.model.composition
     fit = None if composition.has_threshold else _threshold_fit(fitter)
@@ -26,7 +26,7 @@ def support_notices(fitter: Fitter, recommended: Fit, criterion: str, label: str
             'different. If such an age makes physical sense, fit weibull with the generator "threshold". If '
             "earlier failures went unrecorded, give the units an entry."
         )
-        yield Notice("threshold_suspected", message)
+        yield Caution("threshold_suspected", message)
     fit = None if composition.has_limited_failure else _limited_fit(fitter)
     if fit is None:
         return
@@ -38,14 +38,14 @@ def support_notices(fitter: Fitter, recommended: Fit, criterion: str, label: str
             f"The failures seem to die out: {rival} beats the recommended model by {lead:.1f} in {label}. The "
             f"recommended model's later lives, and plans built on it, are not to be trusted. {advice}"
         )
-        yield Notice("limited_failure_suspected", message)
+        yield Caution("limited_failure_suspected", message)
     # A very heavy tail can mimic failures that die out, and then gives absurd lives.
     elif lead > 0 and share < 0.5 and _beats_weibull(fitter, fit, criterion):
         message = (
             f"The failures may be dying out: {rival} fits a little better than the recommended model, by {lead:.1f} "
             f"in {label}. The two disagree completely on later lives, and the data cannot choose. {advice}"
         )
-        yield Notice("limited_failure_possible", message)
+        yield Caution("limited_failure_possible", message)
 
 
 def _beats_weibull(fitter: Fitter, fit: Fit, criterion: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.distributions.tails import from_probability
-from lotproof.errors import LimitExceeded, NoEstimate, Notice
+from lotproof.errors import Caution, LimitExceeded, NoEstimate
 from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
@@ -32,13 +32,13 @@ class RankFit(Fit):
     """A fit to plotting positions. The likelihood's curvature says nothing of its precision."""
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Caution]:
         message = "This method gives no standard errors or confidence bounds. For those, use maximum_likelihood."
-        notices = [*super().notices, Notice("no_standard_errors", message)]
+        warnings = [*super().warnings, Caution("no_standard_errors", message)]
         if not np.isfinite(self.log_likelihood):
             message = "Some units lived longer than the fitted distribution allows. Use maximum_likelihood."
-            notices.append(Notice("data_impossible_under_fit", message))
-        return notices
+            warnings.append(Caution("data_impossible_under_fit", message))
+        return warnings
 
 
 def fit_by(method: Method, model: Model, data: LifeData) -> Fit:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from lotproof.errors import InvalidRequest, NoEstimate, Notice
+from lotproof.errors import Caution, InvalidRequest, NoEstimate
 from lotproof.fitting.data.life_data import EXACT_FAILURES, Feature, LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
-from lotproof.fitting.intervals.confidence import percent_notices
+from lotproof.fitting.intervals.confidence import percent_warnings
 from lotproof.fitting.optimise.weibull import WEIBULL
 
 # The level at which the data's own shape is said to contradict the one assumed.
@@ -61,7 +61,7 @@ class Weibayes:
     mean_life: Demonstrated
     lives: list[Demonstrated]
     reliabilities: list[Demonstrated]
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 @np.errstate(all="ignore")
@@ -87,16 +87,16 @@ def weibayes(
         life(special.gammaln(1 + 1 / shape)),
         [life(np.log(-np.log1p(-fraction)) / shape) for fraction in fractions],
         [Demonstrated(*np.exp(-np.exp(shape * (np.log(time) - log_scale))).tolist()) for time in times],
-        _notices(data, shape, count) + percent_notices(fractions),
+        _warnings(data, shape, count) + percent_warnings(fractions),
     )
 
 
-def _notices(data: LifeData, shape: float, count: FailureCount) -> list[Notice]:
+def _warnings(data: LifeData, shape: float, count: FailureCount) -> list[Caution]:
     message = (
         f"The bounds hold only if the shape is {shape:g}. Too high a shape flatters lives shorter than the units' "
         "ages, and too low a shape flatters longer ones. Try the least and greatest shapes that you believe."
     )
-    notices = [Notice("shape_assumed", message)]
+    warnings = [Caution("shape_assumed", message)]
     try:
         fitter = Fitter(data)
         free, held = fitter.fit(WEIBULL), fitter.fit(WEIBULL.holding({"shape": shape}))
@@ -108,11 +108,11 @@ def _notices(data: LifeData, shape: float, count: FailureCount) -> list[Notice]:
                 f"The failures suggest a shape of {free.distribution.parameters['shape']:.3g}, and rule out "
                 f"{shape:g} at the {_CONTRADICTED:.0%} level. Use /v1/fits, which estimates the shape."
             )
-            notices.append(Notice("shape_contradicted", message))
+            warnings.append(Caution("shape_contradicted", message))
     if count.stopped_at_failure and data.right_censored.times.max(initial=0.0) > data.failures.times[-1]:
         message = (
             "Some units are older than the last failure. Unless watching really ended at a failure, leave "
             "stopped_at_failure out: it raises the bounds."
         )
-        notices.append(Notice("survivors_past_last_failure", message))
-    return notices
+        warnings.append(Caution("survivors_past_last_failure", message))
+    return warnings

@@ -12,7 +12,7 @@ from lotproof.arrays import Array, Mask
 from lotproof.distributions.elementary import Exponential
 from lotproof.distributions.moments import moment_diverges
 from lotproof.distributions.parameters import FAILING_FRACTION, THRESHOLD, Parameter
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.profile import profile_bounds
@@ -66,7 +66,7 @@ class Uncertainty:
     mean_life: ConfidenceInterval | None
     # For the other quantities that the caller gave.
     others: list[ConfidenceInterval]
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 def profile_work(fit: Fit, request: IntervalRequest) -> float:
@@ -93,15 +93,15 @@ def confidence_intervals(fit: Fit, request: IntervalRequest, others: Sequence[Qu
         for p in fit.model.free
     }
     lives, rest = intervals[len(free) :][: len(fractions)], intervals[len(free) + len(fractions) :]
-    notices = interval_notices(fit, intervals, request)
+    warnings = interval_warnings(fit, intervals, request)
     if fit.is_regular and THRESHOLD in free and parameters[THRESHOLD.name].upper.status != "found":
         message = (
             "The data allow a threshold right at the first failure, where the likelihood may have no upper limit. "
             "The bounds are then rough, and tend to be too narrow. Compare those of the fit without a threshold."
         )
-        notices += [Notice("threshold_unresolved", message)] * (method == "profile")
+        warnings += [Caution("threshold_unresolved", message)] * (method == "profile")
     mean_life = rest[len(times)] if mean else None
-    return Uncertainty(parameters, lives, rest[: len(times)], mean_life, rest[len(times) + mean :], notices)
+    return Uncertainty(parameters, lives, rest[: len(times)], mean_life, rest[len(times) + mean :], warnings)
 
 
 def life_quantities(fit: Fit, request: IntervalRequest) -> list[Quantities]:
@@ -112,23 +112,23 @@ def life_quantities(fit: Fit, request: IntervalRequest) -> list[Quantities]:
     return [Lives(fractions), Reliabilities(times, paper), *[MeanLife()] * request.mean]
 
 
-def interval_notices(fit: Fit, intervals: list[ConfidenceInterval], request: IntervalRequest) -> list[Notice]:
-    notices, fractions, mean = _missing_bounds(fit, intervals, request.method), request.fractions, request.mean
+def interval_warnings(fit: Fit, intervals: list[ConfidenceInterval], request: IntervalRequest) -> list[Caution]:
+    warnings, fractions, mean = _missing_bounds(fit, intervals, request.method), request.fractions, request.mean
     if (share := fit.distribution.failing_fraction) < 1 and (mean or max(fractions, default=0.0) >= share):
         message = (
             f"An estimated {100 * share:.3g}% of the units can fail, so there is no mean life, and no B-life from "
             "that percent on. Ask for smaller percents, or for the reliability at a time."
         )
-        notices.append(Notice("infinite_mean", message))
+        warnings.append(Caution("infinite_mean", message))
     elif mean and moment_diverges(fit.distribution.law, 1.0):
         message = "The fitted distribution's tail is so heavy that its mean is infinite. Use the median or a B-life."
-        notices.append(Notice("infinite_mean", message))
-    return notices + percent_notices(fractions)
+        warnings.append(Caution("infinite_mean", message))
+    return warnings + percent_warnings(fractions)
 
 
-def percent_notices(fractions: Sequence[float] | Array) -> list[Notice]:
+def percent_warnings(fractions: Sequence[float] | Array) -> list[Caution]:
     message = "Every percent is below 1. They are out of 100: 10, not 0.1, is B10 life."
-    return [Notice("percent_below_one", message)] if len(fractions) and max(fractions) < 0.01 else []
+    return [Caution("percent_below_one", message)] if len(fractions) and max(fractions) < 0.01 else []
 
 
 def parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> ParameterValue:
@@ -217,15 +217,15 @@ def _standard_errors(peak: Peak, centre: Array) -> Array:
     return np.where(np.isfinite(errors + centre), errors, np.nan)
 
 
-def _missing_bounds(fit: Fit, intervals: list[ConfidenceInterval], method: IntervalMethod) -> list[Notice]:
+def _missing_bounds(fit: Fit, intervals: list[ConfidenceInterval], method: IntervalMethod) -> list[Caution]:
     if fit.optimum > Optimum.CLOSED_LIMIT:
-        return [Notice("no_intervals", "A fit without a regular maximum has no confidence intervals.")]
-    notices = []
+        return [Caution("no_intervals", "A fit without a regular maximum has no confidence intervals.")]
+    warnings = []
     sought = [bound for each in intervals if each.estimate != math.inf for bound in (each.lower, each.upper)]
     if missing := sum(bound.status == "not_found" for bound in sought):
         advice = 'Try the method "profile".' if method == "wald" else _IRREGULAR
-        notices.append(Notice("bounds_not_found", f"{missing} of the bounds could not be found. {advice}"))
+        warnings.append(Caution("bounds_not_found", f"{missing} of the bounds could not be found. {advice}"))
     if method == "wald" and fit.optimum == Optimum.CLOSED_LIMIT:
         message = 'These intervals hold a parameter at its limit, and so are too narrow. Use the method "profile".'
-        notices.append(Notice("intervals_too_narrow", message))
-    return notices
+        warnings.append(Caution("intervals_too_narrow", message))
+    return warnings

@@ -9,7 +9,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.distribution import Distribution
-from lotproof.errors import NoEstimate, Notice
+from lotproof.errors import Caution, NoEstimate
 from lotproof.fitting.data.levels import Level, pooled, side_by_side
 from lotproof.fitting.estimators.maximum_likelihood import require_found
 from lotproof.fitting.intervals.confidence import ConfidenceInterval, IntervalMethod, intervals_of
@@ -25,7 +25,7 @@ from lotproof.fitting.models.relations import (
     Relation,
     check_relations,
     describe,
-    relation_notices,
+    relation_warnings,
     relative_covariates,
 )
 from lotproof.fitting.optimise.estimates import Estimates
@@ -159,13 +159,13 @@ class AcceleratedFit(LevelsFit):
         return search.objective(self.estimates.model), self.estimates
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Caution]:
         use, test = self.extrapolation.use, self.extrapolation.test
         tested = [level.stresses for level in self.levels] + [test] * (test is not None)
-        about_relations = relation_notices(self.relations, [each for each in tested if each], use)
-        return [*super().notices, *about_relations, *self._design_notices()]
+        about_relations = relation_warnings(self.relations, [each for each in tested if each], use)
+        return [*super().warnings, *about_relations, *self._design_warnings()]
 
-    def _design_notices(self) -> Iterator[Notice]:
+    def _design_warnings(self) -> Iterator[Caution]:
         estimated, use = self.extrapolation.estimated, self.extrapolation.use
         if not estimated:
             return
@@ -183,13 +183,13 @@ class AcceleratedFit(LevelsFit):
                 f"The use condition ({describe(estimated, use)}) lies far outside the levels with failures ({ranges}). "
                 "The bounds take the relation as exact all the way there, which these data cannot check."
             )
-            yield Notice("far_extrapolation", message)
+            yield Caution("far_extrapolation", message)
         if ((directions**2).sum(axis=1) * covariates.var(axis=0)).max() > _NEARLY_CONFOUNDED:
             message = (
                 f"{' and '.join(each.stress for each in estimated)} change nearly together across the levels, so each "
                 "coefficient alone is poorly known. Add a level that changes one without the other."
             )
-            yield Notice("stresses_nearly_confounded", message)
+            yield Caution("stresses_nearly_confounded", message)
 
 
 def fit_accelerated(levels: Sequence[Level], model: Model, extrapolation: Extrapolation) -> AcceleratedFit:

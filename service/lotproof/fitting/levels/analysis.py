@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.distributions.distribution import Distribution
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.fitting.data.levels import Level
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.confidence import (
@@ -42,7 +42,7 @@ class CommonShapeAnalysis(NamedTuple):
     bounds: LevelBounds
     common_shape: AdjustedTest | None
     common_scale: AdjustedTest | None
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 class CoefficientEstimate(NamedTuple):
@@ -66,7 +66,7 @@ class AcceleratedAnalysis(NamedTuple):
     uncertainty: Uncertainty
     common_shape: AdjustedTest | None
     lack_of_fit: AdjustedTest | None
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 def analyse_common_shape(fit: CommonShapeFit, levels: Sequence[Level], request: IntervalRequest) -> CommonShapeAnalysis:
@@ -77,8 +77,8 @@ def analyse_common_shape(fit: CommonShapeFit, levels: Sequence[Level], request: 
     for level, own_fit in zip(levels, tests.own_fits, strict=True):
         distribution, intervals = next(fitted) if level.has_scale else (None, ())
         results.append(LevelResult(level, distribution, own_fit, intervals))
-    notices = [*fit.notices, *_left_out(levels), *tests.notices, *bounds.notices]
-    return CommonShapeAnalysis(fit, results, bounds, tests.common_shape, tests.common_scale, notices)
+    warnings = [*fit.warnings, *_left_out(levels), *tests.warnings, *bounds.warnings]
+    return CommonShapeAnalysis(fit, results, bounds, tests.common_shape, tests.common_scale, warnings)
 
 
 def analyse_accelerated(fit: AcceleratedFit, levels: Sequence[Level], request: IntervalRequest) -> AcceleratedAnalysis:
@@ -103,11 +103,11 @@ def analyse_accelerated(fit: AcceleratedFit, levels: Sequence[Level], request: I
         uncertainty,
         tests.common_shape,
         tests.lack_of_fit,
-        [*fit.notices, *tests.notices, *uncertainty.notices],
+        [*fit.warnings, *tests.warnings, *uncertainty.warnings],
     )
 
 
-def _left_out(levels: Sequence[Level]) -> list[Notice]:
+def _left_out(levels: Sequence[Level]) -> list[Caution]:
     names = [level.name or f"level {index + 1}" for index, level in enumerate(levels) if not level.has_scale]
     if not names:
         return []
@@ -116,4 +116,4 @@ def _left_out(levels: Sequence[Level]) -> list[Notice]:
         f"No scale can be estimated for {listed}: either no unit failed there, or all had failed when first inspected. "
         "A level without failures may well be the best: /v1/fits/weibayes, with the common shape, bounds its life."
     )
-    return [Notice("levels_without_estimate", message)]
+    return [Caution("levels_without_estimate", message)]

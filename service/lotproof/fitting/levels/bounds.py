@@ -13,13 +13,13 @@ import numpy as np
 from scipy import special
 
 from lotproof.arrays import Array
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.fitting.intervals.confidence import (
     ConfidenceInterval,
     IntervalMethod,
     IntervalRequest,
     as_intervals,
-    interval_notices,
+    interval_warnings,
     life_quantities,
     parameter_value,
 )
@@ -50,34 +50,34 @@ class LevelBounds(NamedTuple):
     levels: list[list[ConfidenceInterval]]
     # The shapes at the corrected likelihood's maximum; empty without a regular one.
     corrected_shapes: dict[str, float]
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 @np.errstate(all="ignore")
 def level_bounds(fit: CommonShapeFit, request: IntervalRequest) -> LevelBounds:
-    notices = []
+    warnings = []
     if request.method == "profile" and _profile_work(fit, request) > _MOST_PROFILE_WORK:
         request = request._replace(method="wald")
         message = (
             "These levels are too many or too large for profile bounds, so the bounds are Wald's. Those are somewhat "
             "too narrow for a level with under about ten failures. Compare fewer levels to get profile bounds."
         )
-        notices.append(Notice("wald_bounds_used", message))
+        warnings.append(Caution("wald_bounds_used", message))
     found = _Bounds(fit, request)
     shape_bounds, bounds = np.full((2, len(found.shapes)), np.nan), np.full((2, *found.estimates.shape), np.nan)
     corrected = {}
     if fit.optimum <= Optimum.CLOSED_LIMIT and found.corrected.has_curvature[0]:
         shape_bounds, bounds = found.profile() if request.method == "profile" else found.wald()
         corrected = {name: float(found.corrected.parameters[name][0]) for name in found.shape_names}
-        notices += found.bias_notices(corrected)
+        warnings += found.bias_warnings(corrected)
     shapes = as_intervals(found.shapes, found.shape_estimates, shape_bounds)
     shapes = [
         each._replace(estimate=float(fit.distribution.parameters[n]))
         for n, each in zip(found.shape_names, shapes, strict=True)
     ]
     levels = [as_intervals(found.lives, found.estimates[i], bounds[:, i]) for i in range(len(fit.levels))]
-    notices += interval_notices(fit, [*shapes, *(each for level in levels for each in level)], request)
-    return LevelBounds(request.method, dict(zip(found.shape_names, shapes, strict=True)), levels, corrected, notices)
+    warnings += interval_warnings(fit, [*shapes, *(each for level in levels for each in level)], request)
+    return LevelBounds(request.method, dict(zip(found.shape_names, shapes, strict=True)), levels, corrected, warnings)
 
 
 def _profile_work(fit: CommonShapeFit, request: IntervalRequest) -> float:
@@ -153,7 +153,7 @@ class _Bounds:
             shared[..., 0] + sides[:, None, None] * np.sqrt(variance),
         )
 
-    def bias_notices(self, corrected: dict[str, float]) -> list[Notice]:
+    def bias_warnings(self, corrected: dict[str, float]) -> list[Caution]:
         errors, fitted = self.fit.standard_errors, self.fit.distribution.parameters
         biased = [
             n for n, value in corrected.items() if abs(value - float(fitted[n])) > _NOTABLE_BIAS * errors.get(n, np.inf)
@@ -165,7 +165,7 @@ class _Bounds:
             "With few failures at each level, maximum likelihood makes the spread of lives too small. Corrected for "
             f"that, {values}. The bounds are corrected; the estimates are not."
         )
-        return [Notice("shape_biased", message)]
+        return [Caution("shape_biased", message)]
 
     def _log_scales(self, positions: Array) -> tuple[Array, Array]:
         """Each level's at each position, and at the first position their standard errors if the shapes were known."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from lotproof.errors import NoEstimate, Notice
+from lotproof.errors import Caution, NoEstimate
 from lotproof.fitting.checks.counts import ChiSquaredTest
 from lotproof.fitting.data.levels import Level, pooled
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
@@ -87,22 +87,22 @@ class LevelTests:
         return self._against_own_scales(scaled, 1 + len(extrapolation.estimated), on_the_relations)
 
     @property
-    def notices(self) -> list[Notice]:
-        return list(self._notices())
+    def warnings(self) -> list[Caution]:
+        return list(self._warnings())
 
-    def _notices(self) -> Iterator[Notice]:
+    def _warnings(self) -> Iterator[Caution]:
         if (test := self.common_shape) and test.adjusted_p_value < SIGNIFICANCE:
             message = (
                 f"The levels do not seem to share a shape ({test.evidence}), which every result here assumes. They "
                 "may fail by different mechanisms. Compare their own fits, and leave out a level that stands apart."
             )
-            yield Notice("shapes_differ", message)
+            yield Caution("shapes_differ", message)
         if (test := self.lack_of_fit) and test.adjusted_p_value < SIGNIFICANCE:
             message = (
                 f"The levels' lives do not follow the relation ({test.evidence}), so life at the use condition may be "
                 "far from the estimate. Plot life against stress: the harshest level often fails by another mechanism."
             )
-            yield Notice("relation_does_not_fit", message)
+            yield Caution("relation_does_not_fit", message)
 
     def _against_own_scales(self, levels: list[Level], scales: int, smaller: Callable[[], Fit]) -> AdjustedTest | None:
         """`scales` is the number of parameters that set the scales in the smaller model."""

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from lotproof.arrays import Array, Real
-from lotproof.errors import InvalidRequest, Notice, pointer_to
+from lotproof.errors import Caution, InvalidRequest, pointer_to
 
 RelationName: TypeAlias = Literal["arrhenius", "eyring", "inverse_power", "exponential"]
 # The value of each stress, by name.
@@ -129,21 +129,21 @@ def relative_covariates(
     return np.reshape(columns, (-1, len(conditions))).T, known
 
 
-def known_acceleration(relations: Sequence[Relation], use: Condition, test: Condition) -> tuple[float, list[Notice]]:
+def known_acceleration(relations: Sequence[Relation], use: Condition, test: Condition) -> tuple[float, list[Caution]]:
     """How many times longer life is at `use` than at `test`, when every coefficient is given."""
     check_relations(relations, {"/use": use, "/test": test})
     log_factor = -float(relative_covariates(relations, [test], use)[1][0])
     if not abs(log_factor) < 700:
         message = "The factor is beyond the range of a number. Check the coefficients: activation energies are in eV."
         raise InvalidRequest(message, "/relations")
-    notices = list(relation_notices(relations, [test], use))
+    warnings = list(relation_warnings(relations, [test], use))
     if log_factor < 0:
         message = "The factor is below 1: units live longer in the test than in use. Are use and test swapped?"
-        notices.append(Notice("test_milder_than_use", message))
-    return math.exp(log_factor), notices
+        warnings.append(Caution("test_milder_than_use", message))
+    return math.exp(log_factor), warnings
 
 
-def relation_notices(relations: Sequence[Relation], tested: Sequence[Condition], use: Condition) -> Iterator[Notice]:
+def relation_warnings(relations: Sequence[Relation], tested: Sequence[Condition], use: Condition) -> Iterator[Caution]:
     """What to warn of in relations whose coefficients are given or estimated."""
     for relation in relations:
         stress, coefficient = relation.stress, relation.coefficient or 0.0
@@ -152,20 +152,20 @@ def relation_notices(relations: Sequence[Relation], tested: Sequence[Condition],
                 f"The coefficient of {stress} is {coefficient:.3g}, so life rises with that stress. Check that each "
                 "value belongs to its data, and that the same mechanism causes failure throughout."
             )
-            yield Notice("life_rises_with_stress", message)
+            yield Caution("life_rises_with_stress", message)
         coolest = min(condition[stress] for condition in tested)
         if relation.is_thermal and (coolest > ZERO_CELSIUS or min(coolest, use[stress]) > _LIKE_KELVIN):
             message = (
                 f"The values of {stress} look like kelvin, but were read as °C. If they are kelvin, subtract "
                 f"{ZERO_CELSIUS} from each."
             )
-            yield Notice("temperatures_look_like_kelvin", message)
+            yield Caution("temperatures_look_like_kelvin", message)
         if relation.is_thermal and coefficient > _GREATEST_USUAL_ENERGY:
             message = (
                 f"An activation energy of {coefficient:.3g} eV is far above the usual 0.2 to 2. Check the "
                 "temperatures, and divide an energy in kJ/mol by 96.485."
             )
-            yield Notice("unusual_activation_energy", message)
+            yield Caution("unusual_activation_energy", message)
     conditions, related = (*tested, use), {relation.stress for relation in relations}
     values: dict[str, set[float]] = {}
     for condition in conditions:
@@ -176,4 +176,4 @@ def relation_notices(relations: Sequence[Relation], tested: Sequence[Condition],
             f"{', '.join(ignored[:5])} changes from one condition to another but has no relation, so it is taken to "
             "have no effect on life. If it has one, add a relation for it."
         )
-        yield Notice("stress_ignored", message)
+        yield Caution("stress_ignored", message)

@@ -5,7 +5,7 @@ from bisect import bisect
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.aql.scheme import Scheme
 from lotproof.plans.aql.tables import AQLS, Level, Sampling, Severity, code_letter, tabulated
 from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, Counts
@@ -97,20 +97,20 @@ class AqlTerms:
             least = float(for_consumer(lives).life_ratio(consumer.quality))
             consumer = replace(consumer, life_ratio=least if 0 < least < math.inf else None)
             design = assess(plan, Requirement(consumer, replace(producer, risk=1.0), life_test))
-        notices = self.notices
+        warnings = self.warnings
         if (given := _SAMPLING_OF[len(plan.stages)]) != self.sampling:
             message = f"The tables have no {self.sampling} plan here that fits in the lot, so this is the {given} plan."
-            notices.append(Notice("simpler_sampling", message))
+            warnings.append(Caution("simpler_sampling", message))
         if plan.inspects_whole_lot and (allowed := plan.gap.stop - 1) and self.counts == BINOMIAL:
             message = (
                 "The whole lot is inspected, and the tables' numbers still accept it with "
                 f"{counted(allowed, 'failure')} in {self.lot_size:,} units. Set aside any that are found."
             )
-            notices.append(Notice("whole_lot_inspected", message))
-        return AqlDesign(**vars(design.noting(*notices)), code_letter=self.code_letter)
+            warnings.append(Caution("whole_lot_inspected", message))
+        return AqlDesign(**vars(design.noting(*warnings)), code_letter=self.code_letter)
 
     @property
-    def notices(self) -> list[Notice]:
+    def warnings(self) -> list[Caution]:
         """A warning for a tabulated AQL that could as well be a fraction."""
         if (aql := self.aql_percent) > _HIGHEST_PERCENT / 100:
             return []
@@ -118,7 +118,7 @@ class AqlTerms:
             f"An AQL of {aql:g} is {aql:g}%, or {aql * 1e4:,.0f} in a million. If you meant "
             f"{100 * aql:g}%, give {100 * aql:g}."
         )
-        return [Notice("aql_may_be_fraction", message)]
+        return [Caution("aql_may_be_fraction", message)]
 
 
 @lru_cache(1024)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 
 Standing: TypeAlias = Literal["normal", "tightened", "reduced", "stopped"]
 
@@ -51,19 +51,19 @@ class Switch(NamedTuple):
 class SwitchingHistory:
     state: InspectionState
     switches: list[Switch]
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 def follow(
     state: InspectionState, lots: Sequence[LotOutcome], allow_reduced: bool = False, restart: bool = False
 ) -> SwitchingHistory:
     """Where these lots lead. Each was inspected at the severity that the one before it left."""
-    switches, notices = [], {}
+    switches, warnings = [], {}
     if restart and state.severity == "stopped":
         state = InspectionState("tightened")
         switches.append(Switch(0, "tightened", "Inspection was restarted after a stop."))
     elif restart:
-        notices["nothing_to_restart"] = f"restart was ignored: inspection is {state.severity}, not stopped."
+        warnings["nothing_to_restart"] = f"restart was ignored: inspection is {state.severity}, not stopped."
     # With no lots, a change in allow_reduced takes effect at once.
     for number, lot in enumerate(lots, start=1) if lots else [(0, None)]:
         if lot and state.severity == "stopped":
@@ -73,7 +73,7 @@ def follow(
             )
             raise InvalidRequest(message, f"/lots/{number - 1}")
         if lot and lot.in_gap and state.severity != "reduced":
-            notices["gap_without_reduced"] = (
+            warnings["gap_without_reduced"] = (
                 f"Lot {number} is in_gap, which only a reduced plan gives, but inspection was {state.severity}. Check "
                 "that each plan is looked up at the severity of the state."
             )
@@ -81,7 +81,7 @@ def follow(
         if switch := _switch(state, lot, allow_reduced):
             state = InspectionState(switch[0])
             switches.append(Switch(number, *switch))
-    return SwitchingHistory(state, switches, [Notice(*notice) for notice in notices.items()])
+    return SwitchingHistory(state, switches, [Caution(*warning) for warning in warnings.items()])
 
 
 def _counting(state: InspectionState, lot: LotOutcome) -> InspectionState:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from lotproof.arrays import Real
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.life_test import LifeScale, LifeTest
@@ -28,7 +28,7 @@ class Design:
     life_test: LifeTest | None
     consumer: RiskPoint
     producer: RiskPoint
-    notices: tuple[Notice, ...]
+    warnings: tuple[Caution, ...]
     unit: Unit = NO_UNIT
 
     @property
@@ -43,8 +43,8 @@ class Design:
             promise += f"; one {self.quality(flawed)} is {self._fate('rejected', flawed)}"
         return f"{text.sampling} {text.rule} {promise}."
 
-    def noting(self, *notices: Notice) -> "Design":
-        return replace(self, notices=(*self.notices, *notices))
+    def noting(self, *warnings: Caution) -> "Design":
+        return replace(self, warnings=(*self.warnings, *warnings))
 
     def quality(self, point: RiskPoint) -> str:
         """A point's quality, as words to follow "a lot"."""
@@ -77,12 +77,12 @@ def assess(plan: Plan, requirement: Requirement) -> Design:
     lives = plan.life_scale(life_test)
     consumer = _achieved(requirement.consumer, plan.acceptance, plan.fraction_accepted, lives, 1)
     producer = _achieved(requirement.producer, plan.rejection, plan.fraction_rejected, lives, -1)
-    notices = life_test.notices(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
-    notices += [*_missed(requirement, consumer, producer), *_rounding_notices(plan, requirement)]
-    notices += plan.risk_notices(replace(consumer, risk=requirement.consumer.risk))
+    warnings = life_test.warnings(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
+    warnings += [*_missed(requirement, consumer, producer), *_rounding_warnings(plan, requirement)]
+    warnings += plan.risk_warnings(replace(consumer, risk=requirement.consumer.risk))
     if not plan.units:
         consumer, producer = replace(consumer, fraction=None), replace(producer, fraction=None)
-    return Design(plan, life_test, consumer, producer, tuple(notices), life_test.unit if life_test else NO_UNIT)
+    return Design(plan, life_test, consumer, producer, tuple(warnings), life_test.unit if life_test else NO_UNIT)
 
 
 def assess_as_asked(plan: Plan, life_test: LifeTest | None, consumer: RiskPoint, producer: RiskPoint) -> Design:
@@ -112,17 +112,17 @@ def _achieved(
     return RiskPoint(min(risk, asked.risk) if holds(risk, asked.risk) else risk, fraction, life_ratio)
 
 
-def _missed(asked: Requirement, consumer: RiskPoint, producer: RiskPoint) -> Iterator[Notice]:
+def _missed(asked: Requirement, consumer: RiskPoint, producer: RiskPoint) -> Iterator[Caution]:
     for party, limit, risk in (
         ("consumer", asked.consumer.risk, consumer.risk),
         ("producer", asked.producer.risk, producer.risk),
     ):
         if not holds(risk, limit):
             message = f"The {party}'s risk is {chance(risk)}, above the {percentage(limit, 6)} asked for."
-            yield Notice(f"{party}_risk_missed", message)
+            yield Caution(f"{party}_risk_missed", message)
 
 
-def _rounding_notices(plan: Plan, asked: Requirement) -> Iterator[Notice]:
+def _rounding_warnings(plan: Plan, asked: Requirement) -> Iterator[Caution]:
     """Warn where a risk holds only because a finite lot's quality was rounded away from the other party's."""
     if not isinstance(lot := plan.counts, Hypergeometric):
         return
@@ -143,4 +143,4 @@ def _rounding_notices(plan: Plan, asked: Requirement) -> Iterator[Notice]:
                 f"{chance(stated)} assumes {used:,}; with {int(lot.defectives(neighbour)):,} it is {chance(other)}. "
                 f"{remedy}."
             )
-            yield Notice("defectives_rounded", message)
+            yield Caution("defectives_rounded", message)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
 
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
@@ -57,7 +57,7 @@ def design_chain(requirement: Requirement, max_units: int, budget: Callable[[flo
             f"This chain saves no units. The single plan takes {single.units:,}, with "
             f"{counted(single.acceptance_number, 'failure')} allowed, and holds the consumer's risk for every lot."
         )
-        design = design.noting(Notice("single_plan_as_good", message))
+        design = design.noting(Caution("single_plan_as_good", message))
     isolated = float(plan.after_good_lots.acceptance(requirement.consumer.quality))
     return ChainDesign(**vars(design), isolated_lot_risk=isolated, single=single)
 

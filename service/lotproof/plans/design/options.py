@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, TypeAlias
 
-from lotproof.errors import LimitExceeded, NoPlan, Notice
+from lotproof.errors import Caution, LimitExceeded, NoPlan
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.savings import DesignLimits, double_saving, sequential_saving
@@ -77,7 +77,7 @@ class Option:
 class PlanOptions:
     options: list[Option]
     cheapest: Option | None
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class OptionSearch:
                 cheapest = self._cheapest_over_time(designer, longest, cheapest)
         if not options and cheapest is None:
             raise refusals[-1]
-        return PlanOptions(options, cheapest, list(_notices(cheapest, refusals)))
+        return PlanOptions(options, cheapest, list(_warnings(cheapest, refusals)))
 
     def _times(self, test: LifeTest) -> list[float]:
         usual = (ratio * test.specified_life / test.acceleration_factor for ratio in DEFAULT_TIME_RATIOS)
@@ -205,18 +205,18 @@ def _rank(option: Option) -> tuple[float, float]:
     return option.cost, option.usage.duration or 0.0
 
 
-def _notices(cheapest: Option | None, refusals: Sequence[Exception]) -> Iterator[Notice]:
+def _warnings(cheapest: Option | None, refusals: Sequence[Exception]) -> Iterator[Caution]:
     if skipped := sum(isinstance(refusal, LimitExceeded) for refusal in refusals):
         message = (
             f"Double or sequential plans too costly to design here were left out ({skipped:,}). Ask for fewer "
             "test_times, or use their own routes."
         )
-        yield Notice("options_left_out", message)
+        yield Caution("options_left_out", message)
     if cheapest is None:
-        yield Notice("nothing_within_caps", "No plan is within the caps. The options show what each way would need.")
+        yield Caution("nothing_within_caps", "No plan is within the caps. The options show what each way would need.")
     elif (test := cheapest.design.life_test) and abs(log_ratio := test.log_time_ratio(test.duration)) > math.log(2):
         message = (
             f"The cheapest test stands for {number(math.exp(min(log_ratio, 700)))} times the specified life, so its "
             "risks lean on the distribution's shape. If that is an estimate, see POST /v1/plans/from-data."
         )
-        yield Notice("leans_on_shape", message)
+        yield Caution("leans_on_shape", message)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scipy import special
 
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Hypergeometric
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
@@ -58,7 +58,7 @@ def design_rectifying(
     lot_size: int, process_fraction: float, consumer: RiskPoint | None, outgoing_limit: float | None
 ) -> RectifyingDesign:
     """The plan of least total inspection that protects each lot (`consumer`) or the average (`outgoing_limit`)."""
-    process, notices = Fraction.of(process_fraction), []
+    process, warnings = Fraction.of(process_fraction), []
     # The producer's risk is reported, and never a limit.
     producer = RiskPoint(1.0, process)
     if consumer is not None and outgoing_limit is None:
@@ -80,7 +80,7 @@ def design_rectifying(
                 f"The process is no better than the outgoing_quality_limit, so screening does the work: "
                 f"{number(100 * best.total_inspection / lot_size)}% of all units are inspected. Check both: 0.01 is 1%."
             )
-            notices.append(Notice("process_above_limit", message))
+            warnings.append(Caution("process_above_limit", message))
     else:
         message = "Give consumer, to protect each lot, or outgoing_quality_limit, to protect the average; not both."
         raise InvalidRequest(message, "/consumer")
@@ -89,9 +89,9 @@ def design_rectifying(
             f"The search stopped at its limit of {MOST_TRIALS:,} acceptance numbers. This plan gives the protection "
             "asked for, but another may take a little less inspection."
         )
-        notices.append(Notice("search_limit_reached", message))
+        warnings.append(Caution("search_limit_reached", message))
     return RectifyingDesign(
-        **vars(assess(plan, asked).noting(*notices)),
+        **vars(assess(plan, asked).noting(*warnings)),
         process_fraction=process_fraction,
         average_total_inspection=best.total_inspection,
         outgoing_quality_limit=_worst_accepted(best.acceptance_number, best.sample_size) * (1 - plan.units / lot_size),

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lotproof.errors import InvalidRequest, LimitExceeded, Notice
+from lotproof.errors import Caution, InvalidRequest, LimitExceeded
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.double import design_double, double_design_work
@@ -90,5 +90,5 @@ def _saving(plan: Plan, requirement: Requirement, single: SinglePlan) -> Saving:
             f"Good lots take {at_good:,.1f} units on average. The single plan takes {single.units:,}, with "
             f"{counted(single.acceptance_number, single.counts.noun)} allowed, and is simpler to run."
         )
-        design = design.noting(Notice("single_plan_as_good", message))
+        design = design.noting(Caution("single_plan_as_good", message))
     return Saving(design, at_bad, at_good, single)

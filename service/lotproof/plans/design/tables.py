@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.design.grid import least_group_plans, least_sample_sizes, least_total_plans
 from lotproof.plans.design.two_risks import search_work
@@ -26,7 +26,7 @@ class PlanTable(NamedTuple):
     asked: dict[str, Array | Integers]
     found: dict[str, Array | Integers]
     has_plan: Mask
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Tabulation:
             {"consumer_risk": risk, "acceptance_number": allowed, "time_ratio": time_ratio},
             {"sample_size": n, "least_life_ratio": least, "oc": oc},
             has_plan,
-            self._notices(has_plan),
+            self._warnings(has_plan),
         )
 
     @np.errstate(all="ignore")
@@ -84,10 +84,10 @@ class Tabulation:
             {"consumer_risk": risk, "life_ratio": life_ratio, "group_size": size, "time_ratio": time_ratio},
             {"groups": groups, "acceptance_number": allowed, "acceptance_probability": acceptance},
             groups > 0,
-            self._notices(groups > 0),
+            self._warnings(groups > 0),
         )
 
-    def _notices(self, has_plan: Mask) -> list[Notice]:
+    def _warnings(self, has_plan: Mask) -> list[Caution]:
         # The papers' longest tests see nearly every unit fail on purpose. A slip makes even the shortest do so.
         shortest = self.life_test.lasting(min(self.time_ratios))
         fraction = shortest.fraction(1.0)
@@ -96,11 +96,11 @@ class Tabulation:
             "specified life, not a time."
         )
         found = [
-            replace(n, message=slip) if n.code == "nearly_all_fail" else n for n in shortest.notices(1.0, fraction)
+            replace(n, message=slip) if n.code == "nearly_all_fail" else n for n in shortest.warnings(1.0, fraction)
         ]
         if missing := np.count_nonzero(~has_plan):
             message = f"In {counted(int(missing), 'row')}, no plan holds the risks within {self.max_units:,} units."
-            found.append(Notice("rows_without_plan", message))
+            found.append(Caution("rows_without_plan", message))
         return found
 
 

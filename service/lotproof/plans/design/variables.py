@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
-from lotproof.errors import InvalidRequest, NoPlan, Notice
+from lotproof.errors import Caution, InvalidRequest, NoPlan
 from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
@@ -73,7 +73,7 @@ def design_variables(
     plan = VariablesPlan(n, k, lower_limit, upper_limit, known_deviation)
     single = least_plan(BINOMIAL, consumer, producer, max_units)
     found = VariablesDesign(assess(plan, asked), plan, distances(n), single and single[0])
-    return replace(found, design=found.design.noting(*_notices(found)))
+    return replace(found, design=found.design.noting(*_warnings(found)))
 
 
 def _distance(point: RiskPoint, n: int, is_known: bool, side: int) -> float:
@@ -92,11 +92,11 @@ def _wallis_sample_size(consumer: RiskPoint, producer: RiskPoint, is_known: bool
     return ((z_bad + z_good) / (good - bad)) ** 2 * (1 if is_known else 1 + k * k / 2)
 
 
-def _notices(found: VariablesDesign) -> Iterator[Notice]:
+def _warnings(found: VariablesDesign) -> Iterator[Caution]:
     plan, good = found.plan, float(found.design.producer.quality.failing)
     if found.single_units is not None and found.single_units <= plan.units:
         message = f"A single plan holds the same risks with {counted(found.single_units, 'unit')}, normal or not."
-        yield Notice("single_plan_as_good", message)
+        yield Caution("single_plan_as_good", message)
     if (known := plan.standard_deviation) and (widest := plan.maximum_standard_deviation):
         centred = 2 * float(ndtr(-plan.limits.width / (2 * known)))
         if centred > good or known > widest:
@@ -105,4 +105,4 @@ def _notices(found: VariablesDesign) -> Iterator[Notice]:
                 f"With a standard deviation of {number(known)}, even a lot centred between the limits is "
                 f"{percentage(centred)} nonconforming, so the producer's risk is for a lot that cannot occur.{none}"
             )
-            yield Notice("limits_too_close", message)
+            yield Caution("limits_too_close", message)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from lotproof.errors import NoPlan, Notice
+from lotproof.errors import Caution, NoPlan
 from lotproof.fitting.comparison import DECISIVE, Comparison
 from lotproof.fitting.fit import Fit
 from lotproof.plans.design.answer import assess
@@ -23,41 +23,43 @@ _SUSPICIOUS_LIVES = 5.0
 _NOTABLY = 1.5
 
 
-def about_designs(designs: Designs) -> Iterator[Notice]:
+def about_designs(designs: Designs) -> Iterator[Caution]:
     guard, guarded = designs.guard, designs.guarded
     if isinstance(designs.nominal, NoPlan):
-        yield Notice("no_nominal_plan", f"Even with the fit taken as exact there is no plan. {designs.nominal.message}")
+        yield Caution(
+            "no_nominal_plan", f"Even with the fit taken as exact there is no plan. {designs.nominal.message}"
+        )
     if isinstance(guarded, NoPlan):
         how = (
             "on average"
             if guard.request.guard == "average"
             else f"with {percentage(guard.request.confidence)} confidence"
         )
-        yield Notice("no_guarded_plan", f"No plan holds the risks {how}. {guarded.message}")
+        yield Caution("no_guarded_plan", f"No plan holds the risks {how}. {guarded.message}")
         remedy = "See the alternatives." if designs.alternatives else "See the advice."
-        yield Notice("impractical_plan", f"The test as asked has no guarded plan. {remedy}")
+        yield Caution("impractical_plan", f"The test as asked has no guarded plan. {remedy}")
     else:
         yield from impracticality(designs, guarded)
     if names := [title(rival.fit.model.name) for rival in guard.unbounded_rivals(designs.test_time)]:
         lacking = "average over the shapes" if guard.request.guard == "average" else "confidence bound"
         message = f"There is no {lacking} under these rivals, so only their estimates count: {', '.join(names)}."
-        yield Notice("rival_bounds_not_found", message)
+        yield Caution("rival_bounds_not_found", message)
     if guard.rivals and guard.life_test.measure == "scale":
         message = (
             "The scale is a different life in each model, and the guarded plan assures it in all of them. Specify the "
             "mean, the median or a percentile, or name the model whose scale you mean."
         )
-        yield Notice("scale_differs_between_models", message)
+        yield Caution("scale_differs_between_models", message)
     yield from _extrapolation(designs)
     requirement = guard.requirement(designs.test_time)
     assert requirement.life_test is not None
-    found = requirement.life_test.notices(guard.request.life_ratios[0], requirement.consumer.quality)
+    found = requirement.life_test.warnings(guard.request.life_ratios[0], requirement.consumer.quality)
     yield from without_false_alarms(designs, found, designs.test_time)
 
 
-def impracticality(designs: Designs, design: RangedDesign) -> Iterator[Notice]:
+def impracticality(designs: Designs, design: RangedDesign) -> Iterator[Caution]:
     if objection := designs.objection(design):
-        yield Notice("impractical_plan", f"The guarded plan for this test time {objection}.")
+        yield Caution("impractical_plan", f"The guarded plan for this test time {objection}.")
 
 
 def suggests_a_slip(designs: Designs) -> bool:
@@ -65,13 +67,13 @@ def suggests_a_slip(designs: Designs) -> bool:
     return guard.request.sample_size is None and designs.test_time > _SUSPICIOUS_LIVES * guard.time_to_life
 
 
-def without_false_alarms(designs: Designs, notices: Sequence[Notice], time: float) -> list[Notice]:
+def without_false_alarms(designs: Designs, warnings: Sequence[Caution], time: float) -> list[Caution]:
     """Sparse data overstate the shape, so that nearly all would fail a test just past the life, with no slip made."""
     suspicious = time == designs.test_time and suggests_a_slip(designs)
-    return [notice for notice in notices if suspicious or notice.code != "nearly_all_fail"]
+    return [warning for warning in warnings if suspicious or warning.code != "nearly_all_fail"]
 
 
-def poor_fit(fit: Fit, comparison: Comparison) -> Iterator[Notice]:
+def poor_fit(fit: Fit, comparison: Comparison) -> Iterator[Caution]:
     if not (better := comparison.plausible()):
         return
     best = better[0].fit
@@ -83,10 +85,10 @@ def poor_fit(fit: Fit, comparison: Comparison) -> Iterator[Notice]:
             f"The data speak against {title(fit.model.name)}: {title(best.model.name)} fits better, by {lead:.1f} on "
             f"the {label} scale. The plans assume the model that you named. Name none, and one is chosen."
         )
-        yield Notice("model_fits_poorly", message)
+        yield Caution("model_fits_poorly", message)
 
 
-def uncovered_rival(designs: Designs, rivals: Sequence[Candidate]) -> Iterator[Notice]:
+def uncovered_rival(designs: Designs, rivals: Sequence[Candidate]) -> Iterator[Caution]:
     """For the design that the advice recommends, or else the one asked for."""
     guard, design = designs.guard, designs.recommended or designs.guarded
     if isinstance(design, NoPlan):
@@ -102,10 +104,10 @@ def uncovered_rival(designs: Designs, rivals: Sequence[Candidate]) -> Iterator[N
             f"Under the {name}, which the data cannot reject, the {which}'s consumer's risk is {percentage(risk)}. "
             "Let the model be chosen to guard against its rivals too."
         )
-        yield Notice("rival_not_covered", message)
+        yield Caution("rival_not_covered", message)
 
 
-def outweighed_rival(designs: Designs) -> Iterator[Notice]:
+def outweighed_rival(designs: Designs) -> Iterator[Caution]:
     """An average over models can hide a high risk under one of them, if many others agree among themselves."""
     guard, design = designs.guard, designs.recommended or designs.guarded
     if guard.request.guard != "average" or isinstance(design, NoPlan) or not guard.rivals:
@@ -124,19 +126,19 @@ def outweighed_rival(designs: Designs) -> Iterator[Notice]:
             f"The risks hold on average over the models, but not under each: {', and '.join(misses)}. The data cannot "
             "reject that. Test nearer to the specified life, or use the guard worst_case."
         )
-        yield Notice("rival_not_covered", message)
+        yield Caution("rival_not_covered", message)
 
 
-def rivals_left_out(count: int, measure_name: str) -> Iterator[Notice]:
+def rivals_left_out(count: int, measure_name: str) -> Iterator[Caution]:
     if count:
         message = (
             f"The plans leave out {counted(count, 'rival model')} with no finite {measure_name}. With so heavy a tail, "
             "specify the median or a percentile."
         )
-        yield Notice("rivals_without_mean", message)
+        yield Caution("rivals_without_mean", message)
 
 
-def _extrapolation(designs: Designs) -> Iterator[Notice]:
+def _extrapolation(designs: Designs) -> Iterator[Caution]:
     """Warn when the plan rests on a part of the distribution of which the data saw nothing."""
     fit, life_test = designs.guard.chosen.fit, designs.guard.life_test
     seen = fraction_seen(fit)
@@ -151,4 +153,4 @@ def _extrapolation(designs: Designs) -> Iterator[Notice]:
             f"{percentage(greatest)} have. These {fit.data.units:,.0f} units, followed until about {percentage(seen)} "
             "had failed, do not span that, so the plans lean on the model's form."
         )
-        yield Notice("extrapolation", message)
+        yield Caution("extrapolation", message)

@@ -7,7 +7,7 @@ from itertools import starmap
 from typing import NamedTuple, TypeAlias
 
 from lotproof.distributions.distribution import Distribution
-from lotproof.errors import InvalidRequest, NoPlan, Notice
+from lotproof.errors import Caution, InvalidRequest, NoPlan
 from lotproof.fitting.comparison import Comparison, Ranked, compare
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.region import ConfidenceRegion
@@ -67,7 +67,7 @@ class PlansFromData:
     recommended_test_time: float | None
     rivals: list[RivalDesign]
     advice: list[str]
-    notices: list[Notice]
+    warnings: list[Caution]
 
 
 def choose(
@@ -107,11 +107,11 @@ def plans_from_data(choice: Choice, terms: Terms, request: PlanRequest) -> Plans
     designs = _designs(replace(guard, rivals=[]) if is_named else guard)
     guard, nominal = designs.guard, designs.nominal
 
-    notices = [*fit.notices, *(doubts.poor_fit(fit, comparison) if is_named else comparison.notices)]
-    notices += pilot.notices(fit, None if is_named else comparison)
-    notices += doubts.about_designs(designs)
-    notices += doubts.uncovered_rival(designs, candidates) if is_named else doubts.outweighed_rival(designs)
-    notices += doubts.rivals_left_out(len(choice.rivals) - len(candidates), guard.life_test.measure_name)
+    warnings = [*fit.warnings, *(doubts.poor_fit(fit, comparison) if is_named else comparison.warnings)]
+    warnings += pilot.warnings(fit, None if is_named else comparison)
+    warnings += doubts.about_designs(designs)
+    warnings += doubts.uncovered_rival(designs, candidates) if is_named else doubts.outweighed_rival(designs)
+    warnings += doubts.rivals_left_out(len(choice.rivals) - len(candidates), guard.life_test.measure_name)
     return PlansFromData(
         guard,
         None if is_named else comparison.reason,
@@ -127,7 +127,7 @@ def plans_from_data(choice: Choice, terms: Terms, request: PlanRequest) -> Plans
             if isinstance(nominal, RangedDesign)
         ],
         list(advise(designs)),
-        list(dict.fromkeys(notices)),
+        list(dict.fromkeys(warnings)),
     )
 
 
@@ -186,8 +186,8 @@ def _require_average(guard: Guard) -> None:
 
 def _stated(designs: Designs, ranged: RangedDesign) -> StatedDesign:
     is_guarded = ranged is not designs.nominal
-    notices = doubts.without_false_alarms(designs, ranged.design.notices, ranged.test_time)
+    warnings = doubts.without_false_alarms(designs, ranged.design.warnings, ranged.test_time)
     if is_guarded:
-        notices += doubts.impracticality(designs, ranged)
-    ranged = ranged._replace(design=replace(ranged.design, notices=tuple(notices)))
+        warnings += doubts.impracticality(designs, ranged)
+    ranged = ranged._replace(design=replace(ranged.design, warnings=tuple(warnings)))
     return StatedDesign(ranged, guarantee(designs.guard, ranged, is_guarded=is_guarded))

@@ -125,7 +125,7 @@ class Guard:
         bad, good = self.guarded_lots(time) if guarded else self.nominal_lots(time)
         if isinstance(bad, Fraction) and not isinstance(good, Mixture):
             asked = Requirement(*self.request.points(bad, good))
-            design = design.noting(*with_total_rule_saving(replace(assess(plan, asked), notices=()), asked).notices)
+            design = design.noting(*with_total_rule_saving(replace(assess(plan, asked), warnings=()), asked).warnings)
         if guarded:
             design = replace(
                 design, life_test=replace(self.life_test.lasting(time), worst_cases=self._worst_cases(time))

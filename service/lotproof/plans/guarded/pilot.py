@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from lotproof.errors import NoEstimate, Notice
+from lotproof.errors import Caution, NoEstimate
 from lotproof.fitting.comparison import DEFAULT_SLATE, STANDARD, Comparison, can_displace, support_warnings
 from lotproof.fitting.data.levels import Level
 from lotproof.fitting.data.life_data import LifeData
@@ -43,7 +43,7 @@ class Sample:
         failures = self.data.failed_units
         return [model for model in DEFAULT_SLATE if model in STANDARD or can_displace(model, failures)]
 
-    def notices(self, fit: Fit, comparison: Comparison | None) -> list[Notice]:
+    def warnings(self, fit: Fit, comparison: Comparison | None) -> list[Caution]:
         """Doubts of what the fit assumes. The `comparison` is the one that recommended it, if any did."""
         return support_warnings(self._fitter, comparison) if comparison else []
 
@@ -65,22 +65,22 @@ class Levels:
             raise NoEstimate("The acceleration factor is beyond the range of a number. Check these stresses.", "/test")
         return fit
 
-    def notices(self, fit: Fit, comparison: Comparison | None) -> list[Notice]:
+    def warnings(self, fit: Fit, comparison: Comparison | None) -> list[Caution]:
         assert isinstance(fit, LevelsFit)
-        return LevelTests(fit, self.levels).notices + (_about_test(fit) if isinstance(fit, AcceleratedFit) else [])
+        return LevelTests(fit, self.levels).warnings + (_about_test(fit) if isinstance(fit, AcceleratedFit) else [])
 
 
 Pilot: TypeAlias = Sample | Levels
 
 
-def _about_test(fit: AcceleratedFit) -> list[Notice]:
+def _about_test(fit: AcceleratedFit) -> list[Caution]:
     if fit.acceleration_factor < 1:
         message = "The acceleration factor is below 1: units live longer on test than in use. Are use and test swapped?"
-        return [Notice("test_milder_than_use", message)]
+        return [Caution("test_milder_than_use", message)]
     shortest = min(float(each.scale) for each in fit.distributions_at([level.stresses for level in fit.levels]))
     if fit.distribution.scale / fit.acceleration_factor < 0.99 * shortest:
         message = "The test is harsher than every level in the data, so units may fail there in a way that none showed."
-        return [Notice("test_harsher_than_levels", message)]
+        return [Caution("test_harsher_than_levels", message)]
     return []
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotproof.arrays import Real
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.kinds.shared.fixed import check_can_reject
 from lotproof.plans.kinds.shared.instructions import allowing, counting_text
@@ -61,14 +61,14 @@ class ChainPlan(Plan):
     def fraction_rejected(self, risk: float) -> Fraction:
         return last_within(risk, self.rejection, self._centre, BINOMIAL)
 
-    def risk_notices(self, consumer: RiskPoint) -> list[Notice]:
+    def risk_warnings(self, consumer: RiskPoint) -> list[Caution]:
         if holds(isolated := float(self.after_good_lots.acceptance(consumer.quality)), consumer.risk):
             return []
         message = (
             "The consumer's risk holds only in a run of lots of one quality. One such lot that follows good ones is "
             f"accepted with a chance of {chance(isolated)}. Where that matters, use a single plan."
         )
-        return [Notice("isolated_lot_risk", message)]
+        return [Caution("isolated_lot_risk", message)]
 
     def result_layout(self) -> ResultLayout:
         stage = Stage(self.units, self.acceptance_number, self.conditional_number + 1)

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from lotproof.arrays import Real
-from lotproof.errors import NoPlan, Notice
+from lotproof.errors import Caution, NoPlan
 from lotproof.plans.counts import BINOMIAL, Whole
 from lotproof.plans.design.answer import Design
 from lotproof.plans.design.requirement import Requirement
@@ -167,7 +167,7 @@ def with_total_rule_saving(design: Design, requirement: Requirement) -> Design:
         f"is {plan.units - other.units:,} fewer: {counted(other.groups, 'group')}, with "
         f"{counted(other.acceptance_number, 'failure')} allowed in all."
     )
-    return design.noting(Notice("total_rule_needs_fewer_units", message))
+    return design.noting(Caution("total_rule_needs_fewer_units", message))
 
 
 def _least_allowance(plan: GroupPlan, producer: RiskPoint) -> int:

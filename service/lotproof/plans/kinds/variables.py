@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotproof.arrays import Real
-from lotproof.errors import InvalidRequest, Notice
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.shared.measurements import Sample, doubts
 from lotproof.plans.life_test import LifeTest
@@ -110,19 +110,19 @@ class VariablesPlan(Plan):
         distances = self._distances(sample)
         estimate = min(sum(map(self.estimate, distances)), 1.0)
         is_accepted, reason = self._judge(min(distances), estimate)
-        notices = [*doubts(sample, self.standard_deviation)]
+        warnings = [*doubts(sample, self.standard_deviation)]
         if is_accepted and outside:
             message = (
                 f"The plan accepts the lot, though its sample has {counted(outside, 'unit')} outside the limits. Ship "
                 "no such unit, and check whether the customer rejects a lot for one."
             )
-            notices.append(Notice("measurement_outside_limits", message))
+            warnings.append(Caution("measurement_outside_limits", message))
         return Finding(
             "accept" if is_accepted else "reject",
             f"The mean, {sample.mean_in_words(deviation)}, is {reason}."
             + f" An estimated {percentage(estimate, 4)} of the lot is nonconforming." * (NEGLIGIBLE < estimate < 0.999),
             is_over=True,
-            notices=tuple(notices),
+            warnings=tuple(warnings),
             measured=MeasuredLot(sample.mean, deviation, estimate),
         )
 

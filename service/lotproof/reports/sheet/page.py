@@ -71,7 +71,7 @@ def write_sheet(sheet: SheetContent) -> str:
     chart = replace(oc_chart([ShownPlan(plan, life_test)], (consumer, producer), unit), title="")
     # In ASCII, which any printer has, and safe between a shell's single quotes.
     request = json.dumps(sheet.request).replace("'", r"\u0027")
-    notices = {notice.code: notice.message for notice in (*decision.notices, *design.notices)}
+    warnings = {warning.code: warning.message for warning in (*decision.warnings, *design.warnings)}
     return _template().render(
         sheet=sheet,
         text=plan.describe(life_test, unit),
@@ -81,7 +81,7 @@ def write_sheet(sheet: SheetContent) -> str:
         risks=risk_rows(design, consumer, producer if sheet.producer_is_stated else None, ranges, unit),
         has_ranges=ranges is not None,
         range_confidence=percentage(ranges.confidence) if ranges and ranges.confidence else "",
-        warnings=notices.values(),
+        warnings=warnings.values(),
         curve=b64encode(image_of(chart)).decode(),
         record=record_grid(layout, decision.evidence, lives is not None, unit),
         bound=_bound(sheet, decision, lives),

@@ -97,9 +97,9 @@ def compute_operating_characteristic(body: OcRequest) -> OperatingCharacteristic
     life_ratios, fractions = body.grid("life_ratios"), body.grid("fractions")
     budget(curve_work(plan, len(body.life_ratios or body.fractions or ())))
     curve = operating_characteristic(plan, life_test, life_ratios, fractions)
-    notices = life_test.notices(1.0, life_test.fraction(1.0)) if life_test else []
+    warnings = life_test.warnings(1.0, life_test.fraction(1.0)) if life_test else []
     limit = outgoing_quality_limit(plan) if plan.lot_size else None
-    return OperatingCharacteristic.from_core(curve, limit, notices)
+    return OperatingCharacteristic.from_core(curve, limit, warnings)
 
 
 def _max_units() -> int:

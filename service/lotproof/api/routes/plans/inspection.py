@@ -47,8 +47,8 @@ def compute_scheme_characteristic(body: SchemeRequest) -> SchemeCurve:
     enforce_limit("max_list_length", len(given), "points", "/fractions")
     expect_work(scheme.work(len(given)))
     curve = scheme.curve(life_test, np.array(given) if given else None)
-    notices = life_test.notices(1.0, life_test.fraction(1.0)) if life_test else []
-    return SchemeCurve.from_core(curve, notices + terms.notices)
+    warnings = life_test.warnings(1.0, life_test.fraction(1.0)) if life_test else []
+    return SchemeCurve.from_core(curve, warnings + terms.warnings)
 
 
 @router.post("/v1/plans/rectifying")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.arrays import Array
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.plans.special import gammaincc, log_ndtr
 from lotproof.plans.words import exactly, number
 
@@ -42,7 +42,7 @@ class Sample(NamedTuple):
         return exactly(round(self.mean, 2 - math.floor(math.log10(deviation))))
 
 
-def doubts(sample: Sample, known_deviation: float | None) -> Iterator[Notice]:
+def doubts(sample: Sample, known_deviation: float | None) -> Iterator[Caution]:
     n = len(sample.scores)
     if sample.deviation and n >= _FEWEST_TO_CHECK and anderson_darling(sample.scores) > _CRITICAL_ANDERSON_DARLING:
         message = (
@@ -50,7 +50,7 @@ def doubts(sample: Sample, known_deviation: float | None) -> Iterator[Notice]:
             "the bound all assume that they are. Look for a mistyped value, a coarse gauge or a mixed lot; if the "
             "shape is real, inspect by attributes."
         )
-        yield Notice("not_normal", message)
+        yield Caution("not_normal", message)
     if known_deviation:
         ratio = min(sample.deviation / known_deviation, 1e100)
         above = float(gammaincc((n - 1) / 2, (n - 1) * ratio**2 / 2))
@@ -61,7 +61,7 @@ def doubts(sample: Sample, known_deviation: float | None) -> Iterator[Notice]:
                 f"{number(known_deviation)}, to be chance. The verdict uses the known one: check it, or use a plan "
                 "without it."
             )
-            yield Notice("standard_deviation_differs", message)
+            yield Caution("standard_deviation_differs", message)
 
 
 def anderson_darling(scores: Array) -> float:

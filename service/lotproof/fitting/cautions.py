@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lotproof.distributions.parameters import SCALE, THRESHOLD, Parameter
-from lotproof.errors import Notice
+from lotproof.errors import Caution
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import FAR
@@ -11,7 +11,7 @@ from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 
 
-def fit_notices(model: Model, estimates: Estimates, data: LifeData) -> Iterator[Notice]:
+def fit_warnings(model: Model, estimates: Estimates, data: LifeData) -> Iterator[Caution]:
     """For the estimates of one sample."""
     searched, confounded = find_redundancy(model)
     if confounded:
@@ -20,7 +20,7 @@ def fit_notices(model: Model, estimates: Estimates, data: LifeData) -> Iterator[
             f"No data can tell {' and '.join(confounded)} apart in this model. Of the equally good values, "
             f"the fit reports those with {', '.join(sorted(held))}."
         )
-        yield Notice("redundant_parameters", message)
+        yield Caution("redundant_parameters", message)
     yield from _irregularity(estimates, data.first_failure)
     failures = data.failed_units
     if model.free and failures < (needed := max(5 * len(model.free), 10)):
@@ -28,10 +28,10 @@ def fit_notices(model: Model, estimates: Estimates, data: LifeData) -> Iterator[
             f"This model calls for at least {needed} failures, and the data have {failures:,.0f}. The "
             "estimates may be far from the truth, and standard errors understate how far."
         )
-        yield Notice("few_failures", message)
+        yield Caution("few_failures", message)
 
 
-def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Notice]:
+def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Caution]:
     optimum, values = estimates.optimum[0], {p: estimates.parameters[p.name][0] for p in estimates.model.free}
     if optimum == Optimum.CLOSED_LIMIT:
         names = [p.name for p, value in values.items() if value == p.domain.closed_end]
@@ -40,29 +40,29 @@ def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Notice
             f"The best value of {' and '.join(names)} is its {end} limit, where it has no standard error. The "
             "other standard errors hold it there."
         )
-        yield Notice("parameter_at_limit", message)
+        yield Caution("parameter_at_limit", message)
     elif optimum == Optimum.FLAT:
         message = "Other parameter values fit these data equally well. Use a simpler model, or fix a parameter."
-        yield Notice("flat_likelihood", message)
+        yield Caution("flat_likelihood", message)
     elif optimum == Optimum.OPEN_LIMIT and values.get(THRESHOLD, 0.0) > 0.998 * first_failure:
         message = (
             "The likelihood only rises as the threshold nears the first failure, so these data give no estimate of "
             "it. The values given are a point on the way. Fit without threshold, or fix it from what you know."
         )
-        yield Notice("no_regular_maximum", message)
+        yield Caution("no_regular_maximum", message)
     elif optimum == Optimum.OPEN_LIMIT:
         far = [p.name for p, value in values.items() if _is_far(p, value)]
         message = (
             f"The fit keeps improving as {' and '.join(far) or 'a parameter'} runs to an end of its range. The "
             "values given are only a point on the way, with no standard errors. Use a simpler model."
         )
-        yield Notice("no_regular_maximum", message)
+        yield Caution("no_regular_maximum", message)
     elif optimum == Optimum.SPIKE:
         message = (
             "The fit puts a spike or a wall at one or two observations, and says little about other units. Use a "
             "simpler model."
         )
-        yield Notice("degenerate_fit", message)
+        yield Caution("degenerate_fit", message)
 
 
 def _is_far(parameter: Parameter, value: float) -> bool:
