@@ -8,8 +8,8 @@ from pathlib import Path
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
-def printed_by(example, server):
-    command = [sys.executable, EXAMPLES / example, server.url]
+def printed_by(example, server, *more):
+    command = [sys.executable, EXAMPLES / example, server.url, *more]
     return subprocess.check_output(command, text=True, env=os.environ | {"no_proxy": "127.0.0.1"}, timeout=120)
 
 
@@ -25,3 +25,8 @@ def test_the_inspection_example_takes_30_lots_through_every_severity(server):
     assert len(lots) == 30
     spells = [severity for severity, _ in groupby(severity for severity, _ in lots)]
     assert spells == ["normal", "reduced", "normal", "tightened", "normal"]
+
+
+def test_the_accelerated_example_ends_in_a_sheet_that_names_the_condition(server, tmp_path):
+    assert "Decision: accept" in printed_by("accelerated_test.py", server, tmp_path / "sheet.html")
+    assert "250 h at Temp 125 °C" in (tmp_path / "sheet.html").read_text(encoding="utf-8")

@@ -47,7 +47,16 @@ def plot_requests(scale=1):
     life_test = LIFE_TEST | {"specified_life": 1000 * scale, "test_time": 500 * scale}
     fitted = {"data": data, "models": [{"family": "weibull"}, {"family": "lognormal"}]}
     sampling = [{"plan": plan, "life_test": life_test} for kind, plan in PLANS.items() if kind != "mtbf"]
+    levels = [
+        {"stresses": {"load": load}, "data": {"failures": [time / load for time in data["failures"]]}}
+        for load in (2, 3, 5)
+    ]
+    relation = {"relations": [{"stress": "load", "relation": "inverse_power"}], "use": {"load": 1}}
+    modes = [{"lower": time, "upper": time, "mode": "AB"[i % 2]} for i, time in enumerate(data["failures"])]
+    weibull = {"model": {"family": "weibull"}}
     return {
+        **dict.fromkeys(["levels", "life-stress"], {"levels": levels} | weibull | relation),
+        "modes": {"data": {"intervals": modes}} | weibull,
         "oc": {"plans": sampling, **RISKS},
         "sequential": {**sampling[-1], "results": [{"failures": 1}, {"failures": 0, "withdrawn": 1}]},
         "trade-off": {"life_test": life_test, **RISKS},

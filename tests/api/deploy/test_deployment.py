@@ -4,10 +4,13 @@ import re
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import packages_distributions
 
 import kubernetes_validate
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from lotproof.api.settings import Settings
 from tests.support.server import ROOT
@@ -53,8 +56,10 @@ def test_every_library_that_the_service_imports_is_declared():
     source = "\n".join(file.read_text() for file in (ROOT / "service").rglob("*.py"))
     imported = set(re.findall(r"^ *(?:from (?=\S+ import )|import (?=[\w.]+(?: as \w+)?$))(\w+)", source, re.MULTILINE))
     requirements = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    declared = {re.match(r"[\w-]+", requirement)[0].replace("-", "_") for requirement in requirements}
-    assert imported - sys.stdlib_module_names - {"lotproof"} == declared
+    declared = {canonicalize_name(Requirement(each).name) for each in requirements}
+    providers = packages_distributions()
+    used = {canonicalize_name(providers[name][0]) for name in imported - sys.stdlib_module_names - {"lotproof"}}
+    assert used == declared
 
 
 def test_compose_gives_confined_replicas_published_on_loopback(tmp_path):
