@@ -1,11 +1,11 @@
 """How often plans from levels hold their true risks, over simulated data sets.
 
-python -m benchmarks.guarded_levels [data sets a setting] [average]
+python -m benchmarks.guarded_levels [data sets a setting] [average|unnamed]
 
 "Accelerated" is 15 units at each of 60, 80 and 100 °C, with an activation energy of 0.7 eV. All stop when 30% of the
 coolest should have failed. Life is specified at 40 °C, and lots are tested at 80 °C. "Lots" is 6 lots of 8 units whose
-scales span a factor of 3, run to failure or, if censored, until 60% of each should have failed. The model is named.
-The average guard, which takes twice as long, is measured only on request.
+scales span a factor of 3, run to failure or, if censored, until 60% of each should have failed. The model is named,
+unless "unnamed" is given. The average guard, which takes twice as long, is measured only on request.
 """
 
 import sys
@@ -19,18 +19,20 @@ import numpy as np
 from benchmarks.guarded_plans import (
     COLUMNS,
     CONSUMER,
+    ONE_RISK,
     ONE_SHAPE,
     attempt,
     cells,
     lots_under,
     outcomes,
+    print_header,
     print_row,
+    stopped_at,
     summary,
 )
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.fitting.data.levels import Level
-from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.levels.accelerated import Extrapolation
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.relations import Relation
@@ -41,7 +43,6 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint
 from lotproof.titles import title
 
-ONE_RISK = PlanRequest(CONSUMER, RiskPoint(0.05), 10_000_000)
 # The percentile, the test time in true lives, and the request. With the truth known, each takes 30 units or more.
 REQUIREMENTS = {
     "B10": (10, 0.5, ONE_RISK),
@@ -54,10 +55,6 @@ ARRHENIUS = Extrapolation([Relation("temperature", "arrhenius")], {"temperature"
 
 def arrhenius_scale(celsius):
     return np.exp(0.7 / 8.617333262e-5 * (1 / (celsius + 273.15) - 1 / (USE + 273.15)))
-
-
-def stopped_at(lives, limit):
-    return LifeData.from_times(lives[lives <= limit], np.full((lives > limit).sum(), limit))
 
 
 def accelerated(truth, generator):
@@ -84,7 +81,7 @@ PILOTS = {
 
 
 def measure(truth, model, pilot, count, seed=0, requirements=tuple(REQUIREMENTS), with_average=False):
-    """A summary for each requirement."""
+    """A summary for each requirement. Without a model, one is recommended."""
     (draw, factor), generator, results, rows = PILOTS[pilot], np.random.default_rng(seed), defaultdict(list), {}
     # With this specified life, a test time is in true lives.
     terms = {
@@ -95,7 +92,7 @@ def measure(truth, model, pilot, count, seed=0, requirements=tuple(REQUIREMENTS)
         name: lots_under(terms[name](truth, acceleration_factor=factor), REQUIREMENTS[name][2]) for name in requirements
     }
     for _ in range(count):
-        if choice := attempt(choose, draw(truth, generator), None, [model]):
+        if choice := attempt(choose, draw(truth, generator), None, [model] if model else ()):
             for name in requirements:
                 _, test_time, request = REQUIREMENTS[name]
                 guard = guard_for(choice, terms[name], request)
@@ -106,13 +103,13 @@ def measure(truth, model, pilot, count, seed=0, requirements=tuple(REQUIREMENTS)
     return rows
 
 
-def main(count=1000, average=None):
-    print_row("Truth", "Data", *COLUMNS)
-    print("|---" * (2 + len(COLUMNS)) + "|")
+def main(count=1000, option=None):
+    print_header("Truth", "Data", *COLUMNS)
     for seed, (pilot, name) in enumerate(product(PILOTS, ONE_SHAPE)):
         model = Model.named(name)
         truth = Distribution.checked(model.composition, ONE_SHAPE[name])
-        for life, row in measure(truth, model, pilot, int(count), seed, with_average=bool(average)).items():
+        named = None if option == "unnamed" else model
+        for life, row in measure(truth, named, pilot, int(count), seed, with_average=option == "average").items():
             print_row(title(name), pilot, life, f"{REQUIREMENTS[life][1]:g}", *cells(row))
     print(f"\n{time.process_time():.0f} s of processor time")
 

@@ -1,11 +1,11 @@
 """How often plans from data hold their true risks, and how large they are, over simulated data sets.
 
-python -m benchmarks.guarded_plans [named|unnamed|other|larger] [data sets a setting]
+python -m benchmarks.guarded_plans [named|unnamed|other|larger|sparse|mean] [data sets a setting]
+python -m benchmarks.guarded_plans speed
 
-Two requirements are put to every data set, at confidence 0.9. "Median" has a consumer's risk of 10% at the median life,
-and a producer's risk of 5% at twice that. "B10" has a consumer's risk of 10% at B10 life, with no failures allowed.
-Half-censored data stop at the true median. True risks come from the distribution that made the data.
-The true model is named in the studies "named" and "larger"; in the other two, one is recommended.
+The requirements are at confidence 0.9. "Median" has a consumer's risk of 10% at the median life, and a producer's risk
+of 5% at twice that; "Mean" has the same at the mean life. "B10" has a consumer's risk of 10% at B10 life, with no
+failures allowed. True risks come from the distribution that made the data.
 """
 
 import sys
@@ -15,8 +15,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
+import psutil
 
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
@@ -31,24 +33,68 @@ from lotproof.plans.guarded.request import Lots, PlanRequest
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
 from lotproof.titles import title
+from tests.support.server import running_server
 
 CONSUMER = RiskPoint(0.1, None, 1.0)
+ONE_RISK = PlanRequest(CONSUMER, RiskPoint(0.05), 10_000_000)
+TWO_RISKS = PlanRequest(CONSUMER, RiskPoint(0.05, None, 2.0), 10_000_000)
 # The life test under any distribution, and the request.
 REQUIREMENTS = {
-    "Median": (partial(LifeTest, measure="median"), PlanRequest(CONSUMER, RiskPoint(0.05, None, 2.0), 10_000_000)),
-    "B10": (partial(LifeTest, measure="percentile", percent=10), PlanRequest(CONSUMER, RiskPoint(0.05), 10_000_000)),
+    "Median": (partial(LifeTest, measure="median"), TWO_RISKS),
+    "B10": (partial(LifeTest, measure="percentile", percent=10), ONE_RISK),
+    "Mean": (partial(LifeTest, measure="mean"), TWO_RISKS),
 }
 TEST_TIMES = (0.5, 1.0, 2.0)
 ONE_SHAPE = {"weibull": {"shape": 2.0}, "lognormal": {"sigma": 0.5}}
 OTHER_TRUTHS = {"loglogistic": {"shape": 3.0}, "inverse_weibull": {"shape": 2.5}, "gamma": {"shape": 3.0}}
 TWO_SHAPES = {"weibull+exponentiated": {"shape": 2.0, "power": 0.6}, "weibull+mit": {"shape": 2, "mit_alpha": 3}}
-PILOTS = [(20, False), (20, True), (100, False), (100, True)]
-# The truths, the pilots' units with whether they are censored, and the data sets a setting.
+
+
+def stopped_at(lives, limit):
+    return LifeData.from_times(lives[lives <= limit], np.full((lives > limit).sum(), limit))
+
+
+def inspected(truth, lives):
+    """Four times, evenly spaced up to the true B80 life."""
+    edges = np.append(np.linspace(0, truth.quantile(0.8), 5), np.inf)
+    return LifeData.from_bounds(edges[:-1], edges[1:], np.histogram(lives, edges)[0].astype(float))
+
+
+def entered_late(truth, lives):
+    """Units that had lasted to ages of up to the true median, followed until they fail."""
+    missed = np.linspace(0, 0.5, lives.size)
+    seen = truth.quantile(missed + (1 - missed) * truth.cdf(lives))
+    return LifeData.from_bounds(seen, seen, np.ones(lives.size), truth.quantile(missed))
+
+
+# What a pilot records of its units' lives.
+RECORDS = {
+    "complete": lambda truth, lives: stopped_at(lives, np.inf),
+    "half censored": lambda truth, lives: stopped_at(lives, truth.quantile(0.5)),
+    "95% censored": lambda truth, lives: stopped_at(lives, truth.quantile(0.05)),
+    "inspected": inspected,
+    "late entry": entered_late,
+}
+
+
+class Study(NamedTuple):
+    truths: dict
+    # The units of each pilot, and what it records.
+    pilots: list
+    count: int
+    # Whether the true model is named. If not, one is recommended.
+    is_named: bool
+    requirements: tuple = ("Median", "B10")
+
+
+PILOTS = list(product((20, 100), ("complete", "half censored")))
 STUDIES = {
-    "named": (ONE_SHAPE, PILOTS, 1000),
-    "unnamed": (ONE_SHAPE, PILOTS, 300),
-    "other": (OTHER_TRUTHS, [(20, False), (100, True)], 100),
-    "larger": (TWO_SHAPES, [(20, False), (100, True)], 100),
+    "named": Study(ONE_SHAPE, PILOTS, 1000, is_named=True),
+    "unnamed": Study(ONE_SHAPE, PILOTS, 300, is_named=False),
+    "other": Study(OTHER_TRUTHS, PILOTS[::3], 100, is_named=False),
+    "larger": Study(TWO_SHAPES, PILOTS[::3], 100, is_named=True),
+    "sparse": Study(ONE_SHAPE, [(100, "95% censored"), (40, "inspected"), (30, "late entry")], 500, is_named=True),
+    "mean": Study(ONE_SHAPE, PILOTS[::3], 500, is_named=True, requirements=("Mean",)),
 }
 COLUMNS = ["Life", "Test time", "Nominal holds", "Given", "Guarded holds", "Advised holds", "Usable", "Known n"]
 COLUMNS += ["Guarded n", "Advised n", "Average given", "Average's mean risks", "Average n"]
@@ -113,14 +159,13 @@ def lots_under(life_test, request):
     return cache(lambda test_time: Lots(*map(life_test.lasting(test_time).fraction, request.life_ratios)))
 
 
-def measure(truth, model, units, censored, count, seed=0, requirements=tuple(REQUIREMENTS), times=TEST_TIMES):
+def measure(truth, model, units, record, count, seed=0, requirements=("Median", "B10"), times=TEST_TIMES):
     """A summary for each requirement and test time. Without a model, one is recommended."""
-    limit, results = truth.quantile(0.5) if censored else np.inf, defaultdict(list)
+    results = defaultdict(list)
     true_lots = {name: lots_under(terms(truth), request) for name, (terms, request) in REQUIREMENTS.items()}
     for lives in sample(truth, np.random.default_rng(seed), (count, units)):
-        data = LifeData.from_times(lives[lives <= limit], np.full((lives > limit).sum(), limit))
         # A named model gives the plans that it gives as the only candidate, without the fits that merely check it.
-        if choice := attempt(choose, Sample(data), None, [model] if model else ()):
+        if choice := attempt(choose, Sample(RECORDS[record](truth, lives)), None, [model] if model else ()):
             for name in requirements:
                 found = outcomes(guard_for(choice, *REQUIREMENTS[name]), true_lots[name], times)
                 for test_time, result in zip(times, found, strict=True):
@@ -146,20 +191,59 @@ def print_row(*values):
     print(f"| {' | '.join(map(str, values))} |", flush=True)
 
 
+def print_header(*names):
+    print_row(*names)
+    print("|---" * len(names) + "|")
+
+
+def speed(count=15):
+    """Over HTTP, on fresh Weibull pilots, for both risks in a test of half the specified life."""
+    weibull, life = {"model": {"family": "weibull"}}, {"measure": "median", "specified_life": 1}
+    median, mean = ({"life_test": life | {"measure": each, "test_time": 0.5}} for each in ("median", "mean"))
+    requests = {
+        "Weibull named": median | weibull,
+        "Weibull named, average guard": median | weibull | {"guard": "average"},
+        "Weibull named, 40 units at hand": weibull | {"life_test": life, "sample_size": 40},
+        "No model named": median,
+        "No model named, average guard": median | {"guard": "average"},
+        "No model named, 40 units at hand": {"life_test": life, "sample_size": 40},
+        "No model named, for the mean": mean,
+    }
+    generator, risks = (
+        np.random.default_rng(0),
+        {"consumer": {"risk": 0.1}, "producer": {"risk": 0.05, "life_ratio": 2}},
+    )
+    print_header("Request", "Units", "Median ms", "Most ms", "Processor ms")
+    with running_server() as server, server.client() as client:
+
+        def seconds(body, units):
+            """On the clock, and of the processor in the server and its workers."""
+            lives, parent = generator.weibull(2, units), psutil.Process(server.process.pid)
+            limit, family = np.inf if units == 20 else np.median(lives), [parent, *parent.children(recursive=True)]
+            data = {"failures": lives[lives <= limit].tolist(), "suspensions": [limit] * int((lives > limit).sum())}
+            before, began = sum(sum(each.cpu_times()[:2]) for each in family), time.perf_counter()
+            client.post("/v1/plans/from-data", json={"data": data} | risks | body).raise_for_status()
+            return time.perf_counter() - began, sum(sum(each.cpu_times()[:2]) for each in family) - before
+
+        for (name, body), units in product(requests.items(), (20, 100)):
+            clock, processor = 1000 * np.transpose([seconds(body, units) for _ in range(int(count))])
+            figures = (f"{each:,.0f}" for each in (np.median(clock), clock.max(), processor.mean()))
+            print_row(name, "20, complete" if units == 20 else "100, half censored", *figures)
+
+
 def main(study="named", count=None):
-    truths, pilots, default_count = STUDIES[study]
-    print_row("Truth", "Units", "Censored", *COLUMNS)
-    print("|---" * (3 + len(COLUMNS)) + "|")
-    for seed, (name, (units, censored)) in enumerate(product(truths, pilots)):
+    truths, pilots, default_count, is_named, requirements = STUDIES[study]
+    print_header("Truth", "Units", "Data", *COLUMNS)
+    for seed, (name, (units, record)) in enumerate(product(truths, pilots)):
         model = Model.named(name)
-        truth, named = (
-            Distribution.checked(model.composition, truths[name]),
-            model if study in ("named", "larger") else None,
+        truth = Distribution.checked(model.composition, truths[name])
+        rows = measure(
+            truth, model if is_named else None, units, record, int(count or default_count), seed, requirements
         )
-        for (life, test_time), row in measure(truth, named, units, censored, int(count or default_count), seed).items():
-            print_row(title(name), units, "half" if censored else "no", life, f"{test_time:g}", *cells(row))
+        for (life, test_time), row in rows.items():
+            print_row(title(name), units, record, life, f"{test_time:g}", *cells(row))
     print(f"\n{time.process_time():.0f} s of processor time")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    speed(*sys.argv[2:]) if sys.argv[1:2] == ["speed"] else main(*sys.argv[1:])

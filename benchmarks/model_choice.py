@@ -1,6 +1,6 @@
 """How often the default comparison recommends the true model, or a needlessly large one, on simulated samples.
 
-Usage: model_choice.py [REPLICATIONS]
+python -m benchmarks.model_choice [samples a setting]
 """
 
 import sys
@@ -23,10 +23,12 @@ SETTINGS = [
     ("weibull", {"shape": 1.5}, 50, 0.5),
     ("lognormal", {"sigma": 1.0}, 200, 1.0),
     ("modified_weibull", {"shape": 6.0, "linear": 0.5}, 200, 1.0),
+    ("lognormal", {"sigma": 1.0}, 20, 1.0),
+    ("lognormal", {"sigma": 1.0}, 50, 0.5),
 ]
 
 
-def main(replications: int = 100) -> None:
+def main(replications: int = 200) -> None:
     print("| True model | Units | Failed | True model recommended | Plausible | Within 6 | 3 or more parameters |")
     print("|---|---|---|---|---|---|---|")
     for seed, (name, parameters, units, failed) in enumerate(SETTINGS):

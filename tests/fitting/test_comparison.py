@@ -143,6 +143,10 @@ def test_the_rule_of_recommendation(failures, scores, recommended, reference):
     assert title(recommended) in comparison.reason
 
 
+def test_standard_models_that_were_not_asked_for_are_not_said_to_have_failed():
+    assert ranked(20, muth=0, exponential=9).reason == "The Muth has the lowest AICc of the regular fits."
+
+
 def test_a_wall_on_a_few_failures_is_ranked_first_and_not_recommended(post):
     answer = post(PATH, {"data": {"failures": WALL}, "models": []})
     assert (answer["fits"][0]["name"], answer["recommended"]["name"]) == ("modified_weibull", "weibull")

@@ -122,10 +122,14 @@ class Comparison:
         return [entry for entry in self._leaders if can_displace(entry.fit.model, entry.fit.data.failed_units)]
 
     @property
+    def _tried_standard(self) -> bool:
+        tried = [entry.fit.model for entry in self.ranking] + [failure.model for failure in self.failures]
+        return not set(tried).isdisjoint(STANDARD)
+
+    @property
     def _fallbacks(self) -> list[Ranked]:
         """What is left to choose from when no standard model has a regular fit."""
-        tried = [entry.fit.model for entry in self.ranking] + [failure.model for failure in self.failures]
-        if set(tried).isdisjoint(STANDARD):
+        if not self._tried_standard:
             return self._regular
         supported = [
             entry
@@ -157,6 +161,8 @@ class Comparison:
         if self._standard:
             return self._why_standard(chosen) + self._why_not_the_best()
         best = self._fallbacks[0]
+        if chosen is best and not self._tried_standard:
+            return f"The {name} has the lowest {label} of the regular fits."
         if chosen is best:
             return (
                 f"No standard model has a regular fit here. Of those that can be used, the {name} has the best {label}."

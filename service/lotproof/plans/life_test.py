@@ -18,6 +18,8 @@ from lotproof.plans.words import NO_UNIT, Unit, number, percentage
 
 Measure: TypeAlias = Literal["mean", "median", "percentile", "scale"]
 _HALF = Fraction(0.5, 0.5)
+# A slip in the unit of time, as of weeks for days, makes a test longer than this many lives.
+SUSPICIOUS_LIVES = 5.0
 # A plant plans many tests around few shapes, and a mean or a quantile can cost more than the rest of a design.
 _REMEMBERED_LIVES = 1024
 _log_lives: dict[tuple[object, ...], float] = {}
@@ -177,8 +179,11 @@ class LifeTest:
             )
             found.append(Caution("percent_below_one", message))
         # A heavy tail leaves some survivors however long the test.
-        very_long = fraction.failing > 0.9 and self.log_time_ratio(self.duration) > math.log(20)
-        if fraction.failing > 0.99 or very_long:
+        log_lives = self.log_time_ratio(self.duration)
+        very_long = fraction.failing > 0.9 and log_lives > math.log(20)
+        # A guarded test's own shape may be the overstated one of sparse data, so its length must be suspicious too.
+        is_excused = bool(self.worst_cases) and log_lives <= math.log(SUSPICIOUS_LIVES * life_ratio)
+        if (fraction.failing > 0.99 and not is_excused) or very_long:
             message = (
                 f"{percentage(float(fraction.failing))} of units would fail this test. Check that specified_life "
                 f"({number(self.specified_life)}) is given, in the same unit as test_time ({number(self.duration)})."

@@ -50,6 +50,11 @@ def test_an_average_that_hides_a_high_risk_under_the_lognormal_is_flagged(ask):
     assert "rival_not_covered" in codes(answer)
 
 
+def test_a_rival_of_a_named_model_is_not_said_to_be_covered_by_averaging(ask):
+    (message,) = [each["message"] for each in ask(guard="average")["warnings"] if each["code"] == "rival_not_covered"]
+    assert "worst_case" in message
+
+
 def test_only_the_guarded_statement_makes_the_weaker_promise(ask):
     answer = ask(guard="average")
     assert "weaker" in answer["guarded"]["statement"]

@@ -145,6 +145,19 @@ def test_sparse_data_are_not_taken_for_a_slip_in_the_unit_of_time(ask):
     assert "nearly_all_fail" in codes(slip)
 
 
+@pytest.mark.parametrize(("test_time", "expected"), [(1500, []), (1500 * 7, ["nearly_all_fail"])])
+def test_nor_are_they_in_the_decision_on_a_stored_test(ask, post, test_time, expected):
+    design = ask(test_time, data={"failures": [1000, 1010, 1030]}, producer=None)["guarded"]
+    stored = {"plan": design["plan"], "life_test": design["life_test"], "results": [{"failures": 0}]}
+    assert codes(post("/v1/decisions", stored)) == expected
+
+
+@pytest.mark.parametrize(("test_time", "party"), [(1000, "producer"), (2000, "consumer")])
+def test_no_rival_is_blamed_for_a_risk_that_holds_under_every_distribution(ask, test_time, party):
+    advice = " ".join(ask(test_time, model=None)["advice"])
+    assert re.findall(r"for the (\w+) comes from", advice) == [party]
+
+
 def test_one_failure_bounds_the_shape_about_as_its_exact_law_does(ask):
     data = {"failures": [300], "intervals": [{"lower": 900, "upper": None, "count": 500}]}
     cases = ask(data=data, producer=None)["guarded"]["life_test"]["worst_cases"]

@@ -91,7 +91,7 @@ def test_the_shape_interval_misses_as_often_as_stated_on_each_side(censoring):
 def test_guarded_plans_hold_the_true_risk_where_nominal_ones_do_not(name, parameters):
     model = Model.named(name)
     truth = Distribution.checked(model.composition, parameters)
-    (row,) = measure(truth, model, 20, True, 150, requirements=["B10"], times=[0.5]).values()
+    (row,) = measure(truth, model, 20, "half censored", 150, requirements=["B10"], times=[0.5]).values()
     assert row["guarded"]["holds"] >= 0.88
     assert row["nominal"]["holds"] < 0.75
     assert row["guarded"]["given"] == row["usable"] == 1

@@ -117,6 +117,14 @@ def test_a_stored_test_names_its_condition_and_supports_no_more_than_the_specifi
     assert "not assured" not in sheet
 
 
+def test_a_factor_too_uncertain_for_any_test_time_gets_a_remedy_that_works(from_levels):
+    asked = ACCELERATED | {"producer": {"risk": 0.05, "life_ratio": 2}}
+    hot, mild = from_levels(60, **asked), from_levels(500, **asked | {"test": {"temperature": 50}})
+    assert hot["recommended_test_time"] is None
+    assert "nearer to use" in hot["advice"][-1]
+    assert mild["recommended_test_time"]
+
+
 @pytest.mark.parametrize(("celsius", "code"), [(20, "test_milder_than_use"), (130, "test_harsher_than_levels")])
 def test_a_doubtful_test_condition_is_flagged(from_levels, celsius, code):
     assert code in codes(from_levels(60, **ACCELERATED | {"test": {"temperature": celsius}}))

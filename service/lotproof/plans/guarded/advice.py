@@ -79,14 +79,19 @@ def advise(designs: Designs) -> Iterator[str]:
             f"The acceleration factor, estimated as {test.acceleration_factor:,.3g}, is guarded along with the shape. "
             "The form of the relation is not: units must fail in the same way on test as in use."
         )
+        if designs.recommended is None:
+            yield "A test condition nearer to use has a surer factor, and so has a relation whose coefficient you know."
     elif test.acceleration_factor != 1:
         yield "The plans take the acceleration factor as exact, and the shape under stress as that of the data."
 
 
 def _strictest_rivals(guard: Guard, time: float) -> Iterator[str]:
-    parties = {"consumer": guard.strictest(time)} if not math.isclose(time, guard.shape_free_test_time or 0.0) else {}
-    if guard.request.producer.life_ratio:
-        parties["producer"] = guard.strictest(time, for_producer=True)
+    known = guard.chosen.known_at(guard.chosen.ages(time, guard.request.life_ratios))
+    parties = {
+        party: guard.strictest(time, for_producer=party == "producer")
+        for party, is_known in zip(("consumer", "producer"), known, strict=False)
+        if not is_known
+    }
     cases = [
         f"for the {party} comes from the {title(candidate.fit.model.name)}"
         for party, candidate in parties.items()
@@ -193,8 +198,8 @@ def _more_data(designs: Designs) -> Iterator[str]:
     if chosen and chosen is not designs.guarded:
         effects.append(_effect(guard, chosen.test_time, chosen, "the recommended alternative", solve_time=False))
     if effects:
-        failures = counted(round(guard.chosen.fit.data.failed_units), "failure")
-        yield f"Twice the {failures} in the data would {', and '.join(effects)}."
+        failures = round(guard.chosen.fit.data.failed_units)
+        yield f"Data with {2 * failures:,} failures in place of {failures:,} would {', and '.join(effects)}."
 
 
 def _effect(guard: Guard, time: float, before: RangedDesign | None, which: str, *, solve_time: bool) -> str:

@@ -13,12 +13,11 @@ from lotproof.plans.guarded.designs import Designs
 from lotproof.plans.guarded.guard import RangedDesign
 from lotproof.plans.guarded.pilot import fraction_seen
 from lotproof.plans.guarded.rivals import ALWAYS_COVERED
+from lotproof.plans.life_test import SUSPICIOUS_LIVES
 from lotproof.plans.risks import holds
 from lotproof.plans.words import counted, percentage
 from lotproof.titles import title
 
-# A slip in the unit of time, as of weeks for days, makes a test longer than this many lives.
-_SUSPICIOUS_LIVES = 5.0
 # An average is always exceeded under some model, so only this many times the risk asked is worth a warning.
 _NOTABLY = 1.5
 
@@ -64,7 +63,7 @@ def impracticality(designs: Designs, design: RangedDesign) -> Iterator[Caution]:
 
 def suggests_a_slip(designs: Designs) -> bool:
     guard = designs.guard
-    return guard.request.sample_size is None and designs.test_time > _SUSPICIOUS_LIVES * guard.time_to_life
+    return guard.request.sample_size is None and designs.test_time > SUSPICIOUS_LIVES * guard.time_to_life
 
 
 def without_false_alarms(designs: Designs, warnings: Sequence[Caution], time: float) -> list[Caution]:
@@ -82,8 +81,8 @@ def poor_fit(fit: Fit, comparison: Comparison) -> Iterator[Caution]:
         label, lead = "AIC", fit.aic - best.aic
     if lead > DECISIVE:
         message = (
-            f"The data speak against {title(fit.model.name)}: {title(best.model.name)} fits better, by {lead:.1f} on "
-            f"the {label} scale. The plans assume the model that you named. Name none, and one is chosen."
+            f"The data speak against the {title(fit.model.name)}: the {title(best.model.name)} fits better, by "
+            f"{lead:.1f} on the {label} scale. The plans assume the model that you named. Name none, and one is chosen."
         )
         yield Caution("model_fits_poorly", message)
 
@@ -100,9 +99,11 @@ def uncovered_rival(designs: Designs, rivals: Sequence[Candidate]) -> Iterator[C
     risk, name = max(risks, default=(0.0, ""))
     if not holds(risk, guard.request.consumer.risk):
         which = "guarded plan" if design is designs.guarded else "recommended alternative"
+        # An average over the rivals may well take fewer units, and miss by more under this one.
+        also = ", and use the guard worst_case," if guard.request.guard == "average" else ""
         message = (
             f"Under the {name}, which the data cannot reject, the {which}'s consumer's risk is {percentage(risk)}. "
-            "Let the model be chosen to guard against its rivals too."
+            f"Let the model be chosen{also} to guard against its rivals too."
         )
         yield Caution("rival_not_covered", message)
 
