@@ -152,10 +152,11 @@ def test_nor_are_they_in_the_decision_on_a_stored_test(ask, post, test_time, exp
     assert codes(post("/v1/decisions", stored)) == expected
 
 
-@pytest.mark.parametrize(("test_time", "party"), [(1000, "producer"), (2000, "consumer")])
-def test_no_rival_is_blamed_for_a_risk_that_holds_under_every_distribution(ask, test_time, party):
+@pytest.mark.parametrize(("test_time", "parties"), [(1000, []), (2000, ["consumer"])])
+def test_no_rival_is_blamed_for_a_risk_that_holds_under_every_distribution(ask, test_time, parties):
+    """The consumer's is known at 1000, where the chosen model bounds the producer's. The producer's is at 2000."""
     advice = " ".join(ask(test_time, model=None)["advice"])
-    assert re.findall(r"for the (\w+) comes from", advice) == [party]
+    assert re.findall(r"for the (\w+) comes from", advice) == parties
 
 
 def test_one_failure_bounds_the_shape_about_as_its_exact_law_does(ask):
