@@ -238,6 +238,7 @@ def test_the_record_of_a_chain_plan_marks_where_earlier_lots_decide(sheet):
     assert [row["Failure"] for row in rows[:4]] == ["1", "2: see earlier lots", "3", "4: reject"]
 
 
+@pytest.mark.slow
 def test_in_a_browser_text_stays_text_and_every_kind_prints_on_two_pages(sheet, from_data):
     names = {"product": AWKWARD_TEXT, "lot": AWKWARD_TEXT, "unit": "<i>h"}
     explained = fitted_request(from_data["guarded"]) | dict.fromkeys(["notes", "model_basis"], AWKWARD_TEXT)
