@@ -17,6 +17,7 @@ def test_every_link_of_the_first_screen_leads_to_a_screen_without_obstacles(brow
             assert user.obstacles() == [], address
             if "example=" in address:
                 assert user.page.locator(".problem, .question, [aria-invalid=true]").all_text_contents() == [], address
+                expect(user.page.locator('#steps a[href$="=plan"]:not(.done)')).to_have_count(0)
                 expect(user.page.locator("#steps a").first).to_have_class("done")
         assert user.errors == []
 

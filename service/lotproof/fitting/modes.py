@@ -38,7 +38,7 @@ class ModeFits:
     def warnings(self) -> list[Caution]:
         message = (
             "The modes are taken to be independent, which life data cannot test. If they share a cause, such as "
-            "heat, removing one gains less than `without` says."
+            "heat, removing one gains less than is shown."
         )
         warnings = [Caution("modes_assumed_independent", message)] if len(self.modes) > 1 else []
         for name, failures, fit, reason in self.modes:

@@ -66,7 +66,7 @@ def decide(
         elif elapsed_time > end * 1.001 and any(r.failures and not r.failure_times for r in results):
             remedy = "leave out any that came later, or" if plan.units else "if any came later,"
             message = (
-                f"The test ran past its time of {unit.duration(end)}. Every failure in `failures` was counted: "
+                f"The test ran past its time of {unit.duration(end)}. Every failure reported was counted: "
                 f"{remedy} give failure_times."
             )
             if not plan.units:

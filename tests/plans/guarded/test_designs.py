@@ -159,6 +159,14 @@ def test_no_rival_is_blamed_for_a_risk_that_holds_under_every_distribution(ask, 
     assert re.findall(r"for the (\w+) comes from", advice) == parties
 
 
+@pytest.mark.parametrize(("ratio", "is_costly"), [(1.15, True), (1.4, False)])
+def test_a_plan_that_is_mostly_the_price_of_doubt_says_so(ask, ratio, is_costly):
+    answer = ask(2000, producer={"risk": 0.05, "life_ratio": ratio}, life={"measure": "mean"})
+    units = numbers(by_time(answer)[answer["recommended_test_time"]])[0]
+    assert (units > 10 * numbers(answer["nominal"])[0]) == is_costly
+    assert ("more data may well cost less" in answer["advice"][0]) == is_costly
+
+
 def test_one_failure_bounds_the_shape_about_as_its_exact_law_does(ask):
     data = {"failures": [300], "intervals": [{"lower": 900, "upper": None, "count": 500}]}
     cases = ask(data=data, producer=None)["guarded"]["life_test"]["worst_cases"]

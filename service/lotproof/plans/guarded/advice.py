@@ -13,6 +13,8 @@ from lotproof.titles import title
 
 # A saving of less than this share is not worth more data, or a longer test.
 _SLIGHT = 0.1
+# With this many times the nominal plan's units, a guarded plan is mostly the price of a small pilot.
+_COSTLY = 10
 
 
 def guarantee(guard: Guard, ranged: RangedDesign, *, is_guarded: bool) -> str:
@@ -61,7 +63,7 @@ def _doubts(guard: Guard) -> str:
 def advise(designs: Designs) -> Iterator[str]:
     """Every plan that it quotes is one of the designs."""
     guard, test, time = designs.guard, designs.guard.life_test, designs.test_time
-    yield _choice(designs)
+    yield _choice(designs) + _cost_of_doubt(designs)
     if guard.takes_form_on_trust:
         yield (
             f"The model, the {title(guard.chosen.fit.model.name)}, has no shape to estimate, so the guard adds nothing "
@@ -97,6 +99,8 @@ def _strictest_rivals(guard: Guard, time: float) -> Iterator[str]:
         for party, candidate in parties.items()
         if candidate is not guard.chosen
     ]
+    if len(cases) == 2 and parties["consumer"] is parties["producer"]:
+        cases = [f"for both parties comes from the {title(parties['consumer'].fit.model.name)}"]
     if cases:
         yield (
             f"The worst case {', and that '.join(cases)}, which the data cannot reject. If you know the form of the "
@@ -139,6 +143,13 @@ def _choice(designs: Designs) -> str:
     else:
         words += " None of the other test times tried gives a practical one. Gather more failures, or ask for less."
     return words + _against_nominal(designs, None)
+
+
+def _cost_of_doubt(designs: Designs) -> str:
+    chosen, nominal = designs.recommended, designs.nominal
+    if chosen is None or isinstance(nominal, NoPlan) or chosen.plan.units <= _COSTLY * nominal.plan.units:
+        return ""
+    return " Nearly all of the guarded units pay for what the data leave uncertain, so more data may well cost less."
 
 
 def _against_nominal(designs: Designs, guarded: RangedDesign | None) -> str:

@@ -52,10 +52,18 @@ export function rankingView(comparison, chosen, choose) {
         checked: name === chosen?.name,
         oninput: () => choose(name),
       });
+      if (input.checked) requestAnimationFrame(() => reveal(input));
       return el("label.check", input, modelTitle(distribution));
     }),
     failures.length > 0 && disclosure(`${counted(failures.length, "model")} could not be fitted`, failures),
   ];
+}
+
+/** Scrolls the ranking, and never the page, until this row shows. @param {HTMLElement} input */
+function reveal(input) {
+  const [row, scroller] = [input.closest("tr"), input.closest(".scroller")];
+  if (row && scroller)
+    scroller.scrollTop += Math.max(0, row.getBoundingClientRect().bottom - scroller.getBoundingClientRect().bottom + 1);
 }
 
 /** @param {{distribution: Api.Distribution, standard_errors?: Record<string, number>, r_squared?: number | null}} fit */

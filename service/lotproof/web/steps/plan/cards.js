@@ -142,8 +142,11 @@ export function adviceView(answer) {
     percentage(producer.risk),
   ]);
   const rivalTable = table("Rival models", ["Model", "Consumer's risk", "Producer's risk"], rivals);
+  const advice = disclosure("Advice", el("ul.advice", ...answer.advice.map((text) => el("li", text))));
+  // With no plan to use, the advice is the answer.
+  advice.open = answer.recommended_test_time === null;
   return [
-    disclosure("Advice", el("ul.advice", ...answer.advice.map((text) => el("li", text)))),
+    advice,
     rivals.length > 0 && disclosure("The nominal plan under rival models", rivalTable),
   ];
 }
