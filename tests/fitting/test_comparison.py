@@ -166,3 +166,9 @@ def test_failures_that_die_out_are_flagged_in_the_comparison_and_in_plans(post):
     life_test = {"measure": "percentile", "percent": 2, "specified_life": 50, "test_time": 50}
     plans = post("/v1/plans/from-data", {"data": data, "life_test": life_test, "consumer": {"risk": 0.1}})
     assert "limited_failure_suspected" in set(codes(post(PATH, {"data": data}))) & set(codes(plans))
+
+
+def test_a_lead_that_is_only_the_penalty_for_few_units_is_no_better_fit(post):
+    answer = post("/v1/fits/compare", {"data": {"failures": [100, 250, 400], "suspensions": [900]}})
+    assert answer["recommended"]["delta"] > 6
+    assert [warning["code"] for warning in answer["warnings"]] == ["few_failures"]

@@ -63,7 +63,7 @@ def test_lives_are_shown_with_bounds_and_filed_in_a_report(user, client):
 
 def test_a_warning_of_a_threshold_has_a_button_that_fits_one(user):
     user.visit("life-data")
-    user.paste("\n".join(f"{1000 + 300 * each:.2f}" for each in stats.weibull_min(1.3).ppf(np.arange(0.5, 80) / 80)))
+    user.paste("\n".join(f"{1000 + 300 * each:.2f}" for each in stats.weibull_min(1.3).ppf(np.arange(0.5, 200) / 200)))
     user.press("Fit a failure-free period")
     expect(user.model.locator(".fitted")).to_contain_text(re.compile(r"Weibull \+ Threshold.*threshold 10[01]\d"))
 

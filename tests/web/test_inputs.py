@@ -131,8 +131,9 @@ def test_tables_are_laid_out_and_downloaded(workbench):
 
 def test_a_nominal_plan_is_chosen_only_by_hand_and_its_doubt_follows_it_to_the_verdict(workbench):
     workbench.paste("100\n250\n400\n900+")
-    workbench.fill({"Specified life": "50", "Test time": "20", "A good lot lasts": "1.5"})
+    workbench.fill({"Specified life": "50", "Test time": "20", "A good lot lasts": "1.2"})
     expect(workbench.plan).to_contain_text("No plan is chosen")
+    expect(workbench.plan.locator(".advice")).to_be_visible()
     expect(workbench.field("Failures")).to_be_hidden()
     workbench.choose("Nominal plan")
     expect(workbench.decide.locator(".warnings")).to_contain_text("consumer's risk may be as high as")

@@ -38,6 +38,7 @@ def test_a_censored_csv_leads_to_a_verdict_and_the_sheet(workbench, server, clie
         "life_test": {"measure": "percentile", "percent": 10, "specified_life": 800, "test_time": 1200.5},
         "consumer": {"risk": 0.1},
         "producer": {"risk": 0.05, "life_ratio": 2.5},
+        "unit": "h",
     }
     plans = post("/v1/plans/from-data", asked)
     guarded, nominal = plans["guarded"]["plan"], plans["nominal"]["plan"]
@@ -59,7 +60,7 @@ def test_a_censored_csv_leads_to_a_verdict_and_the_sheet(workbench, server, clie
     workbench.fill({"Product": MARKUP, "Lot": "2291"})
     workbench.press("Open the sheet with the verdict")
     worst = f"{100 * plans['guarded']['consumer_risk_range']['upper']:.3g}%"
-    for text in (MARKUP, "pumps.csv", f"Draw {guarded['sample_size']} units", "1,200.5 h", worst):
+    for text in (MARKUP, "pumps.csv", f"Test {guarded['sample_size']} units", "1,200.5 h", worst):
         expect(workbench.sheet).to_contain_text(text)
     assert workbench.sent("/v1/sheets")[0].post_data_json["results"] == [{"failures": guarded["acceptance_number"]}]
     workbench.sheet.evaluate("() => { window.print = () => (document.body.dataset.printed = 'yes') }")
@@ -143,6 +144,6 @@ def test_the_keyboard_alone_reaches_the_sheet(user):
     expect(page.get_by_role("status").filter(has_text="Reject the lot")).to_have_count(1)
     tab_to(opener := page.get_by_role("button", name="Open the sheet"))
     keys.press("Enter")
-    expect(workbench.sheet).to_contain_text("Draw 22 units")
+    expect(workbench.sheet).to_contain_text("Test 22 units")
     keys.press("Escape")
     expect(opener).to_be_focused()

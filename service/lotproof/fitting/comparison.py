@@ -211,9 +211,11 @@ class Comparison:
     @property
     def warnings(self) -> list[Caution]:
         warnings = [n for n in self.recommended.fit.warnings if n.code == "few_failures"] if self.recommended else []
-        if self._leaders and not self._winners:
+        # With a handful of units, a smaller model leads by the penalty alone, and fits no better.
+        better = [entry for entry in self._leaders if entry.fit.log_likelihood > self._standard[0].fit.log_likelihood]
+        if better and not self._winners:
             message = (
-                f"The {title(self._leaders[0].fit.model.name)} fits decisively better than the standard models, but "
+                f"The {title(better[0].fit.model.name)} fits decisively better than the standard models, but "
                 "cannot be recommended on these data. Look at the probability plot, and name it if you know it to be "
                 "right."
             )
