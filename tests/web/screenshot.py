@@ -3,6 +3,7 @@
 from io import BytesIO
 
 from PIL import Image
+from playwright.sync_api import expect
 
 from tests.support.server import ROOT, running_server
 from tests.support.tools import chromium
@@ -16,15 +17,13 @@ def main():
     with (
         running_server() as server,
         chromium() as browser,
-        opened(browser, server.url, viewport={"width": WIDTH, "height": 1000}, device_scale_factor=DENSITY) as user,
+        opened(browser, server.url, viewport={"width": WIDTH, "height": 1400}, device_scale_factor=DENSITY) as user,
     ):
-        user.choose("Example")
-        user.choose("Coolant pumps")
-        user.fill({"Test time": "1200", "A good lot lasts": "2.5"})
-        user.ask_verdict("1")
-        user.field("Failures").blur()
+        user.visit("life-test?example=pumps")
+        expect(user.verdict).to_be_visible()
+        user.settle()
         user.plan.evaluate("step => step.scrollIntoView()")
-        curve = user.plan.get_by_role("img").bounding_box()
+        curve = user.plan.locator("img").bounding_box()
         down_to_the_curve = {"x": 0, "y": 0, "width": WIDTH, "height": curve["y"] + curve["height"]}
         picture = Image.open(BytesIO(user.page.screenshot(clip=down_to_the_curve)))
     picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
