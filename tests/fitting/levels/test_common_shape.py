@@ -72,3 +72,20 @@ def test_a_thousand_lots_get_wald_bounds(post):
     error = np.sqrt(logs.var(axis=1, ddof=1).mean() * 2 / 5)
     ratio, exact = answer["level_fits"][-1]["life_ratio"], stats.norm(logs[-1].mean() - logs[0].mean(), error)
     assert np.log([ratio["lower"], ratio["upper"]]) == pytest.approx(exact.interval(0.9), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("family", "name", "law"),
+    [
+        ("weibull", "shape", stats.weibull_min),
+        ("lognormal", "sigma", stats.lognorm),
+        ("inverse_weibull", "shape", stats.invweibull),
+    ],
+)
+def test_many_small_lots_stopped_by_the_clock_give_the_true_shape(post, family, name, law):
+    """The standard error is 1.3%, and maximum likelihood is off by 6% to 20%."""
+    end, lives = law(2).ppf(0.6), law(2).rvs((1000, 6), random_state=0)
+    levels = [
+        {"data": {"failures": row[row <= end].tolist(), "suspensions": [end] * int((row > end).sum())}} for row in lives
+    ]
+    assert fit(post, levels, family)["corrected_shapes"][name] == pytest.approx(2, rel=0.03)

@@ -26,7 +26,7 @@ from lotproof.fitting.intervals.confidence import (
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.profile import profile_bounds
 from lotproof.fitting.intervals.quantities import LifeRatio, QuantitySet
-from lotproof.fitting.levels.common_shape import CommonShapeFit, own_scales_likelihood
+from lotproof.fitting.levels.common_shape import CommonShapeFit
 from lotproof.fitting.levels.own_scales import OwnScalesLikelihood
 from lotproof.fitting.models.coordinates import LOG_ACCELERATION, ParameterBatch
 from lotproof.fitting.models.regression import Linear, Regression
@@ -103,8 +103,7 @@ class _Bounds:
 
     @cached_property
     def likelihood(self) -> OwnScalesLikelihood:
-        fit = self.fit
-        return own_scales_likelihood(fit.levels_for_bounds(True), fit.log_scales, 0, range(len(fit.levels)))
+        return self.fit.corrected_likelihood(0, np.ones(len(self.fit.levels), dtype=bool))
 
     @cached_property
     def _search(self) -> Search:

@@ -6,13 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from lotproof.arrays import Array
+from lotproof.arrays import Array, Mask
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import NoEstimate
 from lotproof.fitting.data.levels import Level, pooled, side_by_side
 from lotproof.fitting.estimators.maximum_likelihood import require_found
+from lotproof.fitting.levels.correction import correction_shares
 from lotproof.fitting.levels.fit import LevelsFit, estimate, require_fit_to_levels
-from lotproof.fitting.levels.own_scales import OwnScalesLikelihood, correction_share
+from lotproof.fitting.levels.own_scales import OwnScalesLikelihood
 from lotproof.fitting.levels.pilot import pilot_scales
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates
@@ -44,11 +45,15 @@ class CommonShapeFit(LevelsFit):
     def distributions(self) -> list[Distribution]:
         return [self.distribution.with_scale(scale) for scale in np.exp(self.log_scales)]
 
+    @np.errstate(all="ignore")
+    def corrected_likelihood(self, kept: int, corrected: Mask, condensed: bool = True) -> OwnScalesLikelihood:
+        plain = own_scales_likelihood(self.levels_for_bounds(condensed), self.log_scales, kept)
+        return replace(plain, corrected=corrected, shares=correction_shares(self.levels, self.distribution.law))
+
     def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
         """Of the shapes and the scale of the level with most failures, corrected for every other level's scale."""
         kept = int(np.argmax([level.data.failed_units for level in self.levels]))
-        corrected = [index for index in range(len(self.levels)) if index != kept]
-        likelihood = own_scales_likelihood(self.levels_for_bounds(condensed), self.log_scales, kept, corrected)
+        likelihood = self.corrected_likelihood(kept, np.arange(len(self.levels)) != kept, condensed)
         search = Search(likelihood.samples, likelihood)
         start = self.estimates.parameters | {"scale": np.exp(self.log_scales[[kept]])}
         return search.objective(self.estimates.model), search.refine(replace(self.estimates, parameters=start))
@@ -78,11 +83,7 @@ def fit_common_shape(levels: Sequence[Level], model: Model) -> CommonShapeFit:
 
 
 @np.errstate(all="ignore")
-def own_scales_likelihood(
-    levels: Sequence[Level], log_units: Array, kept: int = 0, corrected: Sequence[int] = ()
-) -> OwnScalesLikelihood:
-    """The scale that the search reports is that of the level kept."""
-    samples, masks = side_by_side(levels, log_units, log_units[kept]), np.zeros((2, len(levels)), dtype=bool)
-    masks[0, kept] = masks[1, list(corrected)] = True
-    shares = np.array([correction_share(level.data) for level in levels] if corrected else [])
-    return OwnScalesLikelihood(samples, Search(samples).anchor, masks[0], masks[1], shares)
+def own_scales_likelihood(levels: Sequence[Level], log_units: Array, kept: int = 0) -> OwnScalesLikelihood:
+    """Uncorrected. The scale that the search reports is that of the level kept."""
+    samples, numbers = side_by_side(levels, log_units, log_units[kept]), np.arange(len(levels))
+    return OwnScalesLikelihood(samples, Search(samples).anchor, numbers == kept, numbers < 0, np.empty(0))

@@ -15,7 +15,6 @@ from lotproof.arrays import Array, Integers, Mask
 from lotproof.distributions.law import Law
 from lotproof.distributions.support import Defective
 from lotproof.distributions.tails import Tails, from_log_cumulative_hazard
-from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.data.terms import Block, Term
 from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.coordinates import Anchor
@@ -44,7 +43,7 @@ class OwnScalesLikelihood(Likelihood):
 
     Each estimated scale makes its level's lives look closer together than they are, and over many small levels that
     bias outweighs the standard error. For the `corrected` levels it is removed by the adjusted profile likelihood of
-    Cox and Reid (1987), in the share that `correction_share` gives.
+    Cox and Reid (1987), in the share that `correction_shares` gives.
     """
 
     anchor: Anchor
@@ -109,16 +108,3 @@ def _failing_quantiles(law: Law, tails: Tails) -> Array:
     if isinstance(law, Defective):
         return law.base.log_quantile(from_log_cumulative_hazard(tails.log_cumulative_hazard - np.log(law.fraction)))
     return law.log_quantile(tails)
-
-
-def correction_share(data: LifeData) -> float:
-    """How much of a degree of freedom a level's scale takes from the spread: 1, unless the clock stopped its test.
-
-    When nearly all units outlast the test, the scale is fixed by how many failed and the spread by when they did, so
-    the scale costs nothing. The power follows the expectation of Severini's (1998) adjustment for a Weibull.
-    """
-    last_exact = data.failures.times.max(initial=0.0)
-    last_inspected = max(data.left_censored.times.max(initial=0.0), data.intervals.upper.max(initial=0.0))
-    times, counts = data.right_censored
-    outlasting = counts[(times > last_exact) & (times >= last_inspected)].sum()
-    return float(1 - (outlasting / data.units) ** 0.35)

@@ -60,6 +60,7 @@ def rivals_of(fit: Fit, comparison: Comparison, asked_for: Sequence[Model] = ())
             # only for the best one, and only if the data call for it.
             offset, may_bound_larger = 0.0 if may_bound_larger and behind < 0 else math.inf, False
         # The shape-free test is the way out for a small pilot. Every rival's bounds at once would multiply its units
-        # and hold the producer's risk far more surely than asked, so there they count only as far as it leads.
-        lead = math.inf if model == STANDARD[0] or model in asked_for else max(comparison.behind(chosen, entry), 0.0)
+        # and hold the producer's risk far more surely than asked, so there they count only for a clear lead.
+        lead = max(comparison.behind(chosen, entry) - _CLOSE, 0.0)
+        lead = math.inf if model == STANDARD[0] or model in asked_for else lead
         yield Rival(entry.fit, Cover(offset, lead, 2 * behind > limit))
