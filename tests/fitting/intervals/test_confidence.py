@@ -202,3 +202,22 @@ def test_a_life_that_the_fixed_parameters_settle_has_no_width():
 def test_bad_options_are_named(post, options):
     answer = ask(post, {"failures": [1, 2, 4]}, "weibull", 422, **options)
     assert answer["errors"][0]["pointer"].startswith("/uncertainty")
+
+
+def test_a_search_that_runs_out_of_work_gives_the_fit_and_says_what_is_missing(post):
+    model = {"family": "muth", "generators": ["exponentiated", "odd_muth", "mcdonald"]}
+    answer = post("/v1/fits", {"data": {"failures": DATASETS["windshield"]}, "model": model, "uncertainty": {}})
+    assert answer["uncertainty"]["mean_life"]["lower_status"] == "not_found"
+    assert any("limit of work" in warning["message"] for warning in answer["warnings"])
+
+
+def test_no_bound_is_given_from_a_search_that_was_cut_short(monkeypatch):
+    times = np.array(DATASETS["windshield"])
+    fit = Fitter(LifeData.from_times(times, times[:0])).fit(
+        Model.named("exponential+exponentiated+odd_muth+alpha_power")
+    )
+    request = IntervalRequest(0.9, fractions=[0.1], mean=False)
+    assert confidence_intervals(fit, request).lives[0].lower.status == "found"
+    monkeypatch.setattr("lotproof.fitting.intervals.profile._MOST_POSITIONS", 300)
+    cut = confidence_intervals(fit, request)
+    assert (cut.lives[0].lower.status, [each.code for each in cut.warnings]) == ("not_found", ["bounds_not_found"])

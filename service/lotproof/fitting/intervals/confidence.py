@@ -32,7 +32,10 @@ IntervalMethod = Literal["profile", "wald"]
 
 # With more distinct times than this, the bounds' distances from the estimates are found on a condensed copy.
 _CONDENSE_ABOVE = 2000
-_IRREGULAR = "Where a flexible model's likelihood is the cause, the others may be too narrow: use a simpler model."
+_IRREGULAR = (
+    "Where a flexible model's likelihood is the cause, or the search's limit of work, the others may be too narrow: "
+    "use a simpler model."
+)
 _GRADIENT_STEP = 1e-5
 
 

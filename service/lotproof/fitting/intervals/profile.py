@@ -11,7 +11,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
 from lotproof.fitting.intervals.peak import Peak
-from lotproof.fitting.intervals.quantities import ParameterValue
+from lotproof.fitting.intervals.quantities import MeanLife, ParameterValue
 from lotproof.fitting.optimise.newton import LocalMaxima, maximise
 
 # The penalty's curvature over the profile's own.
@@ -25,6 +25,8 @@ _TOLERANCE = 3e-4
 _SLIGHT_SLOPE = 0.05
 # A quantity whose unconstrained form has moved this far, to a plateau or to the edge of the search, has no bound.
 _RUNAWAY = 20.0
+# The positions, about two seconds' worth on a hundred units, at which a large elementary model may be evaluated.
+_MOST_POSITIONS = 100_000
 
 
 def profile_bounds(peak: Peak, root: float) -> Array:
@@ -32,7 +34,9 @@ def profile_bounds(peak: Peak, root: float) -> Array:
 
     A bound is infinite where the likelihood stays that high to the end of the range, and NaN where it was not found.
     """
-    lower, upper = _Profiler(peak, root).solve().reshape(2, -1)
+    model, cost = peak.objective.coordinates.model, peak.objective.law_cost
+    is_large = len(model.free) > 3 and (len(model.composition.generators) > 1 or cost > 1)
+    lower, upper = _Profiler(peak, root, _MOST_POSITIONS / cost if is_large else np.inf).solve().reshape(2, -1)
     return np.array([-lower, upper])
 
 
@@ -63,10 +67,11 @@ class _Point(NamedTuple):
 class _Profiler:
     """The search for all bounds at once.
 
-    A problem is one side of one quantity. Its reach is the unconstrained form, negated for a lower bound.
+    A problem is one side of one quantity. Its reach is the unconstrained form, negated for a lower bound. A
+    problem that is still being searched when the `budget` of positions runs out has no bound found.
     """
 
-    def __init__(self, peak: Peak, root: float) -> None:
+    def __init__(self, peak: Peak, root: float, budget: float = np.inf) -> None:
         self.peak, self.root, self.floor = peak, root, peak.value - root * root / 2
         count = len(peak.quantities)
         self.numbers, self.signs = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
@@ -74,6 +79,9 @@ class _Profiler:
         groups = [peak.quantities.groups[group] for group in peak.quantities.group_of[self.numbers]]
         self.is_parameter = np.array([isinstance(group, ParameterValue) for group in groups])
         self.limits = np.array([group.limit for group in groups])
+        # Each value of a mean would invert an incomplete function hundreds of times, and take the whole budget.
+        skips_mean = budget < np.inf and peak.objective.law_cost > 1
+        self.budget, self.given_up = budget, np.array([skips_mean and isinstance(group, MeanLife) for group in groups])
         self.ends = self._values(np.full(2 * count, np.inf))
         # Whether some distribution in the region has been seen to put the quantity at the end of its range.
         self.open = np.zeros(2 * count, dtype=bool)
@@ -95,8 +103,8 @@ class _Profiler:
             self.open |= best == np.inf
             slack = 2e-3 * np.fmax(widths, np.where(np.isfinite(origins), bounds - origins, 0.0))
             bounds[varies & (best > bounds + slack)] = np.nan
-            pending = np.flatnonzero(np.isnan(bounds) & (best > tried + slack) & ~self.open)
-            if attempt == _PASSES or not pending.size:
+            pending = np.flatnonzero(np.isnan(bounds) & (best > tried + slack) & ~self.open & ~self.given_up)
+            if attempt == _PASSES or not pending.size or self.budget < 0:
                 break
             starts = known[reaches[pending].argmax(axis=1)]
             # A long first step from an arm's tip could land in another arm.
@@ -104,12 +112,12 @@ class _Profiler:
             bounds[pending], ends = self._push(pending, starts, best[pending], best[pending] + steps)
             tried[pending] = self._measure(ends[:, None], pending)[1][:, 0]
             known = np.vstack([known, ends])
-            if attempt == 0 and self.peak.may_have_arms:
+            if attempt == 0 and self.peak.may_have_arms and not (self.given_up & ~self.open)[pending].any():
                 starts = np.vstack([ends[self.is_parameter[pending]], self._inside(self.peak.other_maxima())])
                 starts = starts if len(starts) else self.peak.position[None]
                 known = np.vstack([known, starts, self._probe(starts, bounds, bounds - origins)])
         self.known = known
-        return np.where(self.open, np.inf, bounds)
+        return np.where(self.open, np.inf, np.where(self.given_up, np.nan, bounds))
 
     def _first_guesses(self) -> tuple[Array, Array]:
         """The reaches at the peak, and roughly how far each is from its bound."""
@@ -154,6 +162,10 @@ class _Profiler:
 
     def _maximise_near(self, problems: Integers, starts: Array, targets: Array, stiffness: Array) -> LocalMaxima:
         def penalised(positions: Array, rows: Integers) -> Array:
+            self.budget -= positions.shape[0] * positions.shape[1]
+            if self.budget < 0:
+                self.given_up[problems[rows]] = True
+                return np.full(positions.shape[:2], -np.inf)
             values, reaches = self._measure(positions, problems[rows])
             total = values - stiffness[rows, None] / 2 * (reaches - targets[rows, None]) ** 2
             return np.where(total < np.inf, total, -np.inf)
@@ -194,7 +206,7 @@ class _Profiler:
             # Going on from well outside the region could follow another ridge back.
             latest[active] = np.where((level < 1.1 * root)[:, None], point.position, furthest[active])
             stalls[active] += ~point.settled
-            active = active[~(arrived | self.open[these]) & (stalls[active] < _MOST_STALLS)]
+            active = active[~(arrived | self.open[these] | self.given_up[these]) & (stalls[active] < _MOST_STALLS)]
         return bounds, furthest
 
     def _on_profile(self, problems: Integers, starts: Array, aims: Array, slopes: Array, spans: Array) -> _Point:

@@ -23,11 +23,16 @@ class Objective:
         return self.coordinates.samples
 
     @property
+    def law_cost(self) -> float:
+        """The work of evaluating the law, as a multiple of an elementary one's."""
+        parameters = self.coordinates.model.composition.parameters
+        return 1 + 1.5 * sum(parameter.limits in (BETA_LIMITS, GAMMA_LIMITS) for parameter in parameters)
+
+    @property
     def step_cost(self) -> float:
         """The work of one step of Newton's method, in evaluations of an elementary law at one time."""
-        size, parameters = self.coordinates.edges.size, self.coordinates.model.composition.parameters
-        incomplete = sum(parameter.limits in (BETA_LIMITS, GAMMA_LIMITS) for parameter in parameters)
-        return (size * size + size + 1) * self.samples.width * (1 + 1.5 * incomplete)
+        size = self.coordinates.edges.size
+        return (size * size + size + 1) * self.samples.width * self.law_cost
 
     def __call__(self, positions: Array, rows: Integers) -> Array:
         """The criterion, less a penalty that keeps the parameters within their reach."""
