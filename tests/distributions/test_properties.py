@@ -36,6 +36,7 @@ def suits_plain_integration(distribution):
 
 
 @over([d for d in SINGLES + GENERATED + CHAINS if suits_plain_integration(d)])
+@pytest.mark.slow
 def test_properties_match_integrals_over_time(distribution):
     edges = distribution.log_z_at(from_logit(np.sinh(np.linspace(-4.4, 6.4, 109)))) + np.log(distribution.scale)
     nodes, weights = special.roots_legendre(12)

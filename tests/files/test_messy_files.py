@@ -78,6 +78,7 @@ def messy_files(draw):
 
 @settings(max_examples=300)
 @given(messy_files())
+@pytest.mark.slow
 def test_the_reading_is_right_or_warned_of_or_a_question(file):
     text, truth = file
     with suppress(AmbiguousFile):
@@ -101,6 +102,7 @@ def leads_to_data(text, query):
 
 @settings(max_examples=100)
 @given(messy_files(), st.randoms(use_true_random=True), st.sampled_from(["", "", "-", "n/a", "0", "x", "13/13/13"]))
+@pytest.mark.slow
 def test_every_choice_of_every_question_leads_to_data(file, random, damage):
     text, query = file[0], []
     if damage:

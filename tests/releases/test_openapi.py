@@ -105,6 +105,7 @@ NEW_PARAMETER = {"name": "unit", "in": "query", "schema": TEXT}
         ("Distribution.parameters additionalProperties minimum", 0, "Distribution.parameters.* has a tighter minimum"),
     ],
 )
+@pytest.mark.slow
 def test_each_loss_or_narrowing_in_a_request_is_caught(place, value, found):
     assert found in mutated(place, value)
 

@@ -12,6 +12,9 @@ from lotproof.api.settings import Settings
 from tests.api.helpers import has_ended, log_entries, metric, open_request, problem, rigged_server
 from tests.support.server import eventually
 
+# These start servers of their own.
+pytestmark = pytest.mark.slow
+
 NDJSON = {"Accept": "application/x-ndjson"}
 
 

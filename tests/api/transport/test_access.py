@@ -14,6 +14,9 @@ from lotproof.api.settings import Settings
 from tests.api.helpers import EVALUATION, open_request, problem
 from tests.support.server import eventually, running_server
 
+# These start servers of their own.
+pytestmark = pytest.mark.slow
+
 ORIGIN = "https://mes.example"
 KEY = {"Authorization": "Bearer first-secret"}
 

@@ -105,16 +105,19 @@ def test_a_refusal_is_never_a_304(client):
 
 
 @pytest.mark.parametrize("headers", [PLAIN, {"Accept-Encoding": "gzip"}])
+@pytest.mark.slow
 def test_replicas_agree_on_the_etag(client, replica, headers):
     assert replica.get("/qc" + URL, headers=headers).headers["etag"] == client.get(URL, headers=headers).headers["etag"]
 
 
+@pytest.mark.slow
 def test_keys_keep_tables_out_of_shared_caches(client, replica):
     assert client.get(URL).headers["cache-control"] == "public, max-age=3600"
     assert replica.get(URL).headers["cache-control"] == "private, max-age=3600"
     assert replica.get(URL, headers={"Authorization": "", "If-None-Match": "*"}).status_code == 401
 
 
+@pytest.mark.slow
 def test_listed_urls_carry_the_prefix(replica):
     url = replica.get("/qc/v1/tables").json()["tables"][0]["url"]
     assert url.startswith("/qc/v1/tables/single?")

@@ -204,6 +204,7 @@ def test_bad_options_are_named(post, options):
     assert answer["errors"][0]["pointer"].startswith("/uncertainty")
 
 
+@pytest.mark.slow
 def test_a_search_that_runs_out_of_work_gives_the_fit_and_says_what_is_missing(post):
     model = {"family": "muth", "generators": ["exponentiated", "odd_muth", "mcdonald"]}
     answer = post("/v1/fits", {"data": {"failures": DATASETS["windshield"]}, "model": model, "uncertainty": {}})

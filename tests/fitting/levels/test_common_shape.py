@@ -82,6 +82,7 @@ def test_a_thousand_lots_get_wald_bounds(post):
         ("inverse_weibull", "shape", stats.invweibull),
     ],
 )
+@pytest.mark.slow
 def test_many_small_lots_stopped_by_the_clock_give_the_true_shape(post, family, name, law):
     """The standard error is 1.3%, and maximum likelihood is off by 6% to 20%."""
     end, lives = law(2).ppf(0.6), law(2).rvs((1000, 6), random_state=0)

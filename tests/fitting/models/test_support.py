@@ -46,6 +46,7 @@ def codes(found):
 
 @pytest.mark.parametrize("shape", [0.7, 1.3, 2.5, 9])
 @pytest.mark.parametrize(("size", "threshold"), [(8, 1), (30, 0), (30, 2000), (120, 0.3)])
+@pytest.mark.slow
 def test_the_estimate_is_the_best_local_maximum_of_the_profile(shape, size, threshold):
     times = np.sort(threshold + np.random.default_rng([size, threshold > 1]).weibull(shape, size))
     gaps = np.geomspace(times[0], 1e-3 * min(times[1] - times[0], times[0]), 250)
