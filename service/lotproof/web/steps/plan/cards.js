@@ -145,8 +145,5 @@ export function adviceView(answer) {
   const advice = disclosure("Advice", el("ul.advice", ...answer.advice.map((text) => el("li", text))));
   // With no plan to use, the advice is the answer.
   advice.open = answer.recommended_test_time === null;
-  return [
-    advice,
-    rivals.length > 0 && disclosure("The nominal plan under rival models", rivalTable),
-  ];
+  return [advice, rivals.length > 0 && disclosure("The nominal plan under rival models", rivalTable)];
 }
