@@ -9,6 +9,7 @@ import argparse
 import numpy as np
 from scipy import optimize
 
+from benchmarks.censoring import stopped
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.errors import NoEstimate
@@ -25,10 +26,6 @@ WEIBULL = Model.named("weibull")
 
 def law(name, **parameters):
     return Distribution.checked(Model.named(name).composition, parameters)
-
-
-def stopped(lives, end=np.inf):
-    return LifeData.from_times(lives[lives <= end], np.minimum(lives, end)[lives > end])
 
 
 def inspected(lives, schedules, entries=None):

@@ -16,6 +16,7 @@ from itertools import product
 
 import numpy as np
 
+from benchmarks.censoring import stopped
 from benchmarks.guarded_plans import (
     COLUMNS,
     CONSUMER,
@@ -27,7 +28,6 @@ from benchmarks.guarded_plans import (
     outcomes,
     print_header,
     print_row,
-    stopped_at,
     summary,
 )
 from lotproof.distributions.distribution import Distribution
@@ -60,7 +60,7 @@ def arrhenius_scale(celsius):
 def accelerated(truth, generator):
     limit = arrhenius_scale(TEMPERATURES[0]) * truth.quantile(0.3)
     levels = [
-        Level(stopped_at(arrhenius_scale(celsius) * lives, limit), stresses={"temperature": celsius})
+        Level(stopped(arrhenius_scale(celsius) * lives, limit), stresses={"temperature": celsius})
         for celsius, lives in zip(TEMPERATURES, sample(truth, generator, (3, 15)), strict=True)
     ]
     return Levels(levels, ARRHENIUS)
@@ -69,7 +69,7 @@ def accelerated(truth, generator):
 def lots(truth, generator, failing=1.0):
     scales, lives = np.geomspace(1, 3, 6), sample(truth, generator, (6, 8))
     limit = truth.quantile(failing)
-    return Levels([Level(stopped_at(scale * row, scale * limit)) for scale, row in zip(scales, lives, strict=True)])
+    return Levels([Level(stopped(scale * row, scale * limit)) for scale, row in zip(scales, lives, strict=True)])
 
 
 # What draws a pilot, and the true acceleration factor.

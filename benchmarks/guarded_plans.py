@@ -1,7 +1,6 @@
 """How often plans from data hold their true risks, and how large they are, over simulated data sets.
 
 python -m benchmarks.guarded_plans [named|unnamed|other|larger|sparse|mean] [data sets a setting]
-python -m benchmarks.guarded_plans speed
 
 The requirements are at confidence 0.9. "Median" has a consumer's risk of 10% at the median life, and a producer's risk
 of 5% at twice that; "Mean" has the same at the mean life. "B10" has a consumer's risk of 10% at B10 life, with no
@@ -18,8 +17,8 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-import psutil
 
+from benchmarks.censoring import stopped
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.errors import LotproofError, NoPlan
@@ -33,7 +32,6 @@ from lotproof.plans.guarded.request import Lots, PlanRequest
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
 from lotproof.titles import title
-from tests.support.server import running_server
 
 CONSUMER = RiskPoint(0.1, None, 1.0)
 ONE_RISK = PlanRequest(CONSUMER, RiskPoint(0.05), 10_000_000)
@@ -48,10 +46,6 @@ TEST_TIMES = (0.5, 1.0, 2.0)
 ONE_SHAPE = {"weibull": {"shape": 2.0}, "lognormal": {"sigma": 0.5}}
 OTHER_TRUTHS = {"loglogistic": {"shape": 3.0}, "inverse_weibull": {"shape": 2.5}, "gamma": {"shape": 3.0}}
 TWO_SHAPES = {"weibull+exponentiated": {"shape": 2.0, "power": 0.6}, "weibull+mit": {"shape": 2, "mit_alpha": 3}}
-
-
-def stopped_at(lives, limit):
-    return LifeData.from_times(lives[lives <= limit], np.full((lives > limit).sum(), limit))
 
 
 def inspected(truth, lives):
@@ -69,9 +63,9 @@ def entered_late(truth, lives):
 
 # What a pilot records of its units' lives.
 RECORDS = {
-    "complete": lambda truth, lives: stopped_at(lives, np.inf),
-    "half censored": lambda truth, lives: stopped_at(lives, truth.quantile(0.5)),
-    "95% censored": lambda truth, lives: stopped_at(lives, truth.quantile(0.05)),
+    "complete": lambda truth, lives: stopped(lives, np.inf),
+    "half censored": lambda truth, lives: stopped(lives, truth.quantile(0.5)),
+    "95% censored": lambda truth, lives: stopped(lives, truth.quantile(0.05)),
     "inspected": inspected,
     "late entry": entered_late,
 }
@@ -196,41 +190,6 @@ def print_header(*names):
     print("|---" * len(names) + "|")
 
 
-def speed(count=15):
-    """Over HTTP, on fresh Weibull pilots, for both risks in a test of half the specified life."""
-    weibull, life = {"model": {"family": "weibull"}}, {"measure": "median", "specified_life": 1}
-    median, mean = ({"life_test": life | {"measure": each, "test_time": 0.5}} for each in ("median", "mean"))
-    requests = {
-        "Weibull named": median | weibull,
-        "Weibull named, average guard": median | weibull | {"guard": "average"},
-        "Weibull named, 40 units at hand": weibull | {"life_test": life, "sample_size": 40},
-        "No model named": median,
-        "No model named, average guard": median | {"guard": "average"},
-        "No model named, 40 units at hand": {"life_test": life, "sample_size": 40},
-        "No model named, for the mean": mean,
-    }
-    generator, risks = (
-        np.random.default_rng(0),
-        {"consumer": {"risk": 0.1}, "producer": {"risk": 0.05, "life_ratio": 2}},
-    )
-    print_header("Request", "Units", "Median ms", "Most ms", "Processor ms")
-    with running_server() as server, server.client() as client:
-
-        def seconds(body, units):
-            """On the clock, and of the processor in the server and its workers."""
-            lives, parent = generator.weibull(2, units), psutil.Process(server.process.pid)
-            limit, family = np.inf if units == 20 else np.median(lives), [parent, *parent.children(recursive=True)]
-            data = {"failures": lives[lives <= limit].tolist(), "suspensions": [limit] * int((lives > limit).sum())}
-            before, began = sum(sum(each.cpu_times()[:2]) for each in family), time.perf_counter()
-            client.post("/v1/plans/from-data", json={"data": data} | risks | body).raise_for_status()
-            return time.perf_counter() - began, sum(sum(each.cpu_times()[:2]) for each in family) - before
-
-        for (name, body), units in product(requests.items(), (20, 100)):
-            clock, processor = 1000 * np.transpose([seconds(body, units) for _ in range(int(count))])
-            figures = (f"{each:,.0f}" for each in (np.median(clock), clock.max(), processor.mean()))
-            print_row(name, "20, complete" if units == 20 else "100, half censored", *figures)
-
-
 def main(study="named", count=None):
     truths, pilots, default_count, is_named, requirements = STUDIES[study]
     print_header("Truth", "Units", "Data", *COLUMNS)
@@ -246,4 +205,4 @@ def main(study="named", count=None):
 
 
 if __name__ == "__main__":
-    speed(*sys.argv[2:]) if sys.argv[1:2] == ["speed"] else main(*sys.argv[1:])
+    main(*sys.argv[1:])

@@ -8,8 +8,8 @@ from itertools import product
 
 import numpy as np
 
+from benchmarks.censoring import stopped
 from lotproof.errors import NoEstimate
-from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.intervals.confidence import IntervalRequest, confidence_intervals
 from lotproof.fitting.optimise.weibull import WEIBULL
@@ -31,7 +31,7 @@ def main(replications: int = 1000) -> None:
         bounds = np.full((len(METHODS), 2, replications), np.nan)
         for index, times in enumerate(np.random.default_rng(seed).weibull(SHAPE, (replications, units))):
             try:
-                fit = Fitter(LifeData.from_times(times[times <= end], np.full((times > end).sum(), end))).fit(WEIBULL)
+                fit = Fitter(stopped(times, end)).fit(WEIBULL)
             except NoEstimate:
                 continue
             for row, method in enumerate(METHODS):

@@ -7,9 +7,9 @@ from contextlib import suppress
 import numpy as np
 from scipy import stats
 
+from benchmarks.censoring import stopped
 from lotproof.errors import NoEstimate
 from lotproof.fitting.data.levels import Level
-from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.intervals.confidence import IntervalRequest
 from lotproof.fitting.levels.accelerated import Extrapolation, fit_accelerated
 from lotproof.fitting.levels.analysis import analyse_accelerated, analyse_common_shape
@@ -24,10 +24,6 @@ EXTRAPOLATION = Extrapolation([Relation("heat", "arrhenius")], {"heat": 55}, {"h
 
 def scale_at(celsius):
     return np.exp(0.7 / 8.617333262e-5 * (1 / (celsius + 273.15) - 1 / 358.15))
-
-
-def stopped(lives, end):
-    return LifeData.from_times(lives[lives <= end], np.full((lives > end).sum(), end))
 
 
 def accelerated(family, units, generator):

@@ -7,10 +7,10 @@ import sys
 
 import numpy as np
 
+from benchmarks.censoring import stopped
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.fitting.comparison import DEFAULT_SLATE, INDISTINGUISHABLE, compare
-from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.models.composed import Model
 
@@ -36,7 +36,7 @@ def main(replications: int = 200) -> None:
         truth = Distribution.checked(model.composition, parameters)
         end, outcomes = float(truth.quantile(failed)), []
         for times in sample(truth, generator, (replications, units)):
-            data = LifeData.from_times(times[times <= end], np.minimum(times, end)[times > end])
+            data = stopped(times, end)
             comparison = compare(Fitter(data), DEFAULT_SLATE)
             chosen = comparison.recommended.fit.model
             kept = [

@@ -7,11 +7,11 @@ import sys
 
 import numpy as np
 
+from benchmarks.censoring import stopped
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.sampling import sample
 from lotproof.fitting.checks.bootstrap import bootstrap_p_values
 from lotproof.fitting.checks.goodness import goodness_of_fit
-from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.models.composed import Model
 
@@ -38,7 +38,7 @@ def main(data_sets: int = 1000) -> None:
                 "at the 20th failure": np.sort(lives)[19],
                 "at random": generator.uniform(0, 2, UNITS),
             }[censoring]
-            fit = Fitter(LifeData.from_times(lives[lives <= ends], np.minimum(lives, ends)[lives > ends])).fit(model)
+            fit = Fitter(stopped(lives, ends)).fit(model)
             found = bootstrap_p_values(fit, REPLICATIONS, seed)
             naive = goodness_of_fit(fit.distribution, fit.data).ks_p_value_ignoring_estimation
             p_values.append([found.ks, found.anderson_darling, found.cramer_von_mises, found.asae, naive])
