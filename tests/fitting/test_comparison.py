@@ -9,7 +9,8 @@ from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.models.composed import Model
 from lotproof.titles import title
-from tests.plans.guarded.cases import WALL, codes
+from tests.plans.guarded.cases import WALL
+from tests.support.answers import codes
 from tests.support.datasets import DATASETS
 
 PATH = "/v1/fits/compare"
@@ -169,6 +170,6 @@ def test_failures_that_die_out_are_flagged_in_the_comparison_and_in_plans(post):
 
 
 def test_a_lead_that_is_only_the_penalty_for_few_units_is_no_better_fit(post):
-    answer = post("/v1/fits/compare", {"data": {"failures": [100, 250, 400], "suspensions": [900]}})
+    answer = post(PATH, {"data": {"failures": [100, 250, 400], "suspensions": [900]}})
     assert answer["recommended"]["delta"] > 6
-    assert [warning["code"] for warning in answer["warnings"]] == ["few_failures"]
+    assert codes(answer) == ["few_failures"]

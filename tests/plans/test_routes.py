@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests.support.answers import codes
+
 WEIBULL = {"family": "weibull", "parameters": {"shape": 2}}
 TERMS = {"distribution": WEIBULL, "measure": "median", "specified_life": 1000}
 TEST = {**TERMS, "test_time": 500}
@@ -14,10 +16,6 @@ SINGLE = {"kind": "single", "sample_size": 9, "acceptance_number": 4}
 MTBF = {"kind": "mtbf", "specified_mtbf": 1000, "total_time": 2000, "acceptance_number": 0}
 # The software example of the Topp-Leone q-Weibull paper.
 TLQW = {"family": "q_weibull", "generators": ["topp_leone"], "parameters": {"shape": 1.2, "q": 1.1, "tl_alpha": 2}}
-
-
-def codes(answer):
-    return [warning["code"] for warning in answer["warnings"]]
 
 
 def multiple(*rows):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from lotproof.simulation.performance import Performance
+from tests.support.answers import codes
 
 PATH = "/v1/simulations/estimators"
 EXPONENTIAL = {"family": "exponential", "parameters": {"scale": 50}}
@@ -29,10 +30,6 @@ def by_name(result):
 
 def assert_agrees(figure, exact):
     assert abs(figure["value"] - exact) < 3.5 * figure["monte_carlo_error"]
-
-
-def codes(answer):
-    return [warning["code"] for warning in answer["warnings"]]
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,3 @@ def own_scales(family, levels):
     """ln(shape) and each level's ln(scale), and the log-likelihood there."""
     start = [np.log(SHAPES[family]), *[7.0] * len(levels)]
     return maximum(lambda x: likelihood(family, levels, x[0], x[1:]), start)
-
-
-def codes(answer):
-    return [warning["code"] for warning in answer["warnings"]]

@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from tests.fitting.levels.cases import SHAPES, TERMS, WATCHES, codes, heated, likelihood, observe, own_scales
+from tests.fitting.levels.cases import SHAPES, TERMS, WATCHES, heated, likelihood, observe, own_scales
 from tests.fitting.reference import maximum
+from tests.support.answers import codes
 
 PATH = "/v1/fits/accelerated"
 ARRHENIUS = [{"stress": "heat", "relation": "arrhenius"}]

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.fitting.levels.cases import SHAPES, WATCHES, codes, heated, likelihood, own_scales
+from tests.fitting.levels.cases import SHAPES, WATCHES, heated, likelihood, own_scales
 from tests.fitting.reference import maximum
+from tests.support.answers import codes
 
 PATH = "/v1/fits/levels"
 

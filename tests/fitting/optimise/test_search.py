@@ -9,6 +9,7 @@ from lotproof.distributions.sampling import sample_log_z
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.search import Search
+from tests.support.answers import codes
 from tests.support.datasets import DATASETS
 
 
@@ -22,10 +23,6 @@ def fit(post):
         )
 
     return send
-
-
-def codes(answer):
-    return [warning["code"] for warning in answer["warnings"]]
 
 
 def test_a_regular_maximum_beats_a_wall_on_the_last_observation(fit):

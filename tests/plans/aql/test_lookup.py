@@ -11,6 +11,7 @@ from scipy import stats
 from lotproof.plans.aql.lookup import AqlTerms
 from lotproof.plans.aql.tables import AQLS, Level, Sampling, Severity
 from tests.reports.cases import LIFE_TEST
+from tests.support.answers import codes
 
 PATH = "/v1/plans/aql"
 LOT = {"lot_size": 1200, "aql_percent": 1.5}
@@ -18,10 +19,6 @@ LOT = {"lot_size": 1200, "aql_percent": 1.5}
 
 def numbers(answer):
     return [tuple(stage.values()) for stage in answer["plan"]["stages"]]
-
-
-def codes(answer):
-    return [warning["code"] for warning in answer["warnings"]]
 
 
 def test_the_answer_has_the_risk_at_the_aql_and_the_quality_that_passes_one_time_in_ten(post):

@@ -11,10 +11,6 @@ PILOT = [191, 335, 439, 527, 606, 681, 753, 823, 893, 964, 1036, 1111, 1189, 127
 WALL = [165, 381, 409, 548, 554, 608, 709, 776, 781, 805, 823, 956, 1010, 1171, 1173, 1693, 1752, 1791, 1795, 1815]
 
 
-def codes(answer):
-    return [warning["code"] for warning in answer["warnings"]]
-
-
 def numbers(design):
     return design["plan"]["sample_size"], design["plan"]["acceptance_number"]
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from tests.plans.guarded.cases import LOGNORMAL, PILOT, WEIBULL, codes, lognormal_fraction, numbers
+from tests.plans.guarded.cases import LOGNORMAL, PILOT, WEIBULL, lognormal_fraction, numbers
+from tests.support.answers import codes
 
 LOGS = np.log(PILOT) - np.log(PILOT).mean()
 SHAPES = np.geomspace(0.3, 8, 600)

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from tests.plans.guarded.cases import LOGNORMAL, PILOT, WALL, WEIBULL, codes, exact_sigma, lognormal_fraction, numbers
+from tests.plans.guarded.cases import LOGNORMAL, PILOT, WALL, WEIBULL, exact_sigma, lognormal_fraction, numbers
+from tests.support.answers import codes
 
 SQUARES = len(PILOT) * np.log(PILOT).var()
 

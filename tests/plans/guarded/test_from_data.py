@@ -26,7 +26,8 @@ from lotproof.plans.guarded import scenarios
 from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.life_test import LifeTest
 from tests.plans.guarded import cases
-from tests.plans.guarded.cases import WEIBULL, codes
+from tests.plans.guarded.cases import WEIBULL
+from tests.support.answers import codes
 from tests.support.datasets import DATASETS
 
 TIMES = np.array(DATASETS["electric_carts"])

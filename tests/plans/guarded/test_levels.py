@@ -17,12 +17,12 @@ from lotproof.plans.life_test import LifeTest
 from tests.plans.guarded.cases import (
     LOGNORMAL,
     WEIBULL,
-    codes,
     exact_sigma,
     least_fraction,
     lognormal_fraction,
     numbers,
 )
+from tests.support.answers import codes
 
 B10 = {"measure": "percentile", "percent": 10}
 CELSIUS = np.repeat([60.0, 80.0, 100.0], 6)

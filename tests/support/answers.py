@@ -1,0 +1,5 @@
+"""Parts of the service's answers."""
+
+
+def codes(answer):
+    return [warning["code"] for warning in answer["warnings"]]
