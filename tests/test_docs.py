@@ -11,7 +11,7 @@ import pytest
 from tests.support.tools import require_tool
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 REQUEST = re.compile(r"```sh\n(curl [^`]*?localhost:8000[^`]*?)```(?:\s*```json\n(.*?)```)?", re.DOTALL)
 REQUESTS = [
     pytest.param(*found.groups(), id=f"{page.name}-{number}")
@@ -74,4 +74,4 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []

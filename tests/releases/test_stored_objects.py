@@ -1,8 +1,8 @@
 """Objects that an MES has kept from a release must mean the same in every later one.
 
-An entry of stored.json is a `request` to a `path` that holds stored objects, and parts of the `answer` that their
+An entry in data/stored/ is a `request` to a `path` that holds stored objects, and parts of the `answer` that their
 release gave, by JSON pointer. `tolerance` is relative, and is given only for the result of a search. A new kind of
-stored object joins with one entry. Add to the file; never edit an entry.
+stored object joins with one entry. Add to the files; never edit an entry.
 """
 
 import json
@@ -12,7 +12,7 @@ import pytest
 
 from tests.support.datasets import DATA
 
-STORED = json.loads((DATA / "stored.json").read_text())
+STORED = [entry for file in sorted((DATA / "stored").glob("*.json")) for entry in json.loads(file.read_text())]
 SCHEMAS = json.loads((DATA.parents[1] / "openapi" / "openapi.json").read_text())["components"]["schemas"]
 
 
