@@ -15,7 +15,7 @@ from lotproof.api.app import create_app
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
-from tests.support.datasets import DATA
+from tests.support.datasets import STORED
 from tests.support.examples import example_requests
 from tests.support.server import running_server
 
@@ -24,7 +24,6 @@ pytestmark = pytest.mark.slow
 DOCUMENT = create_app().openapi()
 SCHEMA = schemathesis.openapi.from_dict(DOCUMENT)
 EXAMPLES = {f"{method} {urlsplit(target).path}": (target, body) for method, target, body in example_requests(DOCUMENT)}
-STORED = json.loads((DATA / "stored.json").read_text())
 load_all_checks()
 CONFORMANCE = CHECKS.get_by_names(
     [f"{part}_conformance" for part in ("status_code", "content_type", "response_headers", "response_schema")]

@@ -2,7 +2,7 @@
 
 import json
 
-from tests.support.datasets import DATA
+from tests.support.datasets import STORED
 from tests.support.examples import SMALL_FILE, example_body, example_query
 
 
@@ -23,9 +23,7 @@ def example_calls(document):
 def stored_calls(document):
     """The requests that hold stored objects, so that every kind of plan passes through the client."""
     by_path = {call["path"]: call for call in example_calls(document)}
-    return [
-        by_path[each["path"]] | {"body": each["request"]} for each in json.loads((DATA / "stored.json").read_text())
-    ]
+    return [by_path[each["path"]] | {"body": each["request"]} for each in STORED]
 
 
 def plain_answer(client, call):

@@ -10,9 +10,8 @@ from functools import reduce
 
 import pytest
 
-from tests.support.datasets import DATA
+from tests.support.datasets import DATA, STORED
 
-STORED = [entry for file in sorted((DATA / "stored").glob("*.json")) for entry in json.loads(file.read_text())]
 SCHEMAS = json.loads((DATA.parents[1] / "openapi" / "openapi.json").read_text())["components"]["schemas"]
 
 
