@@ -1,0 +1,1 @@
+"""Repairable systems: their histories, trend tests, mean cumulative function and power law."""
