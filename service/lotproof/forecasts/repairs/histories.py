@@ -58,7 +58,7 @@ class Histories:
     @cached_property
     def is_first(self) -> Mask:
         """Whether an event is its system's first."""
-        return np.diff(self.systems, prepend=-1) != 0
+        return np.asarray(np.diff(self.systems, prepend=-1) != 0)
 
     @cached_property
     def is_free(self) -> Mask:
