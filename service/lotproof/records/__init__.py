@@ -1,0 +1,1 @@
+"""Evidence that can be kept: records of verdicts, and the qualification of an installation."""

@@ -1,0 +1,1 @@
+"""Installation and operation qualification: reference cases, sent to a running service."""
