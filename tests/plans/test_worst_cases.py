@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from tests.plans.guarded.cases import PATH, PILOT, TWO_RISKS, WEIBULL
+from tests.support.answers import codes
 
 
 def weibull(shape):
@@ -106,3 +107,65 @@ def test_a_guarded_plan_that_just_passes_shows_just_the_specified_life(post, mea
     assert point["greatest_acceptance_probability"] == pytest.approx(answer["guarded"]["consumer_risk_range"]["upper"])
     assert 1000 <= post("/v1/decisions", stored | {"results": [{"failures": 0}]})["confidence_bound"]["life"] < 1030
     assert "worst_cases" not in answer["nominal"]["life_test"]
+
+
+@pytest.fixture(scope="module")
+def stored(post):
+    """The manual's guarded test, which runs to the specified life."""
+    life_test = {"measure": "median", "specified_life": 1000, "test_time": 1000}
+    design = post(PATH, {"data": {"failures": PILOT}, "life_test": life_test, **TWO_RISKS})["guarded"]
+    return {name: design[name] for name in ("plan", "life_test")}
+
+
+def uses(stored):
+    yield "/v1/plans/oc", stored
+    yield "/v1/decisions", stored | {"results": [{"failures": 0}]}
+    for kind in ("single", "double", "sequential"):
+        yield f"/v1/plans/{kind}", {"life_test": stored["life_test"], **TWO_RISKS}
+    yield "/v1/plans/group", {"life_test": stored["life_test"], **TWO_RISKS, "group_size": 5, "rule": "total"}
+
+
+@pytest.mark.parametrize(
+    ("edit", "warns"),
+    [
+        ({}, False),
+        ({"test_time": 500, "acceleration_factor": 2}, False),
+        ({"test_time": 60, "specified_life": 60, "measure": "percentile", "percent": 50}, False),
+        ({"test_time": 900}, True),
+        ({"specified_life": 1100}, True),
+        ({"acceleration_factor": 1.2}, True),
+        ({"measure": "percentile", "percent": 40}, True),
+        ({"test_time": 900, "guard_range": {}}, False),
+        ({"test_time": 900, "guard_range": {"lower": 0.95}}, True),
+    ],
+)
+def test_a_guard_warns_in_any_test_that_it_was_not_made_for(post, stored, edit, warns):
+    for path, body in uses(stored | {"life_test": stored["life_test"] | edit}):
+        assert ("guard_out_of_range" in codes(post(path, body))) == warns, path
+
+
+def test_a_guard_stored_without_its_range_warns_in_a_new_design_and_from_then_on(post, stored):
+    earlier = stored | {"life_test": stored["life_test"] | {"guard_range": None}}
+    found = [post(path, body) for path, body in uses(earlier)]
+    assert ["guard_out_of_range" in codes(answer) for answer in found] == [False, False, True, True, True, True]
+    assert "guard_out_of_range" in codes(post("/v1/plans/oc", {name: found[2][name] for name in stored}))
+
+
+def test_the_cheapest_option_is_one_that_the_guard_covers(post, stored):
+    answer = post("/v1/plans/options", {"life_test": stored["life_test"], **TWO_RISKS, "kinds": ["single"]})
+    assert codes(answer) == ["guard_out_of_range"]
+    for option in answer["options"]:
+        assert ("guard_out_of_range" in codes(option)) == (option["life_test"]["test_time"] != 1000)
+    assert {name: answer["cheapest"][name] for name in stored} == stored
+
+
+def test_a_case_without_the_percentile_is_the_limit_of_those_with_it(post):
+    def band(share):
+        parameters = {"shape": 2, "failing_fraction": share}
+        case = {"distribution": {"family": "weibull", "generators": ["limited_failure"], "parameters": parameters}}
+        life_test = TEST | {"measure": "percentile", "percent": 10, "worst_cases": [case]}
+        return post("/v1/plans/oc", {"plan": PLAN, "life_test": life_test, "life_ratios": [0.5, 1]})["points"]
+
+    for share in (0.05, 0.1 + 1e-9):
+        for point in band(share):
+            assert point["greatest_acceptance_probability"] == pytest.approx(stats.binom.cdf(6, 30, 0.1))

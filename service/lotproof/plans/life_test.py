@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from lotproof.arrays import Array, Real
+from lotproof.distributions.composition import Composition
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.moments import log_moment
 from lotproof.distributions.tails import Tails, from_probability
@@ -23,6 +24,10 @@ SUSPICIOUS_LIVES = 5.0
 # A plant plans many tests around few shapes, and a mean or a quantile can cost more than the rest of a design.
 _REMEMBERED_LIVES = 1024
 _log_lives: dict[tuple[object, ...], float] = {}
+# A test time that was copied from a statement, to six digits, is still the one that its guard was made for.
+_TIME_SLACK = 1e-4
+# As the share that can fail falls to the percent specified, that very share fails by every test time. This does too.
+_FLAT = Distribution.checked(Composition("weibull"), {"shape": 1e-9})
 
 
 class LifeScale(Protocol):
@@ -51,6 +56,22 @@ class WorstCase(NamedTuple):
     acceleration_ratio: float = 1.0
 
 
+class GuardRange(NamedTuple):
+    """The tests that worst cases were made for. By default, all of them.
+
+    The ends are times in normal use over the specified life, so they survive a change of unit, life or factor.
+    """
+
+    lower: float = 0.0
+    upper: float = math.inf
+    # The life that was specified; None for any.
+    measure: Measure | None = None
+    percent: float | None = None
+
+
+EVERY_TEST, NO_TEST = GuardRange(), GuardRange(0.0, 0.0)
+
+
 @dataclass(frozen=True)
 class LifeTest:
     """Only the distribution's shape matters. `test_time` is None while it is still to be solved for."""
@@ -67,6 +88,10 @@ class LifeTest:
     worst_cases: tuple[WorstCase, ...] = ()
     # The stresses at which units are tested, in words.
     test_condition: str = ""
+    # None if the worst cases were stored without one. They are then trusted, except in a new design.
+    guard_range: GuardRange | None = None
+    # Whether the data that the distribution was fitted to contradict it.
+    model_contradicted: bool = False
 
     @cached_property
     def cases(self) -> list["LifeTest"]:
@@ -77,7 +102,34 @@ class LifeTest:
             _Case(distribution, acceleration_factor=self.acceleration_factor * ratio, **fields)
             for distribution, ratio in self.worst_cases
         )
-        return [alone, *others]
+        return [alone, *(case.with_a_life() for case in others)]
+
+    def guarded_by(self, worst_cases: tuple[WorstCase, ...]) -> "LifeTest":
+        """The same test, with worst cases that were made for it alone."""
+        ratio = self._time_ratio
+        return replace(self, worst_cases=worst_cases, guard_range=GuardRange(ratio, ratio, self.measure, self.percent))
+
+    def for_new_design(self) -> "LifeTest":
+        """Worst cases that do not say which tests they cover may have been made for any other."""
+        return replace(self, guard_range=NO_TEST) if self.worst_cases and self.guard_range is None else self
+
+    @property
+    def is_out_of_range(self) -> bool:
+        """Whether it has worst cases that were not made for this test."""
+        if not self.worst_cases or (made := self.guard_range) is None:
+            return False
+        is_within = made.lower * (1 - _TIME_SLACK) <= self._time_ratio <= made.upper * (1 + _TIME_SLACK)
+        return not (is_within and self._is_life_guarded(made))
+
+    def _is_life_guarded(self, made: GuardRange) -> bool:
+        def life(measure: Measure | None, percent: float | None) -> object:
+            return 50 if measure == "median" else percent or measure
+
+        return made.measure is None or life(made.measure, made.percent) == life(self.measure, self.percent)
+
+    @property
+    def _time_ratio(self) -> float:
+        return math.exp(min(max(self.log_time_ratio(self.duration), -700.0), 700.0))
 
     @property
     def is_percentile(self) -> bool:
@@ -168,8 +220,8 @@ class LifeTest:
             return np.exp(self.log_age(fraction) + math.log(life_ratio) - self.log_time_ratio(1.0))
 
     def warnings(self, life_ratio: float, fraction: Fraction) -> list[Caution]:
-        """Likely slips, given the life ratio that the test is to assure and its fraction failing."""
-        found = []
+        """The `model_warnings` and likely slips, given the life ratio to be assured and its fraction failing."""
+        found = self.model_warnings()
         if self.measure == "scale":
             found.append(Caution("scale_is_not_life", self._what_scale_assures(life_ratio)))
         if self.percent is not None and self.percent < 1:
@@ -190,6 +242,37 @@ class LifeTest:
             )
             found.append(Caution("nearly_all_fail", message))
         return found
+
+    def model_warnings(self) -> list[Caution]:
+        """Why the risks under this test may not be the true ones. Whatever states a risk or a bound repeats them."""
+        found = []
+        if self.is_out_of_range:
+            found.append(Caution("guard_out_of_range", self._what_is_guarded()))
+        if self.model_contradicted:
+            message = (
+                "The life data contradict the distribution of this test, so the risks and lives that follow from it "
+                "may be far from the true ones."
+            )
+            if self.is_percentile:
+                message += " Only in a test that runs to the life assured is the consumer's risk free of it."
+            found.append(Caution("model_contradicted", message))
+        return found
+
+    def _what_is_guarded(self) -> str:
+        made = self.guard_range or NO_TEST
+        if made.upper == 0:
+            fault = "do not say which test time they were made for"
+        elif not self._is_life_guarded(made):
+            fault = f"were made for another measure of life than the {self.measure_name}"
+        else:
+            lower, upper = (end * self.specified_life / self.acceleration_factor for end in made[:2])
+            start = "" if lower == upper else f"{number(lower)} to "
+            times = f"{start}{self.unit.amount(upper)}" if upper < math.inf else f"{self.unit.amount(lower)} or more"
+            fault = f"were made for a test time of {times}, not {self.unit.amount(self.duration)}"
+        return (
+            f"The worst cases of this life test {fault}, so the true risks may be well above those stated. Make a plan "
+            "from the life data for the test that you mean to run."
+        )
 
     def _what_scale_assures(self, life_ratio: float) -> str:
         scale = life_ratio * self.specified_life
@@ -228,12 +311,16 @@ def checked_life_test(life_test: LifeTest | None, counts: Counts) -> LifeTest | 
 
 
 class _Case(LifeTest):
-    """A test under a worst case, where the specified life may be infinite: every unit that can fail then does."""
+    """A test under a worst case, where a mean life may be infinite: every unit that can fail then does."""
 
     @cached_property
     def log_measure(self) -> float:
         value = 0.0 if self.measure == "scale" else self._log_life(self._own_fraction)
         return math.inf if math.isnan(value) else value
+
+    def with_a_life(self) -> "_Case":
+        """Itself; or, if too few of its units can fail to have the percentile, the limit of the cases that have it."""
+        return replace(self, distribution=_FLAT) if self.is_percentile and self.log_measure == math.inf else self
 
 
 @np.errstate(all="ignore")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lotproof.arrays import Real
-from lotproof.errors import NoPlan
+from lotproof.errors import Caution, NoPlan
+from lotproof.plans.words import percentage
 
 # A test that runs to the median has a fraction of exactly ½, where a risk can equal its limit but for rounding.
 SLACK = 1 + 1e-12
@@ -76,6 +77,23 @@ class PlanTooLarge(NoPlan):
             f"These risks need more than the limit of {max_units:,} units (LOTPROOF_MAX_SAMPLE_SIZE). Test for longer, "
             "allow more risk, or move the producer's quality further from the consumer's."
         )
+
+
+def confidence_warnings(consumer_risk: float, producer_risk: float = 0.0) -> list[Caution]:
+    """For risks as they were asked. One above a half is worse than tossing a coin, so it may be a confidence."""
+    return [
+        Caution(
+            "risk_may_be_confidence",
+            f"A {party}'s risk of {percentage(risk, 6)} lets that share of {fate}. If you meant a confidence of "
+            f"{percentage(risk, 6)}, the risk is {percentage(1 - risk, 6)}.",
+        )
+        for party, risk, fate in (
+            ("consumer", consumer_risk, "bad lots pass"),
+            ("producer", producer_risk, "good lots be rejected"),
+        )
+        # A risk of 1 is no limit at all, and no caller's.
+        if 0.5 < risk < 1
+    ]
 
 
 def holds(risk: Real, limit: float) -> bool:

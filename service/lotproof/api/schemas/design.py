@@ -27,7 +27,7 @@ class DesignRequest(WithUnit, Risks):
     """Without one, qualities are fractions nonconforming."""
 
     def core_life_test(self) -> life_tests.LifeTest | None:
-        return self.life_test.to_core(self.time_unit) if self.life_test else None
+        return self.life_test.to_core(self.time_unit).for_new_design() if self.life_test else None
 
     def requirement(self, counts: Counts = BINOMIAL) -> Requirement:
         return Requirement.resolved(*self.points(), self.core_life_test(), counts)

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field
 
 from lotproof.api.execution.offload import expect_work
-from lotproof.api.schemas.base import Number, Positive, Probability, Schema
+from lotproof.api.schemas.base import Flag, NonNegative, Number, Positive, Probability, Schema, finite
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.distributions import distribution as distributions
 from lotproof.errors import InvalidRequest
@@ -62,6 +62,27 @@ class WorstCase(Schema):
         return core.WorstCase(self.distribution.to_core(f"{pointer}/distribution"), self.acceleration_ratio)
 
 
+class GuardRange(Schema):
+    """The tests that worst cases were made for. Its ends are `test_time` × `acceleration_factor` / `specified_life`."""
+
+    lower: NonNegative = 0.0
+    upper: NonNegative | None = None
+    """Null for no end; 0 if no test is known to be covered."""
+    measure: core.Measure | None = None
+    """With `percent`, the life that was specified. Null if the cases serve for any, as a range of shapes does."""
+    percent: Number | None = Field(None, gt=0, lt=100)
+
+    def to_core(self) -> core.GuardRange:
+        upper = math.inf if self.upper is None else self.upper
+        if upper < self.lower:
+            raise InvalidRequest("The upper end is below the lower.", "/life_test/guard_range/upper")
+        return core.GuardRange(self.lower, upper, self.measure, self.percent)
+
+    @classmethod
+    def from_core(cls, made: core.GuardRange) -> Self:
+        return cls(lower=made.lower, upper=finite(made.upper), measure=made.measure, percent=made.percent)
+
+
 class LifeTest(LifeTestTerms):
     """Units are tested for a fixed time, and those that fail by then are counted."""
 
@@ -71,12 +92,24 @@ class LifeTest(LifeTestTerms):
     """From a guarded plan; keep them with it. Decisions, curves, sheets and new designs then allow for them."""
     test_condition: str | None = Field(None, max_length=1000, exclude_if=lambda words: not words)
     """The stresses at which units are tested, in words for the statement and the sheet."""
+    guard_range: GuardRange | None = Field(None, exclude_if=lambda made: made is None)
+    """Keep it with `worst_cases`. Any other test warns `guard_out_of_range`, and so does a new design without it.
+    For worst cases of your own that hold at every test time, give `{}`."""
+    model_contradicted: Flag | None = Field(None, exclude_if=lambda flag: not flag)
+    """True if the life data contradict the distribution. Whatever uses this test then repeats the warning."""
 
     def to_core(self, unit: Unit = NO_UNIT) -> core.LifeTest:
         expect_work(len(self.worst_cases) * (_WORK_A_MEAN if self.measure == "mean" else _WORK_A_CASE))
         test = self.with_distribution(self.distribution.to_core("/life_test/distribution"))
         cases = tuple(case.to_core(self, f"/life_test/worst_cases/{i}") for i, case in enumerate(self.worst_cases))
-        return replace(test, unit=unit, worst_cases=cases, test_condition=plain(self.test_condition))
+        return replace(
+            test,
+            unit=unit,
+            worst_cases=cases,
+            test_condition=plain(self.test_condition),
+            guard_range=self.guard_range.to_core() if self.guard_range else None,
+            model_contradicted=bool(self.model_contradicted),
+        )
 
     @classmethod
     def from_core(cls, test: core.LifeTest) -> Self:
@@ -92,6 +125,8 @@ class LifeTest(LifeTestTerms):
                 for distribution, ratio in test.worst_cases
             ],
             test_condition=test.test_condition or None,
+            guard_range=GuardRange.from_core(test.guard_range) if test.guard_range else None,
+            model_contradicted=test.model_contradicted,
         )
 
 

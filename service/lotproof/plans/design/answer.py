@@ -10,7 +10,7 @@ from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Plan
-from lotproof.plans.risks import Fraction, RiskPoint, holds, nudged
+from lotproof.plans.risks import Fraction, RiskPoint, confidence_warnings, holds, nudged
 from lotproof.plans.words import NO_UNIT, Unit, chance, counted, percentage
 from lotproof.plans.worst_cases import for_consumer, for_producer
 
@@ -77,7 +77,8 @@ def assess(plan: Plan, requirement: Requirement) -> Design:
     lives = plan.life_scale(life_test)
     consumer = _achieved(requirement.consumer, plan.acceptance, plan.fraction_accepted, lives, 1)
     producer = _achieved(requirement.producer, plan.rejection, plan.fraction_rejected, lives, -1)
-    warnings = life_test.warnings(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
+    warnings = confidence_warnings(requirement.consumer.risk, requirement.producer.risk)
+    warnings += life_test.warnings(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
     warnings += [*_missed(requirement, consumer, producer), *_rounding_warnings(plan, requirement)]
     warnings += plan.risk_warnings(replace(consumer, risk=requirement.consumer.risk))
     if not plan.units:

@@ -20,7 +20,7 @@ from lotproof.plans.kinds.group import Rule, design_group
 from lotproof.plans.kinds.shared.fixed import FixedPlan
 from lotproof.plans.kinds.single import design_single, shortest_test
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.risks import Fraction, RiskPoint
+from lotproof.plans.risks import Fraction, RiskPoint, confidence_warnings
 from lotproof.plans.words import number
 
 DesignKind: TypeAlias = Literal["single", "group", "double", "sequential"]
@@ -116,7 +116,12 @@ class OptionSearch:
                 cheapest = self._cheapest_over_time(designer, longest, cheapest)
         if not options and cheapest is None:
             raise refusals[-1]
-        return PlanOptions(options, cheapest, list(_warnings(cheapest, refusals)))
+        if cheapest and _is_unguarded(cheapest):
+            guarded = (option for option in options if option.within_caps and not _is_unguarded(option))
+            cheapest = min(guarded, key=_rank, default=cheapest)
+        warnings = confidence_warnings(self.consumer.risk, self.producer.risk)
+        warnings += _model_warnings([*options, *filter(None, [cheapest])])
+        return PlanOptions(options, cheapest, [*warnings, *_warnings(cheapest, refusals)])
 
     def _times(self, test: LifeTest) -> list[float]:
         usual = (ratio * test.specified_life / test.acceleration_factor for ratio in DEFAULT_TIME_RATIOS)
@@ -205,6 +210,22 @@ def _rank(option: Option) -> tuple[float, float]:
     return option.cost, option.usage.duration or 0.0
 
 
+def _is_unguarded(option: Option) -> bool:
+    return option.design.life_test is not None and option.design.life_test.is_out_of_range
+
+
+def _model_warnings(options: Sequence[Option]) -> Iterator[Caution]:
+    """Those of the options, once for all of them."""
+    if any(map(_is_unguarded, options)):
+        others = "" if all(map(_is_unguarded, options)) else " The cheapest is one of the others, if the caps allow."
+        message = (
+            "The worst cases of this life test were not made for the options that repeat this warning, whose true "
+            f"risks may be well above those stated.{others} For another test time, make a plan from the life data."
+        )
+        yield Caution("guard_out_of_range", message)
+    yield from (warning for warning in options[0].design.warnings if warning.code == "model_contradicted")
+
+
 def _warnings(cheapest: Option | None, refusals: Sequence[Exception]) -> Iterator[Caution]:
     if skipped := sum(isinstance(refusal, LimitExceeded) for refusal in refusals):
         message = (
@@ -214,7 +235,9 @@ def _warnings(cheapest: Option | None, refusals: Sequence[Exception]) -> Iterato
         yield Caution("options_left_out", message)
     if cheapest is None:
         yield Caution("nothing_within_caps", "No plan is within the caps. The options show what each way would need.")
-    elif (test := cheapest.design.life_test) and abs(log_ratio := test.log_time_ratio(test.duration)) > math.log(2):
+    elif (test := cheapest.design.life_test) and test.worst_cases:
+        return
+    elif test and abs(log_ratio := test.log_time_ratio(test.duration)) > math.log(2):
         message = (
             f"The cheapest test stands for {number(math.exp(min(log_ratio, 700)))} times the specified life, so its "
             "risks lean on the distribution's shape. If that is an estimate, see POST /v1/plans/from-data."

@@ -127,9 +127,7 @@ class Guard:
             asked = Requirement(*self.request.points(bad, good))
             design = design.noting(*with_total_rule_saving(replace(assess(plan, asked), warnings=()), asked).warnings)
         if guarded:
-            design = replace(
-                design, life_test=replace(self.life_test.lasting(time), worst_cases=self._worst_cases(time))
-            )
+            design = replace(design, life_test=self.life_test.lasting(time).guarded_by(self._worst_cases(time)))
         consumer = Range(*(float(plan.acceptance(end)) for end in reversed(bounds[0]))) if bounds else None
         producer = Range(*(float(plan.rejection(end)) for end in bounds[1])) if bounds and bounds[1:] else None
         if self.request.guard == "worst_case":

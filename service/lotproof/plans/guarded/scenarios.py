@@ -53,7 +53,11 @@ class Scenarios:
         """The logits of the fractions failing, with the ages along the last axis."""
         law, log_z = self.parameters.law, self.log_offsets + ages
         logits = law.point(log_z).tails.logit
-        return np.where(log_z >= law.log_end(), np.inf, np.where(np.isnan(logits), log_z * np.inf, logits))
+        logits = np.where(log_z >= law.log_end(), np.inf, np.where(np.isnan(logits), log_z * np.inf, logits))
+        if not self.life_test.is_percentile:
+            return logits
+        # Where too few can fail to reach the percentile, take the limit of the scenarios that do, as `LifeTest` does.
+        return np.where(self.log_offsets == np.inf, special.logit((self.life_test.percent or 50) / 100), logits)
 
     def case(self, index: int, log_factor: float) -> WorstCase:
         """One scenario, for a life test whose factor is exp(−log_factor) times that of this one."""
