@@ -15,7 +15,9 @@ from lotproof.plans.kinds.multiple import MultiplePlan
 from lotproof.plans.kinds.sequential import SequentialPlan
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.results import Result, Stage
+from lotproof.plans.words import NO_UNIT
 from tests.plans.reference import staged_outcomes, weibull_test
+from tests.support.answers import codes
 
 TEST = weibull_test()
 DOUBLE = MultiplePlan((Stage(13, 0, 3), Stage(13, 3, 4)))
@@ -147,12 +149,8 @@ def test_verdicts(plan, results, elapsed, verdict, has_bound):
         (SinglePlan(9, 1), None, counts(0), 5, "/elapsed_time"),
         (SinglePlan(9, 1), TEST, [Result(None, [5, 300])], 200, "/results/0/failure_times/1"),
         (SinglePlan(9, 1), None, [Result(0, units=9)], None, "/results/0/units"),
-        (GroupPlan(2, 5, 1), None, counts(0, 0, 0), None, "/results/2"),
-        (DOUBLE, None, counts(0, 5), None, "/results/1"),
-        (DOUBLE, None, counts(3, 0), None, "/results/1"),
         (SEQUENTIAL, None, counts(2), None, "/results/0/failures"),
         (SEQUENTIAL, None, [Result(1, units=3)], None, "/results/0/units"),
-        (SEQUENTIAL, None, counts(0, 0, 0, 0, 1), None, "/results/4"),
         (MtbfPlan(100, 500, 1), None, counts((0, 1)), None, "/results/0/withdrawn"),
         (MtbfPlan(100, 500, 1), None, [Result(0, inspected=0)], None, "/results/0/inspected"),
         (SEQUENTIAL, None, [Result(0, inspected=1)], None, "/results/0/inspected"),
@@ -223,3 +221,74 @@ def test_earlier_lots_are_refused_by_a_plan_that_would_ignore_them():
     with pytest.raises(InvalidRequest) as refusal:
         decide(SinglePlan(9, 1), None, counts(0), previous_failures=[0])
     assert refusal.value.pointer == "/previous_failures"
+
+
+@pytest.mark.parametrize(
+    ("plan", "results", "used", "verdict"),
+    [
+        (DOUBLE, counts(0, 5), 1, "accept"),
+        (DOUBLE, counts(3, 0), 1, "reject"),
+        (DOUBLE, counts(1, 1, 9), 2, "accept"),
+        (SEQUENTIAL, counts(0, 0, 0, 0, 1), 4, "accept"),
+        (SEQUENTIAL, counts(1, 1, *[0] * 20), 2, "reject"),
+        (SEQUENTIAL, [Result(1), Result(1), Result(0, units=500)], 2, "reject"),
+        (GroupPlan(2, 5, 1), counts(0, 1, 4), 2, "accept"),
+        (SinglePlan(9, 1), counts(2, 0), 1, "reject"),
+    ],
+)
+@pytest.mark.parametrize("elapsed", [None, 500])
+def test_results_past_the_end_get_the_verdict_where_the_plan_ended(plan, results, used, verdict, elapsed):
+    decision, on_time = decide(plan, TEST, results, elapsed), decide(plan, TEST, results[:used])
+    assert (decision.finding, decision.bound) == (on_time.finding, on_time.bound)
+    assert decision.finding.verdict == verdict
+    assert [warning.code for warning in decision.warnings] == ["test_overran"]
+    assert not on_time.warnings
+
+
+def test_a_needless_stage_that_is_still_running_does_not_hold_up_the_verdict():
+    assert decide(DOUBLE, TEST, counts(0, 1), 100).finding.verdict == "accept"
+
+
+def test_a_run_of_survivors_may_pass_the_end_of_a_sequential_plan():
+    decision = decide(SEQUENTIAL, None, [Result(0, units=500)])
+    assert decision.finding.reason == "0 nonconforming units after 4 units, within the 0 allowed."
+    assert decision.bound.fraction == pytest.approx(1 - 0.1 ** (1 / 4))
+    assert [warning.code for warning in decision.warnings] == ["test_overran"]
+
+
+@pytest.mark.parametrize("result", [{"failure_times": [4900]}, {"failures": 1, "failure_times": [4900]}])
+def test_a_failure_after_an_mtbf_plan_has_ended_does_not_reject(post, result):
+    plan = {"kind": "mtbf", "specified_mtbf": 2000, "total_time": 4605.2, "acceptance_number": 0}
+    body = {"plan": plan, "results": [result], "elapsed_time": 5000, "consumer": {"risk": 0.1}}
+    answer = post("/v1/decisions", body)
+    assert (answer["decision"], codes(answer)) == ("accept", ["test_overran"])
+    assert answer["requirement_bound"]["life"] == pytest.approx(4605.2 / np.log(10))
+    assert answer["confidence_bound"]["life"] == pytest.approx(2 * 5000 / stats.chi2.ppf(0.9, 4))
+
+
+def test_the_claim_is_also_given_at_the_requirements_confidence(post):
+    body = {"plan": {"kind": "single", "sample_size": 59, "acceptance_number": 0}, "results": [{"failures": 0}]}
+    assert post("/v1/decisions", body)["requirement_bound"] is None
+    bound = post("/v1/decisions", body | {"consumer": {"risk": 0.05, "fraction": 0.05}})["requirement_bound"]
+    assert (bound["confidence"], bound["reliability"]) == pytest.approx((0.95, 0.05 ** (1 / 59)))
+
+
+def test_the_reliability_shown_is_that_at_the_specified_life():
+    # Twenty survivors of half a life, at a shape of 2, are worth five of a whole one.
+    assert decide(SinglePlan(20, 0), TEST, counts(0)).bound.reliability == pytest.approx(0.1 ** (1 / 5))
+
+
+@pytest.mark.parametrize("plan", [SinglePlan(9, 1), GroupPlan(1, 9, 1), DOUBLE, SEQUENTIAL])
+@pytest.mark.parametrize("entry", [0, 1, (0, 1)])
+def test_an_inspection_never_speaks_of_failures(plan, entry):
+    text = plan.describe(None, NO_UNIT)
+    words = f"{decide(plan, None, counts(entry)).finding.reason} {text}"
+    assert "nonconforming unit" in words
+    assert "fail" not in words
+    assert "withdraw" not in words
+
+
+def test_earlier_lots_are_held_to_the_limit_on_lists(post):
+    plan = {"kind": "chain", "sample_size": 9, "acceptance_number": 0, "conditional_number": 1, "previous_lots": 2}
+    body = {"plan": plan, "results": [{"failures": 1}], "previous_failures": [0] * 10_001}
+    assert post("/v1/decisions", body, 422)["code"] == "limit_exceeded"

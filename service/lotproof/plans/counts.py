@@ -65,6 +65,10 @@ class Counts(ABC):
     def guess_sample_size(self, c: Whole, fraction: Fraction, risk: Real) -> Real:
         """Roughly the n at which `at_most` falls to the risk, for a fraction above 0."""
 
+    def noun_for(self, is_life_test: bool) -> str:
+        """What is counted, in the words of a life test or of an inspection."""
+        return self.noun if is_life_test or self.is_rate else "nonconforming unit"
+
     def fewest_units(self, c: int) -> int:
         """The least sample that can have more than c failures."""
         return 1 if self.is_rate else c + 1

@@ -110,6 +110,14 @@ class Plan(Protocol):
     def fraction_rejected(self, risk: float) -> Fraction:
         """The greatest fraction that is rejected with no more than this chance."""
 
+    def rated_points(self) -> tuple[RiskPoint, RiskPoint | None] | None:
+        """The consumer's and the producer's points by which the plan is known, if it carries its own."""
+        return None
+
+    def warnings(self) -> list[Caution]:
+        """Warnings about the plan itself, which go with every answer that uses it."""
+        return []
+
     def risk_warnings(self, consumer: RiskPoint) -> list[Caution]:
         """Warnings of what the plan's curve leaves unsaid about the consumer's risk, at the point asked for."""
         return []
@@ -120,6 +128,10 @@ class Plan(Protocol):
 
     @abstractmethod
     def result_layout(self) -> ResultLayout: ...
+
+    def entries_used(self, evidence: Evidence) -> int:
+        """How many of the entries came before the plan ended. Only those are given to `decide` and `bound`."""
+        return len(evidence.results)
 
     @abstractmethod
     def decide(self, evidence: Evidence) -> Finding:

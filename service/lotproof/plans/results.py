@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from lotproof.errors import InvalidRequest, within
 from lotproof.plans.counts import BINOMIAL, Counts
-from lotproof.plans.words import counted, number
+from lotproof.plans.words import NO_UNIT, Unit, counted, number
 
 _MOST_NONCONFORMITIES = 10**9
 
@@ -114,6 +114,14 @@ class Evidence:
     elapsed_time: float | None = None
     # The counts of earlier lots, latest last.
     previous_failures: Sequence[int] = ()
+    # For sentences: what is counted, and the unit of time.
+    noun: str = "failure"
+    unit: Unit = NO_UNIT
+
+    @property
+    def lost(self) -> str:
+        """The noun for a unit that gave no result."""
+        return "withdrawn unit" if self.noun == "failure" else "uninspected unit"
 
     @property
     def total(self) -> Tally:
@@ -124,9 +132,6 @@ def tallies(
     layout: ResultLayout, results: Sequence[Result], end: float | None, running_for: float | None
 ) -> list[Tally]:
     """`end` is the time up to which a failure counts; `running_for` is the elapsed time, if that is short of it."""
-    if len(results) > (most := layout.most_entries):
-        each = "the whole test" if layout.entry == "test" else f"each {layout.entry}"
-        raise InvalidRequest(f"This plan takes at most {most:,} of these: one entry for {each}.", f"/results/{most}")
     found = []
     for index, result in enumerate(results):
         finished = layout.is_staged and index < len(results) - 1
@@ -135,8 +140,6 @@ def tallies(
             if finished and found[-1].units < layout.entry_size(index):
                 message = "A stage must be finished before the next is reported. Remove this, or the later entries."
                 raise InvalidRequest(message, "/inspected")
-    if layout.entry == "unit" and sum(tally.units for tally in found) > most:
-        raise InvalidRequest(f"The entries cover more than the plan's {counted(most, 'unit')}.", "/results")
     return found
 
 
@@ -155,12 +158,12 @@ def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, 
     if result.measurements:
         raise InvalidRequest("Only a variables plan takes measurements. Give the count of failures.", "/measurements")
     if result.failures is None and result.failure_times is None:
-        raise InvalidRequest("Give failures (0 if there were none) or failure_times.", "/failures")
+        raise InvalidRequest("Give the count (0 if there were none), or the times of the failures.", "/failures")
     failures = listed = result.failures or 0
     if result.failure_times:
         failures, listed = _count_failures(result.failure_times, end, running_for), len(result.failure_times)
-        if result.failures not in (None, failures):
-            message = f"failure_times has {counted(failures, 'failure')} within the test time. Correct one of the two."
+        if result.failures not in (None, failures, failures if layout.entry_size(index) else listed):
+            message = f"The times show {counted(failures, 'failure')} within the test time. Correct them, or the count."
             raise InvalidRequest(message, "/failures")
     if result.units is not None:
         if layout.entry != "unit":
@@ -181,7 +184,7 @@ def _tally(layout: ResultLayout, index: int, result: Result, end: float | None, 
         raise InvalidRequest(f"An entry has at most {_MOST_NONCONFORMITIES:,} nonconformities. Check it.", "/failures")
     if listed + result.withdrawn > units and not (layout.counts.is_rate and units):
         field = "/withdrawn" if listed <= units else "/failure_times" if result.failure_times else "/failures"
-        had = "the plan gives it" if result.inspected is None else "inspected is"
+        had = "the plan gives it" if result.inspected is None else "the number inspected is"
         message = f"This entry accounts for {counted(listed + result.withdrawn, 'unit')}, but {had} {units:,}."
         raise InvalidRequest(message, field)
     return Tally(units, failures, result.withdrawn)
@@ -217,16 +220,19 @@ def _units(layout: ResultLayout, index: int, result: Result) -> int:
         message = "A sequential plan has an entry for each unit, in order, so it needs no running tally. Remove this."
         raise InvalidRequest(message, "/inspected")
     if result.inspected > size:
-        message = f"The plan gives this entry {counted(size, 'unit')}. Count only those, and this entry's alone."
+        message = (
+            f"That is {result.inspected:,} inspected, but the plan's risks are those of {counted(size, 'unit')} here. "
+            f"Count only the first {size:,} drawn."
+        )
         raise InvalidRequest(message, "/inspected")
     return result.inspected
 
 
 def _count_failures(times: Sequence[float], end: float | None, running_for: float | None) -> int:
     if end is None:
-        message = "failure_times need a life_test, whose test_time says which of them count. Add it, or give failures."
+        message = "Times need a life test, whose test time says which of them count. Add one, or give the count."
         raise InvalidRequest(message, "/failure_times")
     if running_for is not None and (latest := max(times)) > running_for:
-        message = f"A failure at {number(latest)} is later than the elapsed_time, {number(running_for)}. Correct one."
+        message = f"A failure at {number(latest)} is later than the time run, {number(running_for)}. Correct one."
         raise InvalidRequest(message, f"/failure_times/{times.index(latest)}")
     return sum(time <= end for time in times)

@@ -14,13 +14,13 @@ PLAN = {"kind": "chain", "sample_size": 20, "acceptance_number": 1, "conditional
     [
         ({"failures": 1}, [9, 9], "accept", "within the 1 allowed."),
         ({"failures": 3}, [9, 1, 0], "accept", "each of the 2 lots before had at most 1"),
-        ({"failures": 2}, [0, 2, 0], "reject", "an earlier lot in the chain had 2 failures"),
-        ({"failures": 2}, [0], "reject", "previous_failures has 1 lot"),
+        ({"failures": 2}, [0, 2, 0], "reject", "an earlier lot in the chain had 2 nonconforming units"),
+        ({"failures": 2}, [0], "reject", "results of 1 earlier lot"),
         ({"failures": 4}, [0, 0], "reject", "more than the 3 allowed"),
         ({"failures": 1, "withdrawn": 2}, [0, 0], "accept", "even if"),
-        ({"failures": 1, "withdrawn": 1}, [], "inconclusive", "previous_failures has 0 lots"),
+        ({"failures": 1, "withdrawn": 1}, [], "inconclusive", "results of 0 earlier lots"),
         ({"failures": 2, "inspected": 5}, [0, 0], "continue", "within the 3 allowed"),
-        ({"failures": 2, "inspected": 5}, [0, 3], "reject", "had 3 failures"),
+        ({"failures": 2, "inspected": 5}, [0, 3], "reject", "had 3 nonconforming units"),
     ],
 )
 def test_a_doubtful_count_is_settled_by_the_latest_lots(post, client, result, previous, verdict, words):

@@ -1,5 +1,6 @@
 """Results of a test, and the verdict on the lot."""
 
+from collections.abc import Callable, Sequence
 from typing import Self
 
 from pydantic import Field
@@ -17,12 +18,15 @@ from lotproof.api.schemas.base import (
     finite,
 )
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
+from lotproof.api.schemas.life_test import RiskPoint
 from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
 from lotproof.api.schemas.plan_kinds import Measurement
+from lotproof.api.schemas.record import Record, WithSubject
 from lotproof.api.schemas.unit import WithUnit
+from lotproof.api.settings import enforce_limit
 from lotproof.plans import decisions as core
 from lotproof.plans import results
-from lotproof.plans.plan import Verdict
+from lotproof.plans.plan import Plan, Verdict
 
 
 class Result(Schema):
@@ -45,19 +49,49 @@ class Result(Schema):
         return results.Result(**vars(self))
 
 
-class DecisionRequest(WithUnit, PlanInUse):
+def results_to_core(
+    entries: Sequence[Result], plan: Plan, previous_failures: Sequence[int] = ()
+) -> list[results.Result]:
+    """The results, once they and the earlier lots are known to be within the limit on lists."""
+    enforce_limit("max_list_length", len(previous_failures), "earlier lots", "/previous_failures")
+    surplus = len(entries) - plan.result_layout().most_entries
+    enforce_limit("max_list_length", surplus, "entries past the end of the plan", "/results")
+    return [entry.to_core() for entry in entries]
+
+
+class DecisionRequest(WithSubject, WithUnit, PlanInUse):
     model_config = example(
         {"plan": PLAN_EXAMPLE, "life_test": LIFE_TEST_EXAMPLE, "results": [{"failure_times": [212, 431]}]}
     )
 
     results: list[Result] = Field(fail_fast=True)
-    """One entry for each group, stage or sequential unit so far, in order; otherwise one in all."""
+    """One entry for each group, stage or sequential unit so far, in order; otherwise one in all. Entries after
+    the plan has ended are left out of the verdict, with a warning."""
     elapsed_time: NonNegative | None = None
     """How long every group, or the last stage reported, has run; for `mtbf`, the total. Leave out when finished."""
     confidence: OpenProbability = 0.9
     """The level of the one-sided confidence bound."""
     previous_failures: list[Count] = Field(default_factory=list, fail_fast=True)
     """For a chain plan: the failures in the samples of earlier lots, latest last."""
+    consumer: RiskPoint | None = None
+    """The requirement, as in the design request. It never changes the verdict: it sets the confidence of
+    `requirement_bound`, and a record's sheet shows it."""
+    producer: RiskPoint | None = None
+    """For a record's sheet only."""
+
+    def decide(self, budget: Callable[[int], None] = lambda operations: None) -> core.Decision:
+        plan, life_test = self.to_core(self.time_unit)
+        return core.decide(
+            plan,
+            life_test,
+            results_to_core(self.results, plan, self.previous_failures),
+            self.elapsed_time,
+            self.confidence,
+            budget,
+            previous_failures=self.previous_failures,
+            unit=self.time_unit,
+            consumer_risk=self.consumer.risk if self.consumer else None,
+        )
 
 
 class ConfidenceBound(Schema):
@@ -70,6 +104,13 @@ class ConfidenceBound(Schema):
     """`life` over the specified life."""
     fraction: Number | None
     """The fraction failing by the test time, or the rate of nonconformities, is at most this. Null for `mtbf`."""
+    reliability: Number | None = None
+    """At least this share survives the specified life or, without a life test, passes. Null for `mtbf` and for
+    nonconformities."""
+
+    @classmethod
+    def from_core(cls, bound: core.ConfidenceBound | None) -> Self | None:
+        return cls(**{name: finite(value) for name, value in vars(bound).items()}) if bound else None
 
 
 class MeasuredLot(Schema):
@@ -95,15 +136,20 @@ class Decision(Schema):
     """With `continue`: the units to test next. Null while only time is wanting."""
     confidence_bound: ConfidenceBound | None
     """Null until the test is over."""
+    requirement_bound: ConfidenceBound | None = None
+    """The same at the requirement's own confidence, 1 less the consumer's risk, from the results up to the end of the
+    plan. Null without `consumer`."""
     no_bound_reason: str | None
     """Why `confidence_bound` is null."""
     variables: MeasuredLot | None
     """Null unless a `variables` plan has all its measurements."""
     warnings: list[Caution]
+    record: Record | None = None
+    """Null without a `subject`."""
 
     @classmethod
     def from_core(cls, decision: core.Decision) -> Self:
-        finding, total, bound = decision.finding, decision.evidence.total, decision.bound
+        finding, total = decision.finding, decision.evidence.total
         return cls(
             decision=finding.verdict,
             reason=finding.reason,
@@ -111,7 +157,8 @@ class Decision(Schema):
             failures=total.failures,
             withdrawn=total.withdrawn,
             next_sample_size=finding.next_sample_size,
-            confidence_bound=bound and ConfidenceBound(**{name: finite(x) for name, x in vars(bound).items()}),
+            confidence_bound=ConfidenceBound.from_core(decision.bound),
+            requirement_bound=ConfidenceBound.from_core(decision.requirement_bound),
             no_bound_reason=decision.no_bound_reason,
             variables=MeasuredLot(**finding.measured._asdict()) if finding.measured else None,
             warnings=cautions(decision.warnings),

@@ -15,7 +15,7 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Finding, Plan, PlanText
 from lotproof.plans.results import Evidence, ResultLayout, Stage
 from lotproof.plans.risks import Fraction, RiskPoint, holds
-from lotproof.plans.words import Unit, chance, counted
+from lotproof.plans.words import Unit, chance, counted, plural
 
 
 @dataclass(frozen=True)
@@ -84,11 +84,11 @@ class ChainPlan(Plan):
         if is_unbroken:
             why = f"That many are allowed because {self._lots_before} had {_at_most(outright)}."
         elif worst > outright:
-            why = f"No more are allowed because an earlier lot in the chain had {counted(worst, 'failure')}."
+            why = f"No more are allowed because an earlier lot in the chain had {counted(worst, evidence.noun)}."
         else:
             why = (
                 f"Up to {self.conditional_number:,} would be allowed if {self._lots_before} had {_at_most(outright)}, "
-                f"but previous_failures has {counted(len(previous), 'lot')}."
+                f"but the results of {counted(len(previous), 'earlier lot')} were given."
             )
         return finding._replace(reason=f"{finding.reason} {why}")
 
@@ -98,6 +98,7 @@ class ChainPlan(Plan):
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         sample, outright, conditional = counted(self.units, "unit"), self.acceptance_number, self.conditional_number
+        noun = self.counts.noun_for(life_test is not None)
         return counting_text(
             self,
             life_test,
@@ -106,12 +107,12 @@ class ChainPlan(Plan):
             summary=(f"Chain, {sample}", f", accept ≤ {outright:,} or ≤ {conditional:,}"),
             figures=[
                 ("Units", f"{self.units:,}"),
-                ("Accept: failures", f"≤ {outright:,}"),
+                (f"Accept: {plural(noun)}", f"≤ {outright:,}"),
                 (f"Accept after {counted(self.previous_lots, 'such lot')}", f"≤ {conditional:,}"),
             ],
             sample=sample,
             rule=(
-                f"Accept the lot {allowing(outright)}, or with up to {conditional:,} if {self._lots_before} had "
+                f"Accept the lot {allowing(outright, noun)}, or with up to {conditional:,} if {self._lots_before} had "
                 f"{_at_most(outright)}; otherwise reject it."
             ),
         )

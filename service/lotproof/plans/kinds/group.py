@@ -57,15 +57,17 @@ class GroupPlan(FixedPlan):
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         allowed, size, apart = self.acceptance_number, f"{self.groups:,} × {self.group_size:,}", self.rule != "total"
+        noun = self.counts.noun_for(life_test is not None)
+        accepting, rejecting = (" in each group", " in any one group") if apart else (" in all", " in all")
         return counting_text(
             self,
             life_test,
             unit,
             name="Group",
             summary=(f"{size} units", f", accept ≤ {allowed:,} {'each' if apart else 'in all'}"),
-            figures=[("Groups × units", size), *fixed_figures(allowed, " per group" if apart else " in all")],
+            figures=[("Groups × units", size), *fixed_figures(allowed, " per group" if apart else " in all", noun)],
             sample=f"{counted(self.groups, 'group')} of {self.group_size:,} ({counted(self.units, 'unit')})",
-            rule=fixed_rule(allowed, *((" in each group", " in any one group") if apart else (" in all", " in all"))),
+            rule=fixed_rule(allowed, accepting, rejecting, noun),
         )
 
     def _judged(self, evidence: Evidence) -> tuple[Tally, str]:

@@ -1,15 +1,15 @@
 """The fixed-duration test of a constant failure rate: accept at c failures or fewer in a total time on test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lotproof.arrays import Real
-from lotproof.errors import InvalidRequest, NoPlan
+from lotproof.errors import Caution, InvalidRequest, NoPlan
 from lotproof.plans.kinds.shared.instructions import fixed_figures, fixed_rule
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Finding, Plan, PlanText
-from lotproof.plans.results import Evidence, ResultLayout, Stage
+from lotproof.plans.results import Evidence, Result, ResultLayout, Stage
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
 from lotproof.plans.search import least
 from lotproof.plans.special import gammainc, gammaincc, gammainccinv, gammaincinv
@@ -77,6 +77,13 @@ class MtbfPlan(Plan):
         if not evidence.tallies:
             return Finding("continue", "No results have been reported yet.")
         failures, allowed, running = evidence.total.failures, self.acceptance_number, evidence.running
+        if (late := len(evidence.results[0].failure_times or ()) - failures) > 0:
+            message = (
+                f"The plan ended at {evidence.unit.duration(self.total_time)}, and this is the verdict there. It "
+                f"leaves out {counted(late, 'later failure')}."
+            )
+            on_time = replace(evidence, results=[Result(failures)])
+            return self.decide(on_time)._replace(warnings=(Caution("test_overran", message),))
         if failures > allowed:
             return Finding("reject", f"{counted(failures, 'failure')}, more than the {allowed:,} allowed.", not running)
         within = f"{counted(failures, 'failure')}, within the {allowed:,} allowed"

@@ -14,7 +14,7 @@ from lotproof.plans.words import Unit, counted, limits, plural
 @dataclass(frozen=True)
 class MultiplePlan(StagedPlan):
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
-        stages, noun = counted(len(self.stages), "stage"), self.counts.noun
+        stages, noun = counted(len(self.stages), "stage"), self.counts.noun_for(life_test is not None)
         ends = accumulate(stage.sample_size for stage in self.stages)
         rows = [(end, " / ".join(limits(*stage[1:]))) for end, stage in zip(ends, self.stages, strict=True)]
         name, figures = "Multiple", [("Decided", stages)]

@@ -8,7 +8,7 @@ from lotproof.plans.kinds.shared.instructions import allowing, counting_text
 from lotproof.plans.kinds.shared.staged import Path, StagedPlan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
-from lotproof.plans.words import Unit, counted
+from lotproof.plans.words import Unit, counted, plural
 
 
 @dataclass(frozen=True)
@@ -26,11 +26,12 @@ class SequentialPlan(StagedPlan):
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         first = next(index for index, stage in enumerate(self.stages) if stage.acceptance_number >= 0)
         earliest = sum(stage.sample_size for stage in self.stages[: first + 1])
+        noun, last = self.counts.noun_for(life_test is not None), self.stages[-1]
         rule = (
             "Reject the lot as soon as the count reaches the current step's rejection number; accept it at the end of "
             "a step if the count is within that step's acceptance number. The earliest acceptance is after "
-            f"{counted(earliest, 'unit')}, {allowing(self.stages[first].acceptance_number)}. The test ends by unit "
-            f"{self.units:,}, where the lot is accepted {allowing(self.stages[-1].acceptance_number)}."
+            f"{counted(earliest, 'unit')}, {allowing(self.stages[first].acceptance_number, noun)}. The test ends by "
+            f"unit {self.units:,}, where the lot is accepted {allowing(last.acceptance_number, noun)}."
         )
         return counting_text(
             self,
@@ -40,7 +41,7 @@ class SequentialPlan(StagedPlan):
             summary=(f"Sequential, up to {counted(self.units, 'unit')}", ""),
             figures=[("Units, at most", f"{self.units:,}"), ("Decided", "Unit by unit")],
             sample="units one at a time",
-            upkeep=", and keep a running count of failures",
+            upkeep=f", and keep a running count of {plural(noun)}",
             rule=rule,
         )
 

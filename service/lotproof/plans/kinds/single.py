@@ -52,15 +52,16 @@ class SinglePlan(FixedPlan):
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         sample, allowed = counted(self.units, "unit"), self.acceptance_number
+        noun = self.counts.noun_for(life_test is not None)
         return counting_text(
             self,
             life_test,
             unit,
             name="Single",
             summary=(sample, f", accept ≤ {allowed:,}"),
-            figures=[("Units", f"{self.units:,}"), *fixed_figures(allowed, noun=self.counts.noun)],
+            figures=[("Units", f"{self.units:,}"), *fixed_figures(allowed, noun=noun)],
             sample=sample,
-            rule=fixed_rule(allowed, noun=self.counts.noun),
+            rule=fixed_rule(allowed, noun=noun),
         )
 
 

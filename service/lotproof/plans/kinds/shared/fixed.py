@@ -24,18 +24,19 @@ class FixedPlan(Plan):
         allowed, untested = self.acceptance_number, self.units - evidence.total.units
         over = not running and not untested
         judged, where = self._judged(evidence)
-        seen = f"{counted(judged.failures, self.counts.noun)}{where}"
+        seen = f"{counted(judged.failures, evidence.noun)}{where}"
         if judged.failures > allowed:
             return Finding("reject", f"{seen}, more than the {allowed:,} allowed.", over)
         seen += f", within the {allowed:,} allowed"
-        withdrawn = f"the {counted(judged.withdrawn, 'withdrawn unit')}"
+        withdrawn = f"the {counted(judged.withdrawn, evidence.lost)}"
         if not over:
             waiting = running or self._still_wanted(evidence, untested)
             doubt = f" With {withdrawn}, the lot can no longer be accepted." if judged.at_worst > allowed else ""
             return Finding("continue", f"So far {seen}; {waiting}.{doubt}", False, untested or None)
         if judged.at_worst > allowed:
             return Finding("inconclusive", f"{seen}, but {withdrawn} could have taken it over. Repeat the test.", True)
-        return Finding("accept", f"{seen}, even if {withdrawn} had failed." if judged.withdrawn else f"{seen}.", True)
+        failed = "had failed" if evidence.noun == "failure" else "had been nonconforming"
+        return Finding("accept", f"{seen}, even if {withdrawn} {failed}." if judged.withdrawn else f"{seen}.", True)
 
     def bound(self, evidence: Evidence, confidence: float) -> Fraction | None:
         """The exact (Clopper-Pearson) bound. Whatever the rule, the total carries all the information."""

@@ -8,10 +8,10 @@ from lotproof.plans.words import Unit, counted, number, plural
 from lotproof.titles import title
 
 _COUNTS = {
-    "binomial": "Failures are counted as binomial: the lot is taken to be large beside the sample.",
-    "poisson": "Failures are counted as Poisson, an approximation that suits a small fraction failing.",
-    "hypergeometric": "Failures are counted as hypergeometric: each quality is a whole number of the lot's units.",
-    "nonconformities": "Nonconformities are counted as Poisson: they occur independently, any number to a unit.",
+    "binomial": "{} are counted as binomial: the lot is taken to be large beside the sample.",
+    "poisson": "{} are counted as Poisson, an approximation that suits a small share of them.",
+    "hypergeometric": "{} are counted as hypergeometric: each quality is a whole number of the lot's units.",
+    "nonconformities": "{} are counted as Poisson: they occur independently, any number to a unit.",
 }
 _WITHDRAWALS = (
     "Record a unit that leaves the test early without failing as withdrawn. A verdict stands only if it would be the "
@@ -33,14 +33,15 @@ def counting_text(
 ) -> PlanText:
     """The text of a plan that counts failed units.
 
-    Any test time goes between the two parts of `summary`, and after the first of `figures`. `sample` follows "Test",
-    and `upkeep` ends its sentence.
+    Any test time goes between the two parts of `summary`, and after the first of `figures`. `sample` follows "Test"
+    or "Inspect", and `upkeep` ends its sentence.
     """
     lot = f" from the lot of {plan.lot_size:,}" if plan.lot_size else ""
-    independent = "" if plan.counts.is_rate else " and fail independently"
-    assumptions = [f"Units are drawn at random{lot}{independent}.", _COUNTS[plan.counts.name]]
+    independent = " and fail independently" if life_test else ""
+    nouns = plural(plan.counts.noun_for(life_test is not None)).capitalize()
+    assumptions = [f"Units are drawn at random{lot}{independent}.", _COUNTS[plan.counts.name].format(nouns)]
     lasting, how_long = "", ""
-    recording = f"Inspect each unit, and record each nonconforming one as a failure. {_WITHDRAWALS}"
+    recording = "Inspect each unit, and record each nonconforming one. Leave none out, and swap none for another."
     model = "Each unit conforms or does not. No distribution of life is assumed."
     if plan.counts.is_rate:
         recording = "Inspect each unit, and record every nonconformity: one unit may have several."
@@ -51,7 +52,7 @@ def counting_text(
         recording = f"Record each failure at or before that time. Do not replace failed units. {_WITHDRAWALS}"
         model = _life_model(life_test)
         assumptions += _life_assumptions(life_test)
-    sampling = f"Test {sample}, drawn at random{how_long}{upkeep}."
+    sampling = f"{'Test' if life_test else 'Inspect'} {sample}, drawn at random{how_long}{upkeep}."
     return PlanText(name, lasting.join(summary), figures, sampling, recording, rule, model, assumptions)
 
 

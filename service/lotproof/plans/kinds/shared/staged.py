@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import ClassVar, NamedTuple
 
 from lotproof.arrays import Real
-from lotproof.errors import InvalidRequest
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
@@ -16,7 +16,7 @@ from lotproof.plans.kinds.shared.reweighting import can_reweight, reweighted_acc
 from lotproof.plans.plan import Finding, Plan, Verdict
 from lotproof.plans.results import Evidence, ResultLayout, Stage
 from lotproof.plans.risks import Fraction, Outcomes
-from lotproof.plans.words import counted
+from lotproof.plans.words import counted, plural
 
 
 class Path(NamedTuple):
@@ -84,37 +84,40 @@ class StagedPlan(Plan):
     def result_layout(self) -> ResultLayout:
         return ResultLayout("unit" if self.curtailed else "stage", self.stages, counts=self.counts)
 
+    def entries_used(self, evidence: Evidence) -> int:
+        return min(max(path.entry for path in self._readings(evidence)) + 1, len(evidence.results))
+
     def decide(self, evidence: Evidence) -> Finding:
-        total, running = evidence.total, evidence.running
-        best = self._follow(evidence, [tally.failures for tally in evidence.tallies])
-        worst = self._follow(evidence, [tally.at_worst for tally in evidence.tallies])
+        total, running, lost = evidence.total, evidence.running, plural(evidence.lost)
+        best, worst = self._readings(evidence)
         last = max(best, worst, key=lambda path: path.entry)
         if last.verdict == "continue":
-            doubt = " The withdrawn units leave it open." if best.verdict != worst.verdict else ""
+            doubt = f" The {lost} leave it open." if best.verdict != worst.verdict else ""
             if worst.verdict == "reject":
-                doubt = " With the withdrawn units, the lot can no longer be accepted."
-            so_far = f"So far {counted(total.failures, self.counts.noun)}"
+                doubt = f" With the {lost}, the lot can no longer be accepted."
+            so_far = f"So far {counted(total.failures, evidence.noun)}"
             if running:
                 return Finding("continue", f"{so_far}; {running}.{doubt}")
             size, step = self._next(last)
-            return Finding("continue", f"{so_far} in {counted(last.units, 'unit')}. Test {step}.{doubt}", False, size)
-        if last.entry < len(evidence.tallies) - 1:
-            message = f"The plan ended {self._place(last)}, so later results cannot count."
-            raise InvalidRequest(f"{message} Remove the entries from this one on.", f"/results/{last.entry + 1}")
+            step = f"{'Test' if evidence.noun == 'failure' else 'Inspect'} {step}"
+            return Finding("continue", f"{so_far} in {counted(last.units, 'unit')}. {step}.{doubt}", False, size)
 
         # A curtailed test is over at the failure that rejects; a stage's count is only whole at its end.
         over = self.curtailed or not (running or total.units < self._end_of(len(evidence.tallies) - 1))
         if best.verdict == "reject":
-            seen = f"{counted(best.failures, self.counts.noun)} {self._place(best)}"
+            seen = f"{counted(best.failures, evidence.noun)} {self._place(best)}"
             return Finding("reject", f"{seen}, where {self.stages[best.stage].rejection_number:,} reject.", over)
         if worst.verdict == "accept":
             limit = self.stages[worst.stage].acceptance_number
-            counting = ", counting withdrawn units as failed" if total.withdrawn else ""
-            seen = f"{counted(worst.failures, self.counts.noun)} {self._place(worst)}{counting}"
-            return Finding("accept", f"{seen}, within the {limit:,} allowed.", over)
+            counting = f", counting the {lost} among them" if total.withdrawn else ""
+            seen = f"{counted(worst.failures, evidence.noun)} {self._place(worst)}{counting}"
+            left_out = f"The plan ended {self._place(worst)}. The verdict leaves out the rest of the last entry."
+            # Only a run of survivors can reach past the end.
+            warnings = (Caution("test_overran", left_out),) if total.units > worst.units else ()
+            return Finding("accept", f"{seen}, within the {limit:,} allowed.", over, warnings=warnings)
         reason = (
-            f"The lot is accepted {self._place(best)} if the withdrawn units would have survived, and rejected "
-            f"{self._place(worst)} if they would have failed. Repeat the test."
+            f"The lot is accepted {self._place(best)} if the {lost} were all sound, and rejected "
+            f"{self._place(worst)} if none was. Repeat the test."
         )
         return Finding("inconclusive", reason, over)
 
@@ -147,6 +150,11 @@ class StagedPlan(Plan):
 
     def _end_of(self, stage: int) -> int:
         return sum(each.sample_size for each in self.stages[: stage + 1])
+
+    def _readings(self, evidence: Evidence) -> tuple[Path, Path]:
+        """Where the results lead if the withdrawn units all survived, and if they all failed."""
+        best = self._follow(evidence, [tally.failures for tally in evidence.tallies])
+        return best, self._follow(evidence, [tally.at_worst for tally in evidence.tallies])
 
     def _follow(self, evidence: Evidence, counts: Sequence[int]) -> Path:
         stage, stage_end, units, failures = 0, self.stages[0].sample_size, 0, 0
