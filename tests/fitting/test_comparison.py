@@ -117,6 +117,7 @@ def ranked(failures, **scores):
             model=Model.named(name.replace("__", "+")),
             aicc=score,
             is_regular=True,
+            contradiction=None,
             data=SimpleNamespace(failed_units=failures),
         )
         for name, score in sorted(scores.items(), key=lambda pair: pair[1])

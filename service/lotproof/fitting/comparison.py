@@ -145,6 +145,12 @@ class Comparison:
 
     @property
     def reason(self) -> str:
+        if self.recommended and self.recommended.fit.contradiction:
+            return f"{self._why_chosen} But the data contradict it, so it is only a first choice among poor ones."
+        return self._why_chosen
+
+    @property
+    def _why_chosen(self) -> str:
         chosen = self.recommended
         if chosen is None:
             return "No model has a regular fit. Read each fit's warnings, and try models with fewer parameters."
@@ -210,7 +216,8 @@ class Comparison:
 
     @property
     def warnings(self) -> list[Caution]:
-        warnings = [n for n in self.recommended.fit.warnings if n.code == "few_failures"] if self.recommended else []
+        own = self.recommended.fit.warnings if self.recommended else []
+        warnings = [warning for warning in own if warning.code in ("model_contradicted", "few_failures")]
         # With a handful of units, a smaller model leads by the penalty alone, and fits no better.
         better = [entry for entry in self._leaders if entry.fit.log_likelihood > self._standard[0].fit.log_likelihood]
         if better and not self._winners:

@@ -12,7 +12,9 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution
 from lotproof.fitting.cautions import fit_warnings
 from lotproof.fitting.checks.counts import ChiSquaredTest, counts_test
+from lotproof.fitting.checks.fit_check import FitCheck, check_distribution, contradiction, p_value_words
 from lotproof.fitting.checks.goodness import Goodness, goodness_of_fit
+from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.condense import condense_times
 from lotproof.fitting.data.life_data import LifeData
@@ -22,6 +24,10 @@ from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
+from lotproof.titles import title
+
+# For the counts test, which is exact in large samples where the check of fit is a bound.
+_COUNTS_SIGNIFICANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -116,7 +122,22 @@ class Fit:
     def goodness(self) -> Goodness:
         return goodness_of_fit(self.distribution, self.data)
 
-    @property
+    @cached_property
+    def fit_check(self) -> FitCheck | None:
+        return check_distribution(self.data, self.distribution, [p.name for p in self.estimates.model.free])
+
+    @cached_property
+    def contradiction(self) -> Caution | None:
+        """The warning `model_contradicted`, if the fit's own data refute it. Such a fit is no ground for advice."""
+        name = title(self.model.name)
+        if self.data.features <= KAPLAN_MEIER:
+            return self.fit_check.warning(name) if self.fit_check else None
+        if (test := self.counts_test) and test.p_value < _COUNTS_SIGNIFICANCE:
+            evidence = f"the failures found at each age are not those that it expects ({p_value_words(test.p_value)})"
+            return contradiction(name, evidence)
+        return None
+
+    @cached_property
     def counts_test(self) -> ChiSquaredTest | None:
         """For the data that have no distances in `goodness`."""
         if self.data.has_exact_failures_only or self.optimum > Optimum.CLOSED_LIMIT:
@@ -138,4 +159,5 @@ class Fit:
 
     @property
     def warnings(self) -> list[Caution]:
-        return list(fit_warnings(self.model, self.estimates, self.data))
+        warnings = list(fit_warnings(self.model, self.estimates, self.data))
+        return [self.contradiction, *warnings] if self.contradiction else warnings

@@ -103,7 +103,7 @@ class Fit(Schema):
             aicc=finite(fit.aicc),
             bic=finite(fit.bic),
             hqic=finite(fit.hqic),
-            goodness_of_fit=GoodnessOfFit.from_core(fit.goodness, fit.counts_test),
+            goodness_of_fit=GoodnessOfFit.from_core(fit),
             warnings=cautions(fit.warnings),
             **more,
         )

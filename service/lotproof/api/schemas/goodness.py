@@ -6,9 +6,8 @@ from pydantic import Field
 
 from lotproof.api.schemas.base import Count, Number, PositiveCount, Schema, Seed, finite
 from lotproof.api.settings import enforce_limit
-from lotproof.fitting.checks import counts
+from lotproof.fitting.checks import counts, fit_check
 from lotproof.fitting.checks.bootstrap import PValues, bootstrap_work
-from lotproof.fitting.checks.goodness import Goodness
 from lotproof.fitting.checks.likelihood_ratio import RatioTest
 from lotproof.fitting.fit import Fit
 
@@ -56,6 +55,23 @@ class ChiSquaredTest(Schema):
         return test and cls(statistic=test.statistic, degrees_of_freedom=test.degrees_of_freedom, p_value=test.p_value)
 
 
+class FitCheck(Schema):
+    """The model against its own data, with most weight on the early failures. It needs no simulation."""
+
+    p_value: Number
+    """Below 0.025 the fit warns `model_contradicted`, as 1% to 2% of fits of a right model do."""
+    time: Number
+    """The age of the worst disagreement."""
+    empirical: Number
+    """The fraction failed by then, by Kaplan-Meier's estimate."""
+    fitted: Number
+    """The fraction failed by then, by the model."""
+
+    @classmethod
+    def from_core(cls, check: fit_check.FitCheck | None) -> Self | None:
+        return check and cls(p_value=check.p_value, time=check.time, empirical=check.empirical, fitted=check.fitted)
+
+
 class GoodnessOfFit(Schema):
     """Smaller is closer. With suspensions, the fit is compared with Kaplan-Meier's estimate up to the latest time.
 
@@ -75,16 +91,20 @@ class GoodnessOfFit(Schema):
     """null unless asked for."""
     counts_test: ChiSquaredTest | None = None
     """The failures counted in bins of age, against the fit. null if they fill no more bins than it has parameters."""
+    fit_check: FitCheck | None = None
+    """null with under five failures, too few distinct times, or left- or interval-censored units."""
 
     @classmethod
-    def from_core(cls, found: Goodness, counts_test: counts.ChiSquaredTest | None) -> Self:
+    def from_core(cls, fit: Fit) -> Self:
+        found = fit.goodness
         return cls(
             ks=finite(found.ks),
             ks_p_value_ignoring_estimation=finite(found.ks_p_value_ignoring_estimation),
             anderson_darling=finite(found.anderson_darling),
             cramer_von_mises=finite(found.cramer_von_mises),
             asae=finite(found.asae),
-            counts_test=ChiSquaredTest.from_core(counts_test),
+            counts_test=ChiSquaredTest.from_core(fit.counts_test),
+            fit_check=FitCheck.from_core(fit.fit_check),
         )
 
 

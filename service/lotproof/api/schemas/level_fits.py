@@ -8,7 +8,7 @@ from lotproof.api.schemas.base import Caution, Count, Number, Schema, cautions, 
 from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.fits import Fit
 from lotproof.api.schemas.goodness import ChiSquaredTest
-from lotproof.api.schemas.levels import Level, Relations, Stresses, relations_to_core
+from lotproof.api.schemas.levels import Level, Relations, Stresses, StressUnits, relations_to_core
 from lotproof.api.schemas.life_data import UnitCounts
 from lotproof.api.schemas.uncertainty import (
     ConfidenceInterval,
@@ -19,12 +19,13 @@ from lotproof.api.schemas.uncertainty import (
     UncertaintyOptions,
 )
 from lotproof.api.settings import enforce_limit
-from lotproof.errors import InvalidRequest
+from lotproof.errors import InvalidRequest, pointer_to
 from lotproof.fitting.intervals.confidence import IntervalRequest
 from lotproof.fitting.levels import analysis as core
 from lotproof.fitting.levels.accelerated import Extrapolation
 from lotproof.fitting.levels.fit import LevelsFit as CoreFit
 from lotproof.fitting.levels.hypotheses import AdjustedTest
+from lotproof.fitting.models.relations import with_units
 
 EXAMPLE_LOTS = [
     {"name": "Supplier A", "data": {"failures": [412, 655, 731, 902, 1040, 1188, 1350], "suspensions": [1500] * 3}},
@@ -91,13 +92,18 @@ class AccelerationRequest(Schema):
     """Each with its `coefficient`."""
     use: Stresses
     test: Stresses
+    units: StressUnits = Field(default_factory=dict)
+    """The unit of any stress, by name. A temperature is in `°C` (the default), `°F` or `K`."""
 
     def to_core(self) -> Extrapolation:
         for index, relation in enumerate(self.relations):
             if relation.coefficient is None:
                 message = "Give the coefficient, or estimate it from test data with /v1/fits/accelerated."
                 raise InvalidRequest(message, f"/relations/{index}/coefficient")
-        return Extrapolation(relations_to_core(self.relations), self.use, self.test)
+        for stress in self.units.keys() - self.use.keys():
+            message = f"There is a unit for {stress!r}, but no such stress. Names must match exactly."
+            raise InvalidRequest(message, pointer_to("units", stress))
+        return Extrapolation(with_units(relations_to_core(self.relations), self.units, "/units"), self.use, self.test)
 
 
 class Acceleration(Schema):
@@ -120,6 +126,7 @@ class LevelTest(ChiSquaredTest):
 class LevelSummary(Schema):
     name: str | None
     stresses: dict[str, Number]
+    units: dict[str, str] = Field(default_factory=dict)
     counts: UnitCounts
     distribution: Distribution | None
     """With the common shape. null where the level's scale has no estimate."""
@@ -132,6 +139,7 @@ class LevelSummary(Schema):
         return cls(
             name=level.name,
             stresses=dict(level.stresses),
+            units=dict(level.units),
             counts=UnitCounts.from_core(level.data.units_by_kind),
             distribution=Distribution.from_core(distribution) if distribution and finite(distribution.scale) else None,
             own_fit=Fit.from_core(found.own_fit) if found.own_fit else None,

@@ -13,6 +13,9 @@ from lotproof.fitting.models import relations
 
 MOST_STRESSES = 20
 Stresses = Annotated[dict[Label, Number], Field(max_length=MOST_STRESSES)]
+StressUnits = Annotated[
+    dict[Label, Annotated[str, Field(min_length=1, max_length=20)]], Field(max_length=MOST_STRESSES)
+]
 
 
 class Level(Schema):
@@ -20,7 +23,10 @@ class Level(Schema):
 
     name: Annotated[str, Field(max_length=200)] | None = None
     stresses: Stresses = Field(default_factory=dict)
-    """Each stress at this level, by name. Temperatures are in °C."""
+    """Each stress at this level, by name."""
+    units: StressUnits = Field(default_factory=dict)
+    """The unit of any stress, by name, and the same at every level. A temperature is in `°C` (the default), `°F` or
+    `K`. `use` and `test` are in these units too."""
     data: LifeData
     counts: UnitCounts | None = None
     """Given in answers, and ignored in requests."""
@@ -29,10 +35,12 @@ class Level(Schema):
 def levels_to_core(levels: Sequence[Level]) -> list[core.Level]:
     enforce_limit("max_levels", len(levels), "levels", "/levels")
     enforce_limit("max_observations", sum(level.data.row_count for level in levels), "observations", "/levels")
-    return [
-        core.Level(level.data.to_core(f"/levels/{index}/data"), level.name, level.stresses)
+    found = [
+        core.Level(level.data.to_core(f"/levels/{index}/data"), level.name, level.stresses, level.units)
         for index, level in enumerate(levels)
     ]
+    core.common_units(found)
+    return found
 
 
 class Relation(Schema):
@@ -41,7 +49,7 @@ class Relation(Schema):
     stress: Label
     """Its name in `stresses`, `use` and `test`."""
     relation: relations.RelationName
-    """`arrhenius` or `eyring` for a temperature in °C; `inverse_power` for voltage, humidity, load or thermal range;
+    """`arrhenius` or `eyring` for a temperature; `inverse_power` for voltage, humidity, load or thermal range;
     `exponential` for ln(life) linear in the stress."""
     coefficient: Annotated[Number, Field(ge=-1e100, le=1e100)] | None = None
     """Held at this value, in place of an estimate: the activation energy in eV, the exponent, or the fall in ln(life)

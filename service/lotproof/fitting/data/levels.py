@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from lotproof.arrays import Array
+from lotproof.errors import InvalidRequest, pointer_to
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.temperatures import CELSIUS, standard_unit
 from lotproof.fitting.data.terms import ExactOrSurviving, IntervalCensored, LateEntry, LeftCensored, Term
 
 
@@ -17,6 +19,8 @@ class Level:
     data: LifeData
     name: str | None = None
     stresses: Mapping[str, float] = field(default_factory=dict)
+    # The unit of each stress that has one, such as "°F".
+    units: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def samples(self) -> Samples:
@@ -38,6 +42,24 @@ class Level:
     def has_scale(self) -> bool:
         """Whether the level's own data give an estimate of its scale, once the shape is known."""
         return self.has_failures and self.has_survival
+
+
+def common_units(levels: Sequence[Level]) -> dict[str, str]:
+    """The unit of each stress that has one. Refuses levels that differ; a temperature without a unit is in °C."""
+    units: dict[str, str] = {}
+    for index, level in enumerate(levels):
+        for stress, unit in level.units.items():
+            if stress not in level.stresses:
+                message = f"This level has a unit for {stress!r}, but no such stress. Names must match exactly."
+                raise InvalidRequest(message, pointer_to("levels", index, "units", stress))
+            units.setdefault(stress, standard_unit(unit))
+    for index, level in enumerate(levels):
+        for stress in level.stresses.keys() & units.keys():
+            if standard_unit(level.units.get(stress, CELSIUS)) != units[stress]:
+                here = f"is in {level.units[stress]}" if stress in level.units else "has no unit"
+                message = f"{stress} {here} here, and is in {units[stress]} at another level. Use one unit for all."
+                raise InvalidRequest(message, f"/levels/{index}/units")
+    return units
 
 
 def pooled(levels: Iterable[Level]) -> LifeData:

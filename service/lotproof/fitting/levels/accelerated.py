@@ -10,7 +10,7 @@ import numpy as np
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution, NoEstimate
-from lotproof.fitting.data.levels import Level, pooled, side_by_side
+from lotproof.fitting.data.levels import Level, common_units, pooled, side_by_side
 from lotproof.fitting.estimators.maximum_likelihood import require_found
 from lotproof.fitting.intervals.confidence import ConfidenceInterval, IntervalMethod, intervals_of
 from lotproof.fitting.intervals.quantities import Lives, QuantitySet
@@ -27,6 +27,7 @@ from lotproof.fitting.models.relations import (
     describe,
     relation_warnings,
     relative_covariates,
+    with_units,
 )
 from lotproof.fitting.optimise.estimates import Estimates
 from lotproof.fitting.optimise.objective import Objective
@@ -176,7 +177,8 @@ class AcceleratedFit(LevelsFit):
         reach = np.linalg.norm((covariates - centre) @ directions, axis=1).max()
         if np.linalg.norm(centre @ directions) > _FAR_OUTSIDE * reach:
             ranges = ", ".join(
-                f"{each.stress} {min(c[each.stress] for c in failing):g} to {max(c[each.stress] for c in failing):g}"
+                f"{each.words(min(c[each.stress] for c in failing))} to "
+                f"{max(c[each.stress] for c in failing):g} {each.shown_unit}".rstrip()
                 for each in estimated
             )
             message = (
@@ -197,7 +199,9 @@ def fit_accelerated(levels: Sequence[Level], model: Model, extrapolation: Extrap
     conditions["/use"] = extrapolation.use
     if extrapolation.test is not None:
         conditions["/test"] = extrapolation.test
-    check_relations(extrapolation.relations, conditions)
+    relations = with_units(extrapolation.relations, common_units(levels), "/levels/0/units")
+    extrapolation = replace(extrapolation, relations=relations)
+    check_relations(relations, conditions)
     require_fit_to_levels(levels, model)
     levels = [level for level in levels if level.data.units]
     design, stresses = _Design(levels, extrapolation), [relation.stress for relation in extrapolation.estimated]

@@ -29,7 +29,11 @@ class LevelsFit(Fit):
         """Undefined: the pooled data do not follow any one level's distribution."""
         return Goodness()
 
-    @property
+    @cached_property
+    def fit_check(self) -> None:
+        return None
+
+    @cached_property
     def counts_test(self) -> None:
         return None
 

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.errors import Caution, InvalidRequest, pointer_to
+from lotproof.fitting.data.temperatures import CELSIUS, SCALES, ZERO_CELSIUS, standard_unit
 
 RelationName: TypeAlias = Literal["arrhenius", "eyring", "inverse_power", "exponential"]
 # The value of each stress, by name.
 Condition: TypeAlias = Mapping[str, float]
 
-ZERO_CELSIUS = 273.15
 # In eV/K, exact in the SI since 2019.
 _BOLTZMANN = 8.617333262e-5
 # In kelvin this is −50 °C, and in °C it is hotter than almost any product is used.
@@ -33,7 +33,7 @@ class _Form(NamedTuple):
     inverse: Callable[[Array], Array]
     # The scale on which the covariate is evenly spaced.
     axis: str
-    # The stress must be above this.
+    # The stress must be above this. Temperatures are in kelvin throughout a form.
     floor: float
     offset: Callable[[Real], Real] = np.zeros_like
 
@@ -41,14 +41,14 @@ class _Form(NamedTuple):
 _ARRHENIUS = _Form(
     "Arrhenius",
     "activation energy in eV",
-    lambda celsius: 1 / (_BOLTZMANN * (celsius + ZERO_CELSIUS)),
-    lambda covariate: 1 / (_BOLTZMANN * covariate) - ZERO_CELSIUS,
+    lambda kelvin: 1 / (_BOLTZMANN * kelvin),
+    lambda covariate: 1 / (_BOLTZMANN * covariate),
     "a scale of 1 / kelvin",
-    -ZERO_CELSIUS,
+    0.0,
 )
 _FORMS: dict[RelationName, _Form] = {
     "arrhenius": _ARRHENIUS,
-    "eyring": _ARRHENIUS._replace(title="Eyring", offset=lambda celsius: -np.log(celsius + ZERO_CELSIUS)),
+    "eyring": _ARRHENIUS._replace(title="Eyring", offset=lambda kelvin: -np.log(kelvin)),
     "inverse_power": _Form(
         "inverse power", "exponent", lambda stress: -np.log(stress), lambda x: np.exp(-x), "a log scale", 0.0
     ),
@@ -64,6 +64,8 @@ class Relation:
     name: RelationName
     # None if it is to be estimated.
     coefficient: float | None = None
+    # Of the stress. A temperature without one is in °C.
+    unit: str | None = None
 
     @property
     def form(self) -> _Form:
@@ -71,7 +73,28 @@ class Relation:
 
     @property
     def is_thermal(self) -> bool:
-        return self.form.floor == -ZERO_CELSIUS
+        return self.name in ("arrhenius", "eyring")
+
+    @property
+    def shown_unit(self) -> str:
+        return self.unit or CELSIUS * self.is_thermal
+
+    def absolute(self, values: Real) -> Real:
+        """The stress as its form takes it: a temperature in kelvin."""
+        if not self.is_thermal:
+            return values
+        scale = SCALES[self.shown_unit]
+        return (values - scale.absolute_zero) * scale.kelvin_a_degree
+
+    def covariate(self, values: Real) -> Array:
+        return np.asarray(self.form.covariate(self.absolute(values)))
+
+    def stress_at(self, covariates: Array) -> Array:
+        values = self.form.inverse(covariates)
+        if not self.is_thermal:
+            return values
+        scale = SCALES[self.shown_unit]
+        return values / scale.kelvin_a_degree + scale.absolute_zero
 
     @property
     def summary(self) -> str:
@@ -79,7 +102,20 @@ class Relation:
         return f"{self.form.title} in {self.stress}, {self.coefficient:.3g}{' eV' if self.is_thermal else ''}"
 
     def words(self, value: float) -> str:
-        return f"{self.stress} {value:g}{' °C' if self.is_thermal else ''}"
+        return f"{self.stress} {value:g} {self.shown_unit}".rstrip()
+
+
+def with_units(relations: Sequence[Relation], units: Mapping[str, str], pointer: str) -> list[Relation]:
+    """Each with the unit of its stress. `pointer` is where the units are in the request."""
+    found = [replace(r, unit=standard_unit(units[r.stress])) if r.stress in units else r for r in relations]
+    for relation in found:
+        if relation.is_thermal and relation.shown_unit not in SCALES:
+            message = (
+                f"{relation.stress} is in {relation.unit}, but the {relation.form.title} relation needs a temperature "
+                "in °C, °F or K. Correct the unit, or choose another relation."
+            )
+            raise InvalidRequest(message, pointer + pointer_to(relation.stress))
+    return found
 
 
 def describe(relations: Sequence[Relation], condition: Condition) -> str:
@@ -103,9 +139,9 @@ def check_relations(relations: Sequence[Relation], conditions: Mapping[str, Cond
 
 
 def _fault(relation: Relation, value: float) -> str | None:
-    if value <= relation.form.floor:
+    if relation.absolute(value) <= relation.form.floor:
         if relation.is_thermal:
-            return "which is at or below absolute zero. Temperatures are in °C."
+            return f"which is at or below absolute zero. Temperatures are in {relation.shown_unit}."
         return "but a power law needs a stress above 0. Give its size, or use the relation exponential."
     return f"which is beyond {_LARGEST_STRESS:g}. Change its unit." if abs(value) > _LARGEST_STRESS else None
 
@@ -121,8 +157,8 @@ def relative_covariates(
     """
     columns, known = [], np.zeros(len(conditions))
     for relation in relations:
-        values, form = np.array([each[relation.stress] for each in (use, *conditions)]), relation.form
-        covariates, offsets = np.asarray(form.covariate(values)), np.asarray(form.offset(values))
+        values = np.array([each[relation.stress] for each in (use, *conditions)])
+        covariates, offsets = relation.covariate(values), np.asarray(relation.form.offset(relation.absolute(values)))
         known += offsets[1:] - offsets[0] + (relation.coefficient or 0.0) * (covariates[1:] - covariates[0])
         if relation.coefficient is None:
             columns.append(covariates[1:] - covariates[0])
@@ -154,10 +190,11 @@ def relation_warnings(relations: Sequence[Relation], tested: Sequence[Condition]
             )
             yield Caution("life_rises_with_stress", message)
         coolest = min(condition[stress] for condition in tested)
-        if relation.is_thermal and (coolest > ZERO_CELSIUS or min(coolest, use[stress]) > _LIKE_KELVIN):
+        assumed_celsius = relation.is_thermal and relation.unit is None
+        if assumed_celsius and (coolest > ZERO_CELSIUS or min(coolest, use[stress]) > _LIKE_KELVIN):
             message = (
-                f"The values of {stress} look like kelvin, but were read as °C. If they are kelvin, subtract "
-                f"{ZERO_CELSIUS} from each."
+                f"The values of {stress} look like kelvin, but were read as °C. If they are kelvin, give K as "
+                "their unit."
             )
             yield Caution("temperatures_look_like_kelvin", message)
         if relation.is_thermal and coefficient > _GREATEST_USUAL_ENERGY:

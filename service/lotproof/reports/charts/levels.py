@@ -113,7 +113,7 @@ def life_stress_chart(
         raise InvalidRequest(f"Choose a stress that has a relation: {names}.", "/stress")
     stress, tested = relation.stress, np.array([level.stresses[relation.stress] for level in fit.levels])
     x = _stress_axis(relation, use[stress], tested)
-    values = relation.form.inverse(-x.grid(_BAND_POINTS))
+    values = relation.stress_at(-x.grid(_BAND_POINTS))
     conditions = [{**use, stress: value} for value in values.tolist()]
     across, lives = x.grid(_BAND_POINTS), fit.lives_at([*conditions, use], fraction, confidence, method)
     estimate, lower, upper = np.array([(life.estimate, life.lower.value, life.upper.value) for life in lives]).T
@@ -161,7 +161,8 @@ def _name(level: Level, index: int, relations: Sequence[Relation]) -> str:
     name = plain(level.name)
     if relations and not any(letter.isalpha() for letter in name):
         return _briefly(relations, level.stresses)
-    return name or plain(", ".join(f"{key} {value:g}" for key, value in level.stresses.items())) or f"Level {index + 1}"
+    stresses = (f"{key} {value:g} {level.units.get(key, '')}".rstrip() for key, value in level.stresses.items())
+    return name or plain(", ".join(stresses)) or f"Level {index + 1}"
 
 
 def _briefly(relations: Sequence[Relation], condition: Condition) -> str:
@@ -186,7 +187,7 @@ def _life_name(fraction: float) -> str:
 
 
 def _across(relation: Relation, values: Array) -> Array:
-    return -np.asarray(relation.form.covariate(values))
+    return -relation.covariate(values)
 
 
 def _stress_axis(relation: Relation, use: float, tested: Array) -> Axis:
@@ -194,14 +195,16 @@ def _stress_axis(relation: Relation, use: float, tested: Array) -> Axis:
     values = [use, tested.max(), *np.unique(tested)[:12]]
     ends = _across(relation, np.array([min(values), max(values)]))
     room = 0.04 * float(np.ptp(ends)) or 0.01 * max(abs(ends[0]), 1.0)
-    least, most = (float(end) for end in relation.form.inverse(-(ends + np.array([-room, room]))))
+    least, most = (float(end) for end in relation.stress_at(-(ends + np.array([-room, room]))))
     if relation.name == "inverse_power":
         values += [value for value, _ in linear_or_log_axis("", least, most).ticks]
     elif least < most:
         step = float(round_step((most - least) / 9))
         values += [step * count for count in range(math.ceil(least / step), math.floor(most / step) + 1)]
     ticks = tuple(zip(_across(relation, np.array(values)).tolist(), (f"{value:.5g}" for value in values), strict=True))
-    label = capitalised(plain(relation.stress)) + " (°C)" * (relation.is_thermal and "°" not in relation.stress)
+    unit = relation.shown_unit
+    named = not unit or any(form in relation.stress for form in (f"({unit})", f"[{unit}]", f" {unit}"))
+    label = capitalised(plain(relation.stress if named else f"{relation.stress} ({unit})"))
     return Axis(f"{label}, on {relation.form.axis}", ends[0] - room, ends[1] + room, ticks, margins=(0.0, 0.0))
 
 

@@ -1,0 +1,175 @@
+"""A test of a fitted model against its own data, with no simulation.
+
+Time is cut at failures, more finely among the early ones. Under the right model, the cumulative hazard that all units
+accrue in a bin of m failures is a gamma variable of shape m. Each becomes a normal score, the part that estimation has
+absorbed is projected out, and the statistic is the largest standardised running sum. Its p-value is Hunter's (1976)
+bound in Efron's (1997) form, from the length of the path that the sums' directions trace.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from lotproof.arrays import Array, Integers
+from lotproof.distributions.distribution import Distribution
+from lotproof.errors import Caution
+from lotproof.fitting.checks.exposure import Bins, exact_bins, rounded_bins
+from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER, Unwatched, kaplan_meier
+from lotproof.fitting.data.life_data import LifeData
+
+# Takes small changes of the estimated parameters, of the shape (rows, parameters), and times. Gives the cumulative
+# hazards, of the shape (rows, times). A change of 0 is the fit, and one of −1e-6 must stay in the parameter's range.
+CumulativeHazard: TypeAlias = Callable[[Array, Array], Array]
+
+# The bound is conservative: at this level, right models are contradicted 1% to 2% of the time.
+SIGNIFICANCE = 0.025
+LEAST_FAILURES = 5
+_STEP = -1e-6
+_REFITS = 3
+_REMEDIES = (
+    "Look at the probability plot. Early failures of a weak few call for two populations (/v1/fits/mixture), and a "
+    "failure-free time for a threshold. Give times that were rounded, or found at inspections, as intervals. A life "
+    "test that lasts the shape-free test time needs no model."
+)
+
+
+class FitCheck(NamedTuple):
+    p_value: float
+    # The age of the worst disagreement, and the fractions failed by then: Kaplan-Meier's and the model's.
+    time: float
+    empirical: float
+    fitted: float
+
+    @property
+    def contradicts(self) -> bool:
+        return self.p_value < SIGNIFICANCE
+
+    @property
+    def evidence(self) -> str:
+        return (
+            f"by an age of {self.time:.6g}, {100 * self.empirical:.3g}% of the units had failed, where it expects "
+            f"{100 * self.fitted:.3g}% ({p_value_words(self.p_value)})"
+        )
+
+    def warning(self, model: str, remedies: str = _REMEDIES) -> Caution | None:
+        """`model_contradicted`, if it is. `model` is its name in a sentence, such as "Weibull"."""
+        return contradiction(model, self.evidence, remedies) if self.contradicts else None
+
+
+def contradiction(model: str, evidence: str, remedies: str = _REMEDIES) -> Caution:
+    message = f"The data contradict the {model}: {evidence}. Its lives, bounds and risks cannot be trusted. {remedies}"
+    return Caution("model_contradicted", message)
+
+
+def p_value_words(p_value: float) -> str:
+    return f"p = {p_value:.2g}" if p_value >= 1e-4 else "p < 0.0001"
+
+
+def check_distribution(data: LifeData, distribution: Distribution, estimated: Sequence[str]) -> FitCheck | None:
+    """`check_fit` for a distribution whose named parameters were estimated from these data."""
+
+    def cumulative_hazard(changes: Array, times: Array) -> Array:
+        values, factors = dict(distribution.parameters), np.exp(changes)
+        for index, name in enumerate(estimated):
+            values[name] = values[name] * factors[:, index, None]
+        law, log_z = distribution.composition.law(values), np.log(times) - np.log(values["scale"])
+        return -law.point(log_z if log_z.ndim > 1 else log_z + np.zeros((len(changes), 1))).log_sf
+
+    return check_fit(data, cumulative_hazard, len(estimated))
+
+
+@np.errstate(all="ignore")
+def check_fit(data: LifeData, cumulative_hazard: CumulativeHazard, parameters: int) -> FitCheck | None:
+    """None with under five failures, no more bins than parameters, or left- or interval-censored units.
+
+    Tied times may have been rounded, to the nearest, up or down. The p-value is that of the kindest reading.
+    """
+    if not data.features <= KAPLAN_MEIER or data.failed_units < LEAST_FAILURES:
+        return None
+    bins = exact_bins(data)
+    if bins.ranks.size <= parameters or not (found := _test(bins, cumulative_hazard, parameters)):
+        return None
+    p_value, time = found.p_value, found.time
+    for reading in rounded_bins(data):
+        if reading.ranks.size <= parameters:
+            return None
+        if (other := _test(reading, cumulative_hazard, parameters, _REFITS)) and other.p_value > p_value:
+            p_value, time = other.p_value, other.time
+    log_sf = kaplan_meier(data)[data.failures.times.searchsorted(time, "right") - 1]
+    hazard = (
+        found.hazard if time == found.time else cumulative_hazard(np.zeros((1, parameters)), np.array([time]))[0, 0]
+    )
+    if data.late_entries.counts.size:
+        log_sf -= _unwatched_hazard(data, time, cumulative_hazard, parameters)
+    return FitCheck(p_value, time, -math.expm1(log_sf), -math.expm1(-hazard))
+
+
+class _Result(NamedTuple):
+    p_value: float
+    time: float
+    # The model's cumulative hazard at the end of that bin.
+    hazard: float
+
+
+def _test(bins: Bins, cumulative_hazard: CumulativeHazard, parameters: int, refits: int = 0) -> _Result | None:
+    """A fit to other readings of the times than the bins' is first moved towards them, by Gauss-Newton steps."""
+    failures = bins.ranks.copy()
+    failures[1:] -= bins.ranks[:-1]
+    weights, changes = np.sqrt(failures), _STEP * np.eye(parameters + 1, parameters, -1)
+    best, result = math.inf, None
+    for refit in range(refits + 1):
+        at_ends, expected = bins.accrued(cumulative_hazard(changes, bins.times))
+        scores, slopes = _normal_scores(failures, expected[0]), weights * np.log(expected[1:] / expected[0])
+        slopes[~np.isfinite(slopes)] = 0.0
+        if not (size := float(scores @ scores)) < best:
+            break
+        sizes = np.sqrt(np.vecdot(slopes, slopes)) + 1e-300
+        turns, singular, directions = np.linalg.svd(slopes / sizes[:, None], full_matrices=False)
+        # A parameter that only repeats others, or lies at 0, absorbs nothing.
+        rank = np.count_nonzero(singular > 1e-5)
+        p_value, worst = _largest_running_sum(scores, weights, directions[:rank])
+        best, result = size, _Result(p_value, float(bins.ages[worst]), float(at_ends[0, worst]))
+        absorbed = directions[:rank] @ scores
+        if refit == refits or absorbed @ absorbed < 0.25:
+            break
+        changes = changes - np.clip(_STEP * (turns[:, :rank] @ (absorbed / singular[:rank])) / sizes, -1.0, 1.0)
+    return result
+
+
+def _normal_scores(failures: Array, expected: Array) -> Array:
+    below = special.gammainc(failures, expected)
+    scores = special.ndtri(below)
+    if not 1e-12 < below.min() <= below.max() < 1 - 1e-12:
+        # Wilson and Hilferty's approximation goes on where the tails round off.
+        far = 3 * np.sqrt(failures) * (np.cbrt(expected / failures) - 1 + 1 / (9 * failures))
+        far = np.where(below > 0.5, np.clip(far, 7.0, 1e6), np.minimum(far, -37.0))
+        scores = np.where(np.isinf(scores) | (below > 1 - 1e-12), far, scores)
+    return np.asarray(scores)
+
+
+def _largest_running_sum(scores: Array, weights: Array, absorbed: Array) -> tuple[float, int]:
+    """The p-value, and the bin at which the sum is reached. `absorbed` has orthonormal rows."""
+    sums = np.tri(weights.size) * weights
+    total = np.vecdot(sums, sums)
+    sums -= sums @ absorbed.T @ absorbed
+    variance = np.vecdot(sums, sums)
+    varying: Integers = (variance > 1e-8 * total).nonzero()[0]
+    if not varying.size:
+        return 1.0, 0
+    sums = sums[varying] / np.sqrt(variance[varying, None])
+    sizes = np.abs(sums @ scores)
+    length = np.arccos(np.minimum(np.abs(np.vecdot(sums[1:], sums[:-1])), 1.0)).sum()
+    largest = float(sizes[worst := sizes.argmax()])
+    p_value = math.erfc(largest / math.sqrt(2)) + length * math.exp(-largest * largest / 2) / math.pi
+    return min(float(p_value), 1.0), int(varying[worst])
+
+
+def _unwatched_hazard(data: LifeData, time: float, cumulative_hazard: CumulativeHazard, parameters: int) -> float:
+    """The model stands in for the data at the ages at which no unit was watched."""
+    start, end = Unwatched.of(data)
+    spans = np.minimum(np.concatenate([start, end]), time)
+    hazards = np.where(spans > 0, cumulative_hazard(np.zeros((1, parameters)), spans)[0], 0.0)
+    return float(hazards[start.size :].sum() - hazards[: start.size].sum())
