@@ -85,3 +85,22 @@ def test_a_flood_of_faults_is_counted_rather_than_listed(post):
 )
 def test_a_field_error_says_what_to_change(post, path, body, pointer, advice):
     assert advice in {error["pointer"]: error["message"] for error in post(f"/v1/{path}", body, 422)["errors"]}[pointer]
+
+
+@pytest.mark.parametrize("field", ["supplier", "customer_id", "operator"])
+def test_an_unrelated_field_gets_no_guess(post, field):
+    [error] = post("/v1/plans/single", {"consumer": {"risk": 0.1, "fraction": 0.1}, field: "a"}, 422)["errors"]
+    assert error["message"].startswith("Unknown field. The fields here are")
+
+
+def test_no_bound_is_too_large_for_a_generated_literal(post):
+    bounds = [value for schema in objects_in(DOCUMENT) for key, value in schema.items() if key.endswith("imum")]
+    assert 2**52 < max(abs(bound) for bound in bounds if not isinstance(bound, dict)) <= 2**53
+    body = {"distribution": {"family": "exponential"}, "sample_size": 1, "seed": 2**63}
+    assert post("/v1/distributions/sample", body, 422)["errors"][0]["pointer"] == "/seed"
+
+
+def test_every_operation_takes_a_request_id():
+    for operation in OPERATIONS:
+        last = operation["parameters"][-1]
+        assert (last["name"], last["in"], last["required"]) == ("X-Request-ID", "header", False)

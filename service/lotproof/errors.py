@@ -1,8 +1,9 @@
 """Refusals and warnings, each with a stable code."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import ClassVar
 
 
@@ -85,3 +86,10 @@ def within(prefix: str) -> Iterator[None]:
 def pointer_to(*path: str | int) -> str:
     """The RFC 6901 pointer for a path whose keys may be the caller's own text."""
     return "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in path)
+
+
+def did_you_mean(given: str, names: Iterable[str]) -> str:
+    """A sentence that suggests the valid name of which `given` is a likely misspelling, or nothing."""
+    # Unrelated words of one length often share half their letters; a swapped pair in four letters keeps three.
+    nearest = get_close_matches(given, list(names), n=1, cutoff=0.75)
+    return f" Did you mean '{nearest[0]}'?" if nearest else ""

@@ -24,7 +24,7 @@ public class Job {
                 .failures(List.of(410.0, 620.0, 750.0, 980.0, 1130.0))
                 .addIntervalsItem(new Interval().lower(1200.0).upper(null).count(3L));
         Model weibull = new Model().family(Model.FamilyEnum.WEIBULL);
-        DetailedFit fit = new FitsApi(client).fitModel(new FitRequest().data(data).model(weibull));
+        DetailedFit fit = new FitsApi(client).fitModel(new FitRequest().data(data).model(weibull), null);
 
         LifeTest test = new LifeTest()
                 .distribution(fit.getDistribution())
@@ -32,21 +32,22 @@ public class Job {
                 .specifiedLife(1000.0)
                 .testTime(500.0);
         GroupRequest request = new GroupRequest().lifeTest(test).consumer(new RiskPoint().risk(0.1)).groupSize(5L);
-        Design design = plans.designGroupPlan(request);
+        Design design = plans.designGroupPlan(request, null);
 
         int groups = design.getPlan().getGroupPlan().getGroups().intValue();
         ApiResponse<Decision> decided = new DecisionsApi(client).decideLotWithHttpInfo(new DecisionRequest()
                 .plan(design.getPlan())
                 .lifeTest(design.getLifeTest())
-                .results(Collections.nCopies(groups, new Result().failures(0L))));
+                .results(Collections.nCopies(groups, new Result().failures(0L))), null);
 
         File sheet = new ReportsApi(client).writeTestSheet(
-                new SheetRequest().plan(design.getPlan()).lifeTest(design.getLifeTest()).consumer(request.getConsumer()));
+                new SheetRequest().plan(design.getPlan()).lifeTest(design.getLifeTest()).consumer(request.getConsumer()),
+                null);
         sheet.deleteOnExit();
 
         Problem problem = null;
         try {
-            plans.designGroupPlan(request.consumer(new RiskPoint().risk(10.0)));
+            plans.designGroupPlan(request.consumer(new RiskPoint().risk(10.0)), null);
         } catch (ApiException refusal) {
             problem = client.getObjectMapper().readValue(refusal.getResponseBody(), Problem.class);
         }

@@ -25,6 +25,15 @@ _HEADERS = {
     REQUEST_ID_HEADER: "The request's id in the log: the caller's own, if it sent one.",
 }
 _BYTES = {"schema": {"type": "string", "format": "binary"}}
+_REQUEST_ID = {
+    "name": REQUEST_ID_HEADER,
+    "in": "header",
+    "required": False,
+    "description": "Your id for this request, for the log: up to 128 ASCII letters, digits and `_.:=/+-`. Any other is "
+    "replaced.",
+    "schema": {"type": "string"},
+}
+_BOUNDS = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
 _API_KEY = {"type": "http", "scheme": "bearer", "description": "Needed only where LOTPROOF_API_KEYS is set."}
 
 
@@ -32,6 +41,8 @@ def complete_document(app: FastAPI) -> None:
     generate = app.openapi
 
     def openapi() -> dict[str, Any]:
+        if app.openapi_schema:
+            return app.openapi_schema
         document = generate()
         components = document["components"]
         # Added by hand, because FastAPI would list problems under application/json, and does not see a file's body.
@@ -44,11 +55,14 @@ def complete_document(app: FastAPI) -> None:
         for path, operations in document["paths"].items():
             for operation in operations.values():
                 _complete_answer(operation["responses"]["200"])
+                # Last, so that generated methods keep the order of their other arguments.
+                operation.setdefault("parameters", []).append(_REQUEST_ID)
                 if path.startswith(GUARDED_PATHS):
                     operation["security"] = [{"ApiKey": []}, {}]
         _restore_examples(app, components["schemas"])
         for name in _schemas_in_answers(document):
             _allow_new_fields(components["schemas"][name])
+        _drop_huge_bounds(document)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]
@@ -83,3 +97,13 @@ def _allow_new_fields(schema: dict[str, Any]) -> None:
     """Change the document only: an object that is sent back in is still refused if it has an unknown field."""
     if schema.get("additionalProperties") is False:
         del schema["additionalProperties"]
+
+
+def _drop_huge_bounds(node: Any) -> None:
+    """Generators write a bound as an integer literal, which C# cannot compile past 64 bits. It is still enforced."""
+    if isinstance(node, dict):
+        for key in _BOUNDS:
+            if isinstance(node.get(key), int | float) and abs(node[key]) > 2**53:
+                del node[key]
+    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        _drop_huge_bounds(child)

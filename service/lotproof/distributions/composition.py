@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cached_property
 
 from lotproof.arrays import Real
@@ -11,14 +10,13 @@ from lotproof.distributions.generators import GENERATORS
 from lotproof.distributions.law import Law
 from lotproof.distributions.parameters import SCALE, Parameter
 from lotproof.distributions.tails import log_ratio
-from lotproof.errors import InvalidRequest, pointer_to
+from lotproof.errors import InvalidRequest, did_you_mean, pointer_to
 
 MAX_GENERATORS = 3
 
 
 def _unknown(kind: str, name: str, known: Iterable[str]) -> str:
-    nearest = get_close_matches(name[:80].lower(), list(known), n=1)
-    guess = f" Did you mean '{nearest[0]}'?" if nearest else ""
+    guess = did_you_mean(name[:80].lower(), known)
     return f"Unknown {kind} {name[:80]!r}.{guess} Use one of: {', '.join(known)}."
 
 

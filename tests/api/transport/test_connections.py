@@ -32,7 +32,7 @@ class TestLongHeads:
     def test_more_is_a_problem(self, server, size, url_bytes, header_bytes, status):
         response = exchange_raw(server.url, *in_packets(url_bytes, header_bytes, size))
         problem(response, status, "limit_exceeded")
-        assert {"x-request-id", "lotproof-version"} <= response.headers.keys()
+        assert {"x-request-id", "lotproof-version", "date"} <= response.headers.keys()
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,17 @@ class TestLongHeads:
     ids=["space in the URL", "no host", "bad length", "bad chunk"],
 )
 def test_broken_http_is_a_problem(server, sent):
-    problem(exchange_raw(server.url, sent), 400, "malformed_request")
+    response = exchange_raw(server.url, sent)
+    problem(response, 400, "malformed_request")
+    assert response.headers["date"].endswith(" GMT")
+
+
+@pytest.mark.parametrize("path", ["/", "/health", "/v1/tables/aql?severity=reduced"])
+def test_a_target_in_absolute_form_is_answered_like_its_path(server, client, path):
+    target = f"{server.url}{path}".rstrip("/").encode()
+    response = exchange_raw(server.url, b"GET %b HTTP/1.1\r\nHost: a\r\n\r\n" % target)
+    assert (response.status_code, response.content) == (200, client.get(path).content)
+    assert response.headers["date"].endswith(" GMT")
 
 
 def test_an_offer_of_http_2_is_passed_over_in_silence(server, client):

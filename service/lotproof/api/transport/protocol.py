@@ -73,7 +73,8 @@ class HttpProtocol(H11Protocol):
             self.cycle.message_event.set()
         if self.conn.our_state in (h11.IDLE, h11.SEND_RESPONSE):
             response = refusal_response(self._fault())
-            headers = [*response.raw_headers, *identifying_headers(new_request_id()), (b"connection", b"close")]
+            headers = [*self.server_state.default_headers, *response.raw_headers, (b"connection", b"close")]
+            headers += identifying_headers(new_request_id())
             status = HTTPStatus(response.status_code)
             head = h11.Response(status_code=status, headers=headers, reason=status.phrase)
             self._socket.write(self.conn.send(head))

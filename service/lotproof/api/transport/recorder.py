@@ -12,6 +12,7 @@ from lotproof import __version__
 from lotproof.api.logs import log_line, request_id, write_line
 from lotproof.api.metrics import DURATIONS, REQUESTS
 from lotproof.api.settings import Settings
+from lotproof.api.transport.heads import drop_scheme_and_host
 
 REQUEST_ID_HEADER, VERSION_HEADER = "X-Request-ID", "Lotproof-Version"
 _ID_NAME = REQUEST_ID_HEADER.lower().encode()
@@ -30,6 +31,7 @@ class Recorder:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
+        drop_scheme_and_host(scope)
         started, status, identifier = perf_counter(), _CALLER_LEFT, _identify(scope)
         request_id.set(identifier.decode())
 

@@ -2,13 +2,12 @@
 
 import codecs
 from collections.abc import Iterator, Mapping, Sequence
-from difflib import get_close_matches
 from typing import Any, Literal, TypeAlias, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from lotproof.errors import InvalidRequest, MalformedRequest, pointer_to
+from lotproof.errors import InvalidRequest, MalformedRequest, did_you_mean, pointer_to
 
 Body = TypeVar("Body", bound=BaseModel)
 _Fields: TypeAlias = Mapping[str, FieldInfo]
@@ -49,8 +48,7 @@ def describe_fault(schema: type[BaseModel] | None, fault: Mapping[str, Any]) -> 
     field = fields.get(path[-1]) if fields and isinstance(path[-1], str) else None
     message = fault["msg"].removeprefix("Value error, ").replace(" after validation", "").rstrip(".")[:400] + "."
     if kind in ("extra_forbidden", "unexpected_keyword_argument") and fields:
-        nearest = get_close_matches(str(path[-1]).lower(), fields, n=1, cutoff=0.5)
-        guess = f" Did you mean '{nearest[0]}'?" if nearest else ""
+        guess = did_you_mean(str(path[-1]).lower(), fields)
         message = f"Unknown field.{guess} The fields here are: {', '.join(fields)}."
     elif kind == "missing":
         message = _required(field.annotation if field else None)
