@@ -76,6 +76,8 @@ def run(tmp_path):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     # These programs are over before Java's optimising compiler pays for itself.
     environment["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+    environment |= {"DOTNET_CLI_HOME": str(tmp_path), "DOTNET_CLI_TELEMETRY_OPTOUT": "1", "DOTNET_NOLOGO": "1"}
+    environment["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] = "1"
 
     def run(*command):
         result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=600)
@@ -168,11 +170,17 @@ def test_java(run, server, expected, tmp_path, release):
     assert "upgrade" not in server.log.read_text().lower()
 
 
-def test_c_sharp_holds_every_real_number_in_a_double(run, tmp_path):
+def test_c_sharp(run, server, expected, tmp_path):
     require_tool("java")
+    dotnet = require_tool("dotnet")
+    calls = Calls(server, tmp_path, uploads_files=False)
     run(*documented("C#"))
     sources = [*tmp_path.glob("lotproof-csharp/src/Lotproof/Model/*.cs"), *tmp_path.glob("*/src/Lotproof/Api/*.cs")]
-    code = {file.stem: re.sub(r"//.*", "", file.read_text()) for file in sources}
+    code = {file.stem: re.sub(r'//.*|".*"', "", file.read_text()) for file in sources}
     assert "public double Survival " in code["EvaluatedPoint"]
-    assert "Dictionary<string, double>" in code["Distribution"]
     assert [name for name, text in code.items() if re.search(r"\b(decimal|float)\b", text)] == []
+    run(dotnet, "build", "csharp", "--output", "programs", "--disable-build-servers", "-clp:ErrorsOnly")
+    command = [dotnet, "programs/Programs.dll"]
+    assert json.loads(run(*command, "Job", server.url, KEY)) == expected
+    assert '"lot-2291"' in server.log.read_text()
+    assert calls.faults_in(run(*command, "EveryExample", server.url, KEY)) == []

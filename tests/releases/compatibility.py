@@ -199,7 +199,9 @@ def _listed(schema):
 
 
 def _tightest(schema, sign, keywords):
-    found = [(sign * schema[key], key.startswith("exclusive")) for key in keywords if key in schema]
+    # The document leaves out bounds that C# cannot compile, though the service still holds them.
+    stated = [key for key in keywords if abs(schema.get(key, math.inf)) <= 2**53]
+    found = [(sign * schema[key], key.startswith("exclusive")) for key in stated]
     return max(found, default=(-math.inf, False))
 
 
