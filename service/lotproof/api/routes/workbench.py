@@ -1,5 +1,6 @@
 """The workbench: a page for people, and the files that it loads."""
 
+import json
 from base64 import b64encode
 from functools import cache
 from hashlib import sha256
@@ -10,7 +11,10 @@ from fastapi import HTTPException, Request, Response
 from lotproof.api.settings import current_settings
 from lotproof.api.transport.caching import Resource
 from lotproof.api.transport.routing import quick_router
+from lotproof.distributions.families import FAMILIES
+from lotproof.distributions.generators import GENERATORS
 from lotproof.reports.sheet.style import STYLE_SOURCE
+from lotproof.titles import title
 
 router = quick_router("Workbench")
 
@@ -57,10 +61,16 @@ async def read_workbench_file(request: Request) -> Response:
 
 @cache
 def _files() -> dict[str, Resource]:
+    paths = (path for path in _FOLDER.rglob("*") if path.suffix in _MEDIA_TYPES)
+    contents = {path.relative_to(_FOLDER).as_posix(): path.read_bytes() for path in paths}
+    contents["parts/titles.js"] = _titles_module()
     return {
-        path.relative_to(_FOLDER).as_posix(): Resource.of(
-            path.read_bytes(), {**_HEADERS, "content-type": _MEDIA_TYPES[path.suffix]}, current_settings()
-        )
-        for path in _FOLDER.rglob("*")
-        if path.suffix in _MEDIA_TYPES
+        name: Resource.of(content, {**_HEADERS, "content-type": _MEDIA_TYPES[Path(name).suffix]}, current_settings())
+        for name, content in contents.items()
     }
+
+
+def _titles_module() -> bytes:
+    """The titles of families and generators, so that the page names a model as the service's sentences do."""
+    titles = {name: title(name) for name in (*FAMILIES, *GENERATORS)}
+    return f"export const TITLES = {json.dumps(titles)};\n".encode()
