@@ -11,4 +11,4 @@ class EncodedFile(Schema):
     model_config = example({"content_base64": "aG91cnMKNDEwCjYyMAo3NTAK"}) | ConfigDict(val_json_bytes="base64")
 
     content_base64: bytes = Field(json_schema_extra={"format": "byte"})
-    """The file's bytes in base64, on one line."""
+    """The file's bytes in base64, on one line or wrapped."""

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, Field
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, finite
 from lotproof.api.schemas.levels import Level
 from lotproof.api.schemas.life_data import LifeData, UnitCounts
+from lotproof.api.schemas.uploads import FileRemedy, OptionValue
 from lotproof.files import reader
 from lotproof.files.formats.worksheet import shorten
 from lotproof.files.observations import Observations
@@ -270,21 +271,6 @@ def levels_json(reading: reader.Reading) -> list[dict[str, object]] | None:
         for name, stresses, part in reading.levels
     ]
     return levels or None
-
-
-class OptionValue(Schema):
-    name: str
-    value: str
-
-
-class FileRemedy(Schema):
-    """A way to deal with a warning: send the file again with these options added."""
-
-    warning: str
-    """The warning's code."""
-    label: str
-    """For people, as on a button."""
-    options: list[OptionValue]
 
 
 def remedies(reading: reader.Reading) -> list[FileRemedy]:

@@ -1,0 +1,1 @@
+"""A table and a mapping to life data, histories, cohorts or measurements. Nothing here guesses."""

@@ -1,0 +1,1 @@
+"""Words and evidence: proposes a mapping with its assumptions and questions, and warns where the data doubt it."""
