@@ -15,8 +15,9 @@ from lotproof.api.settings import Settings, active_settings
 from lotproof.plans.decisions import decide
 from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.oc import operating_characteristic
-from lotproof.plans.results import Evidence, Result, tallies
-from lotproof.plans.risks import RiskPoint
+from lotproof.plans.plan import LifePlan
+from lotproof.plans.results import Evidence, Result
+from lotproof.plans.risks import Fraction, RiskPoint
 from lotproof.plans.words import Unit
 from tests.reports.cases import rows
 
@@ -47,8 +48,8 @@ def measured_units(plan, fraction, rng):
     )
 
 
-def repaired_units(plan, rate, rng):
-    yield Result(int(np.sum(rng.exponential(plan.specified_mtbf / rate, 60).cumsum() <= plan.total_time)))
+def repaired_units(plan, life_ratio, rng):
+    yield Result(int(np.sum(rng.exponential(plan.specified_mtbf * life_ratio, 60).cumsum() <= plan.total_time)))
 
 
 STAGES = rows("sample_size", (4, None, 2), (4, 0, 3), (6, 2, 3))
@@ -93,22 +94,38 @@ class Lot(NamedTuple):
 
 @cache
 def finding_on(plan, lot):
-    layout, lives = plan.result_layout(), plan.life_scale(None)
-    found = tallies(layout, lot.results, lives and lives.duration, None)
+    layout = plan.result_layout()
+    found = layout.tallies(lot.results, layout.end(None), None)
     return plan.decide(Evidence(lot.results, found, previous_failures=lot.previous_failures))
+
+
+def quality_accepted(plan, risk):
+    return plan.life_accepted(risk) if isinstance(plan, LifePlan) else plan.fraction_accepted(risk)
+
+
+def quality_rejected(plan, risk):
+    return plan.life_rejected(risk) if isinstance(plan, LifePlan) else plan.fraction_rejected(risk)
+
+
+def figure(quality):
+    return float(quality.failing) if isinstance(quality, Fraction) else quality
+
+
+def badness(quality):
+    return float(quality.failing) if isinstance(quality, Fraction) else -quality
 
 
 @cache
 def bound_on(plan, lot):
     bound = decide(plan, None, lot.results, confidence=0.8, previous_failures=lot.previous_failures).bound
-    return bound.fraction if plan.units else 1 / bound.life_ratio
+    return -bound.life_ratio if isinstance(plan, LifePlan) else bound.fraction
 
 
-def run_lot(case, fraction, rng):
+def run_lot(case, quality, rng):
     """A lot that follows others of its quality, with its results entered one by one until the test is over."""
     plan, simulate, results = plan_of(case), CASES[case][1], ()
-    previous = tuple(next(simulate(plan, fraction, rng)).failures for _ in range(plan.result_layout().previous_lots))
-    for entry in simulate(plan, fraction, rng):
+    previous = tuple(next(simulate(plan, quality, rng)).failures for _ in range(plan.result_layout().previous_lots))
+    for entry in simulate(plan, quality, rng):
         if finding_on(plan, lot := Lot(results := (*results, entry), previous)).is_over:
             return lot
     raise AssertionError("The plan ran out of units without a verdict.")
@@ -118,24 +135,24 @@ def run_lot(case, fraction, rng):
 @pytest.mark.parametrize("chance", [0.1, 0.8])
 def test_simulated_lots_follow_the_curve_and_are_covered_by_their_bounds(case, chance):
     plan, rng = plan_of(case), np.random.default_rng(1)
-    quality = plan.fraction_accepted(chance)
-    stated, fraction = plan.outcomes(quality), float(quality.failing)
-    lots = [run_lot(case, fraction, rng) for _ in range(LOTS)]
+    quality = quality_accepted(plan, chance)
+    lots = [run_lot(case, figure(quality), rng) for _ in range(LOTS)]
     accepted = sum(finding_on(plan, lot).verdict == "accept" for lot in lots)
-    assert stats.binomtest(accepted, LOTS, float(stated.acceptance)).pvalue > 1e-3
+    assert stats.binomtest(accepted, LOTS, float(plan.acceptance(quality))).pvalue > 1e-3
 
     units = np.array([sum(map(plan.result_layout().entry_size, range(len(lot.results)))) for lot in lots])
-    assert abs(units.mean() - stated.average_sample_number) <= 3.3 * stats.sem(units) + 1e-9
+    average = plan.units if isinstance(plan, LifePlan) else plan.outcomes(quality).average_sample_number
+    assert abs(units.mean() - average) <= 3.3 * stats.sem(units) + 1e-9
 
-    covered = sum(bound_on(plan, lot) >= fraction for lot in lots)
+    covered = sum(bound_on(plan, lot) >= badness(quality) for lot in lots)
     assert stats.binomtest(covered, LOTS, 0.8, alternative="less").pvalue > 1e-3
 
 
 def test_the_curve_falls_and_its_two_tails_add_up(case):
     plan = plan_of(case)
-    qualities = [plan.fraction_accepted(chance) for chance in (0.999, 0.6, 0.1, 0.001)]
+    qualities = [quality_accepted(plan, chance) for chance in (0.999, 0.6, 0.1, 0.001)]
     acceptance = np.array([plan.acceptance(quality) for quality in qualities])
-    assert (np.diff([quality.failing for quality in qualities]) > 0).all()
+    assert (np.diff(list(map(badness, qualities))) > 0).all()
     assert (np.diff(acceptance) < 0).all()
     assert acceptance + [plan.rejection(quality) for quality in qualities] == pytest.approx(1, abs=1e-12)
     assert np.ptp(operating_characteristic(plan).acceptance_probability) > 0.98
@@ -144,7 +161,7 @@ def test_the_curve_falls_and_its_two_tails_add_up(case):
 @pytest.mark.parametrize("risk", [1e-6, 0.05, 0.5])
 def test_the_quality_at_a_risk_gives_that_risk(case, risk):
     plan = plan_of(case)
-    for chance in (plan.acceptance(plan.fraction_accepted(risk)), plan.rejection(plan.fraction_rejected(risk))):
+    for chance in (plan.acceptance(quality_accepted(plan, risk)), plan.rejection(quality_rejected(plan, risk))):
         assert chance <= risk * (1 + 1e-9)
         assert plan.counts.name == "hypergeometric" or chance == pytest.approx(risk, rel=1e-8)
 
@@ -161,17 +178,18 @@ def test_every_kind_has_a_case_and_none_derives_from_another(case):
 
 def test_the_sheet_and_the_statement_give_the_same_instructions_and_the_routes_agree(case, post, client):
     plan, stored = plan_of(case), {"plan": CASES[case][0]}
-    quality = plan.fraction_accepted(0.1)
-    lot = run_lot(case, float(quality.failing), np.random.default_rng(1))
+    quality = quality_accepted(plan, 0.1)
+    lot = run_lot(case, figure(quality), np.random.default_rng(1))
     entries = [{name: value for name, value in entry._asdict().items() if value is not None} for entry in lot.results]
     reported = stored | {"results": entries, "previous_failures": lot.previous_failures}
     decision = post("/v1/decisions", reported)
     assert decision["decision"] == finding_on(plan, lot).verdict
     assert len(post("/v1/plans/oc", stored)["points"]) > 10
 
-    consumer = {"risk": 0.1, **({"fraction": float(quality.failing)} if plan.units else {})}
+    fraction = quality if isinstance(quality, Fraction) else None
+    consumer = {"risk": 0.1, **({"fraction": figure(fraction)} if fraction else {})}
     page = html.unescape(client.post("/v1/sheets", json=reported | {"consumer": consumer}).text)
-    statement = assess_as_asked(plan, None, RiskPoint(0.1, quality if plan.units else None), RiskPoint(0.05)).statement
+    statement = assess_as_asked(plan, None, RiskPoint(0.1, fraction), RiskPoint(0.05)).statement
     text = plan.describe(None, Unit())
     assert all(words in page and words in statement for words in (text.sampling, text.rule))
     assert decision["reason"] in page

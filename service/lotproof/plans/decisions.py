@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotproof.errors import Caution, InvalidRequest
-from lotproof.plans.life_test import LifeScale, LifeTest
-from lotproof.plans.plan import PASSES_PER_ROOT, Finding, Plan
-from lotproof.plans.results import Evidence, Result, check_previous_failures, tallies
+from lotproof.plans.layouts import ResultLayout, TotalTimeLayout
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import PASSES_PER_ROOT, Finding, FractionPlan, LifePlan, Plan
+from lotproof.plans.results import Evidence, Result
 from lotproof.plans.risks import Fraction
 from lotproof.plans.words import NO_UNIT, Unit, counted
 from lotproof.plans.worst_cases import for_consumer
@@ -61,48 +62,52 @@ def decide(
 
     A verdict is always quick. A bound may not be, so `budget` is first told its cost, if one is due.
     """
-    lives = plan.life_scale(life_test)
-    evidence = _evidence(plan, lives, results, elapsed_time, previous_failures, unit)
+    layout = plan.result_layout()
+    end = layout.end(life_test) if plan.life_scale(life_test) else None
+    evidence = _evidence(plan, end, results, elapsed_time, previous_failures, unit)
     finding, bound, requirement_bound = plan.decide(evidence), None, None
     warnings = [*finding.warnings, *_past_the_end(plan, results, evidence, finding), *plan.warnings()]
-    if lives and elapsed_time is not None and elapsed_time > lives.duration * 1.001:
-        warnings += _past_the_time(plan, evidence, lives.duration)
+    warnings += _past_the_time(layout, evidence, end)
     if life_test:
         warnings += life_test.warnings(1.0, life_test.fraction(1.0))
     if finding.is_over:
-        passes = PASSES_PER_ROOT * (1 if consumer_risk is None else 2)
-        budget(plan.work(passes, passes))
-        bound = _confidence_bound(plan, lives, evidence, confidence)
+        if isinstance(plan, FractionPlan):
+            # Its bound is a root of its curve.
+            passes = PASSES_PER_ROOT * (1 if consumer_risk is None else 2)
+            budget(plan.work(passes, passes))
+        bound = _confidence_bound(plan, life_test, evidence, confidence)
         if consumer_risk is not None and 1 - consumer_risk < 1:
             # This one stands beside the verdict, so it too leaves out any time run past the plan.
-            requirement_bound = _confidence_bound(plan, lives, replace(evidence, elapsed_time=None), 1 - consumer_risk)
+            on_time = replace(evidence, elapsed_time=None)
+            requirement_bound = _confidence_bound(plan, life_test, on_time, 1 - consumer_risk)
     return Decision(finding, evidence, bound, tuple(warnings), requirement_bound)
 
 
 def _evidence(
     plan: Plan,
-    lives: LifeScale | None,
+    end: float | None,
     results: Sequence[Result],
     elapsed_time: float | None,
     previous_failures: Sequence[int],
     unit: Unit,
 ) -> Evidence:
     """The results up to the entry at which the plan ended."""
-    layout, end = plan.result_layout(), lives.duration if lives else None
+    layout = plan.result_layout()
     if elapsed_time is not None and end is None:
         message = "An elapsed time needs a life test, whose test time it is compared with. Add one, or remove this."
         raise InvalidRequest(message, "/elapsed_time")
-    check_previous_failures(layout, previous_failures)
+    layout.check_previous_failures(previous_failures)
     running = None
     # The margin forgives a clock that was summed or converted in floating point.
     if elapsed_time is not None and end is not None and elapsed_time < end * (1 - 1e-12):
-        running = f"the test has run for {unit.amount(elapsed_time)} of {unit.duration(end)}"
+        running = f"the test has run for {unit.amount(elapsed_time)}"
+        running += f" of {unit.duration(end)}" if end < math.inf else ""
 
     def of_first(entries: int) -> Evidence:
         # A stage that another has followed is finished.
         still = None if layout.is_staged and entries < len(results) else running
-        found = tallies(layout, results[:entries], end, elapsed_time if still else None)
-        noun = plan.counts.noun_for(lives is not None)
+        found = layout.tallies(results[:entries], end, elapsed_time if still else None)
+        noun = plan.counts.noun_for(end is not None)
         return Evidence(results[:entries], found, still, elapsed_time, previous_failures, noun, unit)
 
     evidence = of_first(layout.most_entries)
@@ -125,37 +130,34 @@ def _past_the_end(plan: Plan, results: Sequence[Result], evidence: Evidence, fin
     yield Caution("test_overran", message)
 
 
-def _past_the_time(plan: Plan, evidence: Evidence, end: float) -> Iterator[Caution]:
-    if not any(result.failures and not result.failure_times for result in evidence.results):
+def _past_the_time(layout: ResultLayout, evidence: Evidence, end: float | None) -> Iterator[Caution]:
+    elapsed, has_bare_count = evidence.elapsed_time, any(r.failures and not r.failure_times for r in evidence.results)
+    if end is None or elapsed is None or elapsed <= end * 1.001 or not has_bare_count:
         return
-    remedy = "leave out any that came later, or" if plan.units else "if any came later,"
-    message = (
-        f"The test ran past its time of {evidence.unit.duration(end)}. Every failure reported was counted: "
-        f"{remedy} give the times of the failures."
-    )
-    if not plan.units and evidence.elapsed_time:
-        message += f" The bound takes them as all that there were in {evidence.unit.amount(evidence.elapsed_time)}."
-    yield Caution("test_overran", message)
-
-
-def _confidence_bound(plan: Plan, lives: LifeScale | None, evidence: Evidence, confidence: float) -> ConfidenceBound:
-    ruled_out = plan.bound(evidence, confidence)
-    worst = Fraction(1.0, 0.0) if ruled_out is None else plan.counts.next_below(ruled_out)
-    fraction = float(worst.failing)
-    if lives is None:
-        return ConfidenceBound(
-            confidence, fraction, None, None, None if plan.counts.is_rate else float(worst.surviving)
+    remedy = "leave out any that came later, or give the times of the failures."
+    if isinstance(layout, TotalTimeLayout):
+        remedy = (
+            "if any came later, give the times of the failures. The bound takes them as all that there were in "
+            f"{evidence.unit.amount(elapsed)}."
         )
+    message = f"The test ran past its time of {evidence.unit.duration(end)}. Every failure reported was counted: "
+    yield Caution("test_overran", message + remedy)
+
+
+def _confidence_bound(plan: Plan, life_test: LifeTest | None, evidence: Evidence, confidence: float) -> ConfidenceBound:
+    if isinstance(plan, LifePlan):
+        life_ratio, reliability = plan.bound(evidence, confidence)
+        return ConfidenceBound(confidence, None, life_ratio, life_ratio * plan.specified.specified_life, reliability)
+    ruled_out = plan.bound(evidence, confidence)
+    fraction, passing = map(float, Fraction(1.0, 0.0) if ruled_out is None else plan.counts.next_below(ruled_out))
+    if life_test is None:
+        return ConfidenceBound(confidence, fraction, None, None, None if plan.counts.is_rate else passing)
     # If every unit may fail, the life may be as short as any, even where the distribution has an upper end.
-    life_ratio, reliability = 0.0, 0.0
-    if ruled_out and ruled_out.surviving > 0:
-        life_ratio = float(for_consumer(lives).life_ratio(ruled_out))
-        if isinstance(lives, LifeTest):
-            reliability = min(_reliability(case, ruled_out) for case in lives.cases)
-    life = life_ratio * lives.specified_life
-    if not plan.units:
-        return ConfidenceBound(confidence, None, life_ratio, life, None)
-    return ConfidenceBound(confidence, fraction, life_ratio, life, reliability)
+    if ruled_out is None or ruled_out.surviving <= 0:
+        return ConfidenceBound(confidence, fraction, 0.0, 0.0, 0.0)
+    life_ratio = float(for_consumer(life_test).life_ratio(ruled_out))
+    reliability = min(_reliability(case, ruled_out) for case in life_test.cases)
+    return ConfidenceBound(confidence, fraction, life_ratio, life_ratio * life_test.specified_life, reliability)
 
 
 @np.errstate(all="ignore")

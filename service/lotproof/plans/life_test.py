@@ -31,7 +31,7 @@ _FLAT = Distribution.checked(Composition("weibull"), {"shape": 1e-9})
 
 
 class LifeScale(Protocol):
-    """What turns a lot's life into its quality, and back: a `LifeTest`, or the terms of a test of MTBF."""
+    """What turns a lot's life into its quality, and back: a `LifeTest`, or the envelope of its worst cases."""
 
     @property
     def measure_name(self) -> str: ...

@@ -9,7 +9,7 @@ from lotproof.arrays import Array
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import PASSES_PER_ROOT, Plan
+from lotproof.plans.plan import PASSES_PER_ROOT, FractionPlan, LifePlan, Plan
 from lotproof.plans.risks import Fraction
 from lotproof.plans.worst_cases import for_consumer, for_producer
 
@@ -45,8 +45,14 @@ def operating_characteristic(
     """The curve at the life ratios or the fractions; with neither, at about `points` that span its fall."""
     if life_ratios is not None and fractions is not None:
         raise InvalidRequest("Give life_ratios or fractions, not both.", "/fractions")
-    if fractions is not None and not plan.units:
-        raise InvalidRequest("An mtbf plan has no fraction failing. Give life_ratios.", "/fractions")
+    if isinstance(plan, LifePlan):
+        plan.life_scale(life_test)
+        if fractions is not None:
+            raise InvalidRequest("This plan has no fraction failing. Give life ratios.", "/fractions")
+        if life_ratios is None:
+            life_ratios = _spanning(plan.life_accepted(_GRID_TAIL), plan.life_rejected(_GRID_TAIL), points)
+        sampled = np.full(life_ratios.shape, float(plan.units)) if plan.units else None
+        return OcCurve(np.asarray(plan.acceptance(life_ratios)), life_ratios, None, sampled)
     if fractions is not None:
         plan.counts.check(float(fractions.max()), f"/fractions/{fractions.argmax()}")
     if (lives := plan.life_scale(life_test)) is None:
@@ -67,7 +73,7 @@ def operating_characteristic(
 
 
 @np.errstate(all="ignore")
-def _with_band(curve: OcCurve, plan: Plan, life_test: LifeTest | None) -> OcCurve:
+def _with_band(curve: OcCurve, plan: FractionPlan, life_test: LifeTest | None) -> OcCurve:
     if life_test is None or not life_test.worst_cases or curve.life_ratio is None:
         return curve
     least, greatest = (
@@ -86,7 +92,7 @@ def curve_work(plan: Plan, given_points: int) -> int:
     return plan.work(passes + root + _LIMIT_PASSES, points + root + _WIDE + (_LIMIT_PASSES - 1) * _NARROW)
 
 
-def outgoing_quality_limit(plan: Plan) -> tuple[float, float]:
+def outgoing_quality_limit(plan: FractionPlan) -> tuple[float, float]:
     """The worst average outgoing quality of a plan with a lot size, and the incoming fraction that gives it."""
     # A rate has no end, but the peak lies well before acceptance is as rare as this.
     top = float(plan.fraction_accepted(1e-4).failing) if plan.counts.is_rate else 1.0
@@ -103,9 +109,7 @@ def outgoing_quality_limit(plan: Plan) -> tuple[float, float]:
     return float(outgoing[best]), float(fractions[best])
 
 
-def _curve(plan: Plan, fraction: Fraction, life_ratios: Array | None) -> OcCurve:
-    if not plan.units:
-        return OcCurve(np.asarray(plan.acceptance(fraction)), life_ratios)
+def _curve(plan: FractionPlan, fraction: Fraction, life_ratios: Array | None) -> OcCurve:
     failing = np.asarray(fraction.failing)
     acceptance, rejection, sampled, sampled_when_accepted = np.broadcast_arrays(*plan.outcomes(fraction))
     if plan.lot_size is None:
@@ -116,7 +120,7 @@ def _curve(plan: Plan, fraction: Fraction, life_ratios: Array | None) -> OcCurve
     )
 
 
-def _attainable(plan: Plan, fraction: Fraction) -> Fraction:
+def _attainable(plan: FractionPlan, fraction: Fraction) -> Fraction:
     if isinstance(plan.counts, Hypergeometric):
         # Halves round up, including those that fall just short by rounding.
         defectives = np.floor(np.asarray(fraction.failing) * plan.counts.lot_size + (0.5 + 1e-9)).astype(np.int64)
@@ -124,7 +128,7 @@ def _attainable(plan: Plan, fraction: Fraction) -> Fraction:
     return fraction
 
 
-def _default_fractions(plan: Plan, points: int) -> Array:
+def _default_fractions(plan: FractionPlan, points: int) -> Array:
     """Round steps from 0 to where acceptance is rare; from where rejection is, if the fall is steep."""
     low, high = float(plan.fraction_rejected(_GRID_TAIL).failing), float(plan.fraction_accepted(_GRID_TAIL).failing)
     low = low if high / 2 < low < high else 0.0
@@ -135,10 +139,10 @@ def _default_fractions(plan: Plan, points: int) -> Array:
     return np.unique(_attainable(plan, Fraction.of(grid if plan.counts.is_rate else np.minimum(grid, 1.0))).failing)
 
 
-def _interior(plan: Plan, fraction: Fraction) -> Fraction:
+def _interior(plan: FractionPlan, fraction: Fraction) -> Fraction:
     """Fractions of 0 and 1 have no life ratio, but a finite lot or Poisson counts can end the curve at one."""
     edge = min(0.4 / (plan.lot_size or 1), _GRID_TAIL)
-    if fraction.failing == 0 and plan.units:
+    if fraction.failing == 0:
         return Fraction.of(edge)
     return Fraction.of(1 - edge) if fraction.surviving == 0 else fraction
 

@@ -38,6 +38,8 @@ class Result(Schema):
     """A time at or before the test time is a failure; a later one is a survivor. Survivors need not be listed."""
     withdrawn: Count = 0
     """Units that left the test early without failing."""
+    withdrawal_times: list[NonNegative] | None = Field(None, fail_fast=True)
+    """For a `to_failure` plan only, in place of `withdrawn`: when each such unit left."""
     units: PositiveCount | None = None
     """For a sequential plan only: this entry stands for so many units in a row, none of which failed."""
     inspected: Count | None = None
@@ -139,6 +141,8 @@ class Decision(Schema):
     requirement_bound: ConfidenceBound | None = None
     """The same at the requirement's own confidence, 1 less the consumer's risk, from the results up to the end of the
     plan. Null without `consumer`."""
+    demonstrated_life: Number | None = None
+    """For a `to_failure` plan: the lower bound on life that decided, at the plan's confidence."""
     no_bound_reason: str | None
     """Why `confidence_bound` is null."""
     variables: MeasuredLot | None
@@ -159,6 +163,7 @@ class Decision(Schema):
             next_sample_size=finding.next_sample_size,
             confidence_bound=ConfidenceBound.from_core(decision.bound),
             requirement_bound=ConfidenceBound.from_core(decision.requirement_bound),
+            demonstrated_life=finite(finding.demonstrated_life),
             no_bound_reason=decision.no_bound_reason,
             variables=MeasuredLot(**finding.measured._asdict()) if finding.measured else None,
             warnings=cautions(decision.warnings),

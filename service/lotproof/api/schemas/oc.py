@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from lotproof import errors
-from lotproof.api.schemas.base import Caution, Number, Positive, Schema, cautions, example, finite
+from lotproof.api.schemas.base import Caution, Number, Positive, Schema, Seed, cautions, example, finite
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE
 from lotproof.api.schemas.life_test import LifeTest, Quality
 from lotproof.api.schemas.plan import Plan, plan_to_core
@@ -39,9 +39,11 @@ class OcRequest(PlanInUse):
     model_config = example({"plan": PLAN_EXAMPLE, "life_test": LIFE_TEST_EXAMPLE, "life_ratios": [1, 1.5, 2, 3]})
 
     life_ratios: list[Positive] | None = Field(None, fail_fast=True)
-    """True life over specified life. They need a `life_test`, unless the plan is `mtbf`."""
+    """True life over specified life. They need a `life_test`, unless the plan is `mtbf` or `to_failure`."""
     fractions: list[Quality] | None = Field(None, fail_fast=True)
     """Fractions nonconforming, or failing by the end of the test; for `nonconformities`, their rates per unit."""
+    seed: Seed = 0
+    """For a `to_failure` plan, whose curve is simulated to within 0.001."""
 
     def grid(self, field: str) -> Array | None:
         """An empty list counts as none: some generated clients send one for a list that was not set."""
@@ -54,7 +56,7 @@ class OcPoint(Schema):
     life_ratio: Number | None = None
     """Null without a life test or an MTBF, and where it is infinite."""
     fraction: Number | None = None
-    """Rounded to whole units for hypergeometric counts. Null for an `mtbf` plan."""
+    """Rounded to whole units for hypergeometric counts. Null for `mtbf` and `to_failure` plans."""
     acceptance_probability: Number
     """Under the life test's own distribution."""
     least_acceptance_probability: Number | None = Field(None, exclude_if=lambda value: value is None)

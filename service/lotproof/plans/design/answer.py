@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from lotproof.arrays import Real
 from lotproof.errors import Caution
 from lotproof.plans.counts import Hypergeometric
-from lotproof.plans.design.requirement import Requirement
+from lotproof.plans.design.requirement import Requirement, checked_life_ratios
 from lotproof.plans.life_test import LifeScale, LifeTest
-from lotproof.plans.plan import Plan
+from lotproof.plans.plan import FractionPlan, LifePlan, Plan
 from lotproof.plans.risks import Fraction, RiskPoint, confidence_warnings, holds, nudged
 from lotproof.plans.words import NO_UNIT, Unit, chance, counted, percentage
 from lotproof.plans.worst_cases import for_consumer, for_producer
@@ -36,9 +36,9 @@ class Design:
         text, bad, good = self.plan.describe(self.life_test, self.unit), self.consumer, self.producer
         promise = f"A lot {self.quality(bad)} is {self._fate('accepted', bad)}"
         # Nobody needs telling that a flawless lot passes.
-        if good.life_ratio or good.fraction is None or good.fraction.failing > 0:
+        if good.life_ratio or (good.fraction is not None and good.fraction.failing > 0):
             promise += f"; one {self.quality(good)} is {self._fate('rejected', good)}"
-        elif isinstance(lot := self.plan.counts, Hypergeometric):
+        elif isinstance(self.plan, FractionPlan) and isinstance(lot := self.plan.counts, Hypergeometric):
             flawed = RiskPoint(float(self.plan.rejection(lot.holding(1))), lot.holding(1))
             promise += f"; one {self.quality(flawed)} is {self._fate('rejected', flawed)}"
         return f"{text.sampling} {text.rule} {promise}."
@@ -58,6 +58,12 @@ class Design:
             return f"in which {held or f'{percentage(failing)} of units'} would fail"
         return f"{'with' if counts.is_rate else 'that is'} {counts.in_words(failing)}" + (held and f" ({held})")
 
+    def average_units(self, point: RiskPoint) -> float:
+        """The units tested, on average, in lots of a point's quality."""
+        if isinstance(self.plan, LifePlan):
+            return self.plan.units
+        return float(self.plan.outcomes(point.quality).average_sample_number)
+
     def defectives(self, point: RiskPoint) -> str:
         """The whole number of failing units that a finite lot of this quality is taken to hold; else nothing."""
         if not isinstance(lot := self.plan.counts, Hypergeometric):
@@ -71,8 +77,8 @@ class Design:
         return f"{verdict} with a chance of {chance(point.risk)}"
 
 
-def assess(plan: Plan, requirement: Requirement) -> Design:
-    """What any plan achieves at the requirement's qualities. A party without one gets that at which its risk holds."""
+def assess(plan: FractionPlan, requirement: Requirement) -> Design:
+    """What a plan achieves at the requirement's qualities. A party without one gets that at which its risk holds."""
     life_test = requirement.life_test
     lives = plan.life_scale(life_test)
     consumer = _achieved(requirement.consumer, plan.acceptance, plan.fraction_accepted, lives, 1)
@@ -81,14 +87,32 @@ def assess(plan: Plan, requirement: Requirement) -> Design:
     warnings += life_test.warnings(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
     warnings += [*_missed(requirement, consumer, producer), *_rounding_warnings(plan, requirement)]
     warnings += plan.risk_warnings(replace(consumer, risk=requirement.consumer.risk))
-    if not plan.units:
-        consumer, producer = replace(consumer, fraction=None), replace(producer, fraction=None)
+    warnings += plan.warnings()
     return Design(plan, life_test, consumer, producer, tuple(warnings), life_test.unit if life_test else NO_UNIT)
 
 
 def assess_as_asked(plan: Plan, life_test: LifeTest | None, consumer: RiskPoint, producer: RiskPoint) -> Design:
     """As `assess`, for the points as a caller gave them."""
-    return assess(plan, Requirement.resolved(consumer, producer, life_test, plan.counts, plan))
+    if isinstance(plan, FractionPlan):
+        return assess(plan, Requirement.resolved(consumer, producer, life_test, plan.counts, plan))
+    plan.life_scale(life_test)
+    return _assess_lives(plan, Requirement(checked_life_ratios(consumer, producer), producer))
+
+
+def _assess_lives(plan: LifePlan, asked: Requirement) -> Design:
+    """A producer without a life ratio gets the least at which the risk holds; without a curve, none."""
+
+    def achieved(limit: float, risk_at: Callable[[float], Real], life_ratio: float | None) -> RiskPoint:
+        if life_ratio is None or not 0 < life_ratio < math.inf:
+            return RiskPoint(limit)
+        risk = float(risk_at(life_ratio))
+        return RiskPoint(min(risk, limit) if holds(risk, limit) else risk, None, life_ratio)
+
+    bad, good = asked.consumer, asked.producer
+    ratio = (good.life_ratio or plan.life_rejected(good.risk) * LIFE_RATIO_MARGIN) if plan.has_curve else None
+    consumer, producer = achieved(bad.risk, plan.acceptance, bad.life_ratio), achieved(good.risk, plan.rejection, ratio)
+    warnings = *confidence_warnings(bad.risk, good.risk), *_missed(asked, consumer, producer), *plan.warnings()
+    return Design(plan, None, consumer, producer, warnings)
 
 
 def _achieved(
@@ -123,7 +147,7 @@ def _missed(asked: Requirement, consumer: RiskPoint, producer: RiskPoint) -> Ite
             yield Caution(f"{party}_risk_missed", message)
 
 
-def _rounding_warnings(plan: Plan, asked: Requirement) -> Iterator[Caution]:
+def _rounding_warnings(plan: FractionPlan, asked: Requirement) -> Iterator[Caution]:
     """Warn where a risk holds only because a finite lot's quality was rounded away from the other party's."""
     if not isinstance(lot := plan.counts, Hypergeometric):
         return

@@ -19,6 +19,7 @@ from lotproof.plans.design.savings import DesignLimits, double_saving, sequentia
 from lotproof.plans.kinds.group import Rule, design_group
 from lotproof.plans.kinds.shared.fixed import FixedPlan
 from lotproof.plans.kinds.single import design_single, shortest_test
+from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction, RiskPoint, confidence_warnings
 from lotproof.plans.words import number
@@ -154,8 +155,8 @@ class OptionSearch:
     def _option(self, design: Design) -> Option:
         plan, time = design.plan, design.life_test.duration if design.life_test else None
         usage, layout = self._usage(plan.units, time), plan.result_layout()
-        if layout.is_staged:
-            average = float(plan.outcomes(design.producer.quality).average_sample_number)
+        if isinstance(layout, CountLayout) and layout.is_staged:
+            average = design.average_units(design.producer)
             if layout.entry == "unit":
                 at_once, rounds, average_rounds = 1, plan.units, average
             else:

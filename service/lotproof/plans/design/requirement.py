@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Counts, Rounding
 from lotproof.plans.life_test import LifeScale, LifeTest, checked_life_test
-from lotproof.plans.plan import Plan
+from lotproof.plans.plan import FractionPlan
 from lotproof.plans.risks import RiskPoint
 from lotproof.plans.worst_cases import for_consumer, for_producer
 
@@ -24,7 +24,7 @@ class Requirement:
         producer: RiskPoint,
         life_test: LifeTest | None,
         counts: Counts = BINOMIAL,
-        plan: Plan | None = None,
+        plan: FractionPlan | None = None,
     ) -> "Requirement":
         """The requirement for a caller's points, each with its fraction.
 

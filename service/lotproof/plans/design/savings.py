@@ -9,7 +9,7 @@ from lotproof.plans.design.double import design_double, double_design_work
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.sequential import design_sequential, sequential_design_work, truncation
 from lotproof.plans.kinds.single import SinglePlan, least_single
-from lotproof.plans.plan import Plan
+from lotproof.plans.plan import FractionPlan
 from lotproof.plans.words import counted
 
 
@@ -80,7 +80,7 @@ def single_to_beat(
     return least_single(requirement.consumer, requirement.producer, max_units, counts, lot_size)
 
 
-def _saving(plan: Plan, requirement: Requirement, single: SinglePlan) -> Saving:
+def _saving(plan: FractionPlan, requirement: Requirement, single: SinglePlan) -> Saving:
     design = assess(plan, requirement)
     at_bad, at_good = (
         float(plan.outcomes(point.quality).average_sample_number) for point in (design.consumer, design.producer)

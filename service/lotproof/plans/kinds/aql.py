@@ -9,9 +9,10 @@ from lotproof.plans.aql.tables import Level, Severity
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.kinds.multiple import MultiplePlan
 from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import Finding, Plan, PlanText
-from lotproof.plans.results import Evidence, ResultLayout, Stage
+from lotproof.plans.plan import Finding, FractionPlan, PlanText
+from lotproof.plans.results import Evidence, Stage
 from lotproof.plans.risks import Fraction, Outcomes
 from lotproof.plans.words import Unit, number
 
@@ -20,7 +21,7 @@ _WHOLE_LOT = "The whole lot is inspected, so the risks and any bound describe th
 
 
 @dataclass(frozen=True)
-class AqlPlan(Plan):
+class AqlPlan(FractionPlan):
     """A count that ends between the last stage's two numbers accepts the lot, but ends reduced inspection.
 
     The numbers alone decide. The other fields only say where in the tables they came from.
@@ -89,7 +90,7 @@ class AqlPlan(Plan):
     def work(self, passes: int, points: int) -> int:
         return self.closed.work(passes, points)
 
-    def result_layout(self) -> ResultLayout:
+    def result_layout(self) -> CountLayout:
         return replace(self.closed.result_layout(), stages=self.stages)
 
     def decide(self, evidence: Evidence) -> Finding:

@@ -11,15 +11,16 @@ from lotproof.plans.kinds.shared.fixed import check_can_reject
 from lotproof.plans.kinds.shared.instructions import allowing, counting_text
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.single import SinglePlan
+from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import Finding, Plan, PlanText
-from lotproof.plans.results import Evidence, ResultLayout, Stage
+from lotproof.plans.plan import Finding, FractionPlan, PlanText
+from lotproof.plans.results import Evidence, Stage
 from lotproof.plans.risks import Fraction, RiskPoint, holds
 from lotproof.plans.words import Unit, chance, counted, plural
 
 
 @dataclass(frozen=True)
-class ChainPlan(Plan):
+class ChainPlan(FractionPlan):
     """Accept at `acceptance_number` failures or fewer; at up to `conditional_number` only if each of the
     `previous_lots` lots before did that well. Its curve is that of a run of lots of one quality."""
 
@@ -70,9 +71,9 @@ class ChainPlan(Plan):
         )
         return [Caution("isolated_lot_risk", message)]
 
-    def result_layout(self) -> ResultLayout:
+    def result_layout(self) -> CountLayout:
         stage = Stage(self.units, self.acceptance_number, self.conditional_number + 1)
-        return ResultLayout("test", [stage], previous_lots=self.previous_lots)
+        return CountLayout([stage], previous_lots=self.previous_lots)
 
     def decide(self, evidence: Evidence) -> Finding:
         previous, outright = evidence.previous_failures[-self.previous_lots :], self.acceptance_number

@@ -15,9 +15,10 @@ from lotproof.plans.design.two_risks import least_plan, least_sample_size, searc
 from lotproof.plans.kinds.shared.fixed import FixedPlan, check_can_reject
 from lotproof.plans.kinds.shared.instructions import counting_text, fixed_figures, fixed_rule
 from lotproof.plans.kinds.single import require_distinct, require_failures
+from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
-from lotproof.plans.results import Evidence, ResultLayout, Stage, Tally
+from lotproof.plans.results import Evidence, Stage, Tally
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds
 from lotproof.plans.search import least
 from lotproof.plans.words import Unit, chance, counted
@@ -51,9 +52,9 @@ class GroupPlan(FixedPlan):
     def fraction_rejected(self, risk: float) -> Fraction:
         return self._fraction_at(math.log1p(-risk))
 
-    def result_layout(self) -> ResultLayout:
+    def result_layout(self) -> CountLayout:
         stage = Stage(self.group_size, self.acceptance_number, self.acceptance_number + 1)
-        return ResultLayout("group", [stage], self.groups)
+        return CountLayout([stage], "group", self.groups)
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         allowed, size, apart = self.acceptance_number, f"{self.groups:,} × {self.group_size:,}", self.rule != "total"

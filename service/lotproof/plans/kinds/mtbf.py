@@ -7,71 +7,51 @@ import numpy as np
 from lotproof.arrays import Real
 from lotproof.errors import Caution, InvalidRequest, NoPlan
 from lotproof.plans.kinds.shared.instructions import fixed_figures, fixed_rule
-from lotproof.plans.life_test import LifeScale, LifeTest
-from lotproof.plans.plan import Finding, Plan, PlanText
-from lotproof.plans.results import Evidence, Result, ResultLayout, Stage
-from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
+from lotproof.plans.layouts import TotalTimeLayout
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import Finding, Life, LifePlan, LifeShown, PlanText
+from lotproof.plans.results import Evidence, Result
+from lotproof.plans.risks import PlanTooLarge, RiskPoint, holds, nudged
 from lotproof.plans.search import least
 from lotproof.plans.special import gammainc, gammaincc, gammainccinv, gammaincinv
 from lotproof.plans.words import Unit, chance, counted
 
 
-def _rate(life_ratio: Real) -> Fraction:
-    """A lot's quality: its failures in a time of one specified MTBF. Failed units are replaced, so all survive."""
-    with np.errstate(all="ignore"):
-        return Fraction(np.divide(1.0, life_ratio), 1.0)
-
-
 @dataclass(frozen=True)
-class _MtbfScale:
-    specified_life: float
-    duration: float
-    measure_name: str = "MTBF"
-
-    def fraction(self, life_ratio: Real) -> Fraction:
-        return _rate(life_ratio)
-
-    fractions = fraction
-
-    def life_ratio(self, fraction: Fraction) -> Real:
-        return _rate(fraction.failing).failing
-
-
-@dataclass(frozen=True)
-class MtbfPlan(Plan):
+class MtbfPlan(LifePlan):
     specified_mtbf: float
     total_time: float
     acceptance_number: int
 
     @property
     def units(self) -> int:
+        """None in particular: any number may share the time."""
         return 0
 
     def check(self) -> None:
         if not 1e-300 < self._exposure < 1e300:
             raise InvalidRequest("Give total_time and specified_mtbf in the same unit.", "/total_time")
 
-    def life_scale(self, life_test: LifeTest | None) -> LifeScale:
-        if life_test:
-            raise InvalidRequest("An mtbf plan has its own time and distribution. Remove life_test.", "/life_test")
-        return _MtbfScale(self.specified_mtbf, self.total_time)
+    @property
+    def specified(self) -> Life:
+        return Life("MTBF", self.specified_mtbf)
 
     @np.errstate(over="ignore")
-    def acceptance(self, fraction: Fraction) -> Real:
-        return gammaincc(self.acceptance_number + 1.0, self._exposure * fraction.failing)
+    def acceptance(self, life_ratio: Real) -> Real:
+        return gammaincc(self.acceptance_number + 1.0, np.divide(self._exposure, life_ratio))
 
     @np.errstate(over="ignore")
-    def rejection(self, fraction: Fraction) -> Real:
-        return gammainc(self.acceptance_number + 1.0, self._exposure * fraction.failing)
+    def rejection(self, life_ratio: Real) -> Real:
+        return gammainc(self.acceptance_number + 1.0, np.divide(self._exposure, life_ratio))
 
-    def fraction_accepted(self, risk: float) -> Fraction:
-        return Fraction(float(gammainccinv(self.acceptance_number + 1.0, risk)) / self._exposure, 1.0)
+    def life_accepted(self, risk: float) -> float:
+        return self._life_ratio(gammainccinv(self.acceptance_number + 1.0, risk))
 
-    def fraction_rejected(self, risk: float) -> Fraction:
-        return Fraction(float(gammaincinv(self.acceptance_number + 1.0, risk)) / self._exposure, 1.0)
+    def life_rejected(self, risk: float) -> float:
+        return self._life_ratio(gammaincinv(self.acceptance_number + 1.0, risk))
 
-    def result_layout(self) -> ResultLayout:
-        return ResultLayout("test", [Stage(0, self.acceptance_number, self.acceptance_number + 1)])
+    def result_layout(self) -> TotalTimeLayout:
+        return TotalTimeLayout(self.total_time, self.acceptance_number + 1)
 
     def decide(self, evidence: Evidence) -> Finding:
         if not evidence.tallies:
@@ -89,11 +69,11 @@ class MtbfPlan(Plan):
         within = f"{counted(failures, 'failure')}, within the {allowed:,} allowed"
         return Finding("continue", f"So far {within}; {running}.") if running else Finding("accept", f"{within}.", True)
 
-    def bound(self, evidence: Evidence, confidence: float) -> Fraction:
+    def bound(self, evidence: Evidence, confidence: float) -> LifeShown:
         """The chi-square bound. Time run past the plan counts, and so do its failures, though not in the verdict."""
         time, failures = max(self.total_time, evidence.elapsed_time or 0.0), evidence.total.failures
         failures += sum(self.total_time < late <= time for late in evidence.results[0].failure_times or ())
-        return MtbfPlan(self.specified_mtbf, time, failures).fraction_accepted(1 - confidence)
+        return LifeShown(MtbfPlan(self.specified_mtbf, time, failures).life_accepted(1 - confidence))
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         time, allowed = unit.duration(self.total_time), self.acceptance_number
@@ -114,6 +94,10 @@ class MtbfPlan(Plan):
             ],
         )
 
+    @np.errstate(all="ignore")
+    def _life_ratio(self, expected_failures: Real) -> float:
+        return float(np.divide(self._exposure, expected_failures))
+
     @property
     def _exposure(self) -> float:
         return self.total_time / self.specified_mtbf
@@ -127,11 +111,10 @@ def design_mtbf(
     acceptance_number: int | None = None,
 ) -> MtbfPlan:
     """The shortest test that holds the consumer's risk, and the producer's if it has a life ratio."""
-    life_ratio = consumer.life_ratio or 1.0
-    bad, good = _rate(life_ratio), _rate(producer.life_ratio) if producer.life_ratio else None
+    bad, good = consumer.life_ratio or 1.0, producer.life_ratio
 
     def shortest(c: int) -> MtbfPlan:
-        time = float(gammainccinv(c + 1.0, consumer.risk)) * life_ratio * specified_mtbf
+        time = float(gammainccinv(c + 1.0, consumer.risk)) * bad * specified_mtbf
         if not (1e-300 < time < 1e300 and 1e-300 < time / specified_mtbf < 1e300):
             message = "The total time is beyond the range of the arithmetic. Use another unit of time or life ratio."
             raise InvalidRequest(message, "/specified_mtbf")

@@ -11,9 +11,10 @@ from lotproof.plans.design.requirement import Requirement, checked_life_ratios
 from lotproof.plans.design.two_risks import largest_acceptance_number, least_plan, least_sample_size
 from lotproof.plans.kinds.shared.fixed import FixedPlan, check_can_reject, check_within_lot
 from lotproof.plans.kinds.shared.instructions import counting_text, fixed_figures, fixed_rule
+from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
-from lotproof.plans.results import ResultLayout, Stage
+from lotproof.plans.results import Stage
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
 from lotproof.plans.words import Unit, chance, counted, percentage, plural
 from lotproof.plans.worst_cases import for_consumer
@@ -46,9 +47,9 @@ class SinglePlan(FixedPlan):
     def fraction_rejected(self, risk: float) -> Fraction:
         return self.counts.fraction_rejected(self.acceptance_number, self.sample_size, risk)
 
-    def result_layout(self) -> ResultLayout:
+    def result_layout(self) -> CountLayout:
         stage = Stage(self.units, self.acceptance_number, self.acceptance_number + 1)
-        return ResultLayout("test", [stage], counts=self.counts)
+        return CountLayout([stage], counts=self.counts)
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         sample, allowed = counted(self.units, "unit"), self.acceptance_number

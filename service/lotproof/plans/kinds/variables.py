@@ -13,9 +13,10 @@ from lotproof.arrays import Real
 from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.shared.measurements import Sample, doubts
+from lotproof.plans.layouts import MeasurementLayout
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import WORK_PER_POINT, Finding, MeasuredLot, Plan, PlanText
-from lotproof.plans.results import Evidence, ResultLayout, SpecificationLimits, Stage
+from lotproof.plans.plan import WORK_PER_POINT, Finding, FractionPlan, MeasuredLot, PlanText
+from lotproof.plans.results import Evidence, SpecificationLimits
 from lotproof.plans.risks import Fraction, holds
 from lotproof.plans.special import betainc, betaincinv, nctdtr, ndtr, ndtri
 from lotproof.plans.words import NEGLIGIBLE, Unit, counted, exactly, number, percentage
@@ -29,7 +30,7 @@ _MOST_Z = 37.0
 
 
 @dataclass(frozen=True)
-class VariablesPlan(Plan):
+class VariablesPlan(FractionPlan):
     """With two limits, the curve is still that of one, which is then a close approximation."""
 
     sample_size: int
@@ -89,8 +90,8 @@ class VariablesPlan(Plan):
     def work(self, passes: int, points: int) -> int:
         return points * (WORK_PER_POINT + 3_000 * math.isqrt(self.units))
 
-    def result_layout(self) -> ResultLayout:
-        return ResultLayout("test", [Stage(self.units, -1, self.units + 1)], limits=self.limits)
+    def result_layout(self) -> MeasurementLayout:
+        return MeasurementLayout(self.units, self.limits)
 
     def estimate(self, distance: float) -> float:
         """The unbiased estimate of least variance for the fraction beyond a limit (Lieberman and Resnikoff, 1955)."""

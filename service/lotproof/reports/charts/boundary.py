@@ -8,6 +8,7 @@ from lotproof.arrays import Array
 from lotproof.errors import InvalidRequest
 from lotproof.fitting.checks.diagnostics import thin
 from lotproof.plans.decisions import decide
+from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.results import Result, Tally
@@ -20,7 +21,7 @@ _MOST_MARKERS, _MOST_CORNERS = 40, 2000
 
 
 def boundary_chart(plan: Plan, life_test: LifeTest | None, results: Sequence[Result], unit: Unit) -> Chart:
-    if not (layout := plan.result_layout()).is_staged:
+    if not isinstance(layout := plan.result_layout(), CountLayout) or not layout.is_staged:
         raise InvalidRequest("Only a sequential or multiple plan has boundaries. Give one of those.", "/plan/kind")
     sizes, accepting, rejecting = np.array(layout.stages, dtype=float).T
     ends = np.cumsum(sizes)
@@ -49,7 +50,9 @@ def boundary_chart(plan: Plan, life_test: LifeTest | None, results: Sequence[Res
     each = f", each {unit.lasting(life_test.duration)}" if life_test else ""
     x, y = (
         linear_axis(f"Units tested{each}", 0, right, whole=True),
-        linear_axis(f"{plural(plan.counts.noun).capitalize()} so far", 0, top * 1.1 + 0.5, whole=True),
+        linear_axis(
+            f"{plural(plan.counts.noun_for(life_test is not None)).capitalize()} so far", 0, top * 1.1 + 0.5, whole=True
+        ),
     )
     return Chart(f"{plan.describe(life_test, unit).name} plan: boundaries", x, y, layers, note=note)
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from lotproof import __version__
 from lotproof.plans.decisions import Decision, decide
 from lotproof.plans.life_test import LifeScale, LifeTest
-from lotproof.plans.plan import Plan
+from lotproof.plans.plan import Life, Plan
 from lotproof.plans.results import Result
 from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import percentage
@@ -103,7 +103,7 @@ def _template() -> "Template":
     return pages.get_template("sheet.html")
 
 
-def _bound(sheet: SheetContent, decision: Decision, lives: LifeScale | None) -> str:
+def _bound(sheet: SheetContent, decision: Decision, lives: LifeScale | Life | None) -> str:
     if (bound := decision.bound) is None:
         return ""
     confidence = f"With {percentage(bound.confidence)} confidence"

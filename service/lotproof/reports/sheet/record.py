@@ -9,7 +9,8 @@ from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from lotproof.plans.decisions import Decision
-from lotproof.plans.results import Evidence, ResultLayout, SpecificationLimits, Tally
+from lotproof.plans.layouts import CountLayout, FailureTimeLayout, MeasurementLayout, ResultLayout, TotalTimeLayout
+from lotproof.plans.results import Evidence, SpecificationLimits, Stage, Tally
 from lotproof.plans.words import exactly, limits, number, plural
 from lotproof.reports.text import Unit
 
@@ -42,13 +43,18 @@ def record_grid(layout: ResultLayout, evidence: Evidence, is_timed: bool, unit: 
         _Entry(tally, sorted(result.failure_times or ())[: tally.failures])
         for tally, result in zip(evidence.tallies, evidence.results, strict=True)
     ]
-    if layout.limits:
-        return _by_measurement(layout.entry_size(0), layout.limits, evidence)
+    if isinstance(layout, MeasurementLayout):
+        return _by_measurement(layout.sample_size, layout.limits, evidence)
+    if isinstance(layout, FailureTimeLayout):
+        return _by_time(layout, found, unit)
+    if isinstance(layout, TotalTimeLayout):
+        rejecting = layout.rejection_number
+        return _by_failure(layout, Stage(0, rejecting - 1, rejecting), found, unit.label("Total time on test"))
+    assert isinstance(layout, CountLayout)
     if layout.entry == "unit":
         return _by_step(layout, found)
     if layout.entry == "test":
-        clock = "Time on test" if layout.entry_size(0) else "Total time on test"
-        return _by_failure(layout, found, unit.label(clock) if is_timed else "Date")
+        return _by_failure(layout, layout.stages[0], found, unit.label("Time on test") if is_timed else "Date")
     detail = unit.label("Failure times") if is_timed else "Failed units"
     return (_by_stage if layout.entry == "stage" else _by_group)(layout, found, detail)
 
@@ -58,7 +64,7 @@ def record_totals(layout: ResultLayout, decision: Decision, unit: Unit) -> list[
     units, failures, withdrawn = (
         f"{count:,}" if decision.evidence.results else "" for count in decision.evidence.total
     )
-    if layout.limits:
+    if isinstance(layout, MeasurementLayout):
         lot = decision.finding.measured
         mean, deviation = (f"{lot.mean:,.10g}", number(lot.standard_deviation)) if lot else ("", "")
         return [("Mean", mean), ("Standard deviation", deviation), ("Outside the limits", failures)]
@@ -83,8 +89,20 @@ def _by_measurement(size: int, specified: SpecificationLimits, evidence: Evidenc
     return RecordGrid(guidance + more, ["Units", *map(str, range(1, _IN_A_ROW + 1))], rows, wide=None)
 
 
-def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> RecordGrid:
-    rejecting, times = layout.stages[0].rejection_number, found[0].times if found else []
+def _by_time(layout: FailureTimeLayout, found: Sequence[_Entry], unit: Unit) -> RecordGrid:
+    each, count = ("Group", layout.groups) if layout.entry == "group" else ("Failure", layout.failures)
+    times = [time for entry in found for time in list(map(exactly, entry.times)) or [""]]
+    cells = [(str(index + 1), time) for index, time in enumerate([*times, *[""] * count][:count])]
+    guidance = "Write the time of each group's first failure." if each == "Group" else "Write each failure's time."
+    guidance += " List any withdrawn units, with their times, below."
+    if count > _MOST_ROWS:
+        return RecordGrid(guidance, boxes=cells)
+    columns = [each, "Unit", unit.label("Time on test"), "What failed", "Initials"]
+    return RecordGrid(guidance, columns, [[number, "", time, "", ""] for number, time in cells], wide=3)
+
+
+def _by_failure(layout: ResultLayout, stage: Stage, found: Sequence[_Entry], when: str) -> RecordGrid:
+    rejecting, times = stage.rejection_number, found[0].times if found else []
     noun, nouns = layout.counts.noun, plural(layout.counts.noun)
     if max(rejecting, len(times)) > _MOST_ROWS:
         columns = ["Check", when, f"New {nouns}", f"{nouns.capitalize()} so far", "Remarks", "Initials"]
@@ -92,7 +110,7 @@ def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> Rec
         return RecordGrid(f"Use a row for each check. Reject the lot at {noun} {rejecting:,}.", columns, rows, wide=4)
     numbers = range(1, max(rejecting, len(times), _LEAST_ROWS) + 1)
     # A chain plan's verdict rests on earlier lots from the first failure past its acceptance number.
-    marks = {layout.stages[0].acceptance_number + 1: ": see earlier lots" * bool(layout.previous_lots)}
+    marks = {stage.acceptance_number + 1: ": see earlier lots" * bool(layout.previous_lots)}
     marks[rejecting] = ": reject"
     rows = [
         [f"{row}{marks.get(row, '')}", "", "" if time is None else exactly(time), "", ""]
@@ -102,7 +120,7 @@ def _by_failure(layout: ResultLayout, found: Sequence[_Entry], when: str) -> Rec
     return RecordGrid(f"Use a row for each {noun}.", columns, rows, wide=3)
 
 
-def _by_group(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> RecordGrid:
+def _by_group(layout: CountLayout, found: Sequence[_Entry], detail: str) -> RecordGrid:
     columns = ["Group", "Failures", "Withdrawn", detail, "Initials"]
 
     def row(index: int) -> list[str]:
@@ -124,7 +142,7 @@ def _by_group(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> Rec
     return RecordGrid(guidance, columns, [*map(row, worst), *[[""] * 5] * (_LOG_ROWS - len(worst))], wide=3)
 
 
-def _by_stage(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> RecordGrid:
+def _by_stage(layout: CountLayout, found: Sequence[_Entry], detail: str) -> RecordGrid:
     totals = list(accumulate(entry.tally.failures for entry in found))
     rows = []
     for index, (size, *numbers) in enumerate(layout.stages):
@@ -139,7 +157,7 @@ def _by_stage(layout: ResultLayout, found: Sequence[_Entry], detail: str) -> Rec
     return RecordGrid(guidance, columns, rows, wide=2)
 
 
-def _by_step(layout: ResultLayout, found: Sequence[_Entry]) -> RecordGrid:
+def _by_step(layout: CountLayout, found: Sequence[_Entry]) -> RecordGrid:
     places = list(accumulate(entry.tally.units for entry in found))
     # Latest first, so that each step takes its own from the end.
     events = [(place, tally) for place, (tally, _) in zip(places, found, strict=True) if tally.at_worst][::-1]

@@ -98,7 +98,7 @@ def risk_rows(
         ),
     ):
         limit = _printed_limit(asked.risk, span.upper if span else point.risk) if asked else None
-        sampled = plan.outcomes(point.quality).average_sample_number if staged else None
+        sampled = design.average_units(point) if staged else None
         rows.append(
             RiskRow(
                 party,

@@ -20,6 +20,7 @@ from lotproof.plans.kinds.mtbf import design_mtbf
 from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
 from lotproof.plans.kinds.single import SinglePlan, design_shortest_test, design_single
 from lotproof.plans.oc import curve_work, operating_characteristic, outgoing_quality_limit
+from lotproof.plans.plan import FractionPlan
 
 router = quick_router("Plans")
 
@@ -94,12 +95,13 @@ def compute_operating_characteristic(body: OcRequest) -> OperatingCharacteristic
     """The chance of accepting a lot, and the units tested, at each quality. With a `lot_size` in the plan, also the
     average outgoing quality, its limit, and the average total inspection."""
     plan, life_test = body.to_core()
+    plan = plan.seeded(body.seed)
     life_ratios, fractions = body.grid("life_ratios"), body.grid("fractions")
     budget(curve_work(plan, len(body.life_ratios or body.fractions or ())))
     curve = operating_characteristic(plan, life_test, life_ratios, fractions)
     warnings = life_test.warnings(1.0, life_test.fraction(1.0)) if life_test else []
-    limit = outgoing_quality_limit(plan) if plan.lot_size else None
-    return OperatingCharacteristic.from_core(curve, limit, warnings)
+    limit = outgoing_quality_limit(plan) if isinstance(plan, FractionPlan) and plan.lot_size else None
+    return OperatingCharacteristic.from_core(curve, limit, [*warnings, *plan.warnings()])
 
 
 def _max_units() -> int:

@@ -2,13 +2,13 @@
 
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Counts
-from lotproof.plans.plan import Finding, Plan
+from lotproof.plans.plan import Finding, FractionPlan
 from lotproof.plans.results import Evidence, Tally
 from lotproof.plans.risks import Fraction
 from lotproof.plans.words import counted
 
 
-class FixedPlan(Plan):
+class FixedPlan(FractionPlan):
     """The base of kinds that count the failures among all their units, and hold them against one number."""
 
     acceptance_number: int

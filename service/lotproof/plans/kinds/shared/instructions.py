@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import Plan, PlanText
+from lotproof.plans.plan import FractionPlan, PlanText
 from lotproof.plans.words import Unit, counted, number, plural
 from lotproof.titles import title
 
@@ -20,7 +20,7 @@ _WITHDRAWALS = (
 
 
 def counting_text(
-    plan: Plan,
+    plan: FractionPlan,
     life_test: LifeTest | None,
     unit: Unit,
     *,

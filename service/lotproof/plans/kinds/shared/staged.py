@@ -13,8 +13,9 @@ from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.shared.recursion import Recursion
 from lotproof.plans.kinds.shared.reweighting import can_reweight, reweighted_acceptance
-from lotproof.plans.plan import Finding, Plan, Verdict
-from lotproof.plans.results import Evidence, ResultLayout, Stage
+from lotproof.plans.layouts import CountLayout
+from lotproof.plans.plan import Finding, FractionPlan, Verdict
+from lotproof.plans.results import Evidence, Stage
 from lotproof.plans.risks import Fraction, Outcomes
 from lotproof.plans.words import counted, plural
 
@@ -30,7 +31,7 @@ class Path(NamedTuple):
 
 
 @dataclass(frozen=True)
-class StagedPlan(Plan):
+class StagedPlan(FractionPlan):
     """The base of kinds with stages. The last stage's rejection number is one above its acceptance number."""
 
     stages: tuple[Stage, ...]
@@ -81,8 +82,8 @@ class StagedPlan(Plan):
     def work(self, passes: int, points: int) -> int:
         return self._recursion.work(passes, points, self.counts.work_per_tail(self.units))
 
-    def result_layout(self) -> ResultLayout:
-        return ResultLayout("unit" if self.curtailed else "stage", self.stages, counts=self.counts)
+    def result_layout(self) -> CountLayout:
+        return CountLayout(self.stages, "unit" if self.curtailed else "stage", counts=self.counts)
 
     def entries_used(self, evidence: Evidence) -> int:
         return min(max(path.entry for path in self._readings(evidence)) + 1, len(evidence.results))
