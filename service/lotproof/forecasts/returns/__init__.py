@@ -1,0 +1,1 @@
+"""Warranty returns: shipments and their returns so far, and the forecast of those to come."""

@@ -1,0 +1,43 @@
+"""Which model a forecast is made with, and which others its bounds also cover."""
+
+from lotproof.errors import Caution, NoEstimate
+from lotproof.fitting.comparison import STANDARD, compare
+from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.fitting.fit import Fit
+from lotproof.fitting.models.composed import Model
+from lotproof.titles import title
+
+# Early returns can seldom tell the Weibull from the lognormal, and their forecasts part widely.
+_RIVALS, _RIVALS_WITHIN = STANDARD[:2], 10.0
+
+
+def choose_fits(data: LifeData, model: Model | None, pointer: str) -> tuple[list[Fit], list[Caution]]:
+    """The named or the recommended model's fit, then those of its rivals. `pointer` says where the data are."""
+    try:
+        if model is None:
+            return _recommended_with_rivals(data)
+        fit = Fitter(data).fit(model)
+    except NoEstimate as error:
+        error.pointer = pointer if error.pointer == "/data" else error.pointer
+        raise
+    return [fit], fit.warnings
+
+
+def _recommended_with_rivals(data: LifeData) -> tuple[list[Fit], list[Caution]]:
+    comparison = compare(Fitter(data))
+    if (chosen := comparison.recommended) is None:
+        raise NoEstimate("These returns determine no model. Wait for more, or name a model with a known shape.", "/data")
+    rivals = [
+        entry.fit
+        for entry in comparison.ranking
+        if entry is not chosen and entry.fit.model in _RIVALS and comparison.behind(entry, chosen) <= _RIVALS_WITHIN
+    ]
+    warnings = list({each.code: each for each in (*chosen.fit.warnings, *comparison.warnings)}.values())
+    if undetermined := [title(fit.model.name) for fit in rivals if not fit.is_regular]:
+        message = (
+            f"The data allow the {' and the '.join(undetermined)} but do not determine a shape, so the bounds cover "
+            f"only the form of the {title(chosen.fit.model.name)}, and may be far too narrow."
+        )
+        warnings.append(Caution("rivals_not_covered", message))
+    return [chosen.fit, *(fit for fit in rivals if fit.is_regular)], warnings
