@@ -18,7 +18,7 @@ class Cohort(Schema):
     name: Annotated[str, Field(max_length=200)] | None = None
     shipped: Count
     returns: list[Count] = Field(fail_fast=True)
-    """In each period of service up to the present, with 0 for none: not running totals. Empty if it has yet to serve."""
+    """In each period of service up to the present, with 0 for none: not running totals. Empty for a new shipment."""
     first_period: Annotated[Number, Field(ge=1e-6, le=1)] = 1.0
     """The share of its first period that a unit served: 0.5 if returns count from the very period of shipment."""
     age: Annotated[Count, Field(le=1_000_000)] | None = None

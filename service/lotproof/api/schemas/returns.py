@@ -138,13 +138,17 @@ class ReturnsForecast(Schema):
             rivals=[fit.model.name for fit in found.rivals],
             units_at_risk=found.units_at_risk,
             periods=[
-                ForecastPeriod(period=period, returns=Prediction.from_core(own), cumulative=Prediction.from_core(so_far))
+                ForecastPeriod(
+                    period=period, returns=Prediction.from_core(own), cumulative=Prediction.from_core(so_far)
+                )
                 for period, (own, so_far) in enumerate(pairs, start=1)
             ],
             total=Prediction.from_core(total),
             cost=None if cost_per_return is None else Prediction.from_core(total.times(cost_per_return)),
             extrapolated_share=finite(found.extrapolated_share),
             back_test=tested
-            and BackTest(periods=tested.periods, observed=tested.observed, returns=Prediction.from_core(tested.returns)),
+            and BackTest(
+                periods=tested.periods, observed=tested.observed, returns=Prediction.from_core(tested.returns)
+            ),
             warnings=cautions(found.warnings),
         )

@@ -56,7 +56,8 @@ class Cohorts:
     @cached_property
     def periods(self) -> Integers:
         """The period of service of each entry of `returns`, from 1."""
-        return np.arange(1, self.returns.size + 1) - (self.recorded.cumsum() - self.recorded)[self.owners]
+        earlier: Integers = self.recorded.cumsum() - self.recorded
+        return np.arange(1, self.returns.size + 1) - earlier[self.owners]
 
     @cached_property
     def periods_ago(self) -> Integers:

@@ -83,4 +83,4 @@ class ExpectedReturns(ExpectedCounts):
 
         now, end = log_survival(0.0), log_survival(self.ends[members, None, None])
         start = log_survival(self.starts[members, None, None]) if self.starts[members].any() else now
-        return np.nan_to_num(np.exp(start - now) * -np.expm1(end - start)).clip(0, 1)
+        return np.asarray(np.fmax(np.exp(start - now) * -np.expm1(end - start), 0.0))

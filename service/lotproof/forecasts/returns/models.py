@@ -27,7 +27,9 @@ def choose_fits(data: LifeData, model: Model | None, pointer: str) -> tuple[list
 def _recommended_with_rivals(data: LifeData) -> tuple[list[Fit], list[Caution]]:
     comparison = compare(Fitter(data))
     if (chosen := comparison.recommended) is None:
-        raise NoEstimate("These returns determine no model. Wait for more, or name a model with a known shape.", "/data")
+        raise NoEstimate(
+            "These returns determine no model. Wait for more, or name a model with a known shape.", "/data"
+        )
     rivals = [
         entry.fit
         for entry in comparison.ranking
