@@ -50,6 +50,8 @@ static class EveryExample
             : given.Deserialize(type, json);
     }
 
+    // The generator puts "var" before a name that it reserves.
     static bool SameName(string generated, string original) =>
-        generated.Equals(original.Replace("_", ""), StringComparison.OrdinalIgnoreCase);
+        new[] { original, $"var{original}" }.Any(
+            name => generated.Equals(name.Replace("_", ""), StringComparison.OrdinalIgnoreCase));
 }
