@@ -7,10 +7,11 @@ from benchmarks.plans import cpu_seconds
 from lotproof.api.routes.plans import inspection as routes
 from lotproof.api.routes.plans.decisions import decide_lot
 from lotproof.api.settings import Settings, active_settings
-from lotproof.plans.aql.lookup import _risk_points
+from lotproof.plans.aql.zero_acceptance import limiting_lot, zero_acceptance_stage
 from lotproof.plans.design.chain import design_chain
 from lotproof.plans.design.rectifying import design_rectifying
 from lotproof.plans.design.requirement import Requirement
+from lotproof.plans.kinds.aql import _limiting_quality, _risk_at_aql
 from lotproof.plans.risks import Fraction, RiskPoint
 
 LOT = {"lot_size": 5000, "aql_percent": 1.5}
@@ -27,7 +28,8 @@ def decision(sampling, *failures):
 
 
 def uncached(look_up):
-    _risk_points.cache_clear()
+    for cached in (_limiting_quality, _risk_at_aql, limiting_lot, zero_acceptance_stage):
+        cached.cache_clear()
     look_up()
 
 
@@ -40,7 +42,7 @@ def chain(good, bad, producer_risk=0.05, consumer_risk=0.1):
 
 
 def cases():
-    for sampling in ("single", "double", "multiple"):
+    for sampling in ("single", "double", "multiple", "zero_acceptance"):
         yield f"look-up, {sampling}", call(routes.look_up_aql_plan, **LOT, sampling=sampling)
         yield (
             "  the first time for its plan",

@@ -1,7 +1,9 @@
 """Requests for AQL, rectifying and chain plans, and their answers."""
 
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
+
+from pydantic import Field
 
 from lotproof.api.schemas.base import (
     Count,
@@ -15,30 +17,56 @@ from lotproof.api.schemas.base import (
     example,
 )
 from lotproof.api.schemas.design import Design, DesignRequest
-from lotproof.api.schemas.life_test import LifeTest, RiskPoint
+from lotproof.api.schemas.life_test import AchievedRisk, LifeTest, RiskPoint
+from lotproof.api.schemas.plan import Plan, plan_from_core
 from lotproof.api.schemas.plan_kinds import core_counts
 from lotproof.api.schemas.unit import WithUnit
 from lotproof.plans.aql import lookup
-from lotproof.plans.aql.tables import Level, Sampling, Severity, TableCell
-from lotproof.plans.design import chain, rectifying
+from lotproof.plans.aql.tables import Level, Severity, TableCell
+from lotproof.plans.counts import Counts
+from lotproof.plans.design import answer, chain, rectifying
+
+AqlPercent = Annotated[
+    Positive,
+    Field(
+        description="One of the 26 tabulated AQLs, from 0.01 to 1000: 0.65 is 0.65%. With nonconformities, it is their "
+        "number per hundred units. Any other is refused, with its neighbours."
+    ),
+]
+AnySampling = Annotated[
+    lookup.AnySampling,
+    Field(
+        description="Where the tables or the lot have no room for a `double` or `multiple` plan, the plan is a simpler "
+        "one, with a warning. `zero_acceptance` (c = 0) is computed: it is the least sample that protects against the "
+        "standard single plan's limiting lot as well as that plan does. It counts only nonconforming units."
+    ),
+]
+AqlCounts = Annotated[
+    Literal["binomial", "nonconformities"] | None,
+    Field(
+        description="`binomial` counts nonconforming units: the default up to an AQL of 10. `nonconformities` counts "
+        "flaws, any number to a unit: the only choice above that."
+    ),
+]
+
+
+def aql_counts(name: AqlCounts) -> Counts | None:
+    return core_counts(name, None) if name else None
 
 
 class AqlTerms(Schema):
     """What picks the plans of MIL-STD-105E, apart from the severity."""
 
     lot_size: PositiveCount
-    aql_percent: Positive
-    """One of the 26 tabulated AQLs: 0.65 is 0.65%. With nonconformities, it is their number per hundred units."""
+    aql_percent: AqlPercent
     level: Level = "II"
-    sampling: Sampling = "single"
-    """Where the tables or the lot have no room for it, the plan is a simpler one, with a warning."""
-    counts: Literal["binomial", "nonconformities"] | None = None
-    """`binomial` counts nonconforming units: the default up to an AQL of 10. Above that, only `nonconformities`."""
+    sampling: AnySampling = "single"
+    counts: AqlCounts = None
     life_test: LifeTest | None = None
     """With one, a nonconforming unit is one that fails the test, and qualities are also given as lives."""
 
     def to_core(self) -> lookup.AqlTerms:
-        counts = core_counts(self.counts, None) if self.counts else None
+        counts = aql_counts(self.counts)
         return lookup.AqlTerms.checked(self.lot_size, self.aql_percent, self.level, self.sampling, counts)
 
 
@@ -49,18 +77,39 @@ class AqlRequest(WithUnit, AqlTerms):
     """As `/v1/switching` last answered it."""
 
 
+class StandardPlan(Schema):
+    """The single plan of MIL-STD-105E that a zero-acceptance plan stands in for, judged at the same two qualities."""
+
+    plan: Plan
+    consumer: AchievedRisk
+    """Exact for one lot of this size (hypergeometric)."""
+    producer: AchievedRisk
+    """For lots from a process at the AQL (binomial)."""
+
+    @classmethod
+    def from_core(cls, design: answer.Design) -> Self:
+        consumer, producer = map(AchievedRisk.from_core, (design.consumer, design.producer))
+        return cls(plan=plan_from_core(design.plan), consumer=consumer, producer=producer)
+
+
 class AqlDesign(Design):
-    """A plan of the tables. `producer` is its risk at the AQL; `consumer`, the quality that passes one time in ten."""
+    """A plan by AQL. `producer` is its risk at the AQL; `consumer`, the quality that passes one time in ten."""
 
     code_letter: str
     """That of the lot size and level, before any arrow is followed."""
     full_inspection: Flag
     """Whether the sample is the whole lot. The risks then describe the process that made it."""
+    standard: StandardPlan | None = None
+    """Null unless the sampling is `zero_acceptance`."""
 
     @classmethod
     def from_lookup(cls, design: lookup.AqlDesign) -> Self:
-        whole = design.plan.inspects_whole_lot
-        return cls(**dict(Design.from_core(design)), code_letter=design.code_letter, full_inspection=whole)
+        return cls(
+            **dict(Design.from_core(design)),
+            code_letter=design.code_letter,
+            full_inspection=design.plan.inspects_whole_lot,
+            standard=StandardPlan.from_core(design.standard) if design.standard else None,
+        )
 
 
 class AqlTableQuery(Schema):

@@ -20,8 +20,9 @@ from lotproof.plans.kinds import aql, chain
 
 
 class AqlPlan(Schema):
-    """A single, double or multiple plan of MIL-STD-105E. A count that ends between the last stage's two numbers
-    accepts the lot, `in_gap`. The numbers alone decide: `aql_percent`, `level` and `severity` are labels."""
+    """A single, double or multiple plan of MIL-STD-105E, or a zero-acceptance plan. A count that ends between the last
+    stage's two numbers accepts the lot, `in_gap`. The numbers alone decide: `aql_percent`, `level` and `severity` are
+    labels, and where the numbers are not theirs, answers warn `plan_differs_from_standard`."""
 
     kind: Literal["aql"]
     stages: list[Stage] = Field(min_length=1, fail_fast=True)

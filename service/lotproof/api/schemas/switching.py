@@ -11,8 +11,9 @@ from lotproof.api.schemas.life_test import Quality
 from lotproof.errors import within
 from lotproof.plans.aql import scheme
 from lotproof.plans.aql import switching as core
+from lotproof.plans.aql.tables import Sampling
 
-_ALLOW_REDUCED = (
+ALLOW_REDUCED = (
     "Your word that production is steady, that reduced inspection is approved, and that the standard's limit numbers "
     "are met or waived."
 )
@@ -51,7 +52,7 @@ class SwitchingRequest(Schema):
     """The lots since `state`, oldest first."""
     state: SwitchingState | None = None
     """From the last answer. Without one, inspection begins on normal."""
-    allow_reduced: Flag = Field(False, description=f"{_ALLOW_REDUCED} Send it with every request while that is so.")
+    allow_reduced: Flag = Field(False, description=f"{ALLOW_REDUCED} Send it with every request while that is so.")
     restart: Flag = False
     """Resume a stopped `state` on tightened inspection, before these lots."""
 
@@ -83,7 +84,9 @@ class Switching(Schema):
 class SchemeRequest(AqlTerms):
     model_config = example({"lot_size": 1200, "aql_percent": 1.5, "fractions": [0.015, 0.03, 0.06]})
 
-    allow_reduced: Flag = Field(False, description=_ALLOW_REDUCED)
+    sampling: Sampling = "single"
+    """Where the tables or the lot have no room for it, the plan is a simpler one."""
+    allow_reduced: Flag = Field(False, description=ALLOW_REDUCED)
     fractions: list[Quality] | None = Field(None, fail_fast=True)
     """Fractions nonconforming, or nonconformities per unit. By default, they span the fall of the curve."""
 
@@ -95,6 +98,11 @@ class SchemePoint(Schema):
     life_ratio: Number | None = None
     """Null without a life test, and where it is infinite."""
     acceptance_probability: Number
+    """Under the life test's own distribution, if there is one."""
+    least_acceptance_probability: Number | None = Field(None, exclude_if=lambda value: value is None)
+    """Over the life test's `worst_cases`: what a producer can count on at this life. Left out without them."""
+    greatest_acceptance_probability: Number | None = Field(None, exclude_if=lambda value: value is None)
+    """Likewise, what a consumer can count on."""
     average_sample_number: Number
     normal_share: Number
     """The share of the lots that are on normal inspection."""

@@ -3,23 +3,23 @@
 import math
 from bisect import bisect
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from typing import Literal, TypeAlias
 
 from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.aql.scheme import Scheme
-from lotproof.plans.aql.tables import AQLS, Level, Sampling, Severity, code_letter, tabulated
-from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, Counts
+from lotproof.plans.aql.tables import AQLS, Level, Sampling, Severity, code_letter, stages_for_lot, tabulated_aql
+from lotproof.plans.aql.zero_acceptance import limiting_lot, zero_acceptance_stage
+from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, Counts, Hypergeometric
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
-from lotproof.plans.kinds.aql import AqlPlan
+from lotproof.plans.kinds.aql import COMPUTED, AqlPlan
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.results import Stage
-from lotproof.plans.risks import Fraction, RiskPoint
-from lotproof.plans.words import chance, counted
+from lotproof.plans.risks import RiskPoint
+from lotproof.plans.words import chance, counted, percentage
 from lotproof.plans.worst_cases import for_consumer
 
-# The limiting quality is the one that is accepted with this chance.
-LIMITING_RISK = 0.1
+AnySampling: TypeAlias = Literal[Sampling, "zero_acceptance"]
+
 # Above this, the standard's AQLs are nonconformities per hundred units only.
 _HIGHEST_PERCENT = 10
 _SAMPLING_OF = {1: "single", 2: "double", 7: "multiple"}
@@ -31,6 +31,8 @@ class AqlDesign(Design):
 
     plan: AqlPlan
     code_letter: str
+    # For zero acceptance: the standard's single plan, judged at the same qualities.
+    standard: Design | None = None
 
     @property
     def statement(self) -> str:
@@ -49,6 +51,29 @@ class AqlDesign(Design):
         return f"{words} One with just the specified {specified} is accepted with a chance of {chance(at_specified)}."
 
 
+@dataclass(frozen=True, kw_only=True)
+class ZeroAcceptanceDesign(AqlDesign):
+    """The consumer's quality is that of the standard plan's limiting lot."""
+
+    standard: Design
+
+    @property
+    def statement(self) -> str:
+        text = self.plan.describe(None, self.unit)
+        aql = percentage(float(self.producer.quality.failing))
+        return (
+            f"{text.sampling} {text.rule} A lot {self.quality(self.consumer)} is "
+            f"{self._fate('accepted', self.consumer)}, no more often than by the standard plan. At the AQL, a lot "
+            f"from a process that is {aql} nonconforming is rejected with a chance of {chance(self.producer.risk)}; "
+            f"by the standard plan, {chance(self.standard.producer.risk)}. {COMPUTED}"
+        )
+
+
+def check_lot_size(lot_size: int) -> None:
+    if lot_size < 2:
+        raise InvalidRequest("The tables begin at a lot of 2. Inspect a single unit on its own.", "/lot_size")
+
+
 @dataclass(frozen=True)
 class AqlTerms:
     """What a contract and a lot fix; the severity then picks the plan. Make one with `checked`."""
@@ -56,22 +81,25 @@ class AqlTerms:
     lot_size: int
     aql_percent: float
     level: Level
-    sampling: Sampling
+    sampling: AnySampling
     counts: Counts
 
     @classmethod
     def checked(
-        cls, lot_size: int, aql_percent: float, level: Level, sampling: Sampling, counts: Counts | None
+        cls, lot_size: int, aql_percent: float, level: Level, sampling: AnySampling, counts: Counts | None
     ) -> "AqlTerms":
-        if (aql := _tabulated_aql(aql_percent)) is None:
+        if (aql := tabulated_aql(aql_percent)) is None:
             raise InvalidRequest(_not_tabulated(aql_percent), "/aql_percent")
-        if lot_size < 2:
-            raise InvalidRequest("The tables begin at a lot of 2. Inspect a single unit on its own.", "/lot_size")
+        check_lot_size(lot_size)
+        if sampling == "zero_acceptance" and (aql > _HIGHEST_PERCENT or counts == NONCONFORMITIES):
+            message = f"Zero acceptance counts nonconforming units, at an AQL of up to {_HIGHEST_PERCENT}."
+            pointer = "/aql_percent" if aql > _HIGHEST_PERCENT else "/counts"
+            raise InvalidRequest(f"{message} To count nonconformities, choose another sampling.", pointer)
         if aql > _HIGHEST_PERCENT and counts == BINOMIAL:
             message = (
                 f"An AQL above {_HIGHEST_PERCENT} is in nonconformities per hundred units, not percent nonconforming."
             )
-            raise InvalidRequest(f"{message} Use the counts 'nonconformities', or a lower AQL.", "/counts")
+            raise InvalidRequest(f"{message} Count nonconformities, or give a lower AQL.", "/counts")
         return cls(lot_size, aql, level, sampling, counts or (NONCONFORMITIES if aql > _HIGHEST_PERCENT else BINOMIAL))
 
     @property
@@ -79,18 +107,24 @@ class AqlTerms:
         return code_letter(self.lot_size, self.level)
 
     def plan(self, severity: Severity) -> AqlPlan:
-        stages = tabulated(severity, self.code_letter, self.aql_percent, self.sampling).stages
-        if sum(stage.sample_size for stage in stages) >= self.lot_size:
-            (single,) = tabulated(severity, self.code_letter, self.aql_percent).stages
-            stages = (single._replace(sample_size=min(single.sample_size, self.lot_size)),)
-        return AqlPlan(stages, self.counts, self.lot_size, self.aql_percent, self.level, severity)
+        label = self.lot_size, self.aql_percent, self.level, severity
+        if self.sampling == "zero_acceptance":
+            (single,) = stages_for_lot(severity, self.code_letter, self.aql_percent, "single", self.lot_size)
+            return AqlPlan((zero_acceptance_stage(single, self.lot_size),), Hypergeometric(self.lot_size), *label)
+        stages = stages_for_lot(severity, self.code_letter, self.aql_percent, self.sampling, self.lot_size)
+        return AqlPlan(stages, self.counts, *label)
 
     def scheme(self, allow_reduced: bool) -> Scheme:
         return Scheme(self.plan("normal"), self.plan("tightened"), self.plan("reduced") if allow_reduced else None)
 
     def design(self, severity: Severity, life_test: LifeTest | None = None) -> AqlDesign:
+        if self.sampling == "zero_acceptance":
+            if life_test:
+                message = "Zero acceptance by AQL is for inspection. For a life test, design a single plan."
+                raise InvalidRequest(message, "/life_test")
+            return self._zero_acceptance_design(severity)
         plan = self.plan(severity)
-        consumer, producer = _risk_points(plan.stages, self.counts, self.aql_percent)
+        consumer, producer = plan.rated_points()[0], _at_aql(plan)
         design = Design(plan, None, consumer, producer, ())
         if lives := plan.life_scale(life_test):
             # The least life that passes one time in ten, under whichever of a guarded test's cases allows it.
@@ -104,10 +138,32 @@ class AqlTerms:
         if plan.inspects_whole_lot and (allowed := plan.gap.stop - 1) and self.counts == BINOMIAL:
             message = (
                 "The whole lot is inspected, and the tables' numbers still accept it with "
-                f"{counted(allowed, 'failure')} in {self.lot_size:,} units. Set aside any that are found."
+                f"{counted(allowed, 'failure' if life_test else 'nonconforming unit')} in {self.lot_size:,}. Set aside any that are found."
             )
             warnings.append(Caution("whole_lot_inspected", message))
         return AqlDesign(**vars(design.noting(*warnings)), code_letter=self.code_letter)
+
+    def _zero_acceptance_design(self, severity: Severity) -> ZeroAcceptanceDesign:
+        plan, single = self.plan(severity), replace(self, sampling="single").plan(severity)
+        standard = Design(single, None, limiting_lot(single.stages[0], self.lot_size), _at_aql(single), ())
+        limiting, producer = standard.consumer.quality, _at_aql(plan)
+        warnings = self.warnings
+        if plan.stages != single.stages and producer.risk > standard.producer.risk:
+            message = (
+                f"At the AQL, zero acceptance rejects {chance(producer.risk)} of lots. The standard plan, which "
+                f"inspects {counted(single.units, 'unit')}, rejects {chance(standard.producer.risk)}."
+            )
+            warnings.append(Caution("producer_risk_raised", message))
+        consumer = RiskPoint(float(plan.acceptance(limiting)), limiting)
+        return ZeroAcceptanceDesign(
+            plan=plan,
+            life_test=None,
+            consumer=consumer,
+            producer=producer,
+            warnings=tuple(warnings),
+            code_letter=self.code_letter,
+            standard=standard,
+        )
 
     @property
     def warnings(self) -> list[Caution]:
@@ -121,16 +177,10 @@ class AqlTerms:
         return [Caution("aql_may_be_fraction", message)]
 
 
-@lru_cache(1024)
-def _risk_points(stages: tuple[Stage, ...], counts: Counts, aql_percent: float) -> tuple[RiskPoint, RiskPoint]:
-    """The limiting quality and the AQL, each with its risk. They are most of a look-up's cost, and often asked for."""
-    plan, aql = AqlPlan(stages, counts), Fraction.of(float(f"{aql_percent / 100:.6g}"))
-    return RiskPoint(LIMITING_RISK, plan.fraction_accepted(LIMITING_RISK)), RiskPoint(float(plan.rejection(aql)), aql)
-
-
-def _tabulated_aql(value: float) -> float | None:
-    """The tolerance forgives a database's single precision."""
-    return next((float(aql) for aql in AQLS if math.isclose(aql, value, rel_tol=1e-6)), None)
+def _at_aql(plan: AqlPlan) -> RiskPoint:
+    producer = plan.rated_points()[1]
+    assert producer is not None
+    return producer
 
 
 def _not_tabulated(value: float) -> str:
@@ -147,5 +197,5 @@ def _not_tabulated(value: float) -> str:
     message = f"The tables have no AQL of {value:g}: {nearest(value)}."
     if not AQLS[0] <= (percent := 100 * value) * (1 + 1e-6) <= 1.001 * _HIGHEST_PERCENT:
         return message
-    meant = f"give {percent:g}" if _tabulated_aql(percent) else nearest(percent)
+    meant = f"give {percent:g}" if tabulated_aql(percent) else nearest(percent)
     return f"{message} An AQL is in percent, so if you meant {percent:g}%, {meant}."

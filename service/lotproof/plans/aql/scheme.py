@@ -4,7 +4,7 @@ The rules are a Markov chain that starts afresh at each switch to normal. So a s
 its share of the mean cycle from one such switch to the next, which has a closed form.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from lotproof.plans.kinds.aql import AqlPlan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.oc import DEFAULT_POINTS, curve_work, operating_characteristic
 from lotproof.plans.risks import Fraction
+from lotproof.plans.worst_cases import for_consumer, for_producer
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class SchemeCurve:
     tightened_share: Array
     reduced_share: Array
     stops_per_lot: Array
+    # Over a guarded test's worst cases, at the same life.
+    least_acceptance_probability: Array | None = None
+    greatest_acceptance_probability: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -38,15 +42,24 @@ class Scheme:
     tightened: AqlPlan
     reduced: AqlPlan | None = None
 
-    def work(self, given_points: int) -> int:
+    def work(self, given_points: int, life_test: LifeTest | None = None) -> int:
         """The operations for the curve: a pass for the grid, one for each plan, and one for the gap."""
-        return curve_work(self.normal, given_points) + self.normal.work(4, given_points or DEFAULT_POINTS)
+        curves = 3 if life_test and life_test.worst_cases else 1
+        return curve_work(self.normal, given_points) + curves * self.normal.work(4, given_points or DEFAULT_POINTS)
 
     def curve(self, life_test: LifeTest | None = None, fractions: Array | None = None) -> SchemeCurve:
         """The curve at these fractions, or across the fall of the normal plan's."""
         grid = operating_characteristic(self.normal, life_test, fractions=fractions)
         assert grid.fraction is not None
-        quality = Fraction.of(grid.fraction)
+        curve = self._at(Fraction.of(grid.fraction), grid.life_ratio)
+        if life_test is None or not life_test.worst_cases or grid.life_ratio is None:
+            return curve
+        with np.errstate(all="ignore"):
+            worst = [side(life_test).fractions(grid.life_ratio) for side in (for_producer, for_consumer)]
+        least, greatest = (self._at(quality, None).acceptance_probability for quality in worst)
+        return replace(curve, least_acceptance_probability=least, greatest_acceptance_probability=greatest)
+
+    def _at(self, quality: Fraction, life_ratio: Array | None) -> SchemeCurve:
         outcomes = [plan.outcomes(quality) for plan in (self.normal, self.tightened, self.reduced or self.normal)]
         normal, tightened, _ = outcomes
         on_normal, tightenings, reductions = _normal_spell(normal.acceptance, normal.rejection, bool(self.reduced))
@@ -61,8 +74,8 @@ class Scheme:
         accepted = (shares * [each.acceptance for each in outcomes]).sum(axis=0)
         sampled = sum(share * each.average_sample_number for share, each in zip(shares, outcomes, strict=True))
         return SchemeCurve(
-            grid.fraction,
-            grid.life_ratio,
+            np.asarray(quality.failing),
+            life_ratio,
             np.minimum(accepted, 1.0),
             np.asarray(sampled),
             normal_share=shares[0],

@@ -4,6 +4,7 @@ Sample sizes and AQLs both rise in steps of about 1.6, so a master table has the
 from lower left to upper right. Each is written here as its diagonals, with the few cells that break the pattern.
 """
 
+import math
 from bisect import bisect_left
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
@@ -12,6 +13,9 @@ from lotproof.plans.results import Stage
 Level: TypeAlias = Literal["S-1", "S-2", "S-3", "S-4", "I", "II", "III"]
 Severity: TypeAlias = Literal["normal", "tightened", "reduced"]
 Sampling: TypeAlias = Literal["single", "double", "multiple"]
+
+# The limiting quality is the one that is accepted with this chance.
+LIMITING_RISK = 0.1
 
 # fmt: off
 AQLS = (0.010, 0.015, 0.025, 0.040, 0.065, 0.10, 0.15, 0.25, 0.40, 0.65, 1.0, 1.5, 2.5, 4.0, 6.5,
@@ -120,6 +124,20 @@ def tabulated(severity: Severity, letter: str, aql: float, sampling: Sampling = 
         numbers, size = double, size - 1
     pairs = (pair.replace("#", "-1").split("/") for pair in numbers.split())
     return TableCell((LETTERS + "S")[row], tuple(Stage(_SIZES[size], int(ac), int(re)) for ac, re in pairs))
+
+
+def stages_for_lot(severity: Severity, letter: str, aql: float, sampling: Sampling, lot_size: int) -> tuple[Stage, ...]:
+    """As `tabulated`. A plan whose units would reach the lot size gives way to the single one, cut to the lot."""
+    stages = tabulated(severity, letter, aql, sampling).stages
+    if sum(stage.sample_size for stage in stages) < lot_size:
+        return stages
+    (single,) = tabulated(severity, letter, aql).stages
+    return (single._replace(sample_size=min(single.sample_size, lot_size)),)
+
+
+def tabulated_aql(value: float) -> float | None:
+    """The one of `AQLS` that a value stands for, if any. The tolerance forgives a database's single precision."""
+    return next((float(aql) for aql in AQLS if math.isclose(aql, value, rel_tol=1e-6)), None)
 
 
 def master_table(severity: Severity) -> list[tuple[str, float, TableCell]]:

@@ -1,23 +1,25 @@
-"""The AQL plan: a single, double or multiple plan with the numbers of MIL-STD-105E, whose last stage may have a gap."""
+"""The AQL plan: a plan with the numbers of MIL-STD-105E, whose last stage may have a gap, or one of zero acceptance."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from lotproof.arrays import Real
-from lotproof.errors import InvalidRequest
-from lotproof.plans.aql.tables import Level, Severity
-from lotproof.plans.counts import BINOMIAL, Counts
+from lotproof.errors import Caution, InvalidRequest
+from lotproof.plans.aql.label import Label, labelled_stages
+from lotproof.plans.aql.tables import LIMITING_RISK, Level, Severity
+from lotproof.plans.counts import BINOMIAL, Counts, Hypergeometric
 from lotproof.plans.kinds.multiple import MultiplePlan
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Finding, FractionPlan, PlanText
 from lotproof.plans.results import Evidence, Stage
-from lotproof.plans.risks import Fraction, Outcomes
-from lotproof.plans.words import Unit, number
+from lotproof.plans.risks import Fraction, Outcomes, RiskPoint
+from lotproof.plans.words import Unit, counted
 
 _BACK_TO_NORMAL = "go back to normal inspection from the next lot"
 _WHOLE_LOT = "The whole lot is inspected, so the risks and any bound describe the process that made it."
+COMPUTED = "This plan is computed, and is no published table's."
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,37 @@ class AqlPlan(FractionPlan):
     @property
     def inspects_whole_lot(self) -> bool:
         return self.stages[0].sample_size == self.lot_size
+
+    @property
+    def is_zero_acceptance(self) -> bool:
+        return isinstance(self.counts, Hypergeometric) and [stage[1:] for stage in self.stages] == [(0, 1)]
+
+    @property
+    def label(self) -> Label:
+        return Label(self.aql_percent, self.level, self.severity, self.lot_size)
+
+    @property
+    def matches_label(self) -> bool:
+        return self.stages in labelled_stages(self.label, self.is_zero_acceptance)
+
+    def warnings(self) -> list[Caution]:
+        if self.aql_percent is None or self.matches_label:
+            return []
+        label = self.label.words + (f" for a lot of {self.lot_size:,}" if self.lot_size else "")
+        alike = [s for s in labelled_stages(self.label, self.is_zero_acceptance) if len(s) == len(self.stages) == 1]
+        message = f"The plan is labelled {label}, but its numbers are not that plan's"
+        if len(alike) == 1:
+            size, accepted, rejected = alike[0][0]
+            message += f" ({counted(size, 'unit')}, accept ≤ {accepted:,}, reject ≥ {rejected:,})"
+        return [Caution("plan_differs_from_standard", f"{message}. Its own numbers were used. Look it up again.")]
+
+    def rated_points(self) -> tuple[RiskPoint, RiskPoint | None]:
+        """The limiting quality and the AQL, each with its risk. An AQL describes a process, never one finite lot."""
+        limiting = _limiting_quality(self.stages, self.counts)
+        if self.aql_percent is None or (self.aql_percent >= 100 and not self.counts.is_rate):
+            return limiting, None
+        counts = BINOMIAL if isinstance(self.counts, Hypergeometric) else self.counts
+        return limiting, _risk_at_aql(self.stages, counts, self.aql_percent)
 
     def check(self) -> None:
         *earlier, (size, accepted, rejected) = self.stages
@@ -105,14 +138,32 @@ class AqlPlan(FractionPlan):
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         text = self.closed.describe(life_test, unit)
-        labels = (self.aql_percent and f"AQL {number(self.aql_percent)}", self.level and f"level {self.level}")
-        text = replace(text, name=f"AQL {text.name.lower()}")
+        text = replace(text, name="Zero-acceptance" if self.is_zero_acceptance else f"AQL {text.name.lower()}")
         if self.gap:
             rule = f"{text.rule} If it is accepted with more than {self.gap.start - 1:,}, {_BACK_TO_NORMAL}."
             text = replace(text, rule=rule, figures=[*text.figures, ("Back to normal", f"≥ {self.gap.start:,}")])
-        if origin := ", ".join(label for label in (*labels, self.severity) if label):
-            text = replace(text, summary=f"{origin}: {text.summary}", figures=[*text.figures, ("MIL-STD-105E", origin)])
+        if self.matches_label:
+            origin, source = self.label.words, "Computed for" if self.is_zero_acceptance else "MIL-STD-105E"
+            text = replace(text, summary=f"{origin}: {text.summary}", figures=[*text.figures, (source, origin)])
+            if self.is_zero_acceptance:
+                text = replace(text, assumptions=[*text.assumptions, COMPUTED])
         if self.inspects_whole_lot:
-            sampling = f"{text.sampling} That is the whole lot."
-            text = replace(text, sampling=sampling, assumptions=[*text.assumptions, _WHOLE_LOT])
+            text = replace(text, sampling=f"{text.sampling} That is the whole lot.")
+            if not isinstance(self.counts, Hypergeometric):
+                text = replace(text, assumptions=[*text.assumptions, _WHOLE_LOT])
         return text
+
+
+# These two are most of a look-up's cost, and often asked for.
+@lru_cache(1024)
+def _limiting_quality(stages: tuple[Stage, ...], counts: Counts) -> RiskPoint:
+    plan = AqlPlan(stages, counts, counts.lot_size if isinstance(counts, Hypergeometric) else None)
+    quality = plan.fraction_accepted(LIMITING_RISK)
+    # A finite lot holds whole units, so its risk moves in steps.
+    return RiskPoint(float(plan.acceptance(quality)) if plan.lot_size else LIMITING_RISK, quality)
+
+
+@lru_cache(1024)
+def _risk_at_aql(stages: tuple[Stage, ...], counts: Counts, aql_percent: float) -> RiskPoint:
+    aql = Fraction.of(float(f"{aql_percent / 100:.6g}"))
+    return RiskPoint(float(AqlPlan(stages, counts).rejection(aql)), aql)

@@ -25,7 +25,7 @@ router = quick_router("Inspection")
 @router.post("/v1/plans/aql")
 def look_up_aql_plan(body: AqlRequest) -> AqlDesign:
     """The MIL-STD-105E (ANSI/ASQ Z1.4) plan for a lot size, level and AQL, with its true risks: above all, the quality
-    that is still accepted one time in ten."""
+    that is still accepted one time in ten. With the sampling `zero_acceptance`, a computed c = 0 plan beside it."""
     life_test = body.life_test.to_core(body.time_unit) if body.life_test else None
     return AqlDesign.from_lookup(body.to_core().design(body.severity, life_test))
 
@@ -45,7 +45,7 @@ def compute_scheme_characteristic(body: SchemeRequest) -> SchemeCurve:
     terms, life_test = body.to_core(), body.life_test.to_core() if body.life_test else None
     scheme, given = terms.scheme(body.allow_reduced), body.fractions or []
     enforce_limit("max_list_length", len(given), "points", "/fractions")
-    expect_work(scheme.work(len(given)))
+    expect_work(scheme.work(len(given), life_test))
     curve = scheme.curve(life_test, np.array(given) if given else None)
     warnings = life_test.warnings(1.0, life_test.fraction(1.0)) if life_test else []
     return SchemeCurve.from_core(curve, warnings + terms.warnings)
