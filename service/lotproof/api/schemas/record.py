@@ -1,12 +1,17 @@
 """What a verdict is about, and the record of it."""
 
+from importlib.resources import files
 from typing import Annotated
 
 from pydantic import Field
 
-from lotproof.api.schemas.base import Schema
+from lotproof.api.schemas.base import Flag, Schema, example
+from lotproof.records.document import digest_of
+from lotproof.reports.sheet.heading import Heading, Provenance
+from lotproof.reports.text import plain
 
 _Name = Annotated[str, Field(max_length=200)]
+_EXAMPLE = files("lotproof.records").joinpath("example.json").read_text(encoding="ascii").strip()
 
 
 class Subject(Schema):
@@ -21,6 +26,9 @@ class Subject(Schema):
     reference: _Name | None = None
     """Your own, such as a purchase order or a procedure."""
 
+    def heading(self, record: Provenance | None = None) -> Heading:
+        return Heading(**{name: plain(text) for name, text in self}, record=record)
+
 
 class WithSubject(Schema):
     subject: Subject | None = None
@@ -33,7 +41,29 @@ class Record(Schema):
     The digest shows damage, not authorship: anyone can make a consistent record.
     """
 
+    model_config = example({"text": _EXAMPLE, "sha256": digest_of(_EXAMPLE)})
+
     text: str
     """A JSON document with `format`, `version`, `operation`, `request` and `answer`. Store it exactly as it is."""
     sha256: Annotated[str, Field(max_length=200)]
     """The hex digest of the UTF-8 bytes of `text`."""
+
+
+class RecordDifference(Schema):
+    pointer: str
+    """A JSON pointer into the record's text, such as /answer/decision."""
+    message: str
+
+
+class Verification(Schema):
+    """Trust a record only if it is both intact and reproduced."""
+
+    intact: Flag
+    """The digest matches the text."""
+    reproduced: Flag
+    """From the recorded request, this release reaches the same verdict and figures, to eight digits. Wording and
+    warnings are not compared."""
+    version: str | None
+    """The release that the record says wrote it. Null if its text is damaged past reading."""
+    differences: list[RecordDifference]
+    """Why it is not reproduced: the first 50."""

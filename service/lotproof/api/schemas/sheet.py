@@ -1,19 +1,24 @@
 """The request for a test sheet."""
 
-from typing import Annotated
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from lotproof.api.schemas.base import Count, NonNegative, OpenProbability, Schema, example
-from lotproof.api.schemas.decision import Result
+from lotproof.api.schemas.decision import DecisionRequest, Result
 from lotproof.api.schemas.design import LIFE_TEST_EXAMPLE, RISKS_EXAMPLE
 from lotproof.api.schemas.from_data import RiskRange
-from lotproof.api.schemas.life_test import Risks
+from lotproof.api.schemas.life_test import RiskPoint
 from lotproof.api.schemas.oc import PLAN_EXAMPLE, PlanInUse
 from lotproof.api.schemas.plots import Labels
+from lotproof.api.schemas.record import Subject
 from lotproof.errors import InvalidRequest
+from lotproof.plans.decisions import Decision
 from lotproof.plans.risks import Range
 from lotproof.reports.sheet import risk_table
+from lotproof.reports.sheet.heading import Provenance
 from lotproof.reports.sheet.page import SheetContent
 from lotproof.reports.text import paragraphs, plain
 
@@ -35,8 +40,16 @@ class RiskRanges(Schema):
         return risk_table.RiskRanges(self.confidence, Range(**vars(self.consumer)), producer)
 
 
-class SheetRequest(Labels, Risks, PlanInUse):
-    """`consumer` and `producer` are the requirement, as in the design request. The sheet computes what is achieved."""
+class _Requirement(Schema):
+    consumer: RiskPoint | None = None
+    """The requirement, as in the design request. The sheet computes what is achieved, flags a miss, and gives its claim
+    at this confidence too. Without it, or for an `aql` plan, the sheet prints only what the plan achieves."""
+    producer: RiskPoint | None = None
+    """Without a quality, the sheet gives the poorest one at which the risk holds, by default 0.05."""
+
+
+class SheetRequest(Labels, _Requirement, PlanInUse):
+    """A plan of any kind. A name that is left out leaves a line to write on."""
 
     model_config = example(
         {
@@ -65,25 +78,23 @@ class SheetRequest(Labels, Risks, PlanInUse):
     """The level of the confidence bound beside the verdict."""
     previous_failures: list[Count] = Field(default_factory=list, fail_fast=True)
     """As for a decision."""
+    subject: Subject | None = None
+    """For the supplier, inspector, date and reference. Its `product` and `lot` serve where those above are left out."""
 
-    def content(self) -> SheetContent:
+    def content(self, budget: Callable[[int], None]) -> SheetContent:
         self._refuse_contradictions()
-        return SheetContent(
-            *self.to_core(self.time_unit),
-            *self.points(),
-            producer_is_stated=self.producer is not None,
+        asked = DecisionRequest.model_construct(
+            **{name: value for name, value in self if name in DecisionRequest.model_fields}
+        )
+        content = content_of(asked, asked.decide(budget), self.model_dump(exclude_defaults=True))
+        named = content.heading
+        return replace(
+            content,
+            heading=replace(named, product=plain(self.product) or named.product, lot=plain(self.lot) or named.lot),
             ranges=self.risk_ranges.to_core() if self.risk_ranges else None,
-            results=[result.to_core() for result in self.results],
-            elapsed_time=self.elapsed_time,
-            confidence=self.confidence,
-            previous_failures=self.previous_failures,
-            product=plain(self.product),
-            lot=plain(self.lot),
-            unit=self.time_unit,
             model_basis=paragraphs(self.model_basis),
             notes=paragraphs(self.notes),
             data_warnings=list(filter(None, map(plain, self.data_warnings))),
-            request=self.model_dump(exclude_defaults=True),
         )
 
     def _refuse_contradictions(self) -> None:
@@ -93,3 +104,13 @@ class SheetRequest(Labels, Risks, PlanInUse):
             raise InvalidRequest("Only a life_test has a shape to be uncertain of. Remove risk_ranges.", "/risk_ranges")
         if self.risk_ranges and self.risk_ranges.producer and not (self.producer and self.producer.life_ratio):
             raise InvalidRequest("Add the life_ratio that the producer's range is for.", "/producer/life_ratio")
+
+
+def content_of(
+    asked: DecisionRequest, decision: Decision, request: dict[str, Any], record: Provenance | None = None
+) -> SheetContent:
+    """The sheet of a decision. `request` is the one to print."""
+    consumer, producer = (point.to_core() if point else None for point in (asked.consumer, asked.producer))
+    plan, life_test = asked.to_core(asked.time_unit)
+    heading = (asked.subject or Subject()).heading(record)
+    return SheetContent(plan, life_test, consumer, producer, decision, heading, asked.time_unit, request)

@@ -136,9 +136,10 @@ class AqlTerms:
             message = f"The tables have no {self.sampling} plan here that fits in the lot, so this is the {given} plan."
             warnings.append(Caution("simpler_sampling", message))
         if plan.inspects_whole_lot and (allowed := plan.gap.stop - 1) and self.counts == BINOMIAL:
+            found = counted(allowed, self.counts.noun_for(life_test is not None))
             message = (
-                "The whole lot is inspected, and the tables' numbers still accept it with "
-                f"{counted(allowed, 'failure' if life_test else 'nonconforming unit')} in {self.lot_size:,}. Set aside any that are found."
+                f"The whole lot of {self.lot_size:,} is inspected, and the tables' numbers still accept it with "
+                f"{found}. Set aside any that are found."
             )
             warnings.append(Caution("whole_lot_inspected", message))
         return AqlDesign(**vars(design.noting(*warnings)), code_letter=self.code_letter)

@@ -1,119 +1,94 @@
 """The test sheet: one printable page of HTML that needs nothing else."""
 
-import json
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from hashlib import sha256
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from lotproof import __version__
-from lotproof.plans.decisions import Decision, decide
-from lotproof.plans.life_test import LifeScale, LifeTest
-from lotproof.plans.plan import Life, Plan
-from lotproof.plans.results import Result
+from lotproof.plans.decisions import ConfidenceBound, Decision
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
 from lotproof.plans.words import percentage
 from lotproof.reports.charts.oc import ShownPlan, oc_chart
 from lotproof.reports.rendering.images import image_of
-from lotproof.reports.sheet.record import record_grid, record_totals
-from lotproof.reports.sheet.risk_table import RiskRanges, assess_with_ranges, risk_rows
-from lotproof.reports.sheet.style import POLICY, STYLE
+from lotproof.reports.sheet import claims
+from lotproof.reports.sheet.grid import entered_besides, record_grid, record_totals
+from lotproof.reports.sheet.heading import Heading
+from lotproof.reports.sheet.risk_table import RiskRanges, risk_table
+from lotproof.reports.sheet.templates import printed_request, render
 from lotproof.reports.text import Unit
-
-if TYPE_CHECKING:
-    from jinja2 import Template
 
 # A longer request stays in the file, but would fill pages.
 _MOST_PRINTED_CHARACTERS = 5000
-# One in a billion: a model's tail is good for no less.
-_LEAST_PRINTED_FRACTION = 1e-9
 
 
 @dataclass(frozen=True)
 class SheetContent:
-    """The risk points are as the caller gave them, and the text is already plain."""
+    """The risk points are as the caller gave them, if at all, and the text is already plain."""
 
     plan: Plan
     life_test: LifeTest | None
-    consumer: RiskPoint
-    producer: RiskPoint
-    producer_is_stated: bool
-    ranges: RiskRanges | None
-    results: Sequence[Result]
-    elapsed_time: float | None
-    confidence: float
-    previous_failures: Sequence[int]
-    product: str
-    lot: str
+    consumer: RiskPoint | None
+    producer: RiskPoint | None
+    decision: Decision
+    heading: Heading
     unit: Unit
-    model_basis: Sequence[str]
-    notes: Sequence[str]
-    data_warnings: Sequence[str]
     request: dict[str, Any]
+    ranges: RiskRanges | None = None
+    model_basis: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    data_warnings: Sequence[str] = ()
 
 
 def write_sheet(sheet: SheetContent) -> str:
-    plan, life_test, unit = sheet.plan, sheet.life_test, sheet.unit
-    consumer, producer, lives = sheet.consumer, sheet.producer, plan.life_scale(life_test)
-    decision = decide(
-        plan,
-        life_test,
-        sheet.results,
-        sheet.elapsed_time,
-        sheet.confidence,
-        previous_failures=sheet.previous_failures,
-        unit=unit,
-    )
-    layout = plan.result_layout()
-    design, ranges = assess_with_ranges(plan, life_test, consumer, producer, sheet.ranges)
-    chart = replace(oc_chart([ShownPlan(plan, life_test)], (consumer, producer), unit), title="")
-    # In ASCII, which any printer has, and safe between a shell's single quotes.
-    request = json.dumps(sheet.request).replace("'", r"\u0027")
-    warnings = {warning.code: warning.message for warning in (*decision.warnings, *design.warnings)}
-    return _template().render(
+    plan, life_test, unit, decision = sheet.plan, sheet.life_test, sheet.unit, sheet.decision
+    layout, lives, evidence = plan.result_layout(), plan.life_scale(life_test), decision.evidence
+    risks = risk_table(plan, life_test, sheet.consumer, sheet.producer, sheet.ranges, unit)
+    grid = record_grid(layout, evidence, lives is not None)
+    request = printed_request(sheet.request)
+    warnings = {warning.code: warning.message for warning in risks.warnings}
+    # A decision may have two warnings of one code.
+    repeated = {warning.code for warning in decision.warnings}
+    return render(
+        "sheet.html",
         sheet=sheet,
+        heading=sheet.heading,
         text=plan.describe(life_test, unit),
-        finding=decision.finding if sheet.results else None,
-        can_withdraw=layout.takes_withdrawals,
-        totals=record_totals(layout, decision, unit),
-        risks=risk_rows(design, consumer, producer if sheet.producer_is_stated else None, ranges, unit),
-        has_ranges=ranges is not None,
-        range_confidence=percentage(ranges.confidence) if ranges and ranges.confidence else "",
-        warnings=warnings.values(),
-        curve=b64encode(image_of(chart)).decode(),
-        record=record_grid(layout, decision.evidence, lives is not None, unit),
-        bound=_bound(sheet, decision, lives),
+        is_inspection=lives is None,
+        verdict=decision.finding.verdict if evidence.results else None,
+        reason=decision.finding.reason,
+        claims=_claims(sheet, risks.has_requirement),
+        can_withdraw=layout.takes_withdrawals and lives is not None,
+        totals=record_totals(layout, decision, layout.end(life_test) if lives else None),
+        entered=entered_besides(layout, evidence, grid),
+        risks=risks,
+        range_confidence=percentage(risks.ranges.confidence) if risks.ranges and risks.ranges.confidence else "",
+        warnings=[
+            *(warning.message for warning in decision.warnings),
+            *(message for code, message in warnings.items() if code not in repeated),
+        ],
+        curve=_curve(sheet, risks.marks) if plan.has_curve else "",
+        record=grid,
         request=request,
         request_is_long=len(request) > _MOST_PRINTED_CHARACTERS,
         reference=sha256(request.encode()).hexdigest()[:12],
-        version=__version__,
-        style=STYLE,
-        policy=POLICY,
     )
 
 
-@cache
-def _template() -> "Template":
-    from jinja2 import Environment, PackageLoader, StrictUndefined  # Not needed at start-up.
-
-    loader = PackageLoader("lotproof.reports.sheet", ".")
-    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    return pages.get_template("sheet.html")
+def _curve(sheet: SheetContent, marks: tuple[RiskPoint, RiskPoint]) -> str:
+    chart = oc_chart([ShownPlan(sheet.plan, sheet.life_test)], marks, sheet.unit)
+    return b64encode(image_of(replace(chart, title=""))).decode()
 
 
-def _bound(sheet: SheetContent, decision: Decision, lives: LifeScale | Life | None) -> str:
-    if (bound := decision.bound) is None:
-        return ""
-    confidence = f"With {percentage(bound.confidence)} confidence"
-    if lives is None or bound.life is None:
-        if not bound.fraction:
-            return f"{confidence}, no unit of the lot is nonconforming."
-        verb, most = "has" if sheet.plan.counts.is_rate else "is", max(bound.fraction, _LEAST_PRINTED_FRACTION)
-        proviso = " if the measurements are normal" if decision.finding.measured else ""
-        return f"{confidence}, the lot {verb} at most {sheet.plan.counts.in_words(most)}{proviso}."
-    proviso = ""
-    if sheet.life_test:
-        proviso = " in each of the worst cases" if sheet.life_test.worst_cases else " if the model is right"
-    return f"{confidence}, the lot's {lives.measure_name} is at least {sheet.unit.amount(bound.life)}{proviso}."
+def _claims(sheet: SheetContent, has_requirement: bool) -> list[str]:
+    decision, lives = sheet.decision, sheet.plan.life_scale(sheet.life_test)
+    required = float(sheet.consumer.fraction.failing) if sheet.consumer and sheet.consumer.fraction else None
+
+    def claim(bound: ConfidenceBound) -> str:
+        if lives and bound.life is not None:
+            return claims.life_claim(bound, lives, sheet.unit)
+        return claims.fraction_claim(bound, sheet.plan.counts, required, decision.finding.measured is not None)
+
+    return claims.sentences(decision.bound, decision.requirement_bound if has_requirement else None, claim)

@@ -1,21 +1,27 @@
-"""The test sheet's requirement, beside the risks that the plan achieves."""
+"""The risks that the test sheet's plan achieves, beside any requirement."""
 
 import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, Context, Decimal
 from typing import NamedTuple
 
-from lotproof.errors import InvalidRequest
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.design.answer import Design, assess_as_asked
-from lotproof.plans.life_test import LifeTest
-from lotproof.plans.plan import Plan
+from lotproof.plans.life_test import LifeScale, LifeTest
+from lotproof.plans.plan import FractionPlan, Plan
 from lotproof.plans.risks import Range, RiskPoint, holds
-from lotproof.plans.words import NEGLIGIBLE, chance, percentage
+from lotproof.plans.words import NEGLIGIBLE, chance, exactly, percentage
+from lotproof.plans.worst_cases import for_consumer, for_producer
 from lotproof.reports.text import Unit, capitalised
 
 # Figures that were copied by hand may have been rounded.
 _COPYING_ERROR = 5e-3
 _MISSED, _NOT_ASSURED = "NO", "not assured"
+# A figure with more digits than this was copied from an answer, not written by hand.
+_MOST_WRITTEN_DIGITS = 6
+# Without a requirement, the qualities shown are those at which these risks hold.
+_USUAL_CONSUMER, _USUAL_PRODUCER = RiskPoint(0.1), RiskPoint(0.05)
+_NO_LIMIT = 1.0
 
 
 class RiskRanges(NamedTuple):
@@ -40,7 +46,7 @@ class RiskRanges(NamedTuple):
                 raise InvalidRequest(message, f"/risk_ranges/{party}")
 
 
-def assess_with_ranges(
+def _assess_with_ranges(
     plan: Plan, life_test: LifeTest | None, consumer: RiskPoint, producer: RiskPoint, quoted: RiskRanges | None
 ) -> tuple[Design, RiskRanges | None]:
     """The design at the stated shape, and the risks' ranges: over the worst cases if there are any, else as quoted."""
@@ -66,7 +72,8 @@ class RiskRow(NamedTuple):
     party: str
     meaning: str
     quality: str
-    quality_is_derived: bool
+    # Where a quality that nobody specified comes from.
+    origin: str
     required: str
     achieved: str
     worst: str
@@ -79,70 +86,150 @@ class RiskRow(NamedTuple):
         return self.held in (_MISSED, _NOT_ASSURED)
 
 
-def risk_rows(
-    design: Design, consumer: RiskPoint, producer: RiskPoint | None, ranges: RiskRanges | None, unit: Unit
-) -> list[RiskRow]:
-    """`consumer` and `producer` are as the caller gave them."""
-    plan, staged, rows = design.plan, design.plan.result_layout().is_staged, []
-    producer_has_quality = producer is not None and (producer.life_ratio or producer.fraction) is not None
-    consumer_is_derived = consumer.fraction is None and plan.life_scale(design.life_test) is None
-    for party, meaning, point, asked, span, derived in (
-        ("Consumer", "poor lot accepted", design.consumer, consumer, ranges and ranges.consumer, consumer_is_derived),
-        (
-            "Producer",
-            "good lot rejected",
-            design.producer,
-            producer,
-            ranges and ranges.producer,
-            not producer_has_quality,
-        ),
+class RiskTable(NamedTuple):
+    rows: list[RiskRow]
+    has_requirement: bool
+    ranges: RiskRanges | None
+    warnings: list[Caution]
+    # The points to mark on the curve: as required, or else as achieved.
+    marks: tuple[RiskPoint, RiskPoint]
+
+
+class _Party(NamedTuple):
+    """The point at which to assess a party's risk, and its limit if that is a requirement."""
+
+    point: RiskPoint
+    limit: float | None = None
+    # The plan's own figure at this point, which the table then prints.
+    rated: RiskPoint | None = None
+
+
+def risk_table(
+    plan: Plan,
+    life_test: LifeTest | None,
+    consumer: RiskPoint | None,
+    producer: RiskPoint | None,
+    quoted: RiskRanges | None,
+    unit: Unit,
+) -> RiskTable:
+    """The points are as the caller gave them. A plan that is rated at its own points was made for no requirement."""
+    bad, good = _parties(plan, life_test, consumer, producer)
+    design, ranges = _assess_with_ranges(plan, life_test, bad.point, good.point, quoted)
+    if good.rated and life_test is None:
+        design = replace(design, producer=good.rated)
+    is_doubtful = bool(life_test and life_test.model_warnings())
+    rows, marks = [], []
+    for name, meaning, party, point, span, own in (
+        ("Consumer", "poor lot accepted", bad, design.consumer, ranges and ranges.consumer, "the limiting quality"),
+        ("Producer", "good lot rejected", good, design.producer, ranges and ranges.producer, "the AQL"),
     ):
-        limit = _printed_limit(asked.risk, span.upper if span else point.risk) if asked else None
-        sampled = design.average_units(point) if staged else None
+        asked, worst = party.point, span.upper if span else point.risk
+        limit = None if party.limit is None else _printed_limit(party.limit, worst)
+        has_quality = (asked.life_ratio or asked.fraction) is not None
+        is_derived = not has_quality and (party is good or plan.life_scale(life_test) is None)
+        sampled = design.average_units(point) if plan.result_layout().is_staged else None
         rows.append(
             RiskRow(
-                party,
+                name,
                 meaning,
-                _quality(design, point, unit),
-                quality_is_derived=derived,
+                _quality(design, point, unit, of_one_lot=not (party is good and party.rated)),
+                origin=own if party.rated else "derived, not specified" * is_derived,
                 required="none stated" if limit is None else f"≤ {percentage(limit, 10)}",
-                achieved="never" if _is_flawless(point) else _beside(point.risk, limit),
+                achieved=_achieved(point, limit, plan),
                 worst=_beside(span.upper, limit) if span else "",
-                held="" if asked is None else _held(point.risk, span, asked.risk, ranges is not None),
+                held="" if party.limit is None else _held(point.risk, span, party.limit, bool(ranges), is_doubtful),
                 failing=percentage(float(point.quality.failing)) if design.life_test else "",
                 average_units="" if sampled is None else f"{sampled:,.1f}",
             )
         )
-    return rows
+        marks.append(replace(asked, risk=worst) if asked.risk == _NO_LIMIT else asked)
+    warnings = list(design.warnings)
+    if bad.point.risk == _NO_LIMIT and isinstance(plan, FractionPlan):
+        warnings += plan.risk_warnings(design.consumer)
+    if not plan.has_curve:
+        unknown = rows.pop()._replace(quality="Not known without a planning shape", origin="", achieved="–", held="")
+        rows += [unknown] * (good.limit is not None)
+    has_requirement = bad.limit is not None or good.limit is not None
+    return RiskTable(rows, has_requirement, ranges, warnings, (marks[0], marks[1]))
+
+
+def _parties(
+    plan: Plan, life_test: LifeTest | None, consumer: RiskPoint | None, producer: RiskPoint | None
+) -> tuple[_Party, _Party]:
+    lives, rated = plan.life_scale(life_test), plan.rated_points()
+    # In a test of life, the consumer's lot is the one of the specified life.
+    usual = RiskPoint(_NO_LIMIT) if lives else _USUAL_CONSUMER
+    if rated is None:
+        bad = _Party(consumer, consumer.risk) if consumer else _Party(usual)
+        return bad, _Party(producer, producer.risk) if producer else _Party(_USUAL_PRODUCER)
+    bad = _rated_party(consumer, rated[0], life_test and for_consumer(life_test)) or _Party(consumer or usual)
+    good = _rated_party(producer, rated[1], life_test and for_producer(life_test))
+    # An edited plan's label may name an AQL that is no better than the consumer's lot.
+    if good is None or not _is_better(good.point, bad.point, rated[0]):
+        good = _Party(producer or _USUAL_PRODUCER)
+    return bad, good
+
+
+def _rated_party(asked: RiskPoint | None, rated: RiskPoint | None, lives: LifeScale | None) -> _Party | None:
+    """The plan's own point, unless the caller asked about another."""
+    if rated is None:
+        return None
+    if asked and not (asked.fraction and math.isclose(asked.fraction.failing, rated.quality.failing, rel_tol=1e-6)):
+        return None
+    if lives is None:
+        return _Party(RiskPoint(_NO_LIMIT, rated.fraction), rated=rated)
+    life_ratio = float(lives.life_ratio(rated.quality))
+    return _Party(RiskPoint(_NO_LIMIT, None, life_ratio), rated=rated) if 0 < life_ratio < math.inf else None
+
+
+def _is_better(good: RiskPoint, bad: RiskPoint, limiting: RiskPoint) -> bool:
+    if good.life_ratio:
+        return good.life_ratio > (bad.life_ratio or 1.0)
+    return good.quality.is_below(bad.fraction or limiting.quality)
+
+
+def _is_written(figure: float) -> bool:
+    return len(Decimal(f"{figure:.12g}").normalize().as_tuple().digits) <= _MOST_WRITTEN_DIGITS
 
 
 def _printed_limit(limit: float, risk: float) -> float:
-    """A limit with many digits was copied from an answer. Where it holds, it is shown rounded up to four."""
-    exact = Decimal(repr(limit))
-    is_copied = len(exact.as_tuple().digits) > 6
-    return float(Context(4, ROUND_CEILING).plus(exact)) if is_copied and holds(risk, limit) else limit
+    """A limit that was copied from an answer is shown rounded up to four digits, where it holds."""
+    is_rounded = not _is_written(limit) and holds(risk, limit)
+    return float(Context(4, ROUND_CEILING).plus(Decimal(repr(limit)))) if is_rounded else limit
+
+
+def _achieved(point: RiskPoint, limit: float | None, plan: Plan) -> str:
+    # Only in a finite lot is a chance exactly 0; elsewhere it has underflowed.
+    is_impossible = _is_flawless(point) or (point.risk == 0 and plan.counts.name == "hypergeometric")
+    return "never" if is_impossible else _beside(point.risk, limit)
 
 
 def _is_flawless(point: RiskPoint) -> bool:
     return point.life_ratio is None and point.fraction is not None and point.fraction.failing == 0
 
 
-def _quality(design: Design, point: RiskPoint, unit: Unit) -> str:
+def _quality(design: Design, point: RiskPoint, unit: Unit, of_one_lot: bool) -> str:
+    """A figure that somebody wrote keeps its digits. One that was computed gets three, or four for a life."""
+    lives = design.plan.life_scale(design.life_test)
     if _is_flawless(point):
-        return "No unit fails"
-    held = design.defectives(point)
-    if (lives := design.plan.life_scale(design.life_test)) is None:
-        return design.plan.counts.in_words(float(point.quality.failing), 6) + (held and f": {held}")
+        return "No unit fails" if lives else "No unit is nonconforming"
+    held = design.defectives(point) if of_one_lot else ""
+    if lives is None:
+        failing = float(point.quality.failing)
+        digits = _MOST_WRITTEN_DIGITS if _is_written(failing) and not held else 3
+        return design.plan.counts.in_words(failing, digits) + (held and f": {held}")
     if point.life_ratio and math.isfinite(life := point.life_ratio * lives.specified_life):
-        return f"{capitalised(lives.measure_name)} {unit.amount(life)}" + (held and f", taken as {held} failing")
+        amount = unit.amount(life) if _is_written(point.life_ratio) else unit.after(exactly(float(f"{life:.4g}")))
+        return f"{capitalised(lives.measure_name)} {amount}" + (held and f", taken as {held} failing")
     return "No finite life"
 
 
-def _held(risk: float, span: Range | None, limit: float, shape_is_uncertain: bool) -> str:
+def _held(risk: float, span: Range | None, limit: float, shape_is_uncertain: bool, is_doubtful: bool) -> str:
     if not holds(risk, limit):
         return _MISSED
-    assured = holds(span.upper, limit) if span else not shape_is_uncertain
-    return "yes" if assured else _NOT_ASSURED if span else "at the stated shape"
+    if is_doubtful or (span and not holds(span.upper, limit)):
+        return _NOT_ASSURED
+    return "at the stated shape" if shape_is_uncertain and not span else "yes"
 
 
 def _beside(risk: float, limit: float | None) -> str:

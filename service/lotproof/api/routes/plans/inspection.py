@@ -26,7 +26,7 @@ router = quick_router("Inspection")
 def look_up_aql_plan(body: AqlRequest) -> AqlDesign:
     """The MIL-STD-105E (ANSI/ASQ Z1.4) plan for a lot size, level and AQL, with its true risks: above all, the quality
     that is still accepted one time in ten. With the sampling `zero_acceptance`, a computed c = 0 plan beside it."""
-    life_test = body.life_test.to_core(body.time_unit) if body.life_test else None
+    life_test = body.life_test.to_core(body.time_unit).for_new_design() if body.life_test else None
     return AqlDesign.from_lookup(body.to_core().design(body.severity, life_test))
 
 
