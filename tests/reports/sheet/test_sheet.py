@@ -136,10 +136,10 @@ def test_the_verdict_is_printed_only_with_results_and_left_to_tick_until_final(s
     assert ('class="choices"' in page) == (verdict in ("continue", None))
 
 
-def test_the_bound_on_life_is_clopper_and_pearsons(sheet):
+def test_the_bound_on_life_is_clopper_and_pearsons_rounded_down(sheet):
     verdict = words(section(sheet(SINGLE | {"results": [{"failures": 2}], "confidence": 0.95}), "verdict"))
     life = float(re.search(r"95% confidence, the lot's median life is at least ([\d,.]+)", verdict)[1].replace(",", ""))
-    assert failing_by(life) == pytest.approx(stats.beta.ppf(0.95, 3, 55), rel=1e-4)
+    assert failing_by(life + 1) < stats.beta.ppf(0.95, 3, 55) <= failing_by(life)
 
 
 def test_the_record_has_the_failures_that_count(sheet):
@@ -206,7 +206,7 @@ def test_warnings_about_the_data_are_printed_as_text(sheet):
 def test_a_consumer_without_a_quality_gets_a_derived_one(sheet):
     consumer, _ = table(sheet({"plan": PLANS["single"], "consumer": {"risk": 0.1}}), "risks")
     share = 100 * stats.beta.ppf(0.9, 6, 52)
-    assert consumer["Quality of the lot"] == f"{share:.6g}% nonconforming derived, not specified"
+    assert consumer["Quality of the lot"] == f"{share:.3g}% nonconforming derived, not specified"
 
 
 def test_a_risk_copied_from_an_answer_is_shown_rounded_unless_that_would_hide_a_miss(sheet):
@@ -235,7 +235,7 @@ def test_the_record_of_a_variables_plan_has_its_measurements(sheet):
 def test_the_record_of_a_chain_plan_marks_where_earlier_lots_decide(sheet):
     plan = {"kind": "chain", "sample_size": 87, "acceptance_number": 1, "conditional_number": 3, "previous_lots": 1}
     rows = table(sheet({"plan": plan, **FRACTION_RISKS}), "record")
-    assert [row["Failure"] for row in rows[:4]] == ["1", "2: see earlier lots", "3", "4: reject"]
+    assert [row["Nonconforming unit"] for row in rows[:4]] == ["1", "2: see earlier lots", "3", "4: reject"]
 
 
 @pytest.mark.slow
