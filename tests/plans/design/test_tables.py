@@ -203,3 +203,9 @@ def test_too_many_cells_are_refused(table):
     many = list(range(1, 51))
     problem = table("single", 422, acceptance_number=many, time_ratio=many, life_ratio=many).json()
     assert problem["code"] == "limit_exceeded"
+
+
+@pytest.mark.parametrize("kind", QUERIES)
+def test_a_confidence_given_as_a_risk_is_pointed_out(table, kind):
+    assert "risk_may_be_confidence" in [each["code"] for each in table(kind, consumer_risk=0.9).json()["warnings"]]
+    assert table(kind).json()["warnings"] == []

@@ -13,7 +13,7 @@ from lotproof.plans.design.grid import least_group_plans, least_sample_sizes, le
 from lotproof.plans.design.two_risks import search_work
 from lotproof.plans.kinds.group import Rule, log_group_acceptance
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.risks import RiskPoint
+from lotproof.plans.risks import RiskPoint, confidence_warnings
 from lotproof.plans.words import counted
 
 # A least life ratio must still hold its risk once it is rounded to eleven digits and sent back.
@@ -98,6 +98,7 @@ class Tabulation:
         found = [
             replace(n, message=slip) if n.code == "nearly_all_fail" else n for n in shortest.warnings(1.0, fraction)
         ]
+        found += confidence_warnings(max(self.consumer_risks), self.producer_risk)
         if missing := np.count_nonzero(~has_plan):
             message = f"In {counted(int(missing), 'row')}, no plan holds the risks within {self.max_units:,} units."
             found.append(Caution("rows_without_plan", message))
