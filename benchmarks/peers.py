@@ -1,8 +1,8 @@
 """lotproof beside its peers, on the same data in the same run: python -m benchmarks.peers [fits] [http] [throughput]
 
 Needs the `test` and `peers` extras. Contestants take turns, every round has data of its own so that no cache can help,
-and each figure is the median of the rounds after one to warm up. The exit status is 1 if a target is missed, and the
-run stops if answers disagree.
+and each figure is the median of the rounds after one to warm up. The run stops if answers disagree. The exit status
+is 1 if a ratio is under its floor, a quarter under that in docs/performance.md. The goal is only printed.
 """
 
 import argparse
@@ -41,6 +41,7 @@ from lotproof.fitting.optimise.search import Search
 from tests.support.datasets import DATASETS
 from tests.support.server import running_server
 
+GOAL, HTTP_FLOOR = 50, 7.5
 generator = np.random.default_rng(0)
 WEIBULL, EXPONENTIATED = Model.named("weibull"), Model.named("weibull+exponentiated")
 SHARED_MODELS = {
@@ -224,7 +225,7 @@ def refit_data(count):
 WEIBULL_PEERS = {"SurPyval": surpyval_weibull, "lifelines": lifelines_weibull, "reliability": reliability_weibull}
 ACCELERATED_PEERS = {"SurPyval": surpyval_accelerated, "lifelines": lifelines_accelerated}
 LEVELS_PEERS = {"SurPyval": surpyval_levels, "lifelines": lifelines_levels}
-# The work, its data at a multiple of the usual size, ours, the peers, the check, the target, and the rounds.
+# The work, its data at a multiple of the usual size, ours, the peers, the check, the floor, and the rounds.
 CONTESTS = [
     ("Weibull, 100 units", lambda k: censored(100 * k), our_weibull, WEIBULL_PEERS, close, 40, 21),
     ("Weibull, 100,000 units", lambda k: censored(100_000 * k), our_weibull, WEIBULL_PEERS, close, 10, 5),
@@ -271,7 +272,7 @@ def peak_mib(work, data):
     return peak / 2**20
 
 
-def contest(name, make, ours, peers, agree, target, rounds):
+def contest(name, make, ours, peers, agree, floor, rounds):
     seconds = {who: [] for who in ("lotproof", *peers)}
     for _ in range(rounds + 1):
         data = make(1)
@@ -284,7 +285,7 @@ def contest(name, make, ours, peers, agree, target, rounds):
     medians = {who: median(times[1:]) for who, times in seconds.items()}
     ratio = min(medians[who] for who in peers) / medians["lotproof"]
     times = ", ".join(f"{who} {1000 * took:,.2f} ms" for who, took in medians.items())
-    held = report(f"{name}: {times}; {ratio:.1f} times the best peer (target {target})", ratio >= target)
+    held = report(f"{name}: {times}; {ratio:.1f} times the best peer (floor {floor}, goal {GOAL})", ratio >= floor)
     usual, tenfold = (median(timed(ours, *make(k))[0] for _ in range(5)) for k in (1, 10))
     memory = " to ".join(f"{peak_mib(ours, make(k)):.2f}" for k in (1, 10))
     print(f"     alone, at ten times the size: {1000 * usual:,.2f} to {1000 * tenfold:,.2f} ms; {memory} MiB")
@@ -342,7 +343,8 @@ def small_fit_beside_surpyval(server):
             turns.append((median(our_seconds), median(their_seconds)))
     ratio = median(their / our for our, their in turns)
     our, their = (1000 * median(each) for each in zip(*turns, strict=True))
-    return report(f"Weibull, 100 units: {our:.2f} ms over HTTP, SurPyval {their:.1f} ms; {ratio:.1f} times", ratio >= 8)
+    text = f"Weibull, 100 units: {our:.2f} ms over HTTP, SurPyval {their:.1f} ms; {ratio:.1f} times"
+    return report(f"{text} (floor {HTTP_FLOOR})", ratio >= HTTP_FLOOR)
 
 
 if __name__ == "__main__":

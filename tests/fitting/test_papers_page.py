@@ -1,4 +1,4 @@
-"""The table of fits in docs/papers.md is what the service gives."""
+"""The table of fits in docs/methods/papers.md is what the service gives."""
 
 import re
 
@@ -7,8 +7,8 @@ import pytest
 from tests.support.datasets import DATASETS
 from tests.support.server import ROOT
 
-ROW = re.compile(r"^\| `(\w+)` \| [\w-]+ \| `([\w+]+)(\*?)` \| −[\d.]+ \| \**−([\d.]+)\** \|$", re.MULTILINE)
-FITS = ROW.findall((ROOT / "docs/papers.md").read_text(encoding="utf-8"))
+ROW = re.compile(r"^\|`(\w+)`\|[\w-]+: `([\w+]+)(\*?)`\|−[\d.]+\|\**−([\d.]+)\**\|$", re.MULTILINE)
+FITS = ROW.findall((ROOT / "docs/methods/papers.md").read_text(encoding="utf-8"))
 
 
 def test_every_data_set_is_listed():

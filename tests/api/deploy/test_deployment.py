@@ -95,9 +95,7 @@ def test_only_real_settings_are_named(file):
 
 
 def test_the_manual_lists_every_setting_with_its_default():
-    rows = dict(
-        re.findall(r"^\| `LOTPROOF_(\w+)` \| (.*?) \|", (ROOT / "docs/operations.md").read_text(), re.MULTILINE)
-    )
+    rows = dict(re.findall(r"^\| `LOTPROOF_(\w+)` \| (.*?) \|", (ROOT / "docs/settings.md").read_text(), re.MULTILINE))
     assert set(rows) == {name.upper() for name in DEFAULTS}
     for name, default in DEFAULTS.items():
         if isinstance(default, int):
