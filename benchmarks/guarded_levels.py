@@ -20,6 +20,7 @@ from benchmarks.censoring import stopped
 from benchmarks.guarded_plans import (
     COLUMNS,
     CONSUMER,
+    LIMITS,
     ONE_RISK,
     ONE_SHAPE,
     attempt,
@@ -47,7 +48,7 @@ from lotproof.titles import title
 REQUIREMENTS = {
     "B10": (10, 0.5, ONE_RISK),
     "B1": (1, 1.5, ONE_RISK),
-    "B10, both risks": (10, 1.0, PlanRequest(CONSUMER, RiskPoint(0.05, None, 3.0), 10_000_000)),
+    "B10, both risks": (10, 1.0, PlanRequest(CONSUMER, RiskPoint(0.05, None, 3.0), LIMITS)),
 }
 TEMPERATURES, USE, TEST = (60.0, 80.0, 100.0), 40.0, 80.0
 ARRHENIUS = Extrapolation([Relation("temperature", "arrhenius")], {"temperature": USE}, {"temperature": TEST})

@@ -24,18 +24,21 @@ from lotproof.distributions.sampling import sample
 from lotproof.errors import LotproofError, NoPlan
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
+from lotproof.plans.design.savings import DesignLimits
+from lotproof.plans.guarded.average import AverageGuard
 from lotproof.plans.guarded.designs import Designs, other_times
 from lotproof.plans.guarded.from_data import choose, guard_for
-from lotproof.plans.guarded.guard import RangedDesign
-from lotproof.plans.guarded.pilot import Sample
-from lotproof.plans.guarded.request import Lots, PlanRequest
+from lotproof.plans.guarded.pilot import OneSample
+from lotproof.plans.guarded.request import KnownLots, PlanRequest
+from lotproof.plans.guarded.search import TimedPlan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, holds
 from lotproof.titles import title
 
+LIMITS = DesignLimits(10_000_000, 1e10, 10_000)
 CONSUMER = RiskPoint(0.1, None, 1.0)
-ONE_RISK = PlanRequest(CONSUMER, RiskPoint(0.05), 10_000_000)
-TWO_RISKS = PlanRequest(CONSUMER, RiskPoint(0.05, None, 2.0), 10_000_000)
+ONE_RISK = PlanRequest(CONSUMER, RiskPoint(0.05), LIMITS)
+TWO_RISKS = PlanRequest(CONSUMER, RiskPoint(0.05, None, 2.0), LIMITS)
 # The life test under any distribution, and the request.
 REQUIREMENTS = {
     "Median": (partial(LifeTest, measure="median"), TWO_RISKS),
@@ -105,7 +108,7 @@ def outcomes(guard, true_lots, times=TEST_TIMES, with_average=True):
     request, offered = guard.request, {each: [each, *other_times(guard, each)] for each in times}
     guard = replace(guard, times=sorted({other for others in offered.values() for other in others}))
     guarded = cache(partial(attempt, guard.least_plan))
-    average = replace(guard, request=replace(request, guard="average"))
+    average = AverageGuard(request, guard.chosen, guard.rivals)
 
     def result(plan, test_time):
         lots = true_lots(test_time)
@@ -116,13 +119,10 @@ def outcomes(guard, true_lots, times=TEST_TIMES, with_average=True):
         return bool(plan and known) and plan.units <= 5 * known.units
 
     def advised(test_time):
-        """The advice reads only the designs' plans and times."""
-        found = {
-            each: RangedDesign(None, guarded(each), each, *[None] * 4) for each in offered[test_time] if guarded(each)
-        }
+        found = {each: TimedPlan(guarded(each), each) for each in offered[test_time] if guarded(each)}
         own = found.pop(test_time, NoPlan(""))
         chosen = Designs(guard, NoPlan(""), own, list(found.values()), test_time).recommended
-        return chosen and result(chosen.plan, chosen.test_time)
+        return chosen and result(*chosen)
 
     for each in times:
         yield {
@@ -150,7 +150,7 @@ def summary(results, count, request, known_units):
 
 
 def lots_under(life_test, request):
-    return cache(lambda test_time: Lots(*map(life_test.lasting(test_time).fraction, request.life_ratios)))
+    return cache(lambda test_time: KnownLots(*map(life_test.lasting(test_time).fraction, request.life_ratios)))
 
 
 def measure(truth, model, units, record, count, seed=0, requirements=("Median", "B10"), times=TEST_TIMES):
@@ -159,7 +159,7 @@ def measure(truth, model, units, record, count, seed=0, requirements=("Median", 
     true_lots = {name: lots_under(terms(truth), request) for name, (terms, request) in REQUIREMENTS.items()}
     for lives in sample(truth, np.random.default_rng(seed), (count, units)):
         # A named model gives the plans that it gives as the only candidate, without the fits that merely check it.
-        if choice := attempt(choose, Sample(RECORDS[record](truth, lives)), None, [model] if model else ()):
+        if choice := attempt(choose, OneSample(RECORDS[record](truth, lives)), None, [model] if model else ()):
             for name in requirements:
                 found = outcomes(guard_for(choice, *REQUIREMENTS[name]), true_lots[name], times)
                 for test_time, result in zip(times, found, strict=True):

@@ -16,6 +16,7 @@ from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.counts import Counts
 from lotproof.plans.risks import Fraction
 from lotproof.plans.words import NO_UNIT, Unit, number, percentage
+from lotproof.titles import title
 
 Measure: TypeAlias = Literal["mean", "median", "percentile", "scale"]
 _HALF = Fraction(0.5, 0.5)
@@ -92,6 +93,8 @@ class LifeTest:
     guard_range: GuardRange | None = None
     # Whether the data that the distribution was fitted to contradict it.
     model_contradicted: bool = False
+    # Whether the distribution was fitted in this very request. For warnings only.
+    is_from_data: bool = False
 
     @cached_property
     def cases(self) -> list["LifeTest"]:
@@ -120,6 +123,11 @@ class LifeTest:
             return False
         is_within = made.lower * (1 - _TIME_SLACK) <= self._time_ratio <= made.upper * (1 + _TIME_SLACK)
         return not (is_within and self._is_life_guarded(made))
+
+    def is_shape_free(self, life_ratio: float | None) -> bool:
+        """Whether it runs to the percentile of a lot of this life ratio, whose fraction then needs no distribution."""
+        has_one_factor = all(case.acceleration_ratio == 1 for case in self.worst_cases)
+        return self.is_percentile and has_one_factor and math.isclose(self._time_ratio, life_ratio or 0.0)
 
     def _is_life_guarded(self, made: GuardRange) -> bool:
         def life(measure: Measure | None, percent: float | None) -> object:
@@ -219,28 +227,56 @@ class LifeTest:
         with np.errstate(over="ignore"):
             return np.exp(self.log_age(fraction) + math.log(life_ratio) - self.log_time_ratio(1.0))
 
+    def assumptions(self, life_ratio: float | None) -> str:
+        """What a plan's two risks take for granted, in words. The life ratio is the consumer's."""
+        shapes = [
+            # A lot's threshold stretches with its scale, so only their ratio is part of the shape.
+            f"threshold / scale = {value / self.distribution.scale:.4g}"
+            if name == "threshold"
+            else f"{name} = {value:.4g}"
+            for name, value in self.distribution.parameters.items()
+            if name != "scale"
+        ]
+        words = f"that lives follow the {title(self.distribution.composition.name)} distribution"
+        words += f" with {', '.join(shapes)}" if shapes else ""
+        if self.acceleration_factor != 1:
+            words += f", and that units age {number(self.acceleration_factor)} times as fast on test as in use"
+        if self.worst_cases:
+            words += ", or else the worst case for each party"
+        free = " The first holds for any distribution." if self.is_shape_free(life_ratio) else ""
+        return f"These chances assume {words}.{free}"
+
     def warnings(self, life_ratio: float, fraction: Fraction) -> list[Caution]:
-        """The `model_warnings` and likely slips, given the life ratio to be assured and its fraction failing."""
-        found = self.model_warnings()
+        return [*self.model_warnings(), *self.slips(life_ratio, fraction)]
+
+    def slips(self, life_ratio: float, fraction: Fraction) -> list[Caution]:
+        """Likely mistakes in the request, given the life ratio that the test is to assure and its fraction failing."""
+        found = []
         if self.measure == "scale":
             found.append(Caution("scale_is_not_life", self._what_scale_assures(life_ratio)))
         if self.percent is not None and self.percent < 1:
             message = (
-                f"percent is {self.percent:g}, the life by which {self.percent:g}% of units fail. "
+                f"A percent of {self.percent:g} means the life by which {self.percent:g}% of units fail. "
                 f"For B{100 * self.percent:g} life, give {100 * self.percent:g}."
             )
             found.append(Caution("percent_below_one", message))
         # A heavy tail leaves some survivors however long the test.
         log_lives = self.log_time_ratio(self.duration)
         very_long = fraction.failing > 0.9 and log_lives > math.log(20)
-        # A guarded test's own shape may be the overstated one of sparse data, so its length must be suspicious too.
-        is_excused = bool(self.worst_cases) and log_lives <= math.log(SUSPICIOUS_LIVES * life_ratio)
+        # A fitted shape may be the overstated one of sparse data, so the test's length must be suspicious too.
+        is_fitted = self.is_from_data or bool(self.worst_cases)
+        is_excused = is_fitted and log_lives <= math.log(SUSPICIOUS_LIVES * life_ratio)
         if (fraction.failing > 0.99 and not is_excused) or very_long:
             message = (
-                f"{percentage(float(fraction.failing))} of units would fail this test. Check that specified_life "
-                f"({number(self.specified_life)}) is given, in the same unit as test_time ({number(self.duration)})."
+                f"{percentage(float(fraction.failing))} of units would fail this test. Check that the specified life "
+                f"({number(self.specified_life)}) is given, in the same unit as the test time "
+                f"({number(self.duration)})."
             )
             found.append(Caution("nearly_all_fail", message))
+        if self.acceleration_factor < 1:
+            question = "Are use and test swapped?" if self.test_condition else "Did you mean its inverse?"
+            message = f"The acceleration factor is below 1: units live longer on test than in use. {question}"
+            found.append(Caution("test_milder_than_use", message))
         return found
 
     def model_warnings(self) -> list[Caution]:

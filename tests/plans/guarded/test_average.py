@@ -5,7 +5,6 @@ import pytest
 from scipy import special, stats
 
 from tests.plans.guarded.cases import LOGNORMAL, PILOT, WEIBULL, lognormal_fraction, numbers
-from tests.support.answers import codes
 
 LOGS = np.log(PILOT) - np.log(PILOT).mean()
 SHAPES = np.geomspace(0.3, 8, 600)
@@ -37,23 +36,25 @@ def test_the_plan_is_the_least_whose_weighted_risks_hold(ask, model, lots, time)
         assert ((consumer <= 0.1) & (producer <= 0.05)).any() == (fewer == size)
 
 
-def test_rivals_are_averaged_by_their_akaike_weights(ask):
-    answer = ask(650, model=None, models=[WEIBULL, LOGNORMAL], guard="average")
-    design, share = answer["guarded"], special.expit(answer["rivals"][0]["delta"] / 2)
-    under = [np.array(mean_risks(*numbers(design), *lots(650))) for lots in (weibull_lots, lognormal_lots)]
+@pytest.mark.parametrize(("time", "models"), [(650, [WEIBULL, LOGNORMAL]), (650, None), (1500, None)])
+def test_the_average_holds_under_the_weibull_and_the_lognormal_each(ask, time, models):
+    design = ask(time, model=None, models=models, guard="average")["guarded"]
+    size, allowed = numbers(design)
+
+    def worst(size, allowed):
+        return np.max([mean_risks(size, allowed, *lots(time)) for lots in (weibull_lots, lognormal_lots)], axis=0)
+
     stated = design["average_consumer_risk"], design["average_producer_risk"]
-    assert stated == pytest.approx(share * under[0] + (1 - share) * under[1], rel=5e-3)
-
-
-def test_an_average_that_hides_a_high_risk_under_the_lognormal_is_flagged(ask):
-    answer = ask(300, model=None, producer=None, guard="average")
-    assert mean_risks(*numbers(answer["guarded"]), *lognormal_lots(300))[0] > 0.15
-    assert "rival_not_covered" in codes(answer)
+    assert stated == pytest.approx(worst(size, allowed), rel=5e-3)
+    assert stated[0] <= 0.1
+    assert stated[1] <= 0.05
+    consumer, producer = worst(size - 1, np.arange(size - 1)[:, None])
+    assert not ((consumer <= 0.1) & (producer <= 0.05)).any()
 
 
 def test_a_rival_of_a_named_model_is_not_said_to_be_covered_by_averaging(ask):
     (message,) = [each["message"] for each in ask(guard="average")["warnings"] if each["code"] == "rival_not_covered"]
-    assert "worst_case" in message
+    assert "worst-case guard" in message
 
 
 def test_only_the_guarded_statement_makes_the_weaker_promise(ask):

@@ -8,7 +8,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from tests.plans.guarded.cases import LOGNORMAL, PILOT, WALL, WEIBULL, exact_sigma, lognormal_fraction, numbers
+from tests.plans.guarded.cases import (
+    LOGNORMAL,
+    PILOT,
+    TWO_RISKS,
+    WALL,
+    WEIBULL,
+    exact_sigma,
+    lognormal_fraction,
+    numbers,
+)
 from tests.support.answers import codes
 
 SQUARES = len(PILOT) * np.log(PILOT).var()
@@ -34,10 +43,7 @@ def test_each_alternative_is_the_guarded_design_at_its_own_time(ask):
 def test_the_advice_quotes_only_practical_designs_that_hold_every_risk(ask, test_time, failures, producer):
     answer = ask(test_time, data={"failures": PILOT[:: 20 // failures]}, producer=producer)
     designs = by_time(answer)
-    for time, design in designs.items():
-        size = numbers(design)[0]
-        rival_sizes = [numbers(other)[0] for each, other in designs.items() if each <= 2 * time]
-        assert ("impractical_plan" in codes(design)) == (size > min(10_000, 10 * min(rival_sizes)))
+    for design in designs.values():
         assert design["consumer_risk_range"]["upper"] <= 0.1 * (1 + 1e-12)
         assert not producer or design["producer_risk_range"]["upper"] <= 0.05 * (1 + 1e-12)
     assert ("impractical_plan" in codes(answer)) == (
@@ -47,6 +53,39 @@ def test_the_advice_quotes_only_practical_designs_that_hold_every_risk(ask, test
     quoted = [int(size.replace(",", "")) for size in re.findall(r"([\d,]+) units? for", " ".join(answer["advice"]))]
     assert set(quoted) <= practical
     assert quoted[0] == numbers(designs[answer["recommended_test_time"]])[0]
+
+
+@pytest.mark.parametrize(
+    ("test_time", "percent", "is_impractical"),
+    [
+        # The manual's 2,982 units, beside 26 at twice the time; and about 80 beside them.
+        (500, 50, True),
+        (750, 50, False),
+        # At the specified life, ln(0.1) / ln(1 − p) units: 9,210 and 11,512. A longer test takes over a tenth of them.
+        (1000, 0.025, False),
+        (1000, 0.02, True),
+    ],
+)
+def test_which_plans_are_impractical(ask, test_time, percent, is_impractical):
+    more = {} if percent == 50 else {"producer": None}
+    answer = ask(test_time, life={"measure": "percentile", "percent": percent}, **more)
+    assert ("impractical_plan" in codes(answer["guarded"])) == is_impractical
+    assert (answer["recommended_test_time"] != test_time) == is_impractical
+    assert ("/v1/plans/to-failure" in " ".join(answer["advice"])) == is_impractical
+
+
+@pytest.mark.parametrize("test_time", [499.4, 501, 520, 740, 2000])
+def test_alternatives_are_distinct(ask, test_time):
+    times = np.array([design["life_test"]["test_time"] for design in ask(test_time)["alternatives"]])
+    assert 1000 in times
+    assert (times[1:] / times[:-1]).min() > 1.04
+
+
+@pytest.mark.parametrize("percent", [10, 50])
+def test_a_test_a_little_past_the_specified_life_takes_about_the_same_units(ask, percent):
+    life, data = {"measure": "percentile", "percent": percent}, {"failures": PILOT[::2]}
+    at, past = (numbers(ask(time, life=life, data=data, model=None)["guarded"])[0] for time in (1000, 1000.01))
+    assert past == at
 
 
 def test_a_test_too_short_for_the_data_leads_to_the_shape_free_one(ask):
@@ -106,10 +145,64 @@ def test_the_units_at_hand_are_enough_at_the_time_found_and_not_before(ask, guar
     assert units(ask(time, guard=guard, **more)) <= 40 < units(ask(0.97 * time, guard=guard, **more))
 
 
-def test_too_few_units_for_any_test_get_alternatives(ask):
-    answer = ask(None, sample_size=2)
+@pytest.mark.parametrize("asked", [{"test_time": None, "sample_size": 2}, {"max_units": 2}])
+def test_too_few_units_get_no_recommendation_but_the_number_that_would_do(ask, asked):
+    answer = ask(**asked)
+    assert answer["recommended_test_time"] is None
+    assert all("too_many_units" in codes(design) for design in answer["alternatives"])
+    needed = answer["least_sample_size"]
+    assert f"it would take {needed} units for" in answer["advice"][0]
+    assert needed in [numbers(design)[0] for design in answer["alternatives"]]
+    enough, short = (ask(None, sample_size=size) for size in (needed, needed - 1))
+    assert enough["recommended_test_time"] == enough["guarded"]["life_test"]["test_time"]
+    assert enough["least_sample_size"] is short["guarded"] is short["recommended_test_time"] is None
+
+
+@pytest.mark.parametrize("most", [14, 20, 26, 100])
+def test_a_cap_on_units_is_kept_by_testing_for_longer(ask, most):
+    answer = ask(600, max_units=most)
+    assert numbers(answer["guarded"])[0] > most >= numbers(by_time(answer)[answer["recommended_test_time"]])[0]
+
+
+@pytest.mark.parametrize("kind", ["double", "sequential", "chain"])
+def test_a_plan_of_another_kind_is_that_of_its_own_route_for_the_guarded_test(ask, post, kind):
+    answer = ask(800, kind=kind)
+    for design in (answer["nominal"], *by_time(answer).values()):
+        own = post(f"/v1/plans/{kind}", {"life_test": design["life_test"], **TWO_RISKS})
+        assert design["plan"] == own["plan"]
+    assert answer["guarded"]["consumer_risk_range"]["upper"] <= 0.1 < answer["nominal"]["consumer_risk_range"]["upper"]
+
+
+def test_a_double_plan_that_the_data_cannot_guard_is_not_recommended(ask):
+    answer = ask(model=None, kind="double")
     assert answer["guarded"] is None
-    assert numbers(by_time(answer)[answer["recommended_test_time"]]) == (26, 9)
+    assert answer["nominal"]["consumer_risk_range"]["upper"] > 0.5
+    assert answer["recommended_test_time"] == 1000
+
+
+def test_a_named_model_can_have_its_rivals_covered(ask):
+    named, covered, chosen = ask(700), ask(700, cover_rivals=True), ask(700, model=None)
+    assert covered["guarded"] == chosen["guarded"] != named["guarded"]
+    assert ask(700, model=LOGNORMAL, cover_rivals=True)["fit"]["name"] == "lognormal"
+
+
+def test_without_a_good_lot_the_design_its_curve_and_a_new_design_name_the_same_one(ask, post):
+    design = ask(1500, producer=None)["guarded"]
+    stored, ratio = {name: design[name] for name in ("plan", "life_test")}, design["producer"]["life_ratio"]
+    (point,) = post("/v1/plans/oc", stored | {"life_ratios": [ratio]})["points"]
+    assert point["least_acceptance_probability"] == pytest.approx(0.95)
+    assert point["acceptance_probability"] == pytest.approx(1 - design["producer"]["risk"])
+    assert 1 - point["greatest_acceptance_probability"] == pytest.approx(design["producer_risk_range"]["lower"])
+    again = post(
+        "/v1/plans/single", {"life_test": design["life_test"], "consumer": {"risk": 0.1}, "acceptance_number": 0}
+    )
+    assert again["producer"]["life_ratio"] == pytest.approx(ratio)
+
+
+@pytest.mark.parametrize(("life", "is_told"), [(1000, True), (400, False)])
+def test_the_advice_says_if_lots_like_the_data_would_fail(ask, life, is_told):
+    answer = ask(life, life={"specified_life": life})
+    assert any("A lot like these data" in sentence for sentence in answer["advice"]) == is_told
 
 
 def test_a_wall_does_not_switch_the_guard_off(ask):
@@ -197,6 +290,9 @@ def test_late_entry_is_honoured(ask):
         ({"models": [LOGNORMAL]}, "/models"),
         ({"guard": "mean"}, "/guard"),
         ({"data": None}, "/data"),
+        ({"kind": "double", "producer": None}, "/producer/life_ratio"),
+        ({"kind": "sequential", "guard": "average"}, "/guard"),
+        ({"kind": "chain", "acceptance_number": 0}, "/acceptance_number"),
     ],
 )
 def test_refusals_name_the_field(ask, changes, pointer):

@@ -193,11 +193,11 @@ def test_more_confidence_never_takes_fewer_units(from_data, test_time, confidenc
 
 @pytest.mark.parametrize("model", [{"family": "exponential"}, WEIBULL | {"fixed": {"shape": 2}}])
 def test_no_confidence_is_claimed_for_a_shape_that_was_assumed(from_data, model):
-    answer = from_data(model=model)
-    words = " ".join([answer["guarded"]["statement"], *answer["advice"]])
-    assert "on trust" in answer["guarded"]["statement"]
-    assert "confidence over" not in words
-    assert "uncertainty in the shape" not in words
+    assumed, estimated = from_data(model=model), from_data()
+    assert "on trust" in assumed["guarded"]["statement"]
+    for phrase in ("confidence", "may be as high as", "failures in place of"):
+        found = [phrase in " ".join([each["guarded"]["statement"], *each["advice"]]) for each in (assumed, estimated)]
+        assert found == [False, True], phrase
 
 
 def test_half_confidence_corrects_the_bias_of_the_fitted_spread(from_data):
@@ -218,7 +218,7 @@ def test_each_group_plan_says_what_the_total_rule_would_save(from_data):
         from_data(0.7, rule=rule, data={"failures": DATASETS["windshield"]}, **asked) for rule in ("per_group", "total")
     )
     for kind in ("nominal", "guarded"):
-        warning = apart[kind]["warnings"][0]
+        (warning,) = (each for each in apart[kind]["warnings"] if each["code"] == "total_rule_needs_fewer_units")
         assert f"with {5 * together[kind]['plan']['groups']} units" in warning["message"]
 
 

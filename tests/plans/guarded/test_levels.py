@@ -75,7 +75,7 @@ def test_the_shape_and_the_factor_have_the_bounds_of_the_noncentral_t(test_time)
     levels = [Level(LifeData.from_times(level["data"]["failures"]), stresses=level["stresses"]) for level in LEVELS]
     choice = choose(Levels(levels, guarded_levels.ARRHENIUS), Model.named("lognormal"))
     chosen = guard_for(choice, partial(LifeTest, specified_life=1000, **B10), guarded_levels.ONE_RISK).chosen
-    ages = chosen.ages(test_time, [1.0])
+    ages = chosen.log_ages(test_time, [1.0])
     # The lower bounds come first, then the upper, and this age is the first of each.
     bounds = special.expit(chosen.edge(stats.norm.ppf(0.9), tuple(ages)).logits(ages)).reshape(2, -1)[:, 0]
     assert bounds == pytest.approx([exact_fraction(test_time, chance) for chance in (0.1, 0.9)], rel=0.01)

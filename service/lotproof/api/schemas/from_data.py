@@ -8,6 +8,7 @@ from pydantic import Field
 from lotproof.api.schemas.base import (
     Caution,
     Count,
+    Flag,
     Number,
     PositiveCount,
     Probability,
@@ -31,9 +32,11 @@ from lotproof.errors import InvalidRequest
 from lotproof.fitting.levels.accelerated import Extrapolation
 from lotproof.fitting.models import composed as fitting
 from lotproof.plans.design.requirement import checked_life_ratios
+from lotproof.plans.design.savings import DesignLimits
+from lotproof.plans.guarded import answer
 from lotproof.plans.guarded import from_data as core
-from lotproof.plans.guarded.pilot import Levels, Pilot, Sample
-from lotproof.plans.guarded.request import GuardName, PlanRequest
+from lotproof.plans.guarded.pilot import Levels, OneSample, Pilot
+from lotproof.plans.guarded.request import Kind, PlanRequest
 from lotproof.plans.kinds.group import Rule
 from lotproof.plans.kinds.shared.fixed import check_can_reject
 from lotproof.plans.life_test import LifeTest
@@ -63,10 +66,18 @@ class FromDataRequest(WithUnit, Risks):
     """If left out, the recommended model is used, and the guarded plan covers its rivals too."""
     models: list[Model] | None = Field(None, fail_fast=True)
     """Without `model`: the models to choose among and to cover. If left out or empty, those of /v1/fits/compare
-    for `data`, and its six standard models for `levels`."""
+    for `data`, and its six standard models for `levels`. Each one listed is covered up to its confidence bounds."""
+    cover_rivals: Flag = False
+    """With `model`: keep that model, and guard against its rivals among the default ones too."""
     life_test: LifeTestTerms
     sample_size: PositiveCount | None = None
-    """The units at hand, in place of `life_test.test_time`. The designs are then the shortest tests."""
+    """The units at hand, in place of `life_test.test_time`. The designs are then the shortest tests, and no plan
+    of more units is recommended."""
+    max_units: PositiveCount | None = None
+    """No plan of more units is recommended."""
+    kind: Kind = "single"
+    """Of every design. Any but `single` needs the producer's life ratio, a test time and the guard `worst_case`, and
+    takes neither `acceptance_number` nor `group_size`."""
     acceptance_number: Count | None = None
     """Solved for if left out; it is then 0 unless the producer has a life ratio."""
     group_size: PositiveCount | None = None
@@ -74,9 +85,11 @@ class FromDataRequest(WithUnit, Risks):
     rule: Rule | None = None
     """With `group_size`. Defaults to `per_group`."""
     confidence: Number = Field(0.9, ge=0.5, le=0.9999)
-    """The chance, over the data that might have been drawn, that the guarded plan holds every risk asked of it."""
-    guard: GuardName = "worst_case"
-    """`average` holds each risk only on average over what the data allow: a weaker promise, for fewer units."""
+    """Over the data that might have been drawn, the chance of being given a guarded plan that does not hold every
+    risk asked is at most 1 − this."""
+    guard: core.GuardName = "worst_case"
+    """`average` holds each risk only on average over the shapes that the data allow, under each main model: a weaker
+    promise, for fewer units."""
 
     def pilot(self) -> Pilot:
         """An empty list or map counts as none: some generated clients send one for a field that was not set."""
@@ -84,7 +97,7 @@ class FromDataRequest(WithUnit, Risks):
             raise InvalidRequest("Give either data or levels.", "/levels" if self.levels else "/data")
         together = {"levels": self.levels, "relations": self.relations, "use": self.use, "test": self.test}
         if not (self.relations or self.use or self.test):
-            return Sample(self.data.to_core()) if self.data else Levels(levels_to_core(self.levels))
+            return OneSample(self.data.to_core()) if self.data else Levels(levels_to_core(self.levels))
         if missing := [name for name, given in together.items() if not given]:
             message = f"An accelerated test needs levels, relations, use and test. Add {' and '.join(missing)}."
             raise InvalidRequest(message, f"/{missing[0]}")
@@ -123,10 +136,23 @@ class FromDataRequest(WithUnit, Risks):
         check_can_reject(c, (self.group_size if rule == "per_group" else None) or self.sample_size)
         enforce_limit("max_sample_size", c or 0, "failures", "/acceptance_number")
         consumer, producer = self.points()
-        consumer, max_units = checked_life_ratios(consumer, producer), current_settings().max_sample_size
-        return PlanRequest(
-            consumer, producer, max_units, self.confidence, c, self.group_size, rule, self.guard, self.sample_size
-        )
+        consumer, settings = checked_life_ratios(consumer, producer), current_settings()
+        if self.kind != "single":
+            self._check_kind(has_good_lot=producer.life_ratio is not None)
+        limits = DesignLimits(settings.max_sample_size, settings.max_plan_work, settings.max_list_length)
+        sizes = c, self.group_size, rule, self.sample_size, self.max_units
+        return PlanRequest(consumer, producer, limits, self.confidence, *sizes, self.kind)
+
+    def _check_kind(self, *, has_good_lot: bool) -> None:
+        for pointer, is_at_fault, fault in (
+            ("/producer/life_ratio", not has_good_lot, "needs the life of a good lot"),
+            ("/sample_size", self.sample_size, "needs a test time, not a number of units"),
+            ("/acceptance_number", self.acceptance_number is not None, "solves for the failures allowed"),
+            ("/group_size", self.group_size, "has no groups"),
+            ("/guard", self.guard != "worst_case", "takes only the worst-case guard"),
+        ):
+            if is_at_fault:
+                raise InvalidRequest(f"A {self.kind} plan from data {fault}.", pointer)
 
 
 class RiskRange(Schema):
@@ -142,24 +168,22 @@ class RangedDesign(Design):
     consumer_risk_range: RiskRange | None
     """null when the fit gives no confidence bounds."""
     producer_risk_range: RiskRange | None
-    """Also null when the producer has no life ratio."""
+    """Also null for a nominal design whose producer was given no life ratio. A guarded one then has the poorest life
+    that holds the risk in all its worst cases."""
     average_consumer_risk: Probability | None
-    """Averaged over what the data allow; null unless `guard` is `average`."""
+    """Averaged over the likely shapes, under the worst of the main models; null unless `guard` is `average`."""
     average_producer_risk: Probability | None
     """Also null when the producer has no life ratio."""
 
     @classmethod
-    def from_stated(cls, stated: core.StatedDesign) -> Self:
-        ranged = stated.ranged
-        design = Design.from_core(ranged.design)
-        design.statement += " " + stated.guarantee
+    def from_ranged(cls, ranged: answer.RangedDesign) -> Self:
         consumer, producer = (r and RiskRange(**r._asdict()) for r in (ranged.consumer_range, ranged.producer_range))
         return cls(
-            **vars(design),
+            **vars(Design.from_core(ranged)),
             consumer_risk_range=consumer,
             producer_risk_range=producer,
-            average_consumer_risk=ranged.consumer_average,
-            average_producer_risk=ranged.producer_average,
+            average_consumer_risk=ranged.averages.consumer if ranged.averages else None,
+            average_producer_risk=ranged.averages.producer if ranged.averages else None,
         )
 
 
@@ -198,9 +222,12 @@ class PlansFromData(Schema):
     alternatives: list[RangedDesign]
     """Guarded designs at other test times, shortest first. Each holds every risk asked."""
     recommended_test_time: Number | None
-    """That of the guarded design or alternative that the advice says to use; null if none is practical."""
+    """That of the guarded design or alternative that the advice says to use; null if none is practical with
+    the units at hand. If the data contradict the model, it is the shape-free test time or null."""
+    least_sample_size: PositiveCount | None = None
+    """If `sample_size` or `max_units` is too few for any plan, the units of the smallest one found; otherwise null."""
     rivals: list[Rival]
-    """Best first. A named model is checked against the classic families only, and `guarded` does not cover them."""
+    """Best first. Without `cover_rivals`, a named model is only checked, against four classic families."""
     shape_free_test_time: Number | None
     """The test time at which the consumer's risk does not depend on the distribution; null for a mean or a scale."""
     advice: list[str]
@@ -213,11 +240,12 @@ class PlansFromData(Schema):
             fit=Fit.from_core(source.chosen.fit),
             reason=plans.reason,
             confidence=source.request.confidence,
-            guard=source.request.guard,
-            nominal=RangedDesign.from_stated(plans.nominal) if plans.nominal else None,
-            guarded=RangedDesign.from_stated(plans.guarded) if plans.guarded else None,
-            alternatives=[RangedDesign.from_stated(alternative) for alternative in plans.alternatives],
+            guard=source.name,
+            nominal=RangedDesign.from_ranged(plans.nominal) if plans.nominal else None,
+            guarded=RangedDesign.from_ranged(plans.guarded) if plans.guarded else None,
+            alternatives=[RangedDesign.from_ranged(alternative) for alternative in plans.alternatives],
             recommended_test_time=plans.recommended_test_time,
+            least_sample_size=plans.least_sample_size,
             rivals=[Rival.from_core(rival) for rival in plans.rivals],
             shape_free_test_time=source.shape_free_test_time,
             advice=plans.advice,

@@ -144,7 +144,8 @@ class PlanOptions(Schema):
     options: list[PlanOption]
     """The least plan of each kind at each test time, shortest time first. Those that do not exist are left out."""
     cheapest: PlanOption | None
-    """Unless `test_times` were given, its test time may lie between those of `options`. Null if none fits the caps."""
+    """Unless `test_times` were given, its test time may lie between those of `options`. Null if none fits the caps.
+    With `worst_cases`, one that they cover is preferred; with `model_contradicted`, only a shape-free test counts."""
     warnings: list[Caution]
 
     @classmethod

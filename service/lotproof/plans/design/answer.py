@@ -41,7 +41,12 @@ class Design:
         elif isinstance(self.plan, FractionPlan) and isinstance(lot := self.plan.counts, Hypergeometric):
             flawed = RiskPoint(float(self.plan.rejection(lot.holding(1))), lot.holding(1))
             promise += f"; one {self.quality(flawed)} is {self._fate('rejected', flawed)}"
-        return f"{text.sampling} {text.rule} {promise}."
+        return f"{text.sampling} {text.rule} {promise}. {self.basis}".rstrip()
+
+    @property
+    def basis(self) -> str:
+        """What the chances take for granted, and no request can show to be false."""
+        return self.life_test.assumptions(self.consumer.life_ratio) if self.life_test else ""
 
     def noting(self, *warnings: Caution) -> "Design":
         return replace(self, warnings=(*self.warnings, *warnings))

@@ -117,15 +117,14 @@ class OptionSearch:
                 cheapest = self._cheapest_over_time(designer, longest, cheapest)
         if not options and cheapest is None:
             raise refusals[-1]
-        if cheapest and _is_unguarded(cheapest):
-            guarded = (option for option in options if option.within_caps and not _is_unguarded(option))
-            cheapest = min(guarded, key=_rank, default=cheapest)
         warnings = confidence_warnings(self.consumer.risk, self.producer.risk)
         warnings += _model_warnings([*options, *filter(None, [cheapest])])
-        return PlanOptions(options, cheapest, [*warnings, *_warnings(cheapest, refusals)])
+        advised = cheapest and _cheapest_sound([cheapest, *(option for option in options if option.within_caps)])
+        return PlanOptions(options, advised, [*warnings, *_warnings(cheapest, advised, refusals)])
 
     def _times(self, test: LifeTest) -> list[float]:
-        usual = (ratio * test.specified_life / test.acceleration_factor for ratio in DEFAULT_TIME_RATIOS)
+        ratios = [*DEFAULT_TIME_RATIOS, *[self.consumer.life_ratio or 1.0] * test.model_contradicted]
+        usual = (ratio * test.specified_life / test.acceleration_factor for ratio in ratios)
         cap = self.caps.duration
         # Half the cap is the longest test that a double plan can use.
         times = [*usual, test.test_time, cap, cap and cap / 2]
@@ -215,6 +214,16 @@ def _is_unguarded(option: Option) -> bool:
     return option.design.life_test is not None and option.design.life_test.is_out_of_range
 
 
+def _cheapest_sound(options: Sequence[Option]) -> Option | None:
+    """One that its guard covers, if there is one; and never one that rests on a model that the data contradict."""
+
+    def is_trusted(option: Option) -> bool:
+        test = option.design.life_test
+        return not (test and test.model_contradicted) or test.is_shape_free(option.design.consumer.life_ratio)
+
+    return min(filter(is_trusted, options), key=lambda option: (_is_unguarded(option), _rank(option)), default=None)
+
+
 def _model_warnings(options: Sequence[Option]) -> Iterator[Caution]:
     """Those of the options, once for all of them."""
     if any(map(_is_unguarded, options)):
@@ -227,7 +236,7 @@ def _model_warnings(options: Sequence[Option]) -> Iterator[Caution]:
     yield from (warning for warning in options[0].design.warnings if warning.code == "model_contradicted")
 
 
-def _warnings(cheapest: Option | None, refusals: Sequence[Exception]) -> Iterator[Caution]:
+def _warnings(cheapest: Option | None, advised: Option | None, refusals: Sequence[Exception]) -> Iterator[Caution]:
     if skipped := sum(isinstance(refusal, LimitExceeded) for refusal in refusals):
         message = (
             f"Double or sequential plans too costly to design here were left out ({skipped:,}). Ask for fewer "
@@ -236,11 +245,10 @@ def _warnings(cheapest: Option | None, refusals: Sequence[Exception]) -> Iterato
         yield Caution("options_left_out", message)
     if cheapest is None:
         yield Caution("nothing_within_caps", "No plan is within the caps. The options show what each way would need.")
-    elif (test := cheapest.design.life_test) and test.worst_cases:
-        return
-    elif test and abs(log_ratio := test.log_time_ratio(test.duration)) > math.log(2):
+    test = advised.design.life_test if advised else None
+    if test and not test.worst_cases and abs(log_ratio := test.log_time_ratio(test.duration)) > math.log(2):
         message = (
             f"The cheapest test stands for {number(math.exp(min(log_ratio, 700)))} times the specified life, so its "
-            "risks lean on the distribution's shape. If that is an estimate, see POST /v1/plans/from-data."
+            "risks lean on the distribution's shape. If that is an estimate, make the plan from the life data."
         )
         yield Caution("leans_on_shape", message)

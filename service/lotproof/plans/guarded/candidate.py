@@ -14,7 +14,6 @@ from lotproof.fitting.intervals.quantities import Quantities
 from lotproof.fitting.intervals.region import ConfidenceRegion
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.plans.guarded.pilot import estimates_factor
-from lotproof.plans.guarded.rivals import Cover
 from lotproof.plans.guarded.scenarios import Scenarios
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction
@@ -29,9 +28,9 @@ class Candidate:
 
     region: ConfidenceRegion
     life_test: LifeTest
-    # In proportion to its share of an average.
-    weight: float = 1.0
-    cover: Cover = field(default_factory=Cover)
+    # As for a `Rival`.
+    is_main: bool = True
+    is_marginal: bool = False
     _edges: dict[tuple[float, ...], Scenarios | None] = field(default_factory=dict)
 
     @property
@@ -50,30 +49,24 @@ class Candidate:
     def searches_each_age(self) -> bool:
         return self.is_uncertain and len(self.region.model.shapes) <= 1 and not self.region.is_interval
 
-    def ages(self, time: float, life_ratios: Sequence[float]) -> Array:
+    def log_ages(self, time: float, life_ratios: Sequence[float]) -> Array:
         return np.asarray(self.life_test.log_time_ratio(time) - np.log(life_ratios))
 
-    def known_at(self, ages: Array) -> list[bool]:
+    def known_at(self, log_ages: Array) -> list[bool]:
         """Whether the test runs to the very percentile that defines each life, where no estimate matters."""
         possible = self.life_test.is_percentile and not self.estimates_factor
-        return [possible and abs(age) < 1e-15 for age in ages]
+        return [possible and abs(log_age) < 1e-15 for log_age in log_ages]
 
-    def root(self, ages: Array, confidence: float) -> float | None:
-        """The signed root at which the bounds lie; None if only the estimate is covered."""
-        known, bounds = self.known_at(ages), ages.size
-        greatest = self.cover.shape_free_deviance if known[0] else math.inf
-        if greatest == 0 or self.cover.deviance_offset == math.inf:
-            return None
+    def root(self, log_ages: Array, confidence: float) -> float:
+        """The signed root at which the bounds lie."""
+        # Elsewhere each root would take a search of its own, so one serves every test time.
+        bounds = log_ages.size
         if self.region.is_interval:
             # Between the two parties' percentiles, a wider spread harms both and a narrower neither.
-            between = ages[0] > 0 > ages[-1] and self.life_test.is_percentile
-            bounds = 1 if between else max(known.count(False), 1)
-        else:
-            # Each root would take a search of its own, so one serves every test time.
-            greatest = math.inf
+            between = log_ages[0] > 0 > log_ages[-1] and self.life_test.is_percentile
+            bounds = 1 if between else max(self.known_at(log_ages).count(False), 1)
         # The bounds must hold together, so they share the allowed miss (Bonferroni).
-        deviance = special.ndtri((1 - confidence) / bounds) ** 2 - self.cover.deviance_offset
-        return math.sqrt(min(deviance, greatest)) if deviance >= 0 else None
+        return abs(float(special.ndtri((1 - confidence) / bounds)))
 
     @cached_property
     def estimate(self) -> Scenarios:
@@ -83,20 +76,20 @@ class Candidate:
         return Scenarios(self.life_test, ParameterBatch(distribution.composition, values, log_scale, log_scale))
 
     @np.errstate(all="ignore")
-    def edge(self, root: float, ages: tuple[float, ...]) -> Scenarios | None:
+    def edge(self, root: float, log_ages: tuple[float, ...]) -> Scenarios | None:
         """Scenarios that bound the fraction failing at each age, on each side with the chance Φ(root).
 
         None where the fit supports no bounds. With several shapes the search is costly, and is made only once.
         """
         if not self.is_uncertain:
             return self.estimate
-        key = (root, *ages) if self.searches_each_age else (root,)
+        key = (root, *log_ages) if self.searches_each_age else (root,)
         if key not in self._edges:
             if self.region.is_interval:
                 parameters = self.region.interval(root)
             else:
                 others = np.asarray(self.life_test.log_age(_OTHER_FRACTIONS))
-                parameters = self.region.extremes(_Logits(self, np.append(ages, others[np.isfinite(others)])), root)
+                parameters = self.region.extremes(_Logits(self, np.append(log_ages, others[np.isfinite(others)])), root)
             self._edges[key] = _if_known(self.scenarios(parameters)) if parameters else None
         return self._edges[key]
 
@@ -133,13 +126,13 @@ class _Logits(Quantities):
     """The logit of the fraction failing at each age."""
 
     candidate: Candidate
-    ages: Array
+    log_ages: Array
 
     def __len__(self) -> int:
-        return self.ages.size
+        return self.log_ages.size
 
     def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
-        return self.candidate.scenarios(parameters).logits(self.ages[members, None, None])
+        return self.candidate.scenarios(parameters).logits(self.log_ages[members, None, None])
 
     def value(self, unconstrained: Array) -> Array:
         return np.asarray(special.expit(unconstrained))

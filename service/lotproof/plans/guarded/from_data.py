@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import starmap
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution, InvalidRequest, NoPlan
@@ -12,19 +11,25 @@ from lotproof.fitting.comparison import Comparison, Ranked, compare
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.region import ConfidenceRegion
 from lotproof.fitting.models.composed import Model
-from lotproof.plans.design.answer import Design, assess
-from lotproof.plans.guarded import doubts
-from lotproof.plans.guarded.advice import advise, guarantee
+from lotproof.plans.design.answer import Design
+from lotproof.plans.guarded.advice import advise
+from lotproof.plans.guarded.answer import RangedDesign, guarded_design, nominal_design, under_rival
+from lotproof.plans.guarded.average import AverageGuard
 from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.designs import Designs, design
-from lotproof.plans.guarded.guard import Guard, RangedDesign
+from lotproof.plans.guarded.guard import Guard
 from lotproof.plans.guarded.pilot import Pilot, at_test_condition
 from lotproof.plans.guarded.request import PlanRequest
-from lotproof.plans.guarded.rivals import CHECKS, Cover, Rival, recommended_fit, rivals_of
+from lotproof.plans.guarded.rivals import CHECKS, Rival, recommended_fit, rivals_of
+from lotproof.plans.guarded.search import TimedPlan
+from lotproof.plans.guarded.warnings import about_designs, poor_fit, rivals_left_out, uncovered_rival
+from lotproof.plans.guarded.worst_case import WorstCaseGuard
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import PlanTooLarge
 from lotproof.titles import title
 
+GuardName: TypeAlias = Literal["worst_case", "average"]
+GUARDS: Mapping[GuardName, type[Guard]] = {"worst_case": WorstCaseGuard, "average": AverageGuard}
 # The life test that the caller described, under any distribution.
 Terms: TypeAlias = Callable[[Distribution], LifeTest]
 
@@ -38,20 +43,15 @@ class Choice(NamedTuple):
     rivals: Sequence[Rival]
     # Of each model's fit. They do no work until asked.
     regions: Mapping[Model, ConfidenceRegion]
-    # The caller named the model, so the rivals are checked and not covered.
     is_named: bool
+    # If not, the plans are only checked under them.
+    covers_rivals: bool
 
 
 class RivalDesign(NamedTuple):
     ranked: Ranked
     # The nominal plan under this model.
     design: Design
-
-
-class StatedDesign(NamedTuple):
-    ranged: RangedDesign
-    # What follows the design's statement.
-    guarantee: str
 
 
 @dataclass(frozen=True)
@@ -61,10 +61,12 @@ class PlansFromData:
     guard: Guard
     # Why the model was chosen, unless the caller named it.
     reason: str | None
-    nominal: StatedDesign | None
-    guarded: StatedDesign | None
-    alternatives: list[StatedDesign]
+    nominal: RangedDesign | None
+    guarded: RangedDesign | None
+    alternatives: list[RangedDesign]
     recommended_test_time: float | None
+    # How many units would do, if those at hand will not.
+    least_sample_size: int | None
     rivals: list[RivalDesign]
     advice: list[str]
     warnings: list[Caution]
@@ -75,56 +77,58 @@ def choose(
     model: Model | None,
     models: Sequence[Model] = (),
     progress: Callable[[int, int], None] = lambda done, total: None,
+    *,
+    cover_rivals: bool = False,
 ) -> Choice:
     """The named `model`, or the one recommended among the `models`, or in the default slate."""
-    if model is None:
-        # The bounds, which come after, take about as long as the fits.
-        comparison = compare(pilot, models or pilot.slate, progress=lambda done, total: progress(done, 2 * total))
-        fit = recommended_fit(comparison)
-    else:
-        fit = pilot.fit(model)
-        comparison = compare(pilot, list(dict.fromkeys([model, *CHECKS])))
+    covers_rivals, named = model is None or cover_rivals, model and pilot.fit(model)
+    slate = [*filter(None, [model]), *((models or pilot.slate) if covers_rivals else CHECKS)]
+    # The bounds, which come after, take about as long as the fits.
+    comparison = compare(pilot, list(dict.fromkeys(slate)), progress=lambda done, total: progress(done, 2 * total))
+    fit = named or recommended_fit(comparison)
     regions = {entry.fit.model: ConfidenceRegion(entry.fit) for entry in comparison.ranking}
-    return Choice(pilot, fit, comparison, list(rivals_of(fit, comparison, models)), regions, is_named=model is not None)
+    rivals = list(rivals_of(fit, comparison, models))
+    return Choice(pilot, fit, comparison, rivals, regions, model is not None, covers_rivals)
 
 
-def guard_for(choice: Choice, terms: Terms, request: PlanRequest) -> Guard:
-    """With every rival under which the specified life exists, whether or not the model was named."""
-    _, fit, comparison, _, regions, is_named = choice
-    weights = {entry.fit.model: entry.weight for entry in comparison.ranking if entry.weight >= 0 and not is_named}
+def guard_for(choice: Choice, terms: Terms, request: PlanRequest, name: GuardName = "worst_case") -> Guard:
+    """With every rival under which the specified life exists, whether or not they are to be covered."""
+    is_contradicted = choice.fit.contradiction is not None
 
-    def candidate(fit: Fit, cover: Cover) -> Candidate:
-        life_test = at_test_condition(terms(fit.distribution), fit)
-        return Candidate(regions[fit.model], life_test, weights.get(fit.model, 1.0), cover)
+    def candidate(rival: Rival) -> Candidate:
+        life_test = at_test_condition(terms(rival.fit.distribution), rival.fit)
+        life_test = replace(life_test, is_from_data=True, model_contradicted=is_contradicted)
+        return Candidate(choice.regions[rival.fit.model], life_test, rival.is_main, rival.is_marginal)
 
-    return Guard(request, candidate(fit, Cover()), list(filter(_has_life, starmap(candidate, choice.rivals))))
+    return GUARDS[name](request, candidate(Rival(choice.fit)), list(filter(_has_life, map(candidate, choice.rivals))))
 
 
-def plans_from_data(choice: Choice, terms: Terms, request: PlanRequest) -> PlansFromData:
-    pilot, fit, comparison, _, _, is_named = choice
-    guard = guard_for(choice, terms, request)
-    candidates, ranked = guard.rivals, {entry.fit.model: entry for entry in comparison.ranking}
-    designs = _designs(replace(guard, rivals=[]) if is_named else guard)
-    guard, nominal = designs.guard, designs.nominal
+def plans_from_data(
+    choice: Choice, terms: Terms, request: PlanRequest, name: GuardName = "worst_case"
+) -> PlansFromData:
+    pilot, fit, comparison = choice[:3]
+    guard = guard_for(choice, terms, request, name)
+    rivals, ranked = guard.rivals, {entry.fit.model: entry for entry in comparison.ranking}
+    designs = _designs(guard if choice.covers_rivals else replace(guard, rivals=[]))
+    guard, nominal, guarded = designs.guard, designs.nominal, designs.guarded
 
-    warnings = [*fit.warnings, *(doubts.poor_fit(fit, comparison) if is_named else comparison.warnings)]
-    warnings += pilot.warnings(fit, None if is_named else comparison)
-    warnings += doubts.about_designs(designs)
-    warnings += doubts.uncovered_rival(designs, candidates) if is_named else doubts.outweighed_rival(designs)
-    warnings += doubts.rivals_left_out(len(choice.rivals) - len(candidates), guard.life_test.measure_name)
+    warnings = [*fit.warnings, *(poor_fit(fit, comparison) if choice.is_named else comparison.warnings)]
+    warnings += pilot.warnings(fit, None if choice.is_named else comparison)
+    warnings += about_designs(designs)
+    warnings += () if choice.covers_rivals else uncovered_rival(designs, rivals)
+    warnings += rivals_left_out(len(choice.rivals) - len(rivals), guard.life_test.measure_name)
     return PlansFromData(
         guard,
-        None if is_named else comparison.reason,
-        None if isinstance(nominal, NoPlan) else _stated(designs, nominal),
-        None if isinstance(designs.guarded, NoPlan) else _stated(designs, designs.guarded),
-        [_stated(designs, alternative) for alternative in designs.alternatives],
+        None if choice.is_named else comparison.reason,
+        nominal_design(guard, nominal) if isinstance(nominal, TimedPlan) else None,
+        guarded_design(designs, guarded) if isinstance(guarded, TimedPlan) else None,
+        [guarded_design(designs, alternative) for alternative in designs.alternatives],
         designs.recommended.test_time if designs.recommended else None,
+        designs.least_beyond_reach.plan.units if designs.least_beyond_reach else None,
         [
-            RivalDesign(
-                ranked[candidate.fit.model], assess(nominal.plan, guard.requirement(nominal.test_time, candidate))
-            )
-            for candidate in candidates
-            if isinstance(nominal, RangedDesign)
+            RivalDesign(ranked[rival.fit.model], under_rival(guard, nominal, rival.life_test))
+            for rival in rivals
+            if isinstance(nominal, TimedPlan)
         ],
         list(advise(designs)),
         list(dict.fromkeys(warnings)),
@@ -145,8 +149,7 @@ def _designs(guard: Guard) -> Designs:
     try:
         # Refuses a specified life that the fitted distribution lacks.
         guard.nominal_lots(guard.life_test.specified_life)
-        if guard.request.guard == "average":
-            _require_average(guard)
+        guard.check()
         designs = design(guard)
         if isinstance(designs.nominal, NoPlan) and not _can_stand_without_nominal(designs):
             raise designs.nominal
@@ -163,31 +166,7 @@ def _can_stand_without_nominal(designs: Designs) -> bool:
     """Other test times are no answer to a slip in the unit of time, or to an acceptance number that cannot serve."""
     request = designs.guard.request
     is_overdetermined = request.acceptance_number is not None and request.producer.life_ratio is not None
-    is_own_fault = doubts.suggests_a_slip(designs) or (
+    is_own_fault = designs.test_time_suggests_wrong_unit or (
         is_overdetermined and not isinstance(designs.nominal, PlanTooLarge)
     )
     return bool(designs.every_guarded) and not is_own_fault
-
-
-def _require_average(guard: Guard) -> None:
-    model = guard.chosen.region.model
-    if len(model.shapes) > 1 or (not model.has_free_scale and model.shapes):
-        why = "it needs a model with one shape and a free scale"
-    elif guard.chosen.weighted is None:
-        why = "its likelihood does not fall away towards the ends of the shape's range, so no average exists"
-    else:
-        return
-    message = (
-        f"The average guard cannot be computed for the {title(model.name)}: {why}. Use worst_case, or name another "
-        "model."
-    )
-    raise InvalidRequest(message, "/guard")
-
-
-def _stated(designs: Designs, ranged: RangedDesign) -> StatedDesign:
-    is_guarded = ranged is not designs.nominal
-    warnings = doubts.without_false_alarms(designs, ranged.design.warnings, ranged.test_time)
-    if is_guarded:
-        warnings += doubts.impracticality(designs, ranged)
-    ranged = ranged._replace(design=replace(ranged.design, warnings=tuple(warnings)))
-    return StatedDesign(ranged, guarantee(designs.guard, ranged, is_guarded=is_guarded))

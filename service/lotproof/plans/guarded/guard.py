@@ -1,52 +1,35 @@
-"""The guard: plans that hold their risks although the shape, and any acceleration factor, are only estimates."""
+"""What the two guards share: the fractions that the data allow at each test time, and the worst cases to store."""
 
 import math
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, Self
 
 import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.distribution import Distribution
-from lotproof.errors import NoPlan
-from lotproof.plans.design.answer import Design, assess
-from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.guarded.candidate import Candidate
-from lotproof.plans.guarded.request import Lots, OneStagePlan, PlanRequest
-from lotproof.plans.guarded.scenarios import Mixture, Scenarios, from_logits
-from lotproof.plans.kinds.group import with_total_rule_saving
+from lotproof.plans.guarded.request import KnownLots, PlanRequest
+from lotproof.plans.guarded.risks import Risks
+from lotproof.plans.guarded.scenarios import Scenarios, from_logits
+from lotproof.plans.guarded.search import Lots, Search, TimedPlan
 from lotproof.plans.life_test import LifeTest, WorstCase
+from lotproof.plans.plan import FractionPlan
 from lotproof.plans.risks import Fraction, Range
-from lotproof.plans.words import percentage
-from lotproof.titles import title
 
-# A fraction below this would take a test of billions of units.
-_NEGLIGIBLE = 1e-9
 # A stored test keeps the scenarios that are the worst at its own ages, or where the fit gives these fractions.
 _STORED_FRACTIONS = from_logits(np.linspace(-9.0, 5.0, 20))
 # Between them, these two allow nearly every distribution that has the specified percentile.
 _ANY_SHAPE = tuple(WorstCase(Distribution.checked(Composition("weibull"), {"shape": shape})) for shape in (0.01, 1000))
 
 
-class RangedDesign(NamedTuple):
-    """A design at the estimate, with what the data allow its true risks to be."""
-
-    design: Design
-    plan: OneStagePlan
-    test_time: float
-    consumer_range: Range | None
-    producer_range: Range | None
-    # For the average guard.
-    consumer_average: float | None
-    producer_average: float | None
-
-
 @dataclass(frozen=True)
-class Guard:
-    """The plans for the chosen model's estimate, and for all that the data allow under it and its rivals.
+class Guard(ABC):
+    """Plans that hold their risks although the shape, and any acceleration factor, are only estimates.
 
     Its life tests' own test times are not used.
     """
@@ -59,6 +42,42 @@ class Guard:
     # Scales the distance of every scenario from its estimate, to foresee the effect of more data.
     spread: float = 1.0
 
+    name: ClassVar[str]
+    # What it needs of each main model, and what follows "holds the risks" if its promise is a weak one.
+    what_it_covers: ClassVar[str]
+    qualifier: ClassVar[str] = ""
+
+    @property
+    @abstractmethod
+    def assurance(self) -> str:
+        """How surely the risks hold, as in "with 90% confidence"."""
+
+    @abstractmethod
+    def lots(self, time: float) -> Lots:
+        """What a guarded plan must hold its risks for."""
+
+    @abstractmethod
+    def least_plan(self, time: float) -> FractionPlan:
+        """The guarded plan. Raises `NoPlan`, saying why, when the data support none."""
+
+    @abstractmethod
+    def rivals_at_estimates(self, time: float) -> list[Candidate]:
+        """The main rivals that lack `what_it_covers`."""
+
+    @abstractmethod
+    def promise(self, worst: Risks | None, averages: Risks | None, *, is_guarded: bool) -> str:
+        """What a statement says of the true risks, given the tops of their ranges and their `averages`."""
+
+    def check(self) -> None:  # noqa: B027
+        """Refuse a model that it cannot guard."""
+
+    def averages(self, plan: FractionPlan, time: float) -> Risks | None:
+        return None
+
+    def advice(self, time: float, *, could_average: bool) -> Iterator[str]:
+        """Ways to pay less for this guard."""
+        yield from ()
+
     @property
     def life_test(self) -> LifeTest:
         return self.chosen.life_test
@@ -68,9 +87,23 @@ class Guard:
         return [self.chosen, *self.rivals]
 
     @property
-    def takes_form_on_trust(self) -> bool:
-        """Whether nothing but the scale was estimated, so that there is nothing to guard."""
+    def only_scale_is_estimated(self) -> bool:
         return not (self.chosen.is_uncertain or self.rivals)
+
+    @property
+    def is_exact_at_any_time(self) -> bool:
+        """Whether the bounds are those of one shape in each model, and so need no search at each test time."""
+        return all(each.region.is_interval for each in self.candidates if each.is_main and each.is_uncertain)
+
+    def estimated(self, *, with_rivals: bool) -> str:
+        """What is in doubt, in words."""
+        parts = (
+            ("its shape", self.chosen.region.model.shapes),
+            ("the acceleration factor", self.chosen.estimates_factor),
+            ("the rival models", with_rivals and self.rivals),
+        )
+        *others, last = [part for part, present in parts if present] or ["the shape"]
+        return f"{', '.join(others)} and {last}" if others else last
 
     @property
     def time_to_life(self) -> float:
@@ -83,151 +116,97 @@ class Guard:
         known = self.life_test.is_percentile and not self.chosen.estimates_factor
         return self.time_to_life if known and 0 < self.time_to_life < math.inf else None
 
-    def with_twice_the_data(self) -> "Guard":
+    def with_twice_the_data(self) -> Self:
         """A rough forecast: every bound comes closer to its estimate by √2, and marginal rivals drop out."""
-        return replace(
-            self, rivals=[rival for rival in self.rivals if not rival.cover.is_marginal], spread=math.sqrt(0.5)
-        )
+        return replace(self, rivals=[rival for rival in self.rivals if not rival.is_marginal], spread=math.sqrt(0.5))
 
-    def requirement(self, time: float, candidate: Candidate | None = None) -> Requirement:
-        life_test = (candidate or self.chosen).life_test.lasting(time)
-        return Requirement.resolved(self.request.consumer, self.request.producer, life_test)
+    def nominal_lots(self, time: float) -> KnownLots:
+        return KnownLots(*map(self.life_test.lasting(time).fraction, self.request.life_ratios))
 
-    def nominal_lots(self, time: float) -> Lots:
-        return Lots(*map(self.life_test.lasting(time).fraction, self.request.life_ratios))
-
-    def guarded_lots(self, time: float) -> Lots:
-        if self.request.guard == "average":
-            return Lots(*self._mixtures(time))
-        if (bounds := self.bounds(time)) is None:
-            name = title(self.chosen.fit.model.name)
-            raise NoPlan(f"The fit of the {name} gives no bounds for its shape. Use a simpler model.")
-        return Lots(bounds[0][0], *(greatest for _, greatest in bounds[1:]))
-
-    def least_plan(self, time: float) -> OneStagePlan:
-        """The guarded plan. Raises `NoPlan`, saying why, when the data support none."""
-        bad, good = lots = self.guarded_lots(time)
-        if isinstance(bad, Fraction) and bad.failing < _NEGLIGIBLE:
-            raise NoPlan(
-                f"Under the {title(self.strictest(time).fit.model.name)}, the data allow that almost none of the "
-                "consumer's lot fails within the test time."
-            )
-        if isinstance(bad, Fraction) and isinstance(good, Fraction) and not good.is_below(bad):
-            raise NoPlan(
-                f"The data allow that only {percentage(float(bad.failing))} of the consumer's lot fails, and that "
-                f"{percentage(float(good.failing))} of the producer's does. No plan tells those apart."
-            )
-        return self.request.least_plan(lots)
-
-    def assess(self, plan: OneStagePlan, time: float, *, guarded: bool) -> RangedDesign:
-        """A guarded design's life test carries the worst cases."""
-        design, bounds = assess(plan, self.requirement(time)), self.bounds(time)
-        bad, good = self.guarded_lots(time) if guarded else self.nominal_lots(time)
-        if isinstance(bad, Fraction) and not isinstance(good, Mixture):
-            asked = Requirement(*self.request.points(bad, good))
-            design = design.noting(*with_total_rule_saving(replace(assess(plan, asked), warnings=()), asked).warnings)
-        if guarded:
-            design = replace(design, life_test=self.life_test.lasting(time).guarded_by(self._worst_cases(time)))
-        consumer = Range(*(float(plan.acceptance(end)) for end in reversed(bounds[0]))) if bounds else None
-        producer = Range(*(float(plan.rejection(end)) for end in bounds[1])) if bounds and bounds[1:] else None
-        if self.request.guard == "worst_case":
-            return RangedDesign(design, plan, time, consumer, producer, None, None)
-        lots = self.guarded_lots(time)
-        averages = lots.consumer_risk(plan), lots.producer_risk(plan) if lots.good else None
-        return RangedDesign(design, plan, time, consumer, producer, *averages)
+    def shortest_test(self, sample_size: int) -> TimedPlan:
+        # From the shape-free time on, one bound serves both parties.
+        restart = self.shape_free_test_time if self.request.producer.life_ratio else None
+        search = Search(replace(self.request, sample_size=sample_size))
+        return search.shortest_test(self.lots, self.time_to_life, restart)
 
     def bounds(self, time: float) -> list[tuple[Fraction, Fraction]] | None:
         """The least and greatest fraction that the data allow at each life ratio; None if they give no bounds."""
-        known = self.chosen.known_at(self.chosen.ages(time, self.request.life_ratios))
-        fitted = [self.life_test.lasting(time).fraction(ratio) for ratio in self.request.life_ratios]
-        if all(known) or self.takes_form_on_trust:
-            return [(fraction, fraction) for fraction in fitted]
-        if self._edge(self.chosen, time) is None:
+        known = self.chosen.known_at(self.chosen.log_ages(time, self.request.life_ratios))
+        if not (all(known) or self.only_scale_is_estimated or self.edge(self.chosen, time)):
             return None
-        logits = np.concatenate(self._allowed_logits(time))
-        return [
-            (fraction, fraction) if exact else (from_logits(float(column.min())), from_logits(float(column.max())))
-            for fraction, exact, column in zip(fitted, known, logits.T, strict=True)
-        ]
-
-    def strictest(self, time: float, *, for_producer: bool = False) -> Candidate:
-        """The model under which the fewest units of the consumer's lot may fail, or the most of the producer's."""
-        logits = self._allowed_logits(time)
-        reaches = [each[:, 1].max() if for_producer else -each[:, 0].min() for each in logits]
-        return self.candidates[int(np.argmax(reaches))]
-
-    def unbounded_rivals(self, time: float) -> list[Candidate]:
-        """Those that should be covered over a range, but could be at their estimates alone."""
-        if self.request.guard == "average":
-            return [rival for rival in self.rivals if rival.weighted is None]
-        return [rival for rival in self.rivals if self._edge(rival, time) is None]
-
-    def _edge(self, candidate: Candidate, time: float) -> Scenarios | None:
-        ratios, confidence = self.request.life_ratios, self.request.confidence
-        if (root := candidate.root(candidate.ages(time, ratios), confidence)) is None:
-            return candidate.estimate
-        return candidate.edge(root, self._ages[candidate].get(root, ()))
-
-    @cached_property
-    def _ages(self) -> dict[Candidate, dict[float | None, tuple[float, ...]]]:
-        """For each candidate and root, the ages at which bounds are needed, so that one search finds them all."""
-        found: dict[Candidate, dict[float | None, tuple[float, ...]]] = {each: {} for each in self.candidates}
-        for candidate, by_root in found.items():
-            for ages in (candidate.ages(time, self.request.life_ratios) for time in self.times):
-                root = candidate.root(ages, self.request.confidence)
-                uncertain = ages[np.logical_not(candidate.known_at(ages))].tolist()
-                by_root[root] = tuple(sorted({*by_root.get(root, ()), *uncertain}))
+        found = []
+        for column, ratio in enumerate(self.request.life_ratios):
+            if known[column] or self.only_scale_is_estimated:
+                least = greatest = self.life_test.lasting(time).fraction(ratio)
+            else:
+                logits = np.concatenate(self.allowed_logits(time))[:, column]
+                least, greatest = from_logits(float(logits.min())), from_logits(float(logits.max()))
+            found.append((least, greatest))
         return found
 
-    def _allowed(self, candidate: Candidate, time: float) -> list[Scenarios]:
-        edge, estimate = self._edge(candidate, time), candidate.estimate
-        return [estimate] if edge is None or edge is estimate else [estimate, edge]
-
-    def _allowed_logits(self, time: float) -> list[Array]:
-        """For each candidate, a row for each scenario and a column for each life ratio."""
-        if time not in self._logits_by_time:
-            self._logits_by_time[time] = [self._logits(c, self._allowed(c, time), time) for c in self.candidates]
-        return self._logits_by_time[time]
-
-    @cached_property
-    def _logits_by_time(self) -> dict[float, list[Array]]:
-        return {}
-
-    @np.errstate(all="ignore")
-    def _logits(self, candidate: Candidate, sets: Sequence[Scenarios], time: float) -> Array:
-        ages = candidate.ages(time, self.request.life_ratios)
-        logits = np.concatenate([scenarios.logits(ages).reshape(-1, ages.size) for scenarios in sets])
-        if self.spread == 1:
-            return logits
-        fitted = candidate.estimate.logits(ages).ravel()
-        return np.where(np.isfinite(fitted), fitted + self.spread * (logits - fitted), logits)
-
-    def _mixtures(self, time: float) -> list[Mixture]:
-        sets = [(each, each.weighted or each.estimate) for each in self.candidates]
-        logits = [self._logits(each, [scenarios], time) for each, scenarios in sets]
-        weights = [each.weight * scenarios.weights for each, scenarios in sets]
-        known = self.chosen.known_at(self.chosen.ages(time, self.request.life_ratios))
+    def risk_ranges(self, plan: FractionPlan, time: float) -> list[Range]:
+        """Where the consumer's true risk may lie, then any producer's. Empty if the data give no bounds."""
         return [
-            Mixture.certain(self.life_test.lasting(time).fraction(ratio))
-            if known[column]
-            else Mixture.of([rows[:, column] for rows in logits], weights)
-            for column, ratio in enumerate(self.request.life_ratios)
+            Range(*sorted(float(risk_at(end)) for end in ends))
+            for risk_at, ends in zip((plan.acceptance, plan.rejection), self.bounds(time) or (), strict=False)
         ]
 
+    def edge(self, candidate: Candidate, time: float) -> Scenarios | None:
+        """The scenarios at its confidence bounds, or its estimate if no more is covered. None if it has no bounds."""
+        if not candidate.is_main:
+            return candidate.estimate
+        root = candidate.root(candidate.log_ages(time, self.request.life_ratios), self.request.confidence)
+        return candidate.edge(root, self._log_ages[candidate].get(root, ()))
+
+    def allowed_logits(self, time: float) -> list[Array]:
+        """For each candidate, a row for each scenario and a column for each life ratio."""
+        if time not in self._logits_by_time:
+            self._logits_by_time[time] = [self.logits(c, self._allowed(c, time), time) for c in self.candidates]
+        return self._logits_by_time[time]
+
     @np.errstate(all="ignore")
-    def _worst_cases(self, time: float) -> tuple[WorstCase, ...]:
+    def logits(self, candidate: Candidate, sets: Sequence[Scenarios], time: float) -> Array:
+        log_ages = candidate.log_ages(time, self.request.life_ratios)
+        logits = np.concatenate([scenarios.logits(log_ages).reshape(-1, log_ages.size) for scenarios in sets])
+        if self.spread == 1:
+            return logits
+        fitted = candidate.estimate.logits(log_ages).ravel()
+        return np.where(np.isfinite(fitted), fitted + self.spread * (logits - fitted), logits)
+
+    @np.errstate(all="ignore")
+    def worst_cases(self, time: float) -> tuple[WorstCase, ...]:
         """The scenarios that give the least or the greatest fraction at some age."""
-        if self._edge(self.chosen, time) is None:
+        if self.edge(self.chosen, time) is None:
             return _ANY_SHAPE
-        ages = np.append(self.life_test.log_age(_STORED_FRACTIONS), self.chosen.ages(time, self.request.life_ratios))
-        ages = ages[np.isfinite(ages) & np.logical_not(self.chosen.known_at(ages))]
+        own = self.chosen.log_ages(time, self.request.life_ratios)
+        log_ages = np.append(self.life_test.log_age(_STORED_FRACTIONS), own)
+        log_ages = log_ages[np.isfinite(log_ages) & np.logical_not(self.chosen.known_at(log_ages))]
         rows, sources = [], []
         for candidate in self.candidates:
             log_factor = math.log(candidate.life_test.acceleration_factor / self.life_test.acceleration_factor)
             for scenarios in self._allowed(candidate, time):
-                rows.append(scenarios.logits(ages + log_factor).reshape(-1, ages.size))
+                rows.append(scenarios.logits(log_ages + log_factor).reshape(-1, log_ages.size))
                 sources += [(scenarios, index, log_factor) for index in range(len(rows[-1]))]
         logits = np.concatenate(rows)
         # The first is the chosen estimate, which the life test itself holds.
         worst = np.setdiff1d([logits.argmin(axis=0), logits.argmax(axis=0)], 0)
         return tuple(scenarios.case(index, log_factor) for scenarios, index, log_factor in (sources[i] for i in worst))
+
+    def _allowed(self, candidate: Candidate, time: float) -> list[Scenarios]:
+        edge, estimate = self.edge(candidate, time), candidate.estimate
+        return [estimate] if edge is None or edge is estimate else [estimate, edge]
+
+    @cached_property
+    def _log_ages(self) -> dict[Candidate, dict[float, tuple[float, ...]]]:
+        """For each candidate and root, the ages at which bounds are needed, so that one search finds them all."""
+        found: dict[Candidate, dict[float, tuple[float, ...]]] = {c: {} for c in self.candidates if c.is_main}
+        for candidate, by_root in found.items():
+            for log_ages in (candidate.log_ages(time, self.request.life_ratios) for time in self.times):
+                root = candidate.root(log_ages, self.request.confidence)
+                uncertain = log_ages[np.logical_not(candidate.known_at(log_ages))].tolist()
+                by_root[root] = tuple(sorted({*by_root.get(root, ()), *uncertain}))
+        return found
+
+    @cached_property
+    def _logits_by_time(self) -> dict[float, list[Array]]:
+        return {}

@@ -25,7 +25,7 @@ _GREATEST_LOG_FACTOR = 200.0
 
 
 @dataclass(frozen=True)
-class Sample:
+class OneSample:
     """Units of one population."""
 
     data: LifeData
@@ -70,15 +70,12 @@ class Levels:
         return LevelTests(fit, self.levels).warnings + (_about_test(fit) if isinstance(fit, AcceleratedFit) else [])
 
 
-Pilot: TypeAlias = Sample | Levels
+Pilot: TypeAlias = OneSample | Levels
 
 
 def _about_test(fit: AcceleratedFit) -> list[Caution]:
-    if fit.acceleration_factor < 1:
-        message = "The acceleration factor is below 1: units live longer on test than in use. Are use and test swapped?"
-        return [Caution("test_milder_than_use", message)]
     shortest = min(float(each.scale) for each in fit.distributions_at([level.stresses for level in fit.levels]))
-    if fit.distribution.scale / fit.acceleration_factor < 0.99 * shortest:
+    if fit.acceleration_factor >= 1 and fit.distribution.scale / fit.acceleration_factor < 0.99 * shortest:
         message = "The test is harsher than every level in the data, so units may fail there in a way that none showed."
         return [Caution("test_harsher_than_levels", message)]
     return []

@@ -1,6 +1,5 @@
 """Scenarios: the shapes and acceleration factors that may be the true ones, and the fractions that fail under them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -25,7 +24,7 @@ _BIN_EDGES = special.ndtr(np.linspace(-4.5, 4.5, _MIXTURE_POINTS - 1))
 class Scenarios:
     """Many versions of one life test, with parameters of one model. Callers silence numpy's warnings.
 
-    An age is ln(time in normal use / the lot's life), by the life test's own acceleration factor.
+    A log log_age is ln(time in normal use / the lot's life), by the life test's own acceleration factor.
     """
 
     life_test: LifeTest
@@ -38,7 +37,7 @@ class Scenarios:
 
     @cached_property
     def log_offsets(self) -> Array:
-        """What turns an age into ln(time / scale). It is infinite where the specified life is."""
+        """What turns a log age into ln(time / scale). It is infinite where the specified life is."""
         law, test = self.parameters.law, self.life_test
         log_measure = np.zeros(self.parameters.log_scale.shape)
         if test.measure == "mean":
@@ -49,9 +48,9 @@ class Scenarios:
             log_measure += law.log_quantile(from_probability((test.percent or 50) / 100))
         return np.asarray(log_measure + self.log_factors)
 
-    def logits(self, ages: Real) -> Array:
+    def logits(self, log_ages: Real) -> Array:
         """The logits of the fractions failing, with the ages along the last axis."""
-        law, log_z = self.parameters.law, self.log_offsets + ages
+        law, log_z = self.parameters.law, self.log_offsets + log_ages
         logits = law.point(log_z).tails.logit
         logits = np.where(log_z >= law.log_end(), np.inf, np.where(np.isnan(logits), log_z * np.inf, logits))
         if not self.life_test.is_percentile:
@@ -78,8 +77,8 @@ class Mixture(NamedTuple):
     weights: Array
 
     @classmethod
-    def of(cls, logits: Sequence[Array], weights: Sequence[Array]) -> "Mixture":
-        points, chances = np.clip(np.concatenate(logits), -60.0, 60.0), np.concatenate(weights)
+    def of(cls, logits: Array, chances: Array) -> "Mixture":
+        points = np.clip(logits, -60.0, 60.0)
         order = np.argsort(points)
         order = order[chances[order] > 0]
         points, chances = points[order], chances[order] / chances.sum()

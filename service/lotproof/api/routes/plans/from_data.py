@@ -13,5 +13,5 @@ def design_plan_from_data(body: FromDataRequest) -> PlansFromData:
     """Fit the data, then design the nominal plan, which takes the fit as exact, and the guarded one, which holds the
     risks although the fit is only an estimate. `alternatives` are guarded plans at other test times."""
     request, (model, models) = body.to_core(), body.models_to_core()
-    choice = choose(body.pilot(), model, models, report_progress)
-    return PlansFromData.from_core(plans_from_data(choice, body.terms, request))
+    choice = choose(body.pilot(), model, models, report_progress, cover_rivals=body.cover_rivals)
+    return PlansFromData.from_core(plans_from_data(choice, body.terms, request, body.guard))
