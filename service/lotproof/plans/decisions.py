@@ -62,8 +62,9 @@ def decide(
 
     A verdict is always quick. A bound may not be, so `budget` is first told its cost, if one is due.
     """
+    plan.life_scale(life_test)
     layout = plan.result_layout()
-    end = layout.end(life_test) if plan.life_scale(life_test) else None
+    end = layout.end(life_test)
     evidence = _evidence(plan, end, results, elapsed_time, previous_failures, unit)
     finding, bound, requirement_bound = plan.decide(evidence), None, None
     warnings = [*finding.warnings, *_past_the_end(plan, results, evidence, finding), *plan.warnings()]

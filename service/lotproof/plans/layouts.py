@@ -46,7 +46,7 @@ class ResultLayout(ABC):
 
     def end(self, life_test: LifeTest | None) -> float | None:
         """The time up to which a failure counts; None if the test has no clock."""
-        return life_test.duration if life_test else None
+        return None
 
     def tallies(self, results: Sequence[Result], end: float | None, running_for: float | None) -> list[Tally]:
         """`running_for` is the elapsed time, if that is short of the `end`."""
@@ -81,6 +81,8 @@ class CountLayout(ResultLayout):
     groups: int = 1
     counts: Counts = BINOMIAL
     previous_lots: int = 0
+    # The plan's own, for when there is no life test.
+    test_time: float | None = None
 
     @property
     def takes_withdrawals(self) -> bool:
@@ -94,6 +96,9 @@ class CountLayout(ResultLayout):
 
     def entry_size(self, index: int) -> int:
         return 1 if self.entry == "unit" else self.stages[index % len(self.stages)].sample_size
+
+    def end(self, life_test: LifeTest | None) -> float | None:
+        return life_test.duration if life_test else self.test_time
 
     def _tally(self, index: int, result: Result, end: float | None, running_for: float | None) -> Tally:
         failures, listed = _failures(result, end, running_for)

@@ -35,6 +35,11 @@ def percentage(fraction: float, digits: int = 3) -> str:
     return f"{Decimal(f'{100 * fraction:.{digits}g}'):f}%"
 
 
+def complement(probability: float) -> float:
+    """1 less a probability as it was written: 0.1 for 0.9, where subtraction gives 0.09999999999999998."""
+    return float(1 - Decimal(repr(probability)))
+
+
 def chance(probability: float) -> str:
     """A computed chance. No model is good enough for the digits of one below NEGLIGIBLE to mean anything."""
     if probability < NEGLIGIBLE:

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from lotproof.fitting.data.life_data import LifeData
-from lotproof.fitting.estimators.weibayes import FailureCount, weibayes
+from lotproof.fitting.estimators.weibayes import FailureCount, Shapes, weibayes
 
 
 def codes(answer):
@@ -36,7 +36,7 @@ def test_a_test_stopped_at_a_failure_has_exact_coverage():
     held = 0
     for lives in np.sort(np.random.default_rng(0).weibull(3, (400, 12))):
         data = LifeData.from_times(lives[:1], [lives[0]] * 11)
-        held += weibayes(data, 3, FailureCount(1, 0.7, stopped_at_failure=True), [], []).scale.lower <= 1
+        held += weibayes(data, Shapes.known(3), FailureCount(1, 0.7, stopped_at_failure=True), [], []).scale.lower <= 1
     assert stats.binomtest(held, 400, 0.7).pvalue > 0.01
 
 

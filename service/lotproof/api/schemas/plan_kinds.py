@@ -59,6 +59,8 @@ class SinglePlan(Schema):
     acceptance_number: Count
     counts: CountsField = "binomial"
     lot_size: LotSizeField = None
+    test_time: Positive | None = Field(None, exclude_if=lambda time: time is None)
+    """How long each unit is tested, in a demonstration with no shape. A `life_test` has its own, which overrides it."""
 
     core: ClassVar = single.SinglePlan
 
@@ -67,7 +69,7 @@ class SinglePlan(Schema):
         if self.counts == "nonconformities":
             enforce_limit("max_sample_size", self.acceptance_number, "nonconformities", "/acceptance_number")
         counts = core_counts(self.counts, self.lot_size)
-        return single.SinglePlan(self.sample_size, self.acceptance_number, counts, self.lot_size)
+        return single.SinglePlan(self.sample_size, self.acceptance_number, counts, self.lot_size, self.test_time)
 
     @classmethod
     def from_core(cls, plan: single.SinglePlan) -> Self:

@@ -26,6 +26,8 @@ class SinglePlan(FixedPlan):
     acceptance_number: int
     counts: Counts = BINOMIAL
     lot_size: int | None = None
+    # For a life test with no model, whose qualities are fractions failing by this time. A life test's own overrides it.
+    test_time: float | None = None
 
     @property
     def units(self) -> int:
@@ -34,6 +36,8 @@ class SinglePlan(FixedPlan):
     def check(self) -> None:
         check_within_lot(self.units, self.lot_size, "/sample_size")
         check_can_reject(self.acceptance_number, self.units, counts=self.counts)
+        if self.test_time and self.counts.is_rate:
+            raise InvalidRequest("In a life test a unit fails once at most. Use binomial counts.", "/test_time")
 
     def acceptance(self, fraction: Fraction) -> Real:
         return self.counts.at_most(self.acceptance_number, self.sample_size, fraction)
@@ -49,11 +53,11 @@ class SinglePlan(FixedPlan):
 
     def result_layout(self) -> CountLayout:
         stage = Stage(self.units, self.acceptance_number, self.acceptance_number + 1)
-        return CountLayout([stage], counts=self.counts)
+        return CountLayout([stage], counts=self.counts, test_time=self.test_time)
 
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         sample, allowed = counted(self.units, "unit"), self.acceptance_number
-        noun = self.counts.noun_for(life_test is not None)
+        noun = self.counts.noun_for(bool(life_test or self.test_time))
         return counting_text(
             self,
             life_test,

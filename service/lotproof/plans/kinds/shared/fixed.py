@@ -2,6 +2,7 @@
 
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Counts
+from lotproof.plans.kinds.shared.instructions import what_next
 from lotproof.plans.plan import Finding, FractionPlan
 from lotproof.plans.results import Evidence, Tally
 from lotproof.plans.risks import Fraction
@@ -34,7 +35,8 @@ class FixedPlan(FractionPlan):
             doubt = f" With {withdrawn}, the lot can no longer be accepted." if judged.at_worst > allowed else ""
             return Finding("continue", f"So far {seen}; {waiting}.{doubt}", False, untested or None)
         if judged.at_worst > allowed:
-            return Finding("inconclusive", f"{seen}, but {withdrawn} could have taken it over. Repeat the test.", True)
+            reason = f"{seen}, but {withdrawn} could have taken it over. {what_next(evidence)}"
+            return Finding("inconclusive", reason, True)
         failed = "had failed" if evidence.noun == "failure" else "had been nonconforming"
         return Finding("accept", f"{seen}, even if {withdrawn} {failed}." if judged.withdrawn else f"{seen}.", True)
 

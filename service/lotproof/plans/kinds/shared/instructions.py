@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from lotproof.plans.life_test import LifeTest
+from lotproof.distributions.distribution import Distribution
+from lotproof.plans.life_test import EVERY_TEST, LifeTest
 from lotproof.plans.plan import FractionPlan, PlanText
+from lotproof.plans.results import Evidence
 from lotproof.plans.words import Unit, counted, number, plural
 from lotproof.titles import title
 
@@ -13,10 +15,18 @@ _COUNTS = {
     "hypergeometric": "{} are counted as hypergeometric: each quality is a whole number of the lot's units.",
     "nonconformities": "{} are counted as Poisson: they occur independently, any number to a unit.",
 }
+_MOST_CASES_NAMED = 4
 _WITHDRAWALS = (
     "Record a unit that leaves the test early without failing as withdrawn. A verdict stands only if it would be the "
     "same whether such units failed or not."
 )
+
+
+def what_next(evidence: Evidence) -> str:
+    """The advice that ends an inconclusive verdict."""
+    if evidence.noun != "failure":
+        return "Repeat the inspection."
+    return "Repeat the test, or use Weibayes, which gives each unit credit for the time that it ran."
 
 
 def counting_text(
@@ -37,8 +47,9 @@ def counting_text(
     or "Inspect", and `upkeep` ends its sentence.
     """
     lot = f" from the lot of {plan.lot_size:,}" if plan.lot_size else ""
-    independent = " and fail independently" if life_test else ""
-    nouns = plural(plan.counts.noun_for(life_test is not None)).capitalize()
+    time = plan.result_layout().end(life_test)
+    independent = " and fail independently" if time else ""
+    nouns = plural(plan.counts.noun_for(time is not None)).capitalize()
     assumptions = [f"Units are drawn at random{lot}{independent}.", _COUNTS[plan.counts.name].format(nouns)]
     lasting, how_long = "", ""
     recording = "Inspect each unit, and record each nonconforming one. Leave none out, and swap none for another."
@@ -46,13 +57,16 @@ def counting_text(
     if plan.counts.is_rate:
         recording = "Inspect each unit, and record every nonconformity: one unit may have several."
         model = "A lot's quality is its average number of nonconformities per unit."
-    if life_test:
-        lasting, how_long = f" {unit.lasting(life_test.duration)}", _how_long(life_test, unit)
-        figures = [figures[0], ("Test time of each", unit.duration(life_test.duration)), *figures[1:]]
+    if time:
+        lasting, how_long = f" {unit.lasting(time)}", f", each {unit.lasting(time)}"
+        figures = [figures[0], ("Test time of each", unit.duration(time)), *figures[1:]]
         recording = f"Record each failure at or before that time. Do not replace failed units. {_WITHDRAWALS}"
+        model = "A unit is nonconforming if it fails by the test time. No distribution of life is assumed."
+    if life_test:
+        how_long += _stress(life_test)
         model = _life_model(life_test)
         assumptions += _life_assumptions(life_test)
-    sampling = f"{'Test' if life_test else 'Inspect'} {sample}, drawn at random{how_long}{upkeep}."
+    sampling = f"{'Test' if time else 'Inspect'} {sample}, drawn at random{how_long}{upkeep}."
     return PlanText(name, lasting.join(summary), figures, sampling, recording, rule, model, assumptions)
 
 
@@ -71,16 +85,14 @@ def fixed_figures(allowed: int, where: str = "", noun: str = "failure") -> list[
     return [(f"Accept: {what}", f"≤ {allowed:,}"), (f"Reject: {what}", f"≥ {allowed + 1:,}")]
 
 
-def _how_long(life_test: LifeTest, unit: Unit) -> str:
-    factor = life_test.acceleration_factor
-    stress = f" at an acceleration factor of {number(factor)}" if factor != 1 else ""
+def _stress(life_test: LifeTest) -> str:
     if life_test.test_condition:
-        stress = f" at {life_test.test_condition}"
-    return f", each {unit.lasting(life_test.duration)}{stress}"
+        return f" at {life_test.test_condition}"
+    factor = life_test.acceleration_factor
+    return f" at an acceleration factor of {number(factor)}" if factor != 1 else ""
 
 
-def _life_model(life_test: LifeTest) -> str:
-    distribution = life_test.distribution
+def _in_words(distribution: Distribution) -> str:
     # A lot's threshold stretches with its scale, so only their ratio is part of the shape.
     shapes = [
         f"threshold / scale = {number(float(value / distribution.scale))}"
@@ -90,7 +102,17 @@ def _life_model(life_test: LifeTest) -> str:
         if name != "scale"
     ]
     with_shapes = f", with {', '.join(shapes)}" if shapes else ""
-    words = f"Distribution of life: {title(distribution.composition.name)}{with_shapes}."
+    return f"{title(distribution.composition.name)}{with_shapes}"
+
+
+def _life_model(life_test: LifeTest) -> str:
+    words = f"Distribution of life: {_in_words(life_test.distribution)}."
+    if life_test.guard_range == EVERY_TEST and life_test.worst_cases:
+        # Such cases are the caller's own, such as the ends of a range of shapes.
+        cases = [_in_words(case.distribution) for case in life_test.worst_cases[:_MOST_CASES_NAMED]]
+        return (
+            f"{words} Worst cases allowed for: {'; '.join(cases + ['…'] * (len(life_test.worst_cases) > len(cases)))}."
+        )
     if names := dict.fromkeys(title(case.distribution.composition.name) for case in life_test.worst_cases):
         words += f" Worst cases that the life data allow: {len(life_test.worst_cases)} ({', '.join(names)})."
     return words

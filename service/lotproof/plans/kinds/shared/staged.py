@@ -10,6 +10,7 @@ from lotproof.arrays import Real
 from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
+from lotproof.plans.kinds.shared.instructions import what_next
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.shared.recursion import Recursion
 from lotproof.plans.kinds.shared.reweighting import can_reweight, reweighted_acceptance
@@ -118,7 +119,7 @@ class StagedPlan(FractionPlan):
             return Finding("accept", f"{seen}, within the {limit:,} allowed.", over, warnings=warnings)
         reason = (
             f"The lot is accepted {self._place(best)} if the {lost} were all sound, and rejected "
-            f"{self._place(worst)} if none was. Repeat the test."
+            f"{self._place(worst)} if none was. {what_next(evidence)}"
         )
         return Finding("inconclusive", reason, over)
 
