@@ -3,13 +3,16 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from lotproof.arrays import Array
+from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution, InvalidRequest, NoEstimate
 from lotproof.fitting.checks.counts import ChiSquaredTest, counts_test
 from lotproof.fitting.checks.fit_check import FitCheck, check_fit, contradiction, p_value_words
+from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER
 from lotproof.fitting.data.life_data import ANY_CENSORING, Feature, LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
@@ -76,10 +79,18 @@ class MixtureFit:
         return check_fit(self.data, cumulative_hazard, PARAMETERS)
 
     @property
+    def contradiction(self) -> Caution | None:
+        if self.data.features <= KAPLAN_MEIER:
+            return self.fit_check.warning("mixture", _REMEDIES) if self.fit_check else None
+        test = counts_test(cast(Distribution, self.mixture), PARAMETERS, self.data)
+        if test and test.p_value < 0.01:
+            evidence = f"the failures found at each age are not those that it expects ({p_value_words(test.p_value)})"
+            return contradiction("mixture", evidence, _REMEDIES)
+        return None
+
+    @property
     def warnings(self) -> list[Caution]:
-        warnings, family = [], title(self.likelihood.standard.family)
-        if self.fit_check and (warning := self.fit_check.warning("mixture", _REMEDIES)):
-            warnings.append(warning)
+        warnings, family = list(filter(None, [self.contradiction])), title(self.likelihood.standard.family)
         if (p_value := self.one_population_test.p_value) > 0.05:
             message = (
                 f"One {family} explains these data well enough (p = {p_value:.2g}). The two populations may be a "
@@ -117,8 +128,8 @@ def fit_mixture(data: LifeData, model: Model) -> MixtureFit:
         limited = fitter.fit(Model.named(f"{family}+limited_failure"))
         if not fit.log_likelihood > limited.log_likelihood:
             message = (
-                f"A weak {100 * limited.distribution.failing_fraction:.3g}% of the units explains every failure, so the "
-                f"data say nothing of the others' life. Fit the {title(family)} with limited failure."
+                f"A weak {100 * limited.distribution.failing_fraction:.3g}% of the units explains every failure, so "
+                f"the data say nothing of the others' life. Fit the {title(family)} with limited failure."
             )
             raise NoEstimate(message, "/data")
     return fit

@@ -1,4 +1,4 @@
-"""Where a mixture's search starts: each start takes one run of the failures for a population, and the rest for the other.
+"""The starts of a mixture's search. Each takes a run of the failures for one population, and the rest for the other.
 
 Callers silence numpy's warnings.
 """
