@@ -11,6 +11,7 @@ from lotproof.forecasts.repairs.analysis import RepairAnalysis
 from lotproof.forecasts.returns.cohorts import Cohorts
 from lotproof.forecasts.returns.forecast import Forecast
 from lotproof.reports.chart import BLUE, DATA_PEN, GREY, GUIDE_PEN, Bars, Chart, Layer, Line, Pen, Points, Region
+from lotproof.reports.charts.fitted import parameter_list
 from lotproof.reports.rendering.axes import Axis, linear_axis, round_step
 from lotproof.reports.text import Unit
 from lotproof.titles import title
@@ -54,14 +55,16 @@ def returns_chart(found: Forecast, cohorts: Cohorts | None, confidence: float, p
         layers.append(Region(np.repeat(ahead, 2)[1:-1], next(band), next(band), BLUE, label))
     layers.append(Line(np.zeros(2), np.array([0.0, top]), GUIDE_PEN))
     layers.append(Line(np.repeat(ahead, 2)[1:-1], np.repeat(estimates, 2), Pen(BLUE), "Expected"))
-    x, y = _period_axis(period_name, -past.size, estimates.size), linear_axis("Returns in each period", 0.0, top, whole=True)
+    x = _period_axis(period_name, -past.size, estimates.size)
+    y = linear_axis("Returns in each period", 0.0, top, whole=True)
     return Chart("Returns so far and ahead" if cohorts else "Returns ahead", x, y, layers, note=_returns_note(found))
 
 
 def _period_axis(label: str, first: int, last: int) -> Axis:
     step = int(round_step(max((last - first) / 12, 1.0)))
     values = sorted(range(-(-first // step) * step, last + 1, step), key=abs)
-    return Axis(label, first, last, tuple((value, f"{value:+}".replace("-", "−") if value else "now") for value in values))
+    ticks = tuple((value, f"{value:+}".replace("-", "−") if value else "now") for value in values)
+    return Axis(label, first, last, ticks)
 
 
 def _returns_note(found: Forecast) -> str:
@@ -81,7 +84,8 @@ def repairs_chart(found: RepairAnalysis, unit: Unit) -> Chart:
     steps, histories, law = found.mean_cumulative, found.histories, found.power_law
     start, end, shown = histories.starts.min(), histories.ends.max(), thin(steps.time.size, _MOST_STEPS)
     corners = np.repeat(np.concatenate([[start], steps.time[shown], [end]]), 2)[1:-1]
-    mean, lower, upper = (np.repeat(np.append(0.0, each[shown]), 2) for each in (steps.estimate, steps.lower, steps.upper))
+    curves = steps.estimate, steps.lower, steps.upper
+    mean, lower, upper = (np.repeat(np.append(0.0, curve[shown]), 2) for curve in curves)
     x, layers, notes = linear_axis(unit.label("Age"), 0.0, end), list[Layer](), []
     if np.isfinite(steps.upper).any():
         layers.append(Region(corners, lower, upper, GREY, f"{percentage(found.confidence)} pointwise bounds"))
@@ -92,7 +96,7 @@ def repairs_chart(found: RepairAnalysis, unit: Unit) -> Chart:
     if law:
         ages = np.linspace(start, end, 200)
         expected = law.expected_by(ages) - law.expected_by(ages[:1])
-        layers.append(Line(ages, expected, Pen(BLUE), f"Power law: shape {law.shape:.3g}, scale {number(float(f'{law.scale:.4g}'))}"))
+        layers.append(Line(ages, expected, Pen(BLUE), f"Power law: {parameter_list(law.fit.distribution)}"))
         top = max(top, min(expected[-1], 3 * mean[-1]))
     trend = "No trend is shown." if found.trend == "not_shown" else f"The trend is {found.trend}."
     notes += ["A curve that bends up shows wear, and one that levels off shows growth in reliability.", trend]
