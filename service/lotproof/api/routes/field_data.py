@@ -24,11 +24,13 @@ def fit_failure_modes(body: ModesRequest) -> Modes:
 
 @router.post("/v1/fits/weibayes")
 def fit_weibayes(body: WeibayesRequest) -> Weibayes:
-    """The lives that the data demonstrate if the Weibull shape is known. It works with few failures, or none."""
+    """The lives that the data demonstrate if the Weibull shape is known, or lies in a known range. It works with few
+    failures, or none."""
     enforce_limit("max_list_length", len(body.percents), "percents", "/percents")
     enforce_limit("max_list_length", len(body.times), "times", "/times")
     data, fractions = body.data.to_core(), [percent / 100 for percent in body.percents]
-    return Weibayes.from_core(weibayes(data, body.shape, body.count_of(data.failed_units), fractions, body.times), body)
+    found = weibayes(data, body.needed_shapes(), body.count_of(data.failed_units), fractions, body.times)
+    return Weibayes.from_core(found, body)
 
 
 @quick.post("/v1/fits/mtbf")

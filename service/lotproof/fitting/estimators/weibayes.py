@@ -90,7 +90,7 @@ class Weibayes:
 @np.errstate(all="ignore")
 def weibayes(
     data: LifeData,
-    shapes: Shapes | float | None,
+    shapes: Shapes,
     count: FailureCount,
     fractions: Sequence[float],
     times: Sequence[float],
@@ -100,9 +100,6 @@ def weibayes(
     In the bounds, a failure that was found at an inspection counts at the start of its interval, which can only lower
     them. Over a range of shapes each bound is its own least, often inside the range.
     """
-    if shapes is None:
-        raise InvalidRequest("Weibayes needs the Weibull shape. Give it.", "/shape")
-    shapes = shapes if isinstance(shapes, Shapes) else Shapes.known(shapes)
     if count.stopped_at_failure:
         advice = "Watching cannot have ended at a failure whose time is not known."
         data.require_only(
