@@ -20,11 +20,13 @@ def test_the_windshield_example_runs_the_whole_job(server):
     assert "Decision: accept" in printed
 
 
-def test_the_inspection_example_takes_30_lots_through_every_severity(server):
-    lots = re.findall(r"^Lot +\d+, (\w+) *:.* (accept|reject)$", printed_by("incoming_inspection.py", server), re.M)
-    assert len(lots) == 30
-    spells = [severity for severity, _ in groupby(severity for severity, _ in lots)]
-    assert spells == ["normal", "reduced", "normal", "tightened", "normal"]
+def test_the_inspection_example_takes_30_lots_through_every_severity(server, tmp_path):
+    printed = printed_by("incoming_inspection.py", server, tmp_path / "sheet.html")
+    severities = re.findall(r"^Lot +\d+: (?:accept|reject), with major \d+ on (\w+)", printed, re.M)
+    assert len(severities) == 30
+    assert [severity for severity, _ in groupby(severities)] == ["normal", "reduced", "normal", "tightened", "normal"]
+    assert "30 records verify." in printed
+    assert "Lot L-30" in (tmp_path / "sheet.html").read_text(encoding="utf-8")
 
 
 def test_the_accelerated_example_ends_in_a_sheet_that_names_the_condition(server, tmp_path):

@@ -2,11 +2,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import lotproof.ApiClient;
-import lotproof.api.DecisionsApi;
 import lotproof.api.InspectionApi;
+import lotproof.api.RecordsApi;
 import lotproof.model.*;
 
-/** Thirty lots through plan, decide and switch, with the generated Java client: Inspection URL KEY */
+/** Thirty lots, each judged and recorded in one call, with the generated Java client: Inspection URL KEY */
 public class Inspection {
     static final long[] FOUND = {0, 1, 0, 2, 0, 3, 1, 0, 0, 1, 0, 1, 2, 4, 1, 5, 3, 0, 1, 2, 0, 1, 0, 3, 1, 0, 2, 0, 1, 0};
 
@@ -15,23 +15,26 @@ public class Inspection {
         client.updateBaseUri(arguments[0]);
         client.setRequestInterceptor(request -> request.header("Authorization", "Bearer " + arguments[1]));
         InspectionApi inspection = new InspectionApi(client);
-        DecisionsApi decisions = new DecisionsApi(client);
+        RecordsApi records = new RecordsApi(client);
 
-        SwitchingState state = inspection.switchSeverity(new SwitchingRequest()).getState();
+        SwitchingState state = null;
         List<String> lots = new ArrayList<>();
         for (long failures : FOUND) {
-            AqlDesign design = inspection.lookUpAqlPlan(new AqlRequest()
-                    .lotSize(1200L)
+            DefectClass major = new DefectClass()
+                    .name("major")
                     .aqlPercent(1.5)
-                    .severity(AqlRequest.SeverityEnum.fromValue(state.getSeverity().getValue())));
-            Decision verdict = decisions.decideLot(
-                    new DecisionRequest().plan(design.getPlan()).addResultsItem(new Result().failures(failures)));
-            lots.add(state.getSeverity() + " " + verdict.getDecision());
-            InspectedLot lot = new InspectedLot()
-                    .decision(InspectedLot.DecisionEnum.fromValue(verdict.getDecision().getValue()))
-                    .inGap(verdict.getInGap());
-            state = inspection.switchSeverity(new SwitchingRequest().state(state).addLotsItem(lot).allowReduced(true))
-                    .getState();
+                    .state(state)
+                    .addResultsItem(new Result().failures(failures));
+            Subject subject = new Subject().lot("L-" + (lots.size() + 1));
+            LotInspection lot = inspection.inspectLot(
+                    new LotRequest().lotSize(1200L).addClassesItem(major).allowReduced(true).subject(subject), null);
+            Verification checked = records.verifyRecord(lot.getRecord(), null);
+            if (!checked.getIntact() || !checked.getReproduced()) {
+                throw new IllegalStateException("The record does not verify.");
+            }
+            InspectedClass inspected = lot.getClasses().get(0);
+            lots.add(inspected.getDesign().getPlan().getAqlPlan().getSeverity() + " " + lot.getDecision());
+            state = inspected.getState();
         }
         System.out.println(client.getObjectMapper().writeValueAsString(Map.of("lots", lots, "state", state)));
     }

@@ -1,32 +1,24 @@
-"""Thirty lots through plan, decide and switch, with the generated Python client: inspection.py URL KEY"""
+"""Thirty lots, each judged and recorded in one call, with the generated Python client: inspection.py URL KEY"""
 
 import json
 import sys
 
 from lotproof_client import AuthenticatedClient
-from lotproof_client.api.decisions import decide_lot
-from lotproof_client.api.inspection import look_up_aql_plan, switch_severity
-from lotproof_client.models import (
-    AqlRequest,
-    AqlRequestSeverity,
-    DecisionRequest,
-    InspectedLot,
-    InspectedLotDecision,
-    Result,
-    SwitchingRequest,
-)
+from lotproof_client.api.inspection import inspect_lot
+from lotproof_client.api.records import verify_record
+from lotproof_client.models import DefectClass, LotRequest, Result, Subject
 
 FOUND = [0, 1, 0, 2, 0, 3, 1, 0, 0, 1, 0, 1, 2, 4, 1, 5, 3, 0, 1, 2, 0, 1, 0, 3, 1, 0, 2, 0, 1, 0]
 
 client = AuthenticatedClient(sys.argv[1], token=sys.argv[2], httpx_args={"trust_env": False})
-state, lots = switch_severity.sync(client=client, body=SwitchingRequest()).state, []
-for failures in FOUND:
-    request = AqlRequest(lot_size=1200, aql_percent=1.5, severity=AqlRequestSeverity(state.severity))
-    plan = look_up_aql_plan.sync(client=client, body=request).plan
-    verdict = decide_lot.sync(client=client, body=DecisionRequest(plan=plan, results=[Result(failures=failures)]))
-    lots.append(f"{state.severity} {verdict.decision}")
-    lot = InspectedLot(decision=InspectedLotDecision(verdict.decision), in_gap=verdict.in_gap)
-    state = switch_severity.sync(
-        client=client, body=SwitchingRequest(state=state, lots=[lot], allow_reduced=True)
-    ).state
+state, lots = None, []
+for number, failures in enumerate(FOUND, start=1):
+    major = DefectClass(name="major", aql_percent=1.5, state=state, results=[Result(failures=failures)])
+    request = LotRequest(lot_size=1200, classes=[major], allow_reduced=True, subject=Subject(lot=f"L-{number}"))
+    lot = inspect_lot.sync(client=client, body=request)
+    checked = verify_record.sync(client=client, body=lot.record)
+    if not (checked.intact and checked.reproduced):
+        sys.exit("The record does not verify.")
+    lots.append(f"{lot.classes[0].design.plan.severity} {lot.decision}")
+    state = lot.classes[0].state
 print(json.dumps({"lots": lots, "state": state.to_dict()}))

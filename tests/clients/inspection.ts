@@ -1,4 +1,4 @@
-// Thirty lots through plan, decide and switch, with the generated TypeScript types: inspection.js URL KEY
+// Thirty lots, each judged and recorded in one call, with the generated TypeScript types: inspection.js URL KEY
 import createClient from "openapi-fetch";
 import type { components, paths } from "./lotproof.js";
 
@@ -13,17 +13,20 @@ function answer<T>({ data, error }: { data?: T; error?: { detail: string } }): T
   return data;
 }
 
-let state: components["schemas"]["SwitchingState"] = answer(await client.POST("/v1/switching", { body: {} })).state;
+let state: components["schemas"]["SwitchingState"] | undefined;
 const lots = [];
-for (const failures of FOUND) {
-  const { severity } = state;
-  if (severity === "stopped") throw new Error("Inspection is stopped.");
-  const terms = { lot_size: 1200, aql_percent: 1.5, severity };
-  const { plan } = answer(await client.POST("/v1/plans/aql", { body: terms }));
-  const { decision, in_gap } = answer(await client.POST("/v1/decisions", { body: { plan, results: [{ failures }] } }));
-  if (decision !== "accept" && decision !== "reject") throw new Error("The lot has no verdict.");
-  lots.push(`${severity} ${decision}`);
-  const body = { state, lots: [{ decision, in_gap }], allow_reduced: true };
-  state = answer(await client.POST("/v1/switching", { body })).state;
+for (const [index, failures] of FOUND.entries()) {
+  const body: components["schemas"]["LotRequest"] = {
+    lot_size: 1200,
+    classes: [{ name: "major", aql_percent: 1.5, state, results: [{ failures }] }],
+    allow_reduced: true,
+    subject: { lot: `L-${index + 1}` },
+  };
+  const { decision, classes, record } = answer(await client.POST("/v1/lots", { body }));
+  const checked = record && answer(await client.POST("/v1/records/verify", { body: record }));
+  if (!checked?.intact || !checked.reproduced) throw new Error("The record does not verify.");
+  const { plan } = classes[0].design;
+  lots.push(`${plan.kind === "aql" && plan.severity} ${decision}`);
+  state = classes[0].state;
 }
 console.log(JSON.stringify({ lots, state }));

@@ -6,6 +6,7 @@ from scipy import stats
 
 from lotproof.plans.aql.switching import InspectionState, LotOutcome, follow
 from tests.reports.cases import LIFE_TEST
+from tests.support.answers import codes
 
 PATH = "/v1/switching/oc"
 
@@ -69,3 +70,20 @@ def test_only_a_rate_may_pass_one(post):
     terms = {"lot_size": 1200, "aql_percent": 6.5, "fractions": [0.5, 1.5]}
     assert post(PATH, terms, 422)["errors"][0]["pointer"].startswith("/fractions")
     assert len(post(PATH, terms | {"counts": "nonconformities"})["points"]) == 2
+
+
+def test_a_guard_widens_the_curve_to_its_worst_cases(post):
+    def at_shape(shape):
+        return LIFE_TEST | {"distribution": {"family": "weibull", "parameters": {"shape": shape}}}
+
+    terms = {"lot_size": 1200, "aql_percent": 1.5}
+    guarded = LIFE_TEST | {"worst_cases": [{"distribution": at_shape(shape)["distribution"]} for shape in (1.6, 2.4)]}
+    (point,) = post(PATH, terms | {"life_test": guarded, "fractions": [0.03]})["points"]
+    worst = [1 - 0.5 ** ((0.5 / point["life_ratio"]) ** shape) for shape in (1.6, 2.4)]
+    least, greatest = (each["acceptance_probability"] for each in post(PATH, terms | {"fractions": worst})["points"])
+    assert least < point["acceptance_probability"] < greatest
+    assert point["least_acceptance_probability"] == pytest.approx(least)
+    assert point["greatest_acceptance_probability"] == pytest.approx(greatest)
+    elsewhere = guarded | {"guard_range": {"lower": 0.8, "upper": 0.8, "measure": "median"}}
+    assert codes(post(PATH, terms | {"life_test": elsewhere})) == ["guard_out_of_range"]
+    assert codes(post("/v1/plans/aql", terms | {"life_test": guarded})) == ["guard_out_of_range"]

@@ -9,22 +9,12 @@ from scipy import stats
 
 from lotproof import __version__
 from tests.reports.cases import AWKWARD_TEXT, DATA, FRACTION_RISKS, LIFE_TEST, PLANS, RISKS, failing_by, in_use, rows
+from tests.reports.sheet.reading import section, table, words
 from tests.support.tools import chromium
 
 SINGLE = in_use("single") | RISKS
 MILLION = {"plan": {"kind": "single", "sample_size": 10**6, "acceptance_number": 59_000}, **FRACTION_RISKS}
 MANY_GROUPS = SINGLE | {"plan": PLANS["group"] | {"groups": 200_000}}
-
-
-@pytest.fixture(scope="module")
-def sheet(client):
-    def send(body):
-        response = client.post("/v1/sheets", json=body)
-        assert response.status_code == 200, response.text
-        assert response.headers["content-type"] == "text/html; charset=utf-8"
-        return response.text
-
-    return send
 
 
 @pytest.fixture(scope="module")
@@ -36,20 +26,6 @@ def from_data(post):
 def fitted_request(design):
     ranges = {"confidence": 0.9, "consumer": design["consumer_risk_range"], "producer": design["producer_risk_range"]}
     return {"plan": design["plan"], "life_test": design["life_test"], **RISKS, "risk_ranges": ranges}
-
-
-def section(page, name):
-    return re.search(rf'<section id="{name}".*?</section>', page, re.DOTALL)[0]
-
-
-def words(markup):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
-
-
-def table(page, name):
-    rows = re.findall("<tr>(.*?)</tr>", section(page, name), re.DOTALL)
-    header, *body = [[words(cell) for cell in re.findall("<t[hd].*?</t[hd]>", row, re.DOTALL)] for row in rows]
-    return [dict(zip(header, row, strict=True)) for row in body]
 
 
 def printed_request(page):

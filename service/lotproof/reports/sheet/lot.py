@@ -79,7 +79,9 @@ class ClassEntry:
 
     @property
     def claims(self) -> list[str]:
-        return sentences(self.bound, None, lambda bound: fraction_claim(bound, self._law))
+        return sentences(
+            self.bound, None, lambda bound: (claim := fraction_claim(bound, self._law)) and f"{claim} in this class"
+        )
 
     @property
     def risks(self) -> str:
