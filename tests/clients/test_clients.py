@@ -29,7 +29,7 @@ JAVA_LIBRARIES = [
     files("openapi_generator_cli") / "openapi-generator.jar",
     "/usr/share/java/jakarta-annotation-api.jar",
 ]
-# The loop over 30 lots, followed by hand through the tables and the rules. Lot 13 ends in the reduced plan's gap.
+# The loop over 30 lots, followed through the tables and the rules. Lot 13 ends in the reduced plan's gap.
 SEVERITIES = ["normal"] * 10 + ["reduced"] * 3 + ["normal"] * 3 + ["tightened"] * 6 + ["normal"] * 8
 INSPECTED = {
     "lots": [f"{each} {'reject' if lot in (14, 16, 17) else 'accept'}" for lot, each in enumerate(SEVERITIES, start=1)],

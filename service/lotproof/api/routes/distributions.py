@@ -7,16 +7,19 @@ from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.evaluation import (
     Catalogue,
     CatalogueEntry,
+    EvaluatedPoint,
     Evaluation,
     EvaluationRequest,
     NamedModel,
     ParameterEntry,
+    Quantile,
 )
 from lotproof.api.schemas.null_reasons import explained
 from lotproof.api.settings import enforce_limit
 from lotproof.api.transport.routing import quick_router
 from lotproof.distributions import distribution as core
 from lotproof.distributions.composition import NAMED_MODELS
+from lotproof.distributions.evaluation import functions_at, quantiles_at
 from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.generators import GENERATORS
 from lotproof.distributions.parameters import SCALE, Parameter
@@ -58,7 +61,7 @@ def evaluate_distribution(body: EvaluationRequest) -> Evaluation:
     expect_work(_evaluation_work(distribution, len(body.times) + len(body.probabilities)))
     return Evaluation(
         distribution=Distribution.from_core(distribution),
-        points=body.points_of(distribution),
-        quantiles=body.quantiles_of(distribution),
+        points=EvaluatedPoint.from_core(body.times, functions_at(distribution, body.times)),
+        quantiles=Quantile.from_core(body.probabilities, quantiles_at(distribution, body.probabilities)),
         **explained(mean=raw_moment(distribution, 1)),
     )

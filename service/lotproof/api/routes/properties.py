@@ -9,10 +9,12 @@ from lotproof.api.schemas.draws import (
     StressStrength,
     StressStrengthRequest,
 )
+from lotproof.api.schemas.evaluation import EvaluatedPoint, Quantile
 from lotproof.api.schemas.null_reasons import explained
 from lotproof.api.schemas.properties import Properties, PropertiesRequest
 from lotproof.api.settings import enforce_limit
 from lotproof.api.transport.routing import heavy_router
+from lotproof.distributions.evaluation import functions_at, quantiles_at
 from lotproof.distributions.properties.order_statistics import OrderStatistic
 from lotproof.distributions.properties.stress_strength import stress_strength
 from lotproof.distributions.properties.summary import location_and_spread, summarize
@@ -39,8 +41,9 @@ def evaluate_order_statistics(body: OrderStatisticsRequest) -> OrderStatistics:
     rows = []
     for rank in body.checked_ranks():
         statistic = OrderStatistic(parent.composition, parent.parameters, rank, body.sample_size)
-        values = {"points": body.points_of(statistic), "quantiles": body.quantiles_of(statistic)}
-        rows.append({"rank": rank, **location_and_spread(statistic), **values})
+        points = EvaluatedPoint.from_core(body.times, functions_at(statistic, body.times))
+        quantiles = Quantile.from_core(body.probabilities, quantiles_at(statistic, body.probabilities))
+        rows.append({"rank": rank, **location_and_spread(statistic), "points": points, "quantiles": quantiles})
     return OrderStatistics(
         distribution=Distribution.from_core(parent), sample_size=body.sample_size, **explained(order_statistics=rows)
     )

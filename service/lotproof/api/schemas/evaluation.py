@@ -2,17 +2,14 @@
 
 from typing import Self
 
-import numpy as np
 from pydantic import Field
 
 from lotproof.api.schemas.base import NonNegative, Number, Probability, Schema, example, finite
 from lotproof.api.schemas.distribution import Distribution
 from lotproof.api.schemas.null_reasons import NullReason
+from lotproof.arrays import Array
 from lotproof.distributions import distribution as core
 from lotproof.distributions.parameters import Parameter
-from lotproof.errors import InvalidRequest
-
-_LOST = "The parameters are too extreme for this value to be computed. Use milder ones."
 
 
 class ParameterEntry(Schema):
@@ -73,11 +70,23 @@ class EvaluatedPoint(Schema):
     odds: Number | None
     """cdf / survival."""
 
+    @classmethod
+    def from_core(cls, times: list[float], functions: core.Functions) -> list[Self]:
+        columns = {name: values.tolist() for name, values in vars(functions).items()}
+        return [
+            cls(time=time, **{name: finite(values[row]) for name, values in columns.items()})
+            for row, time in enumerate(times)
+        ]
+
 
 class Quantile(Schema):
     probability: Number
     time: Number | None
     """null when infinite or too large for a double."""
+
+    @classmethod
+    def from_core(cls, probabilities: list[float], times: Array) -> list[Self]:
+        return [cls(probability=p, time=finite(time)) for p, time in zip(probabilities, times, strict=True)]
 
 
 class EvaluationRequest(Schema):
@@ -97,22 +106,6 @@ class EvaluationRequest(Schema):
     times: list[NonNegative] = Field(default_factory=list, fail_fast=True)
     probabilities: list[Probability] = Field(default_factory=list, fail_fast=True)
     """For quantiles."""
-
-    def points_of(self, distribution: core.Distribution) -> list[EvaluatedPoint]:
-        functions = distribution.functions(np.array(self.times))
-        if (lost := np.isnan(functions.cdf + functions.pdf)).any():
-            raise InvalidRequest(_LOST, f"/times/{lost.argmax()}")
-        columns = {name: values.tolist() for name, values in vars(functions).items()}
-        return [
-            EvaluatedPoint(time=time, **{name: finite(values[row]) for name, values in columns.items()})
-            for row, time in enumerate(self.times)
-        ]
-
-    def quantiles_of(self, distribution: core.Distribution) -> list[Quantile]:
-        times = distribution.quantile(np.array(self.probabilities))
-        if (lost := np.isnan(times)).any():
-            raise InvalidRequest(_LOST, f"/probabilities/{lost.argmax()}")
-        return [Quantile(probability=p, time=finite(time)) for p, time in zip(self.probabilities, times, strict=True)]
 
 
 class Evaluation(Schema):
