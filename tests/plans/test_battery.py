@@ -52,6 +52,18 @@ def repaired_units(plan, life_ratio, rng):
     yield Result(int(np.sum(rng.exponential(plan.specified_mtbf * life_ratio, 60).cumsum() <= plan.total_time)))
 
 
+def failure_times(plan, life_ratio, rng):
+    """Weibull lives of the planning shape."""
+    scale = plan.specified_life * life_ratio / stats.weibull_min.ppf(plan.percent / 100, plan.planning)
+    lives = scale * rng.weibull(plan.planning, plan.units)
+    if plan.group_size:
+        yield from (Result(failure_times=(first,)) for first in lives.reshape(-1, plan.group_size).min(axis=1).tolist())
+    else:
+        yield Result(failure_times=tuple(sorted(lives.tolist())[: plan.failures]))
+
+
+TIMED = {"kind": "to_failure", "family": "weibull", "percent": 10, "specified_life": 100, "confidence": 0.8}
+TIMED |= {"sample_size": 12, "failures": 4, "planning": {"shape": 2}}
 STAGES = rows("sample_size", (4, None, 2), (4, 0, 3), (6, 2, 3))
 MANY = rows("sample_size", (2, 3, 8), (2, 9, 10))
 CHAINED = {"conditional_number": 2, "previous_lots": 2}
@@ -76,6 +88,8 @@ CASES = {
     "variables": (MEASURED, measured_units),
     "variables, known deviation": (MEASURED | {"standard_deviation": 2}, measured_units),
     "mtbf": ({"kind": "mtbf", "specified_mtbf": 1000, "total_time": 5000, "acceptance_number": 2}, repaired_units),
+    "to failure": (TIMED, failure_times),
+    "sudden death": (TIMED | {"group_size": 3}, failure_times),
 }
 pytestmark = pytest.mark.parametrize("case", CASES)
 
@@ -136,16 +150,18 @@ def run_lot(case, quality, rng):
 def test_simulated_lots_follow_the_curve_and_are_covered_by_their_bounds(case, chance):
     plan, rng = plan_of(case), np.random.default_rng(1)
     quality = quality_accepted(plan, chance)
-    lots = [run_lot(case, figure(quality), rng) for _ in range(LOTS)]
+    # Lots that are judged by their times never repeat, so none of their verdicts is remembered.
+    count = LOTS // 4 if CASES[case][1] is failure_times else LOTS
+    lots = [run_lot(case, figure(quality), rng) for _ in range(count)]
     accepted = sum(finding_on(plan, lot).verdict == "accept" for lot in lots)
-    assert stats.binomtest(accepted, LOTS, float(plan.acceptance(quality))).pvalue > 1e-3
+    assert stats.binomtest(accepted, count, float(plan.acceptance(quality))).pvalue > 1e-3
 
     units = np.array([sum(map(plan.result_layout().entry_size, range(len(lot.results)))) for lot in lots])
     average = plan.units if isinstance(plan, LifePlan) else plan.outcomes(quality).average_sample_number
     assert abs(units.mean() - average) <= 3.3 * stats.sem(units) + 1e-9
 
     covered = sum(bound_on(plan, lot) >= badness(quality) for lot in lots)
-    assert stats.binomtest(covered, LOTS, 0.8, alternative="less").pvalue > 1e-3
+    assert stats.binomtest(covered, count, 0.8, alternative="less").pvalue > 1e-3
 
 
 def test_the_curve_falls_and_its_two_tails_add_up(case):

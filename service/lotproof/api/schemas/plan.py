@@ -7,10 +7,21 @@ from typing_extensions import TypeAliasType
 
 from lotproof.api.schemas.inspection_kinds import AqlPlan, ChainPlan
 from lotproof.api.schemas.plan_kinds import GroupPlan, MtbfPlan, MultiplePlan, SequentialPlan, SinglePlan, VariablesPlan
+from lotproof.api.schemas.to_failure_kind import ToFailurePlan
 from lotproof.errors import within
 from lotproof.plans import plan as core
 
-_Kinds = SinglePlan | GroupPlan | MultiplePlan | SequentialPlan | MtbfPlan | VariablesPlan | AqlPlan | ChainPlan
+_Kinds = (
+    SinglePlan
+    | GroupPlan
+    | MultiplePlan
+    | SequentialPlan
+    | MtbfPlan
+    | VariablesPlan
+    | AqlPlan
+    | ChainPlan
+    | ToFailurePlan
+)
 Plan = TypeAliasType("Plan", Annotated[_Kinds, Field(discriminator="kind")])
 
 # By the exact class, so that a kind without a schema is an error and never passes for another.
