@@ -25,6 +25,11 @@ ROWS = {
     Feature.INTERVAL_CENSORING: [{**FAILED_AT[0], "lower": 20}],
     Feature.LATE_ENTRY: [{**FAILED_AT[0], "entry": 50}],
 }
+# A forecast needs units that still work, and a mixture a second population.
+MORE = {
+    "returns": [{"lower": 90, "upper": None, "count": 30}],
+    "mixture": [{"lower": time / 50, "upper": time / 50} for time in LIVES[::2]],
+}
 INEXACT = {Feature.LEFT_CENSORING, Feature.INTERVAL_CENSORING}
 RANKED = INEXACT | {Feature.LATE_ENTRY}
 ARRHENIUS = {"relations": [{"stress": "heat", "relation": "arrhenius"}], "use": {"heat": 40}}
@@ -64,6 +69,10 @@ METHODS = [
     ("plots/levels", "levels", WEIBULL, None, set()),
     ("plots/life-stress", "levels", WEIBULL | ARRHENIUS, None, set()),
     ("plots/modes", "data", WEIBULL, None, INEXACT),
+    ("forecasts/returns", "data", {**WEIBULL, "period_length": 10}, "fit", set()),
+    ("plots/returns", "data", {**WEIBULL, "period_length": 10}, None, set()),
+    ("fits/mixture", "data", WEIBULL, "populations", set()),
+    ("plots/mixture", "data", WEIBULL, None, set()),
 ]
 
 
@@ -93,7 +102,7 @@ def test_the_matrix_has_every_feature_and_every_route_that_takes_life_data():
 )
 def test_a_feature_changes_the_answer_or_is_refused_by_name(client, path, field, rest, part, refused):
     def send(rows):
-        data = {"intervals": BASE + rows}
+        data = {"intervals": BASE + MORE.get(path.rpartition("/")[2], []) + rows}
         hot = {"stresses": {"heat": 90}, "data": {"failures": [time / 5 for time in LIVES]}}
         given = data if field == "data" else [{"stresses": {"heat": 60}, "data": data}, hot]
         return client.post(f"/v1/{path}", json={field: given, **rest})
