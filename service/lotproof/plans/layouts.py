@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from lotproof.errors import InvalidRequest, within
+from lotproof.measurements.limits import SpecificationLimits
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.life_test import LifeTest
-from lotproof.plans.results import Result, SpecificationLimits, Stage, Tally
+from lotproof.plans.results import Result, Stage, Tally
 from lotproof.plans.words import counted, number
 
 # What one entry covers: the whole test, one of its groups or stages, or one unit.
@@ -185,7 +186,7 @@ class MeasurementLayout(ResultLayout):
         if len(values) > (size := self.sample_size):
             message = (
                 f"There are {len(values):,} measurements, but the plan's risks are those of exactly {size:,}. Give the "
-                f"first {size:,} drawn, or a plan for this many."
+                f"first {size:,} drawn, or design a plan for a sample size of {len(values):,}."
             )
             raise InvalidRequest(message, "/measurements")
         tally = Tally(len(values), sum(map(self.limits.excludes, values)))

@@ -1,11 +1,9 @@
 """Reported results, their counts, and the evidence that they make."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lotproof.errors import InvalidRequest
 from lotproof.plans.words import NO_UNIT, Unit
 
 
@@ -15,29 +13,6 @@ class Stage(NamedTuple):
     sample_size: int
     acceptance_number: int
     rejection_number: int
-
-
-class SpecificationLimits(NamedTuple):
-    """A measurement conforms between these, or on one. A limit that is missing is infinite."""
-
-    lower: float
-    upper: float
-
-    @classmethod
-    def checked(cls, lower: float | None, upper: float | None) -> "SpecificationLimits":
-        if lower is None and upper is None:
-            raise InvalidRequest("Give upper_limit, lower_limit or both.", "/upper_limit")
-        limits = cls(-math.inf if lower is None else lower, math.inf if upper is None else upper)
-        if limits.width <= 0:
-            raise InvalidRequest("Give an upper_limit above the lower_limit.", "/upper_limit")
-        return limits
-
-    @property
-    def width(self) -> float:
-        return self.upper - self.lower
-
-    def excludes(self, measurement: float) -> bool:
-        return not self.lower <= measurement <= self.upper
 
 
 class Result(NamedTuple):

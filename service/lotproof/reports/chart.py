@@ -86,6 +86,13 @@ class Box:
     outliers: Array
 
 
+class LowerPanel(NamedTuple):
+    """A second plot under the first, on the same x axis. Its layers have no entries in the legend."""
+
+    y: Axis
+    layers: Sequence[Layer]
+
+
 @dataclass(frozen=True)
 class Chart:
     title: str
@@ -96,3 +103,4 @@ class Chart:
     names: Sequence[str] = ()
     note: str = ""
     box: Box | None = None
+    below: LowerPanel | None = None

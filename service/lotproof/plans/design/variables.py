@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from lotproof.errors import Caution, InvalidRequest, NoPlan
+from lotproof.measurements.limits import SpecificationLimits
 from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.two_risks import least_plan
 from lotproof.plans.kinds.variables import MOST_DISTANCE, VariablesPlan, fewest_units, normal_distance
-from lotproof.plans.results import SpecificationLimits
 from lotproof.plans.risks import PlanTooLarge, Range, RiskPoint
 from lotproof.plans.search import least
 from lotproof.plans.special import nctdtrit, ndtr, ndtri

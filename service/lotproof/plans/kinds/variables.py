@@ -11,12 +11,13 @@ import numpy as np
 
 from lotproof.arrays import Real
 from lotproof.errors import Caution, InvalidRequest
+from lotproof.measurements.limits import SpecificationLimits
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
 from lotproof.plans.kinds.shared.measurements import Sample, doubts
 from lotproof.plans.layouts import MeasurementLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import WORK_PER_POINT, Finding, FractionPlan, MeasuredLot, PlanText
-from lotproof.plans.results import Evidence, SpecificationLimits
+from lotproof.plans.results import Evidence
 from lotproof.plans.risks import Fraction, holds
 from lotproof.plans.special import betainc, betaincinv, nctdtr, ndtr, ndtri
 from lotproof.plans.words import NEGLIGIBLE, Unit, counted, exactly, number, percentage

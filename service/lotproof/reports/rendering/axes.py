@@ -50,6 +50,14 @@ def linear_axis(label: str, low: float, high: float, *, whole: bool = False) -> 
     return axis if low or whole else replace(axis, margins=(0.0, _MARGIN))
 
 
+def signed_axis(label: str, low: float, high: float) -> Axis:
+    """An axis for values of either sign."""
+    low, high = max(low, -LARGEST), min(high, LARGEST)
+    if high - low <= (least := 1e-13 * max(abs(low), abs(high), SMALLEST)):
+        low, high = low - least, high + least
+    return Axis(label, low, high, _labelled(_round_values(low, high)))
+
+
 def percent_axis(label: str, low: float = 0.0, high: float = 1.0) -> Axis:
     """An axis for fractions of 1, labelled in percent."""
     low, high = _drawable_range(low, high)
@@ -108,12 +116,13 @@ def _round_values(low: float, high: float, whole: bool = False) -> list[Decimal]
 
 
 def _is_scientific(values: list[Decimal]) -> bool:
-    return max(values) >= 10**7 or min(value for value in values if value) < Decimal("0.0001")
+    sizes = [abs(value) for value in values if value]
+    return max(sizes) >= 10**7 or min(sizes) < Decimal("0.0001")
 
 
 def _labelled(values: list[Decimal]) -> tuple[tuple[float, str], ...]:
     """Ticks for evenly spaced values, all with one power of ten and equally many decimals."""
-    power = max(values).adjusted() if _is_scientific(values) else 0
+    power = max(values, key=abs).adjusted() if _is_scientific(values) else 0
     places = max(0, *(power - int(value.normalize().as_tuple().exponent) for value in values if value))
     tens = f"×{_power_of_ten(power)}" if power else ""
     return tuple((float(value), f"{value.scaleb(-power):,.{places}f}{tens}" if value else "0") for value in values)

@@ -28,6 +28,8 @@ _ROOM = WIDTH - 2 * _EDGE
 _TITLE_SIZE, _LABEL_SIZE, _SMALL_SIZE, _NOTE_SIZE = 12.5, 10.5, 9.5, 8.5
 _LEADING = 1.4
 _BOX_HEIGHT = 26
+# Of the height, for a lower panel and the gap above it.
+_LOWER_SHARE, _PANEL_GAP = 0.42, 14
 # A legend entry's sample and the gaps around it, in letter heights.
 _SAMPLE, _SAMPLE_GAP, _COLUMN_GAP = 2.8, 0.6, 1.6
 
@@ -99,24 +101,34 @@ def _lay_out(figure: Figure, chart: Chart) -> None:
     bottom = _add_legend(figure, [entry for entry in artists if entry[1]], bottom + 3 * bool(note)) + 40
     height = top - bottom - _BOX_HEIGHT * bool(chart.box)
 
-    y_ticks, y_labels = _spaced_ticks(chart.y, height, lambda _: _SMALL_SIZE * 1.5)
-    y_title = wrapped(chart.y.label, height + 14, _LABEL_SIZE)
-    left = _EDGE + len(y_title) * _LABEL_SIZE * _LEADING + 12 + max(width_of(label, _SMALL_SIZE) for label in y_labels)
+    # Each panel's axes, y axis, foot and height.
+    panels = [(axes, chart.y, bottom, height)]
+    if chart.below:
+        lower, taken = figure.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(0, 1)), _LOWER_SHARE * height
+        for order, layer in enumerate(chart.below.layers):
+            add_layer(lower, layer, chart.x, chart.below.y, order)
+        panels = [(axes, chart.y, bottom + taken, height - taken), (lower, chart.below.y, bottom, taken - _PANEL_GAP)]
+
+    y_ticks = [_spaced_ticks(y, tall, lambda _: _SMALL_SIZE * 1.5) for _, y, _, tall in panels]
+    y_titles = [wrapped(y.label, tall + 14, _LABEL_SIZE) for _, y, _, tall in panels]
+    widest = max(width_of(label, _SMALL_SIZE) for _, labels in y_ticks for label in labels)
+    left = _EDGE + max(map(len, y_titles)) * _LABEL_SIZE * _LEADING + 12 + widest
     overhang = max(width_of(label, _SMALL_SIZE) for _, label in chart.x.ticks) / 2
     width = WIDTH - left - max(_EDGE + 4, overhang)
     x_ticks, x_labels = _spaced_ticks(chart.x, width, lambda label: width_of(label, _SMALL_SIZE) + 10)
-    axes.set_position((left / WIDTH, bottom / HEIGHT, width / WIDTH, height / HEIGHT))
-    axes.set_xticks(x_ticks, x_labels)
-    axes.set_yticks(y_ticks, y_labels)
-    _add_grid(axes, chart, x_ticks, y_ticks)
 
     label: dict[str, Any] = {"size": _LABEL_SIZE, "ha": "center", "rotation_mode": "anchor"}
     figure.text(
         (left + width / 2) / WIDTH, (bottom - 31) / HEIGHT, shortened(chart.x.label, width, _LABEL_SIZE), **label
     )
-    for row, line in enumerate(y_title):
-        baseline = _EDGE + 8 + row * _LABEL_SIZE * _LEADING
-        figure.text(baseline / WIDTH, (bottom + height / 2) / HEIGHT, line, rotation=90, **label)
+    for (panel, y, foot, tall), (ticks, labels), y_title in zip(panels, y_ticks, y_titles, strict=True):
+        panel.set_position((left / WIDTH, foot / HEIGHT, width / WIDTH, tall / HEIGHT))
+        panel.set_xticks(x_ticks, x_labels if foot == bottom else [])
+        panel.set_yticks(ticks, labels)
+        _add_grid(panel, chart.x, y, x_ticks, ticks)
+        for row, line in enumerate(y_title):
+            baseline = _EDGE + 8 + row * _LABEL_SIZE * _LEADING
+            figure.text(baseline / WIDTH, (foot + tall / 2) / HEIGHT, line, rotation=90, **label)
     if chart.box:
         place = (left / WIDTH, (top - _BOX_HEIGHT + 4) / HEIGHT, width / WIDTH, (_BOX_HEIGHT - 4) / HEIGHT)
         strip = figure.add_axes(place, xlim=(0, 1), ylim=(0, 1))
@@ -177,7 +189,7 @@ def _spaced_ticks(axis: Axis, length: float, extent: Callable[[str], float]) -> 
     return [tick[0] for tick in sorted(kept)], [tick[1] for tick in sorted(kept)]
 
 
-def _add_grid(axes: Axes, chart: Chart, x_ticks: list[float], y_ticks: list[float]) -> None:
-    for rule, axis, major in ((axes.vlines, chart.x, x_ticks), (axes.hlines, chart.y, y_ticks)):
+def _add_grid(axes: Axes, x: Axis, y: Axis, x_ticks: list[float], y_ticks: list[float]) -> None:
+    for rule, axis, major in ((axes.vlines, x, x_ticks), (axes.hlines, y, y_ticks)):
         rule(axis.position(np.array(axis.minor_ticks)), 0, 1, colors="#f0f2f5", linewidths=0.5, zorder=0)
         rule(major, 0, 1, colors="#e1e5ea", linewidths=0.6, zorder=0)

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
+from lotproof.measurements.limits import SpecificationLimits
 from lotproof.plans.decisions import Decision
 from lotproof.plans.layouts import CountLayout, FailureTimeLayout, MeasurementLayout, ResultLayout, TotalTimeLayout
-from lotproof.plans.results import Evidence, SpecificationLimits, Stage, Tally
+from lotproof.plans.results import Evidence, Stage, Tally
 from lotproof.plans.words import exactly, limits, number, plural, time_at_least
 
 _LEAST_ROWS, _LOG_ROWS, _MOST_ROWS = 6, 12, 30
