@@ -95,6 +95,7 @@ STUDIES = {
 }
 COLUMNS = ["Life", "Test time", "Nominal holds", "Given", "Guarded holds", "Advised holds", "Usable", "Known n"]
 COLUMNS += ["Guarded n", "Advised n", "Average given", "Average's mean risks", "Average n"]
+AVERAGES = ["Average guard: consumer's risk", "Producer's"]
 
 
 def attempt(solve, *arguments):
@@ -143,6 +144,7 @@ def summary(results, count, request, known_units):
         row[kind] = {
             "given": np.isfinite(given[:, 0]).sum() / count,
             "holds": np.mean(held) if np.isfinite(given).all() else np.nan,
+            "misled": (len(held) - sum(held)) / count if np.isfinite(given).all() else 0.0,
             "units": np.median(given[:, 0]),
             "risks": given[:, 1:].mean(axis=0),
         }
@@ -181,6 +183,17 @@ def cells(row):
     return ["" if "nan" in cell else cell for cell in found]
 
 
+def worst_cells(rows):
+    """The worst of a pilot's settings. "Misled" is the share of all data sets given a plan that does not hold."""
+
+    def figures(kind, name):
+        return [row[kind][name] for row in rows]
+
+    shares = max(figures("guarded", "misled")), *(np.nanmin(figures(kind, "holds")) for kind in ("guarded", "advised"))
+    risks = np.nanmax([row["average"]["risks"] for row in rows if row["average"]["given"] >= 0.1] or [[np.nan] * 2], 0)
+    return [f"{share:.1%}" for share in (*shares, min(row["usable"] for row in rows), *risks)]
+
+
 def print_row(*values):
     print(f"| {' | '.join(map(str, values))} |", flush=True)
 
@@ -193,6 +206,7 @@ def print_header(*names):
 def main(study="named", count=None):
     truths, pilots, default_count, is_named, requirements = STUDIES[study]
     print_header("Truth", "Units", "Data", *COLUMNS)
+    worst = []
     for seed, (name, (units, record)) in enumerate(product(truths, pilots)):
         model = Model.named(name)
         truth = Distribution.checked(model.composition, truths[name])
@@ -201,6 +215,11 @@ def main(study="named", count=None):
         )
         for (life, test_time), row in rows.items():
             print_row(title(name), units, record, life, f"{test_time:g}", *cells(row))
+        worst.append([title(name), units, record, *worst_cells(rows.values())])
+    print("\nThe worst setting of each. The average guard's are of those in which a tenth or more get a plan.\n")
+    print_header("Truth", "Units", "Data", "Misled", "Guarded holds", "Advised holds", "Usable", *AVERAGES)
+    for row in worst:
+        print_row(*row)
     print(f"\n{time.process_time():.0f} s of processor time")
 
 

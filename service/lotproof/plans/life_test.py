@@ -55,6 +55,8 @@ class WorstCase(NamedTuple):
 
     distribution: Distribution
     acceleration_ratio: float = 1.0
+    # Whether the producer's risk is not guarded against it.
+    consumer_only: bool = False
 
 
 class GuardRange(NamedTuple):
@@ -103,7 +105,7 @@ class LifeTest:
         fields = {name: getattr(alone, name) for name in ("measure", "test_time", "specified_life", "percent")}
         others = (
             _Case(distribution, acceleration_factor=self.acceleration_factor * ratio, **fields)
-            for distribution, ratio in self.worst_cases
+            for distribution, ratio, _ in self.worst_cases
         )
         return [alone, *(case.with_a_life() for case in others)]
 

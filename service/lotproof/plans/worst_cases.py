@@ -39,13 +39,19 @@ class _Envelope:
         return self.test.duration
 
     def fraction(self, life_ratio: float) -> Fraction:
-        return Fraction(*map(float, self._fraction(case.fraction(life_ratio) for case in self.test.cases)))
+        return Fraction(*map(float, self._fraction(case.fraction(life_ratio) for case in self._cases)))
 
     def fractions(self, life_ratios: Array) -> Fraction:
-        return self._fraction(case.fractions(life_ratios) for case in self.test.cases)
+        return self._fraction(case.fractions(life_ratios) for case in self._cases)
 
     def life_ratio(self, fraction: Fraction) -> Real:
-        return _extreme([case.life_ratio(fraction) for case in self.test.cases], self.side)
+        return _extreme([case.life_ratio(fraction) for case in self._cases], self.side)
+
+    @property
+    def _cases(self) -> list[LifeTest]:
+        own, *others = self.test.cases
+        pairs = zip(others, self.test.worst_cases, strict=True)
+        return [own, *(test for test, case in pairs if self.side < 0 or not case.consumer_only)]
 
     def _fraction(self, fractions: Iterable[Fraction]) -> Fraction:
         failing, surviving = zip(*fractions, strict=True)

@@ -88,8 +88,8 @@ class FromDataRequest(WithUnit, Risks):
     """Over the data that might have been drawn, the chance of being given a guarded plan that does not hold every
     risk asked is at most 1 − this."""
     guard: core.GuardName = "worst_case"
-    """`average` holds each risk only on average over the shapes that the data allow, under each main model: a weaker
-    promise, for fewer units."""
+    """`average` holds each risk only on average over the likely shapes, under the chosen model, the
+    Weibull and the lognormal each: a weaker promise, for fewer units."""
 
     def pilot(self) -> Pilot:
         """An empty list or map counts as none: some generated clients send one for a field that was not set."""
@@ -171,7 +171,7 @@ class RangedDesign(Design):
     """Also null for a nominal design whose producer was given no life ratio. A guarded one then has the poorest life
     that holds the risk in all its worst cases."""
     average_consumer_risk: Probability | None
-    """Averaged over the likely shapes, under the worst of the main models; null unless `guard` is `average`."""
+    """Averaged over the likely shapes, under the worst of the models covered; null unless `guard` is `average`."""
     average_producer_risk: Probability | None
     """Also null when the producer has no life ratio."""
 

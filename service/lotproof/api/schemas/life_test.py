@@ -55,11 +55,14 @@ class WorstCase(Schema):
     distribution: Distribution
     acceleration_ratio: Positive = 1.0
     """Its acceleration factor over the life test's."""
+    consumer_only: Flag | None = Field(None, exclude_if=lambda flag: not flag)
+    """True if only the consumer's risk is guarded against it. Without this, the producer's figures are too cautious."""
 
     def to_core(self, test: LifeTestTerms, pointer: str) -> core.WorstCase:
         if not 0 < self.acceleration_ratio * test.acceleration_factor < math.inf:
             raise InvalidRequest("This makes a factor beyond the range of a number.", f"{pointer}/acceleration_ratio")
-        return core.WorstCase(self.distribution.to_core(f"{pointer}/distribution"), self.acceleration_ratio)
+        distribution = self.distribution.to_core(f"{pointer}/distribution")
+        return core.WorstCase(distribution, self.acceleration_ratio, bool(self.consumer_only))
 
 
 class GuardRange(Schema):
@@ -121,8 +124,10 @@ class LifeTest(LifeTestTerms):
             test_time=test.test_time,
             acceleration_factor=test.acceleration_factor,
             worst_cases=[
-                WorstCase(distribution=Distribution.from_core(distribution), acceleration_ratio=ratio)
-                for distribution, ratio in test.worst_cases
+                WorstCase(
+                    distribution=Distribution.from_core(distribution), acceleration_ratio=ratio, consumer_only=only
+                )
+                for distribution, ratio, only in test.worst_cases
             ],
             test_condition=test.test_condition or None,
             guard_range=GuardRange.from_core(test.guard_range) if test.guard_range else None,

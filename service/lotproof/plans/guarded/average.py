@@ -1,4 +1,4 @@
-"""The average guard: each risk holds on average over the likely shapes, under each main model."""
+"""The average guard: each risk holds on average over the likely shapes, under each of a few models."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from lotproof.errors import InvalidRequest, NoPlan
 from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.guard import Guard
 from lotproof.plans.guarded.risks import Risks
+from lotproof.plans.guarded.rivals import WEIBULL_AND_LOGNORMAL, Cover
 from lotproof.plans.guarded.scenarios import Mixture
 from lotproof.plans.guarded.search import Search
 from lotproof.plans.plan import FractionPlan
@@ -32,7 +33,10 @@ class MixedLots(NamedTuple):
 
 @dataclass(frozen=True)
 class AverageGuard(Guard):
-    """Averaging over the models too would count look-alikes, of which most resemble the Weibull."""
+    """The models are the chosen one, the Weibull, the lognormal and any that the caller listed.
+
+    Averaging over the models too would count look-alikes, of which most resemble the Weibull.
+    """
 
     name = "average"
     qualifier = " on average only"
@@ -109,4 +113,4 @@ class AverageGuard(Guard):
 
     @property
     def _averaged(self) -> list[Candidate]:
-        return [each for each in self.candidates if each.is_main]
+        return [each for each in self.candidates if each.cover is Cover.BOTH or each.fit.model in WEIBULL_AND_LOGNORMAL]

@@ -14,6 +14,7 @@ from lotproof.fitting.intervals.quantities import Quantities
 from lotproof.fitting.intervals.region import ConfidenceRegion
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.plans.guarded.pilot import estimates_factor
+from lotproof.plans.guarded.rivals import Cover
 from lotproof.plans.guarded.scenarios import Scenarios
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction
@@ -29,7 +30,7 @@ class Candidate:
     region: ConfidenceRegion
     life_test: LifeTest
     # As for a `Rival`.
-    is_main: bool = True
+    cover: Cover = Cover.BOTH
     is_marginal: bool = False
     _edges: dict[tuple[float, ...], Scenarios | None] = field(default_factory=dict)
 

@@ -98,7 +98,7 @@ def guard_for(choice: Choice, terms: Terms, request: PlanRequest, name: GuardNam
     def candidate(rival: Rival) -> Candidate:
         life_test = at_test_condition(terms(rival.fit.distribution), rival.fit)
         life_test = replace(life_test, is_from_data=True, model_contradicted=is_contradicted)
-        return Candidate(choice.regions[rival.fit.model], life_test, rival.is_main, rival.is_marginal)
+        return Candidate(choice.regions[rival.fit.model], life_test, rival.cover, rival.is_marginal)
 
     return GUARDS[name](request, candidate(Rival(choice.fit)), list(filter(_has_life, map(candidate, choice.rivals))))
 

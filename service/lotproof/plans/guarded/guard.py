@@ -15,6 +15,7 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.request import KnownLots, PlanRequest
 from lotproof.plans.guarded.risks import Risks
+from lotproof.plans.guarded.rivals import Cover
 from lotproof.plans.guarded.scenarios import Scenarios, from_logits
 from lotproof.plans.guarded.search import Lots, Search, TimedPlan
 from lotproof.plans.life_test import LifeTest, WorstCase
@@ -43,7 +44,7 @@ class Guard(ABC):
     spread: float = 1.0
 
     name: ClassVar[str]
-    # What it needs of each main model, and what follows "holds the risks" if its promise is a weak one.
+    # What it needs of a model, and what follows "holds the risks" if its promise is a weak one.
     what_it_covers: ClassVar[str]
     qualifier: ClassVar[str] = ""
 
@@ -62,7 +63,7 @@ class Guard(ABC):
 
     @abstractmethod
     def rivals_at_estimates(self, time: float) -> list[Candidate]:
-        """The main rivals that lack `what_it_covers`."""
+        """The rivals that should be covered beyond their estimates, but lack `what_it_covers`."""
 
     @abstractmethod
     def promise(self, worst: Risks | None, averages: Risks | None, *, is_guarded: bool) -> str:
@@ -93,7 +94,7 @@ class Guard(ABC):
     @property
     def is_exact_at_any_time(self) -> bool:
         """Whether the bounds are those of one shape in each model, and so need no search at each test time."""
-        return all(each.region.is_interval for each in self.candidates if each.is_main and each.is_uncertain)
+        return all(each.region.is_interval for each in self._bounded if each.is_uncertain)
 
     def estimated(self, *, with_rivals: bool) -> str:
         """What is in doubt, in words."""
@@ -139,8 +140,8 @@ class Guard(ABC):
             if known[column] or self.only_scale_is_estimated:
                 least = greatest = self.life_test.lasting(time).fraction(ratio)
             else:
-                logits = np.concatenate(self.allowed_logits(time))[:, column]
-                least, greatest = from_logits(float(logits.min())), from_logits(float(logits.max()))
+                fewest, most = (logits[:, column] for logits in self.extreme_logits(time))
+                least, greatest = from_logits(float(fewest.min())), from_logits(float(most.max()))
             found.append((least, greatest))
         return found
 
@@ -153,15 +154,19 @@ class Guard(ABC):
 
     def edge(self, candidate: Candidate, time: float) -> Scenarios | None:
         """The scenarios at its confidence bounds, or its estimate if no more is covered. None if it has no bounds."""
-        if not candidate.is_main:
+        if candidate.cover is Cover.NEITHER:
             return candidate.estimate
         root = candidate.root(candidate.log_ages(time, self.request.life_ratios), self.request.confidence)
         return candidate.edge(root, self._log_ages[candidate].get(root, ()))
 
-    def allowed_logits(self, time: float) -> list[Array]:
-        """For each candidate, a row for each scenario and a column for each life ratio."""
+    def extreme_logits(self, time: float) -> tuple[Array, Array]:
+        """The least that count for the consumer, and the greatest for the producer, by candidate and life ratio."""
         if time not in self._logits_by_time:
-            self._logits_by_time[time] = [self.logits(c, self._allowed(c, time), time) for c in self.candidates]
+            allowed = [(each, self.logits(each, self._allowed(each, time), time)) for each in self.candidates]
+            self._logits_by_time[time] = (
+                np.array([logits.min(axis=0) for _, logits in allowed]),
+                np.array([logits.max(axis=0) if each.cover is Cover.BOTH else logits[0] for each, logits in allowed]),
+            )
         return self._logits_by_time[time]
 
     @np.errstate(all="ignore")
@@ -186,20 +191,27 @@ class Guard(ABC):
             log_factor = math.log(candidate.life_test.acceleration_factor / self.life_test.acceleration_factor)
             for scenarios in self._allowed(candidate, time):
                 rows.append(scenarios.logits(log_ages + log_factor).reshape(-1, log_ages.size))
-                sources += [(scenarios, index, log_factor) for index in range(len(rows[-1]))]
+                consumer_only = candidate.cover is not Cover.BOTH and scenarios is not candidate.estimate
+                sources += [(scenarios, index, log_factor, consumer_only) for index in range(len(rows[-1]))]
         logits = np.concatenate(rows)
+        for_producer = np.where([[source[-1]] for source in sources], -np.inf, logits)
         # The first is the chosen estimate, which the life test itself holds.
-        worst = np.setdiff1d([logits.argmin(axis=0), logits.argmax(axis=0)], 0)
-        return tuple(scenarios.case(index, log_factor) for scenarios, index, log_factor in (sources[i] for i in worst))
+        worst = np.setdiff1d([logits.argmin(axis=0), for_producer.argmax(axis=0)], 0)
+        return tuple(Scenarios.case(*sources[i]) for i in worst)
+
+    @property
+    def _bounded(self) -> list[Candidate]:
+        return [each for each in self.candidates if each.cover is not Cover.NEITHER]
 
     def _allowed(self, candidate: Candidate, time: float) -> list[Scenarios]:
+        """The estimate comes first."""
         edge, estimate = self.edge(candidate, time), candidate.estimate
         return [estimate] if edge is None or edge is estimate else [estimate, edge]
 
     @cached_property
     def _log_ages(self) -> dict[Candidate, dict[float, tuple[float, ...]]]:
         """For each candidate and root, the ages at which bounds are needed, so that one search finds them all."""
-        found: dict[Candidate, dict[float, tuple[float, ...]]] = {c: {} for c in self.candidates if c.is_main}
+        found: dict[Candidate, dict[float, tuple[float, ...]]] = {each: {} for each in self._bounded}
         for candidate, by_root in found.items():
             for log_ages in (candidate.log_ages(time, self.request.life_ratios) for time in self.times):
                 root = candidate.root(log_ages, self.request.confidence)
@@ -208,5 +220,5 @@ class Guard(ABC):
         return found
 
     @cached_property
-    def _logits_by_time(self) -> dict[float, list[Array]]:
+    def _logits_by_time(self) -> dict[float, tuple[Array, Array]]:
         return {}

@@ -1,10 +1,14 @@
 """Which model the plans are made for, and which other models the guard covers.
 
-The rule: every model that the data cannot reject is covered at its estimate. The main ones are covered up to their
-confidence bounds too: the Weibull, the lognormal, the best that could be recommended, and any that the caller listed.
+The rule: the consumer's risk is guarded up to the confidence bounds of every standard model that the data cannot
+reject, and the producer's up to those of the chosen model and the Weibull. Every other rival counts at its estimate.
+
+Of the standard models, the Weibull fails the most units on either side of a percentile, so the producer needs no other.
+Their bounds would only multiply the units of a shape-free test, which is the way out for a small pilot.
 """
 
 from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 from typing import NamedTuple
 
 from lotproof.errors import NoEstimate
@@ -14,15 +18,22 @@ from lotproof.fitting.levels.fit import LevelsFit
 from lotproof.fitting.models.composed import Model
 
 # Small samples often favour the wrong one of these two, and they disagree most about early failures.
-_WEIBULL_AND_LOGNORMAL, _REJECTS_EITHER = STANDARD[:2], 10.0
+WEIBULL_AND_LOGNORMAL, _REJECTS_EITHER = STANDARD[:2], 10.0
 # What a named model is checked against.
 CHECKS = STANDARD[:4]
 
 
+class Cover(Enum):
+    """For whom a model's confidence bounds are covered. Its estimate always is, for both parties."""
+
+    NEITHER = auto()
+    CONSUMER = auto()
+    BOTH = auto()
+
+
 class Rival(NamedTuple):
     fit: Fit
-    # Whether its confidence bounds are covered, and not only its estimate.
-    is_main: bool = True
+    cover: Cover = Cover.BOTH
     # Whether twice the data, and so twice its distance behind, would reject the model.
     is_marginal: bool = False
 
@@ -40,9 +51,10 @@ def rivals_of(fit: Fit, comparison: Comparison, listed: Sequence[Model] = ()) ->
     """The other regular fits that are not decisively behind the best one that could be recommended, best first."""
     if (best := comparison.reference) is None:
         return
-    main = {*_WEIBULL_AND_LOGNORMAL, best.fit.model, *listed}
+    # A model that the caller listed is as good as chosen.
+    covers = dict.fromkeys(STANDARD, Cover.CONSUMER) | dict.fromkeys([STANDARD[0], *listed], Cover.BOTH)
     for entry in comparison.ranking:
         model, behind = entry.fit.model, comparison.behind(entry, best)
-        limit = _REJECTS_EITHER if model in _WEIBULL_AND_LOGNORMAL else DECISIVE
+        limit = _REJECTS_EITHER if model in WEIBULL_AND_LOGNORMAL else DECISIVE
         if model != fit.model and entry.fit.is_regular and behind <= limit:
-            yield Rival(entry.fit, model in main, 2 * behind > limit)
+            yield Rival(entry.fit, covers.get(model, Cover.NEITHER), 2 * behind > limit)

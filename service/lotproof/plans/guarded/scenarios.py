@@ -58,7 +58,7 @@ class Scenarios:
         # Where too few can fail to reach the percentile, take the limit of the scenarios that do, as `LifeTest` does.
         return np.where(self.log_offsets == np.inf, special.logit((self.life_test.percent or 50) / 100), logits)
 
-    def case(self, index: int, log_factor: float) -> WorstCase:
+    def case(self, index: int, log_factor: float, consumer_only: bool) -> WorstCase:
         """One scenario, for a life test whose factor is exp(−log_factor) times that of this one."""
 
         def pick(values: Real) -> np.float64:
@@ -67,7 +67,7 @@ class Scenarios:
         composition = self.parameters.composition
         values = {**self.parameters.values, "scale": np.exp(self.parameters.log_scale)}
         distribution = Distribution(composition, {p.name: pick(values[p.name]) for p in composition.parameters})
-        return WorstCase(distribution, float(np.exp(pick(self.log_factors) + log_factor)))
+        return WorstCase(distribution, float(np.exp(pick(self.log_factors) + log_factor)), consumer_only)
 
 
 class Mixture(NamedTuple):

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from lotproof.errors import NoPlan
 from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.guard import Guard
@@ -76,6 +74,5 @@ class WorstCaseGuard(Guard):
 
     def _strictest(self, time: float, party: str) -> Candidate:
         """The model under which the fewest units of the consumer's lot may fail, or the most of the producer's."""
-        logits = self.allowed_logits(time)
-        reaches = [each[:, 1].max() if party == "producer" else -each[:, 0].min() for each in logits]
-        return self.candidates[int(np.argmax(reaches))]
+        fewest, most = self.extreme_logits(time)
+        return self.candidates[int(most[:, 1].argmax() if party == "producer" else fewest[:, 0].argmin())]

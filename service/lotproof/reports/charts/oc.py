@@ -55,7 +55,9 @@ def oc_chart(plans: Sequence[ShownPlan], risks: tuple[RiskPoint, RiskPoint] | No
         if least is not None and greatest is not None:
             layers.append(Region(at, least, greatest, pen.colour, "Over the worst cases" * (len(plans) == 1)))
         layers.append(Line(at, curve.acceptance_probability, pen, label))
-    return Chart("Operating characteristic", x, percent_axis("Chance of accepting the lot"), layers)
+    warnings = (each for shown in plans if shown.life_test for each in shown.life_test.model_warnings())
+    note = " ".join({warning.code: warning.message for warning in warnings}.values())
+    return Chart("Operating characteristic", x, percent_axis("Chance of accepting the lot"), layers, note=note)
 
 
 def _check_common_quality(plans: Sequence[ShownPlan]) -> None:

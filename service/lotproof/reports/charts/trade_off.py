@@ -52,6 +52,10 @@ def trade_off_chart(
         curves.append(Points(at, both, DATA_PEN, "Least plan for both risks"))
         life = unit.amount(producer.life_ratio * life_test.specified_life)
         note += f" The circles also hold the producer's risk of {percentage(producer.risk)} at {life}."
+    if any(life_test.for_new_design().lasting(time).is_out_of_range for time in times[[0, -1]].tolist()):
+        note += " The worst cases were not made for every time shown, so the data may call for more units."
+    if life_test.model_contradicted:
+        note += " The life data contradict the distribution that the curves rest on."
 
     shown = np.concatenate([curve.y for curve in curves])
     if np.isnan(shown).all():
