@@ -57,7 +57,8 @@ class Demonstration:
     def statement(self) -> str:
         claim, design = self.claim, self.design
         text = design.plan.describe(design.life_test, claim.unit)
-        life = claim.unit.amount(claim.life) if claim.unit.name or claim.life != 1 else "one life"
+        is_in_lives = claim.life == 1 and not claim.unit.name
+        life = "one life (a time of 1)" if is_in_lives else claim.unit.amount(claim.life)
         proviso = "whatever the distribution of life"
         if self.shapes and not _lasts_one_life(claim, self.test_time):
             proviso = f"if lives are Weibull with {self.shapes.in_words}"

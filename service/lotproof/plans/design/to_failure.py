@@ -9,6 +9,7 @@ from lotproof.errors import Caution, InvalidRequest, NoPlan
 from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.design.answer import Design, assess_as_asked
 from lotproof.plans.design.requirement import checked_life_ratios
+from lotproof.plans.kinds.shared.exact_test import Curve
 from lotproof.plans.kinds.single import SinglePlan, design_single
 from lotproof.plans.kinds.to_failure import LEAST_FAILURES, MOST_FAILURES, ToFailurePlan, limit_failures
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds
@@ -145,36 +146,39 @@ def _least_size(
     budget: Callable[[int], None],
     progress: Callable[[int, int], None],
 ) -> int:
-    """The producer's risk is not monotone in the units, but its least over the sizes that stop at r failures falls with
-    r. Among those sizes it is lowest where about the specified percent fails, and rises to either side."""
+    """The producer's risk is not monotone in the units. Among the sizes that stop at r failures it has one low point,
+    and that falls with r, except from the first r, whose sizes are not tied to the share."""
     terms, spent = sized(LEAST_FAILURES * (stop.group_size or 1)), []
     margin = terms.eta * math.log(life_ratio)
 
     @cache
-    def risk_of(units: int, rough: bool) -> float:
+    def curve(units: int, rough: bool) -> Curve:
         spent.append((test := sized(units).test).curve_work(rough=rough))
         budget(sum(spent))
         progress(len(spent), max(len(spent) + 2, _USUAL_CURVES))
-        return float(test.curve(terms.seed, rough=rough).rejection(margin))
+        return test.curve(terms.seed, rough=rough)
+
+    def margin_needed(units: int) -> float:
+        return curve(units, True).margin_rejected(risk)
 
     def is_enough(units: int) -> bool:
-        is_clear = abs((rough := risk_of(units, True)) - risk) > _CLEAR * math.sqrt(risk * (1 - risk))
-        return holds(rough if is_clear else risk_of(units, False), risk)
+        is_clear = abs(float(curve(units, True).rejection(margin)) - risk) > _CLEAR * math.sqrt(risk * (1 - risk))
+        return holds(curve(units, is_clear).rejection(margin), risk)
 
+    @cache
     def best_size(failures: int) -> int | None:
-        if not (sizes := stop.sizes(failures, max_units)):
-            return None
-        matched = (round(failures * 100 / terms.percent * factor) for factor in (0.5, 0.7, 1.0, 1.4, 2.0))
-        candidates = {sizes[0], sizes[-1], *(units for units in matched if units in sizes)}
-        return min(sorted(candidates), key=lambda units: risk_of(units, True))
+        return _lowest(margin_needed, sizes) if (sizes := stop.sizes(failures, max_units)) else None
 
-    # The margin that a test needs falls as the root of its failures.
-    first = stop.sizes(_FIRST_GUESS, max_units)
-    needed = sized(first[0]).test.curve(terms.seed, rough=True).margin_rejected(risk) if first else 0.0
-    guess = _FIRST_GUESS * min(needed / margin, 100.0) ** 2
-    failures = least(
-        lambda r: (units := best_size(r)) is None or is_enough(units), guess, LEAST_FAILURES, MOST_FAILURES
-    )
+    def can_hold(failures: int) -> bool:
+        """True past the limit on units, so that the search stops there."""
+        return (units := best_size(failures)) is None or is_enough(units)
+
+    failures = LEAST_FAILURES
+    if not can_hold(failures):
+        # The margin that a test needs falls as the root of its failures.
+        first = stop.sizes(_FIRST_GUESS, max_units)
+        guess = _FIRST_GUESS * min(margin_needed(first[0]) / margin, 100.0) ** 2 if first else 0.0
+        failures = least(can_hold, guess, LEAST_FAILURES + 1, MOST_FAILURES)
     if failures > MOST_FAILURES:
         raise PlanTooLarge(
             f"These risks need more than the limit of {MOST_FAILURES:,} failures. Allow more risk, or move the "
@@ -184,6 +188,15 @@ def _least_size(
         raise PlanTooLarge.past(max_units)
     start = stop.sizes(failures, max_units)[0]
     return least(is_enough, start, start, best - 1)
+
+
+def _lowest(at: Callable[[int], float], sizes: range) -> int:
+    """Where a function with one low point is least, to within a few percent of the size."""
+    low, high = sizes[0], sizes[-1]
+    while high - low > 3 and high > 1.08 * low:
+        left, right = (round(low * (high / low) ** share) for share in (0.382, 0.618))
+        low, high = (low, min(right, high - 1)) if at(left) < at(right) else (max(left, low + 1), high)
+    return min(range(low, high + 1) if high - low <= 3 else (low, high), key=at)
 
 
 def _failed_by(plan: ToFailurePlan, lives: float, group_size: int = 1) -> Fraction:

@@ -1,22 +1,20 @@
 """The test to failure: run n units until the r-th fails, and accept if the exact bound on life is long enough."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from lotproof.arrays import Real
-from lotproof.errors import Caution, InvalidRequest, NoEstimate
-from lotproof.fitting.data.life_data import LifeData
-from lotproof.fitting.estimators.maximum_likelihood import Fitter
+from lotproof.errors import Caution, InvalidRequest
 from lotproof.fitting.intervals.confidence import percent_warnings
-from lotproof.fitting.models.composed import Model
 from lotproof.plans.counts import BINOMIAL
-from lotproof.plans.kinds.shared.conditional import FAMILIES, Conditional, Family
+from lotproof.plans.kinds.shared.conditional import Conditional, Family, weighed
 from lotproof.plans.kinds.shared.exact_test import ExactTest
+from lotproof.plans.kinds.shared.family_check import family_warnings
 from lotproof.plans.layouts import FailureTimeLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import WORK_PER_POINT, Finding, Life, LifePlan, LifeShown, PlanText, Verdict
@@ -27,8 +25,6 @@ from lotproof.titles import title
 
 # Two failures leave the shape all but unknown.
 LEAST_FAILURES, MOST_FAILURES = 3, 1000
-# The other family is this many times as likely to give such lives less than 1% of the time, if the plan's is right.
-_RIVAL_ODDS = 20.0
 # The sums behind a bound leave out tails that would matter at a smaller risk.
 _LEAST_RISK = 1e-9
 PLANNED = {"weibull": "shape", "lognormal": "sigma"}
@@ -182,7 +178,10 @@ class ToFailurePlan(LifePlan):
         if any(math.log(times[0]) == math.log(times[-1]) for times in (lives.surviving, lives.failing)):
             reason = "The times are all the same, so they show no shape. Give each exactly, or repeat the test."
             return _without_bound("inconclusive", reason)._replace(warnings=warnings)
-        return self._by_bound(evidence, lives)._replace(warnings=(*self._doubts_of_family(evidence, lives), *warnings))
+        # A withdrawal from a group changes its hazard only a little.
+        left = () if self.group_size else evidence.results[0].withdrawal_times or ()
+        doubts = family_warnings(self.family, lives.surviving, left, self.test.units)
+        return self._by_bound(evidence, lives)._replace(warnings=(*doubts, *warnings))
 
     def bound(self, evidence: Evidence, confidence: float) -> LifeShown:
         """The lesser of the two readings of any withdrawn units."""
@@ -319,7 +318,7 @@ class ToFailurePlan(LifePlan):
         return Finding("inconclusive", reason, True, demonstrated_life=least)
 
     def _readings(self, lives: _Lives) -> list[Conditional]:
-        return [_weighed(self.family, times, self.test.units) for times in dict.fromkeys(lives[:2])]
+        return [weighed(self.family, times, self.test.units) for times in dict.fromkeys(lives[:2])]
 
     def _life_ratios(self, lives: _Lives, risk: float) -> list[float]:
         bounds = (float(each.log_life_bound(self.test.quantile, risk)[0]) for each in self._readings(lives))
@@ -349,48 +348,10 @@ class ToFailurePlan(LifePlan):
             message = f"The verdict is that at the end of the plan. It leaves out {counted(later, 'later failure')}."
             yield Caution("test_overran", message)
 
-    def _doubts_of_family(self, evidence: Evidence, lives: _Lives) -> Iterator[Caution]:
-        """The check that every fit has, and the most powerful test against the other family."""
-        times, units, name = lives.surviving, self.test.units, title(self.family)
-        # A withdrawn unit is no evidence of lasting, and in a group it lowers the hazard only a little.
-        left = [] if self.group_size else [t for t in evidence.results[0].withdrawal_times or () if t < times[-1]]
-        remedy = "Look for a second failure mode or for weak units, and judge the lot by a plan that counts failures."
-        if caution := _contradiction(self.family, times, left, units, remedy):
-            yield caution
-        elif not self.group_size and not left:
-            rival: Family = "lognormal" if self.family == "weibull" else "weibull"
-            own, other = (float(_weighed(family, times, units).log_evidence[0]) for family in (self.family, rival))
-            if other - own > math.log(_RIVAL_ODDS):
-                odds = f"{_exp(other - own):.0f}" if other - own < math.log(1000) else "over 1,000"
-                message = (
-                    f"These failure times are {odds} times as likely from a {title(rival)} as from a {name}, so the "
-                    "risk may not be the one stated. Plan the next test with that family."
-                )
-                yield Caution("model_contradicted", message)
-
 
 def limit_failures(failures: int, pointer: str) -> None:
     if failures > MOST_FAILURES:
         raise PlanTooLarge(f"A test to failure has at most {MOST_FAILURES:,} failures. Stop it sooner.", pointer)
-
-
-@lru_cache(maxsize=4)
-def _weighed(family: Family, times: tuple[float, ...], units: int) -> Conditional:
-    """Remembered, since one verdict asks for several bounds."""
-    return FAMILIES[family](np.log([times]), units)
-
-
-def _contradiction(
-    family: Family, failed: Sequence[float], left: Sequence[float], units: int, remedy: str
-) -> Caution | None:
-    ages = np.array([*failed, *left, failed[-1]])
-    counts = np.append(np.ones(ages.size - 1), units - ages.size + 1)
-    data = LifeData.from_bounds(ages, np.where(np.arange(ages.size) < len(failed), ages, np.inf), counts)
-    try:
-        check = Fitter(data).fit(Model.named(family)).fit_check
-    except NoEstimate:
-        return None
-    return check.warning(title(family), remedy) if check else None
 
 
 def _without_bound(verdict: Verdict, reason: str) -> Finding:

@@ -9,6 +9,7 @@ Everything works on many samples at once, a row each. η is summed by the trapez
 
 import math
 from abc import ABC, abstractmethod
+from functools import lru_cache
 from typing import ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -274,6 +275,12 @@ class LognormalConditional(Conditional):
 
 
 FAMILIES: dict[Family, type[Conditional]] = {"weibull": WeibullConditional, "lognormal": LognormalConditional}
+
+
+@lru_cache(maxsize=4)
+def weighed(family: Family, times: tuple[float, ...], units: int) -> Conditional:
+    """The weights that one sample's sorted times give. They are remembered, since a verdict asks for several bounds."""
+    return FAMILIES[family](np.log([times]), units)
 
 
 def _span(failures: int, depth: float) -> tuple[float, float]:
