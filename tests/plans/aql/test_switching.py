@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lotproof.errors import InvalidRequest
-from lotproof.plans.aql.switching import InspectionState, LotOutcome, follow
+from lotproof.plans.aql.switching import Event, InspectionState, LotOutcome, follow, replay
 
 PATH = "/v1/switching"
 # A history is a string: accepted, rejected, or accepted in the gap.
@@ -50,6 +50,32 @@ def test_lots_follow_the_rules_whether_sent_one_at_a_time_or_all_at_once(history
         with pytest.raises(InvalidRequest) as refusal:
             follow(InspectionState(), lots, allow_reduced)
         assert refusal.value.pointer == f"/lots/{len(expected)}"
+
+
+@given(histories, st.booleans())
+def test_a_replay_follows_the_same_rules_and_passes_over_lots_during_a_stop(history, allow_reduced):
+    events = [Event("reject" if lot == "r" else "accept", lot == "g") for lot in history]
+    expected, replayed = (
+        ["normal", *by_the_book(history, allow_reduced)],
+        replay(InspectionState(), events, allow_reduced),
+    )
+    assert replayed.state.severity == expected[-1]
+    assert [warning.code for warning in replayed.warnings] == ["lots_while_stopped"] * (len(history) >= len(expected))
+
+
+@pytest.mark.parametrize(
+    ("history", "changes"),
+    [
+        ("aaaaaaaaaa+", [(11, "reduced")]),
+        ("+aaaaaaaaaa-+aaaaaaaaa", [(11, "reduced"), (12, "normal")]),
+        ("+-aaaaaaaaaa", []),
+        ("!rrrrrrra!aaaaa", [(3, "tightened"), (8, "stopped"), (10, "tightened"), (15, "normal")]),
+    ],
+)
+def test_approvals_and_restarts_take_effect_at_once_in_a_replay(post, history, changes):
+    kinds = {"a": "accept", "r": "reject", "+": "approve", "-": "withdraw", "!": "restart"}
+    answer = post(f"{PATH}/replay", {"events": [{"kind": kinds[each]} for each in history]})
+    assert [(change["after_lot"], change["severity"]) for change in answer["changes"]] == changes
 
 
 @pytest.fixture

@@ -118,3 +118,20 @@ def test_a_printed_bound_is_on_the_safe_side_and_on_its_own_side_of_the_limit(fr
     shown = float(re.search(r"([\d.]+)%", claim)[1]) / 100
     assert fraction * (1 - 1e-9) <= shown <= fraction * 1.01
     assert fraction > limit or shown <= limit * (1 + 1e-9)
+
+
+def test_a_demonstration_with_no_shape_is_a_life_test(post, sheet):
+    plan = post("/v1/plans/demonstration", {"reliability": 0.9, "confidence": 0.9, "life": 1000})["plan"]
+    page = sheet({"plan": plan, "results": [{"failures": 0}], "unit": "h"})
+    assert fields(section(page, "record"))["Time run (h)"] == "1,000"
+    # 0.1^(1/22) = 0.9006
+    assert "With 90% confidence, at least 90% of the lot's units last 1,000 h" in prose(page)
+
+
+def test_a_test_to_failure_has_its_times_and_no_curve_without_a_planning_shape(sheet):
+    plan = {"kind": "to_failure", "family": "weibull", "percent": 10, "specified_life": 1000, "confidence": 0.95}
+    results = [{"failure_times": [2900, 2100, 2500, 3900], "withdrawal_times": [2700]}]
+    page = sheet({"plan": plan | {"sample_size": 8, "failures": 3}, "results": results})
+    assert [row["Time on test"] for row in table(page, "record")] == ["2,100", "2,500", "2,900"]
+    assert (fields(page)["Times of withdrawals"], 'id="curve"' in page) == ("2,700", False)
+    assert [row["Achieved"] for row in table(page, "risks")] == ["5%"]

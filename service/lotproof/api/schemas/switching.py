@@ -57,9 +57,28 @@ class SwitchingRequest(Schema):
     """Resume a stopped `state` on tightened inspection, before these lots."""
 
 
+class SwitchingEvent(Schema):
+    kind: core.EventKind
+    """A lot's verdict in this class, at its first inspection; the approval of reduced inspection, or its withdrawal; or
+    a restart after a stop."""
+    in_gap: Flag = False
+    """With `accept`, as the verdict had it."""
+
+
+class ReplayRequest(Schema):
+    model_config = example({"events": [{"kind": kind} for kind in ("approve", "reject", "accept", "reject")]})
+
+    events: list[SwitchingEvent] = Field(default_factory=list, fail_fast=True)
+    """Oldest first. Leave out lots that were voided or resubmitted."""
+    state: SwitchingState | None = None
+    """Before these events. Without one, inspection begins on normal."""
+    allow_reduced: Flag = False
+    """Whether reduced inspection was approved before these events."""
+
+
 class SeverityChange(Schema):
     after_lot: Count
-    """Counted from 1 within this request. A change before any lot, such as a restart, is after lot 0."""
+    """Counted from 1 within this request; in a replay, over all events. A change before any lot is after lot 0."""
     severity: core.Standing
     reason: str
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from lotproof.errors import Caution, InvalidRequest
+from lotproof.plans.words import counted
 
 Standing: TypeAlias = Literal["normal", "tightened", "reduced", "stopped"]
+EventKind: TypeAlias = Literal["accept", "reject", "approve", "withdraw", "restart"]
 
 # Two rejections within this many lots tighten inspection.
 WINDOW = 5
@@ -17,6 +19,13 @@ REJECTIONS_TO_STOP = 5
 class LotOutcome(NamedTuple):
     accepted: bool
     # Accepted, but above the acceptance number of a reduced plan.
+    in_gap: bool = False
+
+
+class Event(NamedTuple):
+    """A lot's verdict, the approval of reduced inspection or its withdrawal, or a restart."""
+
+    kind: EventKind
     in_gap: bool = False
 
 
@@ -63,7 +72,7 @@ def follow(
         state = InspectionState("tightened")
         switches.append(Switch(0, "tightened", "Inspection was restarted after a stop."))
     elif restart:
-        warnings["nothing_to_restart"] = f"restart was ignored: inspection is {state.severity}, not stopped."
+        warnings["nothing_to_restart"] = f"The restart was ignored: inspection is {state.severity}, not stopped."
     # With no lots, a change in allow_reduced takes effect at once.
     for number, lot in enumerate(lots, start=1) if lots else [(0, None)]:
         if lot and state.severity == "stopped":
@@ -82,6 +91,26 @@ def follow(
             state = InspectionState(switch[0])
             switches.append(Switch(number, *switch))
     return SwitchingHistory(state, switches, [Caution(*warning) for warning in warnings.items()])
+
+
+def replay(state: InspectionState, events: Sequence[Event], allow_reduced: bool = False) -> SwitchingHistory:
+    """Where a history leads, even one from which lots were struck out. Switches are numbered by event.
+
+    Striking out a lot can move a stop, so lots during a stop and restarts without one are passed over.
+    """
+    start = follow(state, [], allow_reduced)
+    state, switches, passed_over = start.state, start.switches, 0
+    for number, (kind, in_gap) in enumerate(events, start=1):
+        lots = [LotOutcome(kind == "accept", in_gap)] if kind in ("accept", "reject") else []
+        if lots and state.severity == "stopped":
+            passed_over += 1
+            continue
+        allow_reduced = kind == "approve" or (allow_reduced and kind != "withdraw")
+        step = follow(state, lots, allow_reduced, restart=kind == "restart")
+        state = step.state
+        switches += [switch._replace(after_lot=number) for switch in step.switches]
+    message = f"{counted(passed_over, 'lot')} came while inspection was stopped, and did not count."
+    return SwitchingHistory(state, switches, [Caution("lots_while_stopped", message)] * bool(passed_over))
 
 
 def _counting(state: InspectionState, lot: LotOutcome) -> InspectionState:

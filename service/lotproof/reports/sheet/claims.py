@@ -35,13 +35,25 @@ def life_claim(bound: ConfidenceBound, lives: LifeScale | Life, unit: Unit) -> s
         return ""
     least = _rounded(bound.life, _LIFE_DIGITS, ROUND_FLOOR, lives.specified_life)
     claim = f"the lot's {lives.measure_name} is at least {unit.after(exactly(least))}"
-    if not isinstance(lives, LifeTest):
-        return f"{claim} if the model is right"
-    if lives.percent is not None and bound.reliability:
-        failing = _rounded(max(1 - bound.reliability, _LEAST_FRACTION), 2, ROUND_CEILING, lives.percent / 100)
-        share = percentage(1 - failing, _MOST_DIGITS)
+    if bound.reliability:
+        percent = lives.percent if isinstance(lives, LifeTest) else None
+        share = _least_share(bound.reliability, percent and percent / 100)
         claim += f", and at least {share} of its units last {unit.amount(lives.specified_life)},"
-    return claim + (" in each of the worst cases" if lives.worst_cases else " if the model is right")
+    is_guarded = isinstance(lives, LifeTest) and lives.worst_cases
+    return claim + (" in each of the worst cases" if is_guarded else " if the model is right")
+
+
+def survival_claim(bound: ConfidenceBound, duration: str, required: float | None) -> str:
+    """Likewise of the share that survives a test, where no model turns that into a life."""
+    if bound.reliability is None:
+        return ""
+    return f"at least {_least_share(bound.reliability, required)} of the lot's units last {duration} on this test"
+
+
+def _least_share(reliability: float, required_failing: float | None) -> str:
+    digits = 3 if reliability < 0.9 else 2
+    failing = _rounded(max(1 - reliability, _LEAST_FRACTION), digits, ROUND_CEILING, required_failing)
+    return percentage(1 - failing, _MOST_DIGITS)
 
 
 def sentences(

@@ -44,9 +44,10 @@ class SheetContent:
 
 def write_sheet(sheet: SheetContent) -> str:
     plan, life_test, unit, decision = sheet.plan, sheet.life_test, sheet.unit, sheet.decision
-    layout, lives, evidence = plan.result_layout(), plan.life_scale(life_test), decision.evidence
+    layout, evidence = plan.result_layout(), decision.evidence
+    end = layout.end(life_test)
     risks = risk_table(plan, life_test, sheet.consumer, sheet.producer, sheet.ranges, unit)
-    grid = record_grid(layout, evidence, lives is not None)
+    grid = record_grid(layout, evidence, end is not None)
     request = printed_request(sheet.request)
     warnings = {warning.code: warning.message for warning in risks.warnings}
     # A decision may have two warnings of one code.
@@ -56,12 +57,12 @@ def write_sheet(sheet: SheetContent) -> str:
         sheet=sheet,
         heading=sheet.heading,
         text=plan.describe(life_test, unit),
-        is_inspection=lives is None,
+        is_inspection=end is None,
         verdict=decision.finding.verdict if evidence.results else None,
         reason=decision.finding.reason,
-        claims=_claims(sheet, risks.has_requirement),
-        can_withdraw=layout.takes_withdrawals and lives is not None,
-        totals=record_totals(layout, decision, layout.end(life_test) if lives else None),
+        claims=_claims(sheet, end, risks.has_requirement),
+        can_withdraw=layout.takes_withdrawals and end is not None,
+        totals=record_totals(layout, decision, end),
         entered=entered_besides(layout, evidence, grid),
         risks=risks,
         range_confidence=percentage(risks.ranges.confidence) if risks.ranges and risks.ranges.confidence else "",
@@ -82,13 +83,15 @@ def _curve(sheet: SheetContent, marks: tuple[RiskPoint, RiskPoint]) -> str:
     return b64encode(image_of(replace(chart, title=""))).decode()
 
 
-def _claims(sheet: SheetContent, has_requirement: bool) -> list[str]:
+def _claims(sheet: SheetContent, end: float | None, has_requirement: bool) -> list[str]:
     decision, lives = sheet.decision, sheet.plan.life_scale(sheet.life_test)
     required = float(sheet.consumer.fraction.failing) if sheet.consumer and sheet.consumer.fraction else None
 
     def claim(bound: ConfidenceBound) -> str:
         if lives and bound.life is not None:
             return claims.life_claim(bound, lives, sheet.unit)
+        if end is not None:
+            return claims.survival_claim(bound, sheet.unit.duration(end), required)
         return claims.fraction_claim(bound, sheet.plan.counts, required, decision.finding.measured is not None)
 
     return claims.sentences(decision.bound, decision.requirement_bound if has_requirement else None, claim)

@@ -211,13 +211,17 @@ def _is_flawless(point: RiskPoint) -> bool:
 def _quality(design: Design, point: RiskPoint, unit: Unit, of_one_lot: bool) -> str:
     """A figure that somebody wrote keeps its digits. One that was computed gets three, or four for a life."""
     lives = design.plan.life_scale(design.life_test)
+    end = design.plan.result_layout().end(design.life_test)
     if _is_flawless(point):
-        return "No unit fails" if lives else "No unit is nonconforming"
+        return "No unit fails" if end else "No unit is nonconforming"
     held = design.defectives(point) if of_one_lot else ""
     if lives is None:
         failing = float(point.quality.failing)
         digits = _MOST_WRITTEN_DIGITS if _is_written(failing) and not held else 3
-        return design.plan.counts.in_words(failing, digits) + (held and f": {held}")
+        words = design.plan.counts.in_words(failing, digits)
+        if end:
+            words = f"{percentage(failing, digits)} fail by {unit.duration(end)}"
+        return words + (held and f": {held}")
     if point.life_ratio and math.isfinite(life := point.life_ratio * lives.specified_life):
         amount = unit.amount(life) if _is_written(point.life_ratio) else unit.after(exactly(float(f"{life:.4g}")))
         return f"{capitalised(lives.measure_name)} {amount}" + (held and f", taken as {held} failing")

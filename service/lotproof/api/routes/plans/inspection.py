@@ -12,10 +12,10 @@ from lotproof.api.schemas.inspection import (
     RectifyingRequest,
 )
 from lotproof.api.schemas.plan_kinds import limit_units
-from lotproof.api.schemas.switching import SchemeCurve, SchemeRequest, Switching, SwitchingRequest
+from lotproof.api.schemas.switching import ReplayRequest, SchemeCurve, SchemeRequest, Switching, SwitchingRequest
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import quick_router
-from lotproof.plans.aql.switching import InspectionState, follow
+from lotproof.plans.aql.switching import Event, InspectionState, follow, replay
 from lotproof.plans.design.chain import design_chain
 from lotproof.plans.design.rectifying import design_rectifying, rectifying_work
 
@@ -37,6 +37,16 @@ def switch_severity(body: SwitchingRequest) -> Switching:
     enforce_limit("max_list_length", len(body.lots), "lots", "/lots")
     state = body.state.to_core() if body.state else InspectionState()
     return Switching.from_core(follow(state, [lot.to_core() for lot in body.lots], body.allow_reduced, body.restart))
+
+
+@router.post("/v1/switching/replay")
+def replay_switching(body: ReplayRequest) -> Switching:
+    """The state of one class of defect, rebuilt from its history of lots, approvals and restarts. Use it after a lot is
+    voided. If that brings a stop forward, the lots before the next restart do not count, with a warning."""
+    enforce_limit("max_list_length", len(body.events), "events", "/events")
+    state = body.state.to_core() if body.state else InspectionState()
+    events = [Event(event.kind, event.in_gap) for event in body.events]
+    return Switching.from_core(replay(state, events, body.allow_reduced))
 
 
 @router.post("/v1/switching/oc")
