@@ -184,3 +184,4 @@ def test_c_sharp(run, server, expected, tmp_path):
     assert json.loads(run(*command, "Job", server.url, KEY)) == expected
     assert '"lot-2291"' in server.log.read_text()
     assert calls.faults_in(run(*command, "EveryExample", server.url, KEY)) == []
+    assert json.loads(run(*command, "Inspection", server.url, KEY)) == INSPECTED

@@ -14,5 +14,6 @@ await (args[0] switch
 {
     "Job" => Job.Run(apis),
     "EveryExample" => EveryExample.Run(apis),
+    "Inspection" => Inspection.Run(apis),
     _ => throw new ArgumentException($"There is no program {args[0]}."),
 });
