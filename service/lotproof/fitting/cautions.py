@@ -4,11 +4,15 @@ from collections.abc import Iterator
 
 from lotproof.distributions.parameters import SCALE, THRESHOLD, Parameter
 from lotproof.errors import Caution
+from lotproof.fitting.checks.fit_check import FitCheck
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import FAR
 from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
+
+# In standard errors. The check's own bins put about half of one into it.
+_NOTABLE_SHIFT = 2.0
 
 
 def fit_warnings(model: Model, estimates: Estimates, data: LifeData) -> Iterator[Caution]:
@@ -29,6 +33,14 @@ def fit_warnings(model: Model, estimates: Estimates, data: LifeData) -> Iterator
             "estimates may be far from the truth, and standard errors understate how far."
         )
         yield Caution("few_failures", message)
+
+
+def rounding_warnings(check: FitCheck) -> list[Caution]:
+    message = (
+        "The failure times look rounded, so coarsely that taking them as exact moves the estimates by more than their "
+        "bounds allow for. Give each as an interval, from when the unit was last known to work to when it had failed."
+    )
+    return [Caution("times_rounded", message)] if check.rounding_shift > _NOTABLE_SHIFT else []
 
 
 def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Caution]:

@@ -9,10 +9,11 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
+from lotproof.distributions.parameters import THRESHOLD
 from lotproof.errors import Caution
-from lotproof.fitting.cautions import fit_warnings
+from lotproof.fitting.cautions import fit_warnings, rounding_warnings
 from lotproof.fitting.checks.counts import ChiSquaredTest, counts_test
-from lotproof.fitting.checks.fit_check import FitCheck, check_distribution, contradiction, p_value_words
+from lotproof.fitting.checks.fit_check import FitCheck, Misfit, check_distribution
 from lotproof.fitting.checks.goodness import Goodness, goodness_of_fit
 from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER
 from lotproof.fitting.data.batch import Samples
@@ -25,9 +26,6 @@ from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
 from lotproof.titles import title
-
-# For the counts test, which is exact in large samples where the check of fit is a bound.
-_COUNTS_SIGNIFICANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -127,15 +125,17 @@ class Fit:
         return check_distribution(self.data, self.distribution, [p.name for p in self.estimates.model.free])
 
     @cached_property
+    def misfit(self) -> Misfit | None:
+        """By the check of fit or, with left- or interval-censored units, by the counts test."""
+        if self.data.features <= KAPLAN_MEIER:
+            return self.fit_check.misfit if self.fit_check else None
+        return Misfit.of_counts(self.counts_test) if self.counts_test else None
+
+    @cached_property
     def contradiction(self) -> Caution | None:
         """The warning `model_contradicted`, if the fit's own data refute it. Such a fit is no ground for advice."""
-        name = title(self.model.name)
-        if self.data.features <= KAPLAN_MEIER:
-            return self.fit_check.warning(name) if self.fit_check else None
-        if (test := self.counts_test) and test.p_value < _COUNTS_SIGNIFICANCE:
-            evidence = f"the failures found at each age are not those that it expects ({p_value_words(test.p_value)})"
-            return contradiction(name, evidence)
-        return None
+        misfit = self.misfit
+        return misfit.warning(title(self.model.name)) if misfit and misfit.margin < 1 else None
 
     @cached_property
     def counts_test(self) -> ChiSquaredTest | None:
@@ -145,6 +145,12 @@ class Fit:
         # A parameter at a closed limit has no variance, and uses up no degree of freedom.
         estimated = int(np.count_nonzero(self.estimates.covariance[0].diagonal()))
         return counts_test(self.distribution, estimated, self.data)
+
+    @property
+    def takes_corrected_bounds(self) -> bool:
+        """Whether its profile bounds are corrected for small samples: a regular fit of a scale and one smooth shape."""
+        shapes = self.model.shapes
+        return len(shapes) == 1 and THRESHOLD not in shapes and self.model.has_free_scale and self.status == "converged"
 
     def parameter_batch(self, rows: int) -> ParameterBatch:
         """The estimates, with one trial in each of so many rows."""
@@ -160,4 +166,12 @@ class Fit:
     @property
     def warnings(self) -> list[Caution]:
         warnings = list(fit_warnings(self.model, self.estimates, self.data))
-        return [self.contradiction, *warnings] if self.contradiction else warnings
+        return [self.contradiction, *warnings] if self.contradiction else warnings + self._rounding_warnings
+
+    @property
+    def _rounding_warnings(self) -> list[Caution]:
+        return (
+            rounding_warnings(self.fit_check)
+            if self.fit_check and self.fit_check.rounding_shift and self.standard_errors
+            else []
+        )

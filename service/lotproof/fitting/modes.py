@@ -8,15 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.errors import Caution, InvalidRequest, LimitExceeded, NoEstimate
+from lotproof.fitting.checks.fit_check import Misfit
 from lotproof.fitting.data.life_data import EXACT_FAILURES, Feature, LifeData
 from lotproof.fitting.data.rows import Rows
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.intervals.confidence import IntervalRequest, Uncertainty, confidence_intervals
+from lotproof.fitting.intervals.confidence import IntervalRequest, Uncertainty, confidence_intervals, search_cost
 from lotproof.fitting.intervals.system import SystemLife, system_lives
 from lotproof.fitting.models.composed import Model
 
 MAX_MODES = 30
+# The `search_cost` of the modes without a convex likelihood, each of which is profiled about ten times: some 4 s.
+_MOST_COST = 100
 
 
 class Mode(NamedTuple):
@@ -41,11 +44,15 @@ class ModeFits:
             "heat, removing one gains less than is shown."
         )
         warnings = [Caution("modes_assumed_independent", message)] if len(self.modes) > 1 else []
+        misfit = Misfit.worst([(f"in mode {mode.name!r}", mode.fit.misfit) for mode in self.modes if mode.fit])
+        remedies = "Look at the plot of the modes. That one may need a model of its own, or hide two causes."
+        if misfit and (contradiction := misfit.warning("fit by modes", remedies)):
+            warnings.insert(0, contradiction)
         for name, failures, fit, reason in self.modes:
             if fit is None:
                 message = (
                     f"Mode {name!r} has no estimate, so no system that includes it has one. {reason} Give it a "
-                    "model without a shape in `models`, such as the exponential, or merge it with another mode."
+                    "model of its own without a shape, such as the exponential, or merge it with another mode."
                 )
                 warnings.append(Caution("mode_without_estimate", message))
             elif not fit.is_regular:
@@ -67,6 +74,8 @@ class ModeAnalysis(NamedTuple):
     intervals: list[Uncertainty | None]
     # The whole system, then without each mode.
     systems: list[SystemLife | None]
+    # Whether the bounds are Wald's in place of those asked for.
+    fell_back: bool = False
 
     @property
     def warnings(self) -> list[Caution]:
@@ -74,13 +83,21 @@ class ModeAnalysis(NamedTuple):
         bounds = [bound for each in intervals if each.estimate < np.inf for bound in (each.lower, each.upper)]
         missing = sum(bound.status == "not_found" for bound in bounds)
         message = f"{missing} of the systems' bounds could not be found. Give the rarer modes simpler models."
-        return self.fits.warnings + [Caution("bounds_not_found", message)] * (missing > 0)
+        warnings = self.fits.warnings + [Caution("bounds_not_found", message)] * (missing > 0)
+        message = (
+            "So many modes have flexible models that the bounds are Wald's, which are too narrow for a mode with few "
+            "failures. For profile bounds, give all but two or three of the modes a standard model."
+        )
+        return warnings + [Caution("wald_bounds_used", message)] * self.fell_back
 
 
 def analyse_modes(fits: ModeFits, request: IntervalRequest, own_intervals: bool) -> ModeAnalysis:
     each = [mode.fit for mode in fits.modes]
+    cost = sum(search_cost(fit, request) for fit in each if fit and not fit.model.is_log_concave)
+    if fell_back := cost > _MOST_COST and len(each) > 1:
+        request = request._replace(method="wald")
     intervals = [confidence_intervals(fit, request) if fit and own_intervals else None for fit in each]
-    return ModeAnalysis(fits, intervals, system_lives(each, request))
+    return ModeAnalysis(fits, intervals, system_lives(each, request), fell_back)
 
 
 def fit_modes(rows: Rows, model: Model, own_models: Mapping[str, Model]) -> ModeFits:

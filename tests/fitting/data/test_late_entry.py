@@ -40,7 +40,7 @@ def test_the_fit_is_the_maximum_of_the_conditional_likelihood(family, units):
 def test_profile_bounds_lie_where_the_conditional_deviance_is_critical(units):
     rows = fleet(units)
     fit = Fitter(LifeData.from_bounds(*rows)).fit(Model.named("weibull"))
-    b10 = confidence_intervals(fit, IntervalRequest(0.9, fractions=[0.1])).lives[0]
+    b10 = confidence_intervals(fit, IntervalRequest(0.9, "plain_profile", [0.1])).lives[0]
     for life in (b10.lower.value, b10.upper.value):
         best = optimize.minimize_scalar(
             lambda shape, life=life: -log_likelihood("weibull", shape, life / (-np.log(0.9)) ** (1 / shape), *rows),

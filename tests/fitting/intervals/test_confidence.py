@@ -40,7 +40,7 @@ def ask(post, data, family, status=200, generators=(), **options):
 @pytest.mark.parametrize("family", PEERS)
 def test_profile_bounds_are_where_a_brute_force_profile_crosses(family):
     peer, fit = PEERS[family], fitted(family)
-    found = confidence_intervals(fit, IntervalRequest(0.9, fractions=[0.1], times=[100], mean=True))
+    found = confidence_intervals(fit, IntervalRequest(0.9, "plain_profile", [0.1], [100], mean=True))
     # For each quantity, the shape and scale that give it the value v, as one other number w runs.
     constrained = [
         lambda v, w: (v, 100 * w**3),
@@ -117,7 +117,7 @@ def test_a_large_sample_has_the_bounds_of_the_full_likelihood():
     lives, stops = np.random.default_rng(0).weibull([[2], [1]], (2, 50_000)) * [[30], [1]]
     observed, failures = np.minimum(lives, stops), lives[lives < stops]
     fit = fitted("weibull", LifeData.from_times(failures, stops[lives >= stops]))
-    for shape in ends(confidence_intervals(fit, IntervalRequest(0.9)).parameters["shape"]):
+    for shape in ends(confidence_intervals(fit, IntervalRequest(0.9, "plain_profile")).parameters["shape"]):
         rate = failures.size / np.sum(observed**shape)
         height = np.sum(np.log(shape * rate) + special.xlogy(shape - 1, failures) - 1)
         assert 2 * (fit.log_likelihood - height) == pytest.approx(CRITICAL, abs=1e-3)

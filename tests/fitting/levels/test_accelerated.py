@@ -168,7 +168,7 @@ def test_a_known_coefficient_is_a_plain_fit_to_converted_times(post):
     answer = post(PATH, request([at(120, failures=times)], relations=[ARRHENIUS[0] | {"coefficient": 0.7}]))
     shape, _, scale = stats.weibull_min.fit(times, floc=0)
     assert answer["distribution"]["parameters"] == pytest.approx({"shape": shape, "scale": scale * factor}, rel=1e-4)
-    assert answer["coefficients"][0].items() >= {"fixed": True, "lower": 0.7, "upper": 0.7}.items()
+    assert answer["coefficients"][0].items() >= {"fixed": True, "lower": None, "upper_status": "assumed"}.items()
 
 
 def test_a_composition_contains_its_parent(post):

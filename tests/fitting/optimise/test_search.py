@@ -37,7 +37,7 @@ def test_a_regular_maximum_beats_a_wall_on_the_last_observation(fit):
 def test_a_limit_is_a_boundary_without_standard_errors(fit):
     answer, times = fit("lomax", "windshield"), DATASETS["windshield"]
     assert (answer["status"], answer["standard_errors"], answer["covariance"]) == ("boundary", {}, None)
-    assert codes(answer) == ["no_regular_maximum"]
+    assert codes(answer) == ["model_contradicted", "no_regular_maximum"]
     assert answer["log_likelihood"] == pytest.approx(stats.expon(scale=np.mean(times)).logpdf(times).sum(), abs=1e-4)
 
 
@@ -78,7 +78,8 @@ def test_a_closed_limit_is_a_boundary_with_the_other_standard_errors(fit):
 )
 def test_parameters_that_repeat_each_other_are_not_identified(fit, name, same, identified):
     answer = fit(name, "windshield")
-    assert (answer["status"], codes(answer)) == ("not_identified", ["redundant_parameters"])
+    assert answer["status"] == "not_identified"
+    assert codes(answer) == [*codes(fit(same, "windshield")), "redundant_parameters"]
     assert set(answer["standard_errors"]) == identified
     assert answer["log_likelihood"] == pytest.approx(fit(same, "windshield")["log_likelihood"], abs=1e-7)
 

@@ -40,7 +40,7 @@ def test_the_straight_line_plots_pair_plotting_positions_with_the_model():
 
 def test_the_band_is_where_the_profile_likelihood_falls_by_the_chi_squared_quantile():
     fit = Fitter(CENSORED).fit(WEIBULL)
-    band = layer(survival_chart(CENSORED, all_series([fit], []), BandWanted(fit, 0.9, "profile"), HOURS), "90%")
+    band = layer(survival_chart(CENSORED, all_series([fit], []), BandWanted(fit, 0.9, "plain_profile"), HOURS), "90%")
 
     def deviance(time, survival):
         def misfit(shape):

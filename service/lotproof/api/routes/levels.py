@@ -9,9 +9,10 @@ from lotproof.api.schemas.level_fits import (
     LevelsFit,
     LevelsRequest,
 )
-from lotproof.api.schemas.levels import levels_to_core
+from lotproof.api.schemas.levels import levels_to_core, rows_with_modes
 from lotproof.api.schemas.uncertainty import UncertaintyOptions
 from lotproof.api.transport.routing import heavy_router, quick_router
+from lotproof.fitting.checks.pooled_modes import accelerated_modes_warnings, pooled_modes_warnings
 from lotproof.fitting.levels.accelerated import fit_accelerated
 from lotproof.fitting.levels.analysis import analyse_accelerated, analyse_common_shape
 from lotproof.fitting.levels.common_shape import fit_common_shape
@@ -24,7 +25,10 @@ router, quick = heavy_router("Fits"), quick_router("Fits")
 def fit_levels(body: LevelsRequest) -> LevelsFit:
     """Compare lots, suppliers or stress levels: one shape, a scale for each, and whether either differs."""
     levels, model, request = levels_to_core(body.levels), body.model.to_core(), body.to_core()
-    return LevelsFit.from_core(analyse_common_shape(fit_common_shape(levels, model), levels, request), body.uncertainty)
+    own_request = request if body.uncertainty else UncertaintyOptions().to_core()
+    found = analyse_common_shape(fit_common_shape(levels, model), levels, request, own_request)
+    found.warnings.extend(pooled_modes_warnings(*rows_with_modes(body.levels)))
+    return LevelsFit.from_core(found, body.uncertainty)
 
 
 @router.post("/v1/fits/accelerated")
@@ -33,7 +37,9 @@ def fit_accelerated_test(body: AcceleratedRequest) -> AcceleratedFit:
     levels, options = levels_to_core(body.levels), body.uncertainty or UncertaintyOptions()
     request, fit = options.to_core(), fit_accelerated(levels, body.model.to_core(), body.to_core())
     options.check_limit(fit)
-    return AcceleratedFit.from_core(analyse_accelerated(fit, levels, request), options)
+    found = analyse_accelerated(fit, levels, request)
+    found.warnings.extend(accelerated_modes_warnings(rows_with_modes(body.levels)))
+    return AcceleratedFit.from_core(found, options)
 
 
 @quick.post("/v1/acceleration")

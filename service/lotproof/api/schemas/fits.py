@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field
 
+from lotproof import errors
 from lotproof.api.schemas.base import Caution, Count, Flag, Number, Schema, cautions, example, finite
 from lotproof.api.schemas.diagnostics import Diagnostics, DiagnosticsOptions
 from lotproof.api.schemas.distribution import Distribution, Model
@@ -120,7 +121,7 @@ class DetailedFit(Fit):
     diagnostics: Diagnostics | None = None
 
     @classmethod
-    def from_analysis(cls, found: Analysis, asked: FitRequest) -> Self:
+    def from_analysis(cls, found: Analysis, asked: FitRequest, more: list[errors.Caution]) -> Self:
         answer = cls.from_core(found.fit, asked.method)
         if isinstance(found.fit, RankRegressionFit):
             answer.r_squared = found.fit.r_squared
@@ -132,5 +133,5 @@ class DetailedFit(Fit):
             answer.likelihood_ratio_tests = list(map(LikelihoodRatioTest.from_core, found.ratio_tests))
         if found.diagnostics:
             answer.diagnostics = Diagnostics.from_core(found.diagnostics)
-        answer.warnings += cautions(found.warnings)
+        answer.warnings += cautions(more + found.warnings)
         return answer

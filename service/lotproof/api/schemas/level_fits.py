@@ -7,7 +7,7 @@ from pydantic import Field
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, cautions, example, finite
 from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.fits import Fit
-from lotproof.api.schemas.goodness import ChiSquaredTest
+from lotproof.api.schemas.goodness import ChiSquaredTest, FitCheck
 from lotproof.api.schemas.levels import Level, Relations, Stresses, StressUnits, relations_to_core
 from lotproof.api.schemas.life_data import UnitCounts
 from lotproof.api.schemas.uncertainty import (
@@ -156,6 +156,9 @@ class LevelFit(LevelSummary):
     """null unless `uncertainty` was asked for, like the next two."""
     mean_life: ConfidenceInterval | None = None
     reliabilities: list[ReliabilityInterval] | None = None
+    own_uncertainty: Uncertainty | None = None
+    """The lives by `own_fit`, to be used in place of those above. null unless `shapes_differ`, and for more than about
+    90 levels, or fewer of a flexible model. Without `uncertainty`, it has the defaults."""
 
     @classmethod
     def with_bounds(cls, found: core.LevelResult, asked: UncertaintyOptions | None) -> Self:
@@ -166,6 +169,8 @@ class LevelFit(LevelSummary):
             answer.b_lives = [LifeInterval.from_core(next(intervals), percent=each) for each in asked.percents]
             answer.reliabilities = [ReliabilityInterval.from_core(next(intervals), time=each) for each in asked.times]
             answer.mean_life = ConfidenceInterval.from_core(next(intervals))
+        if found.own_intervals:
+            answer.own_uncertainty = Uncertainty.from_core(found.own_intervals, asked or UncertaintyOptions())
         return answer
 
 
@@ -180,6 +185,13 @@ class _SharedShape(Schema):
     """To choose between models or relations for the same levels: lower is better."""
     common_shape_test: LevelTest | None
     """Separate fits against one shape, over the levels whose own fit is regular. null without two, or a shape."""
+    shapes_differ: bool = False
+    """Whether that test rejects one shape at the 5% level."""
+    fit_check: FitCheck | None = None
+    """Of the levels' times together, each converted to the first level or to `use`. null with few failures a
+    level, many ties, or left- or interval-censored units: `model_contradicted` then follows the levels' own fits."""
+    statement: str = ""
+    """In words: which level lasts longest or, for an accelerated test, the life in use and what it rests on."""
     warnings: list[Caution]
 
     @classmethod
@@ -192,6 +204,9 @@ class _SharedShape(Schema):
             log_likelihood=fit.log_likelihood,
             aic=fit.aic,
             common_shape_test=LevelTest.of(found.common_shape),
+            shapes_differ=found.shapes_differ,
+            fit_check=FitCheck.from_core(fit.fit_check),
+            statement=found.statement,
             warnings=cautions(found.warnings),
             **more,
         )
@@ -211,7 +226,7 @@ class LevelsFit(_SharedShape):
     common_scale_test: LevelTest | None
     """A scale for each level against one for all, over the levels with failures: whether the lives differ at all."""
     interval_method: str
-    """Of the bounds: `profile`, or `wald` when asked for or when the levels are too many."""
+    """Of the bounds: the one asked for, or `wald` when the levels are too many."""
     confidence: Number
     """Two-sided, and for each bound on its own."""
 
@@ -237,7 +252,7 @@ class Coefficient(ConfidenceInterval):
     meaning: str
     """Such as "activation energy in eV"."""
     fixed: bool
-    """Whether it was given. Both bounds then equal it."""
+    """Whether it was given. It then has no bounds, and their status is `assumed`."""
     standard_error: Number | None
 
     @classmethod
@@ -263,7 +278,7 @@ class AcceleratedFit(_SharedShape):
     coefficients: list[Coefficient]
     """In the order of `relations`."""
     acceleration_factor: ConfidenceInterval | None
-    """Life at `use` over life at `test`. null without `test`."""
+    """Life at `use` over life at `test`. null without `test`. It has no bounds if only given coefficients set it."""
     lack_of_fit_test: LevelTest | None
     """A scale for each level against the relations. null unless levels with failures outnumber what is fitted."""
     level_fits: list[LevelSummary]

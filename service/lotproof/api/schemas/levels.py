@@ -9,6 +9,7 @@ from lotproof.api.schemas.base import Number, Schema
 from lotproof.api.schemas.life_data import Label, LifeData, UnitCounts
 from lotproof.api.settings import enforce_limit
 from lotproof.fitting.data import levels as core
+from lotproof.fitting.data.rows import Rows
 from lotproof.fitting.models import relations
 
 MOST_STRESSES = 20
@@ -41,6 +42,10 @@ def levels_to_core(levels: Sequence[Level]) -> list[core.Level]:
     ]
     core.common_units(found)
     return found
+
+
+def rows_with_modes(levels: Sequence[Level]) -> list[Rows]:
+    return [level.data.to_rows() for level in levels if level.data.has_modes]
 
 
 class Relation(Schema):

@@ -28,7 +28,7 @@ class Interval:
     entry: NonNegative | None = Field(default=None, exclude_if=lambda entry: entry is None)
     """The age from which these units were watched: had they failed before it, they would not be in the data."""
     mode: Label | None = Field(default=None, exclude_if=lambda mode: mode is None)
-    """Why they failed. Only the fit by modes reads it; everywhere else, a failure of any mode is a failure."""
+    """Why they failed. Only the fit by modes separates them. Other fits pool them, and warn if that misleads."""
 
 
 class LifeData(Schema):
@@ -43,6 +43,10 @@ class LifeData(Schema):
     @property
     def row_count(self) -> int:
         return len(self.failures) + len(self.suspensions) + len(self.intervals)
+
+    @property
+    def has_modes(self) -> bool:
+        return any(row.mode for row in self.intervals)
 
     def to_rows(self, pointer: str = "/data") -> Rows:
         enforce_limit("max_observations", self.row_count, "observations", pointer)

@@ -91,12 +91,15 @@ class Modes(Schema):
     system: SystemLife | None
     """null if some mode has no estimate."""
     method: str
+    """Of the bounds: the one asked for, or `wald` when many modes have flexible models. Only a system of one mode is
+    corrected for small samples."""
     confidence: Number
     """Two-sided, of the bounds in `system` and `without`."""
     warnings: list[Caution]
 
     @classmethod
     def from_core(cls, found: core.ModeAnalysis, asked: UncertaintyOptions) -> Self:
+        asked = asked.model_copy(update={"method": "wald"}) if found.fell_back else asked
         whole, *withouts = (each and SystemLife.from_core(each, asked) for each in found.systems)
         modes = []
         for mode, intervals, without in zip(found.fits.modes, found.intervals, withouts, strict=True):

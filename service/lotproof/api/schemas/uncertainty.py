@@ -11,12 +11,14 @@ from lotproof.fitting.intervals import confidence as core
 
 Confidence = Annotated[Number, Field(ge=0.5, le=0.999999)]
 Percent = Annotated[Number, Field(ge=1e-100, lt=100)]
-_Status = Annotated[str, Field(json_schema_extra={"x-extensible-enum": ["found", "range_end", "not_found"]})]
+_Status = Annotated[str, Field(json_schema_extra={"x-extensible-enum": ["found", "range_end", "not_found", "assumed"]})]
 
 
 class UncertaintyOptions(Schema):
     method: core.IntervalMethod = "profile"
-    """`profile` follows the likelihood itself. `wald` is the normal approximation, on a scale without ends."""
+    """`profile` follows the likelihood, and corrects for small samples in a fit of a scale and one shape.
+    `plain_profile` never corrects: with ten failures, its 95% lower bounds hold about 91% of the time. `wald` is
+    the normal approximation, on a scale without ends."""
     confidence: Confidence = 0.9
     """Two-sided. Each bound of a 0.9 interval is a one-sided 0.95 bound."""
     percents: list[Percent] = Field(default=[10.0, 50.0], fail_fast=True)
@@ -38,10 +40,11 @@ class ConfidenceInterval(Schema):
     estimate: Number | None
     """null when infinite."""
     lower: Number | None
-    """null when infinite or not found: see `lower_status`."""
+    """null when infinite, not found or assumed: see `lower_status`."""
     upper: Number | None
     lower_status: _Status
-    """`found`; `range_end`, when the data allow every value up to the end of the range; or `not_found`."""
+    """`found`; `range_end`, when the data allow every value up to the end of the range; `not_found`; or
+    `assumed`, when the value follows from the request and not from the data."""
     upper_status: _Status
 
     @classmethod
@@ -73,6 +76,8 @@ class Uncertainty(Schema):
     """Two-sided confidence intervals, each on its own, that take the model as right."""
 
     method: str
+    correction: str | None = None
+    """For small samples: `modified_root` (r*), or null where there is none. Later releases may add `exact`."""
     confidence: Number
     parameters: list[ParameterInterval]
     """The estimated ones."""
@@ -87,6 +92,7 @@ class Uncertainty(Schema):
         reliabilities = zip(asked.times, found.reliabilities, strict=True)
         return cls(
             method=asked.method,
+            correction="modified_root" if found.is_corrected else None,
             confidence=asked.confidence,
             parameters=[ParameterInterval.from_core(each, name=name) for name, each in found.parameters.items()],
             b_lives=[LifeInterval.from_core(each, percent=percent) for percent, each in lives],

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from lotproof.arrays import Array
-from lotproof.distributions.distribution import Distribution
+from lotproof.fitting.checks.nonparametric import Survival
 from lotproof.fitting.data.life_data import ANY_CENSORING, Feature, LifeData
 
 _SUPPORTED = ANY_CENSORING | {Feature.LATE_ENTRY}
@@ -33,7 +33,7 @@ class ChiSquaredTest(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def counts_test(distribution: Distribution, estimated: int, data: LifeData) -> ChiSquaredTest | None:
+def counts_test(distribution: Survival, estimated: int, data: LifeData) -> ChiSquaredTest | None:
     """For a maximum-likelihood fit of so many parameters. None if the data fill no more bins than that."""
     if not data.features <= _SUPPORTED or data.distinct_times > _MOST_TIMES or not data.failed_units:
         return None
@@ -60,7 +60,7 @@ class _Bins:
     counts: Array
 
     @classmethod
-    def of(cls, distribution: Distribution, data: LifeData) -> "_Bins":
+    def of(cls, distribution: Survival, data: LifeData) -> "_Bins":
         lower, upper, counts = data.bounds()
         failed = np.flatnonzero(np.isfinite(upper))
         cuts = np.unique(np.concatenate([lower[lower > 0], upper[failed]]))[:-1]

@@ -16,6 +16,7 @@ from scipy import special
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution
+from lotproof.fitting.checks.counts import ChiSquaredTest
 from lotproof.fitting.checks.exposure import Bins, exact_bins, rounded_bins
 from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER, Unwatched, kaplan_meier
 from lotproof.fitting.data.life_data import LifeData
@@ -26,6 +27,8 @@ CumulativeHazard: TypeAlias = Callable[[Array, Array], Array]
 
 # The bound is conservative: at this level, right models are contradicted 1% to 2% of the time.
 SIGNIFICANCE = 0.025
+# The counts test is no bound, so it takes a lower level.
+_COUNTS_SIGNIFICANCE = 0.01
 LEAST_FAILURES = 5
 _STEP = -1e-6
 _REFITS = 3
@@ -36,12 +39,39 @@ _REMEDIES = (
 )
 
 
+class Misfit(NamedTuple):
+    """The outcome of whichever test suits the data."""
+
+    # The p-value over the level at which the test warns.
+    margin: float
+    evidence: str
+
+    @classmethod
+    def of_counts(cls, test: ChiSquaredTest) -> "Misfit":
+        evidence = f"the failures found at each age are not those that it expects ({p_value_words(test.p_value)})"
+        return cls(test.p_value / _COUNTS_SIGNIFICANCE, evidence)
+
+    @classmethod
+    def worst(cls, parts: Sequence[tuple[str, "Misfit | None"]]) -> "Misfit | None":
+        """Of several parts, each with words such as "in lot A", at Bonferroni's level for them all."""
+        if not (tested := [(misfit, words) for words, misfit in parts if misfit]):
+            return None
+        (margin, evidence), words = min(tested)
+        return cls(margin * len(tested), f"{words}, {evidence}")
+
+    def warning(self, model: str, remedies: str = _REMEDIES) -> Caution | None:
+        """`model_contradicted`, if it is. `model` is its name in a sentence, such as "Weibull"."""
+        return contradiction(model, self.evidence, remedies) if self.margin < 1 else None
+
+
 class FitCheck(NamedTuple):
     p_value: float
     # The age of the worst disagreement, and the fractions failed by then: Kaplan-Meier's and the model's.
     time: float
     empirical: float
     fitted: float
+    # The fewest standard errors by which the estimates would move, were tied times read as rounded.
+    rounding_shift: float = 0.0
 
     @property
     def contradicts(self) -> bool:
@@ -54,9 +84,12 @@ class FitCheck(NamedTuple):
             f"{100 * self.fitted:.3g}% ({p_value_words(self.p_value)})"
         )
 
+    @property
+    def misfit(self) -> Misfit:
+        return Misfit(self.p_value / SIGNIFICANCE, self.evidence)
+
     def warning(self, model: str, remedies: str = _REMEDIES) -> Caution | None:
-        """`model_contradicted`, if it is. `model` is its name in a sentence, such as "Weibull"."""
-        return contradiction(model, self.evidence, remedies) if self.contradicts else None
+        return self.misfit.warning(model, remedies) if self.contradicts else None
 
 
 def contradiction(model: str, evidence: str, remedies: str = _REMEDIES) -> Caution:
@@ -92,19 +125,20 @@ def check_fit(data: LifeData, cumulative_hazard: CumulativeHazard, parameters: i
     bins = exact_bins(data)
     if bins.ranks.size <= parameters or not (found := _test(bins, cumulative_hazard, parameters)):
         return None
-    p_value, time = found.p_value, found.time
+    p_value, time, shifts = found.p_value, found.time, []
     for reading in rounded_bins(data):
         if reading.ranks.size <= parameters:
             return None
-        if (other := _test(reading, cumulative_hazard, parameters, _REFITS)) and other.p_value > p_value:
-            p_value, time = other.p_value, other.time
+        if other := _test(reading, cumulative_hazard, parameters, _REFITS):
+            p_value, time = max((p_value, time), (other.p_value, other.time))
+            shifts += [other.shift] * (other.p_value >= SIGNIFICANCE)
     log_sf = kaplan_meier(data)[data.failures.times.searchsorted(time, "right") - 1]
     hazard = (
         found.hazard if time == found.time else cumulative_hazard(np.zeros((1, parameters)), np.array([time]))[0, 0]
     )
     if data.late_entries.counts.size:
         log_sf -= _unwatched_hazard(data, time, cumulative_hazard, parameters)
-    return FitCheck(p_value, time, -math.expm1(log_sf), -math.expm1(-hazard))
+    return FitCheck(p_value, time, -math.expm1(log_sf), -math.expm1(-hazard), min(shifts, default=0.0))
 
 
 class _Result(NamedTuple):
@@ -112,6 +146,8 @@ class _Result(NamedTuple):
     time: float
     # The model's cumulative hazard at the end of that bin.
     hazard: float
+    # How far the fit is from the best for these bins, in standard errors.
+    shift: float
 
 
 def _test(bins: Bins, cumulative_hazard: CumulativeHazard, parameters: int, refits: int = 0) -> _Result | None:
@@ -119,7 +155,8 @@ def _test(bins: Bins, cumulative_hazard: CumulativeHazard, parameters: int, refi
     failures = bins.ranks.copy()
     failures[1:] -= bins.ranks[:-1]
     weights, changes = np.sqrt(failures), _STEP * np.eye(parameters + 1, parameters, -1)
-    best, result = math.inf, None
+    best = math.inf
+    result: _Result | None = None
     for refit in range(refits + 1):
         at_ends, expected = bins.accrued(cumulative_hazard(changes, bins.times))
         scores, slopes = _normal_scores(failures, expected[0]), weights * np.log(expected[1:] / expected[0])
@@ -131,9 +168,11 @@ def _test(bins: Bins, cumulative_hazard: CumulativeHazard, parameters: int, refi
         # A parameter that only repeats others, or lies at 0, absorbs nothing.
         rank = np.count_nonzero(singular > 1e-5)
         p_value, worst = _largest_running_sum(scores, weights, directions[:rank])
-        best, result = size, _Result(p_value, float(bins.ages[worst]), float(at_ends[0, worst]))
         absorbed = directions[:rank] @ scores
-        if refit == refits or absorbed @ absorbed < 0.25:
+        shift = math.sqrt(absorbed @ absorbed)
+        result = _Result(p_value, float(bins.ages[worst]), float(at_ends[0, worst]), result.shift if result else shift)
+        best = size
+        if refit == refits or shift < 0.5:
             break
         changes = changes - np.clip(_STEP * (turns[:, :rank] @ (absorbed / singular[:rank])) / sizes, -1.0, 1.0)
     return result

@@ -5,13 +5,12 @@ watched, and a model has to fill those in (Meeker and Escobar 1998, section 11.6
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lotproof.arrays import Array, Integers
-from lotproof.distributions.distribution import Distribution
-from lotproof.distributions.tails import Tails, from_smaller, log1mexp
+from lotproof.arrays import Array, Integers, Real
+from lotproof.distributions.tails import Point, Tails, from_smaller, log1mexp
 from lotproof.fitting.data.life_data import ANY_CENSORING, EXACT_FAILURES, Feature, LifeData, Times
 
 KAPLAN_MEIER = EXACT_FAILURES | {Feature.LATE_ENTRY}
@@ -20,6 +19,12 @@ TURNBULL = ANY_CENSORING | {Feature.LATE_ENTRY}
 _TOLERANCE = 1e-8
 # Iterations times rows, after which it gives up: a few seconds.
 _MOST_WORK = 3e7
+
+
+class Survival(Protocol):
+    """A distribution, a mixture or anything else that has both tails at each time."""
+
+    def point(self, times: Real) -> Tails | Point: ...
 
 
 @dataclass(frozen=True)
@@ -94,7 +99,7 @@ class Unwatched(NamedTuple):
         first = f"between the ages {start:.6g} and {end:.6g}" if start else f"before the age of {end:.6g}"
         return f"{first}, nor in {others:,} later span{'s' * (others > 1)}" if others else first
 
-    def log_survival(self, model: Distribution, times: Array) -> Array:
+    def log_survival(self, model: Survival, times: Array) -> Array:
         """ln of the model's chance of surviving the unwatched ages up to each time."""
         if not self.end.size:
             return np.zeros(times.shape)
@@ -105,7 +110,7 @@ class Unwatched(NamedTuple):
         # A model under which no unit lives so long leaves NaN.
         return np.where(np.isnan(total := earlier + within), -np.inf, total)
 
-    def filled(self, model: Distribution, times: Array, tails: Tails) -> Tails:
+    def filled(self, model: Survival, times: Array, tails: Tails) -> Tails:
         """An estimate at these times, with the model's hazard added for the unwatched ages."""
         if not self.end.size:
             return tails
@@ -113,7 +118,7 @@ class Unwatched(NamedTuple):
         return Tails(log1mexp(log_sf), log_sf)
 
     @np.errstate(all="ignore")
-    def filled_steps(self, model: Distribution, steps: Steps) -> Steps:
+    def filled_steps(self, model: Survival, steps: Steps) -> Steps:
         """The same for steps, to which each unwatched span adds one."""
         if not self.end.size:
             return steps

@@ -13,6 +13,8 @@ from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.data.temperatures import CELSIUS, standard_unit
 from lotproof.fitting.data.terms import ExactOrSurviving, IntervalCensored, LateEntry, LeftCensored, Term
 
+_MOST_NAMED = 5
+
 
 @dataclass(frozen=True)
 class Level:
@@ -21,6 +23,11 @@ class Level:
     stresses: Mapping[str, float] = field(default_factory=dict)
     # The unit of each stress that has one, such as "°F".
     units: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def stress_words(self) -> str:
+        """Such as "Temp 257 °F, Volts 12"."""
+        return ", ".join(f"{key} {value:g} {self.units.get(key, '')}".rstrip() for key, value in self.stresses.items())
 
     @cached_property
     def samples(self) -> Samples:
@@ -60,6 +67,14 @@ def common_units(levels: Sequence[Level]) -> dict[str, str]:
                 message = f"{stress} {here} here, and is in {units[stress]} at another level. Use one unit for all."
                 raise InvalidRequest(message, f"/levels/{index}/units")
     return units
+
+
+def level_names(levels: Sequence[Level]) -> list[str]:
+    return [level.name or level.stress_words or f"level {index + 1}" for index, level in enumerate(levels)]
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
 
 
 def pooled(levels: Iterable[Level]) -> LifeData:

@@ -1,5 +1,6 @@
 """The units of temperature."""
 
+import re
 from typing import NamedTuple
 
 CELSIUS, FAHRENHEIT, KELVIN = "°C", "°F", "K"
@@ -25,6 +26,12 @@ _SPELLINGS = {
     )
     for spelling in (letter, f"°{letter}", f"º{letter}", f"deg{letter}", *others)
 }
+
+
+def unit_in_name(name: str) -> str | None:
+    """The unit of temperature with which a name such as "Temp (°F)" or "temp_k" ends."""
+    words = re.findall(r"[℃℉]|[^\W_]+", name.casefold().replace("º", "°"))
+    return _SPELLINGS.get(words[-1]) if words and (len(words) > 1 or len(name) > 1) else None
 
 
 def standard_unit(unit: str) -> str:

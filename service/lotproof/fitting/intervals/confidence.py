@@ -14,6 +14,7 @@ from lotproof.distributions.moments import moment_diverges
 from lotproof.distributions.parameters import FAILING_FRACTION, THRESHOLD, Parameter
 from lotproof.errors import Caution
 from lotproof.fitting.fit import Fit
+from lotproof.fitting.intervals.modified_root import ModifiedRoot
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.profile import profile_bounds
 from lotproof.fitting.intervals.quantities import (
@@ -28,7 +29,7 @@ from lotproof.fitting.intervals.quantities import (
 )
 from lotproof.fitting.optimise.estimates import Optimum
 
-IntervalMethod = Literal["profile", "wald"]
+IntervalMethod = Literal["profile", "wald", "plain_profile"]
 
 # With more distinct times than this, the bounds' distances from the estimates are found on a condensed copy.
 _CONDENSE_ABOVE = 2000
@@ -37,18 +38,25 @@ _IRREGULAR = (
     "use a simpler model."
 )
 _GRADIENT_STEP = 1e-5
+# With more failures than this, the correction for small samples is under a hundredth of a standard error.
+_CORRECT_UP_TO = 1e5
 
 
 class ConfidenceBound(NamedTuple):
     # NaN when not found. The end of a range may be infinite.
     value: float
-    status: Literal["found", "range_end", "not_found"]
+    status: Literal["found", "range_end", "not_found", "assumed"]
 
 
 class ConfidenceInterval(NamedTuple):
     estimate: float
     lower: ConfidenceBound
     upper: ConfidenceBound
+
+    @classmethod
+    def assumed(cls, value: float) -> "ConfidenceInterval":
+        """For a value that follows from what the caller gave, and that the data therefore do not bound."""
+        return cls(value, ConfidenceBound(math.nan, "assumed"), ConfidenceBound(math.nan, "assumed"))
 
 
 class IntervalRequest(NamedTuple):
@@ -70,13 +78,25 @@ class Uncertainty:
     # For the other quantities that the caller gave.
     others: list[ConfidenceInterval]
     warnings: list[Caution]
+    # Whether the bounds are those of the modified root.
+    is_corrected: bool = False
 
 
 def profile_work(fit: Fit, request: IntervalRequest) -> float:
     """Evaluations of the data's intervals in one step of the search. Other kinds of observation are condensed."""
     count, others = fit.parameter_count, len(request.fractions) + len(request.times) + request.mean
     work = 2 * (count + others) * (count * count + count + 1) * fit.data.intervals.counts.size
-    return work if request.method == "profile" else 0
+    return 0 if request.method == "wald" else work
+
+
+def search_cost(fit: Fit, request: IntervalRequest) -> float:
+    """Roughly the work of a small fit's profile bounds, in multiples of a Weibull's for a few quantities."""
+    if request.method == "wald" or fit.optimum > Optimum.CLOSED_LIMIT:
+        return 0.2
+    quantities, size = 1 + (len(request.fractions) + len(request.times)) / 20, fit.parameter_count
+    if fit.model.is_log_concave:
+        return quantities * (4 if fit.model.composition.family == "gamma" else 1)
+    return quantities * (3.0 * size if size <= 2 else 20 * 4.0 ** (size - 3))
 
 
 @np.errstate(all="ignore")
@@ -85,7 +105,7 @@ def confidence_intervals(fit: Fit, request: IntervalRequest, others: Sequence[Qu
     confidence, method, fractions, times, mean = request
     free = [parameter for parameter in fit.model.free if parameter.name not in fit.confounded]
     groups = [*(parameter_value(fit, parameter, method) for parameter in free), *life_quantities(fit, request), *others]
-    intervals = intervals_of(fit, QuantitySet(groups), confidence, method)
+    intervals, is_corrected = _intervals(fit, QuantitySet(groups), confidence, method)
 
     unknown = ConfidenceBound(math.nan, "not_found")
     found = {parameter.name: interval for parameter, interval in zip(free, intervals, strict=False)}
@@ -102,9 +122,10 @@ def confidence_intervals(fit: Fit, request: IntervalRequest, others: Sequence[Qu
             "The data allow a threshold right at the first failure, where the likelihood may have no upper limit. "
             "The bounds are then rough, and tend to be too narrow. Compare those of the fit without a threshold."
         )
-        warnings += [Caution("threshold_unresolved", message)] * (method == "profile")
+        warnings += [Caution("threshold_unresolved", message)] * (method != "wald")
     mean_life = rest[len(times)] if mean else None
-    return Uncertainty(parameters, lives, rest[: len(times)], mean_life, rest[len(times) + mean :], warnings)
+    reliabilities, others_found = rest[: len(times)], rest[len(times) + mean :]
+    return Uncertainty(parameters, lives, reliabilities, mean_life, others_found, warnings, is_corrected)
 
 
 def life_quantities(fit: Fit, request: IntervalRequest) -> list[Quantities]:
@@ -135,25 +156,32 @@ def percent_warnings(fractions: Sequence[float] | Array) -> list[Caution]:
 
 
 def parameter_value(fit: Fit, parameter: Parameter, method: IntervalMethod) -> ParameterValue:
-    if parameter is THRESHOLD and (method == "profile" or fit.distribution.threshold > 0):
+    if parameter is THRESHOLD and (method != "wald" or fit.distribution.threshold > 0):
         return ThresholdValue(parameter, fit.data.first_failure)
-    closed = parameter.domain.includes_upper and method == "profile"
+    closed = parameter.domain.includes_upper and method != "wald"
     return ClosedParameterValue(parameter) if closed else ParameterValue(parameter)
 
 
 def intervals_of(
     fit: Fit, quantities: QuantitySet, confidence: float, method: IntervalMethod
 ) -> list[ConfidenceInterval]:
-    count = len(quantities)
+    return _intervals(fit, quantities, confidence, method)[0]
+
+
+def _intervals(
+    fit: Fit, quantities: QuantitySet, confidence: float, method: IntervalMethod
+) -> tuple[list[ConfidenceInterval], bool]:
+    """The intervals, and whether they are corrected for small samples."""
+    count, is_corrected = len(quantities), False
     centre = quantities.unconstrained(fit.parameter_batch(count), np.arange(count))[:, 0]
     if not (fit.model.free and count):
         bounds = np.array([centre, centre])
     elif fit.optimum > Optimum.CLOSED_LIMIT:
         bounds = np.full((2, count), np.nan)
     else:
-        bounds = _bounds(fit, quantities, centre, math.sqrt(2) * special.erfinv(confidence), method)
+        bounds, is_corrected = _bounds(fit, quantities, centre, math.sqrt(2) * special.erfinv(confidence), method)
         bounds[0, np.isnan(bounds[0]) & _always_at_top(fit, quantities, bounds)] = np.inf
-    return as_intervals(quantities, centre, bounds)
+    return as_intervals(quantities, centre, bounds), is_corrected
 
 
 def _always_at_top(fit: Fit, quantities: QuantitySet, bounds: Array) -> Mask:
@@ -192,20 +220,24 @@ def confidence_bound(value: float, *ends: float) -> ConfidenceBound:
     return ConfidenceBound(value, "not_found" if math.isnan(value) else "range_end" if value in ends else "found")
 
 
-def _bounds(fit: Fit, quantities: QuantitySet, centre: Array, root: float, method: IntervalMethod) -> Array:
-    """Lower and upper bounds in unconstrained form, in two rows."""
-    condensed = method == "profile" and fit.data.distinct_times > _CONDENSE_ABOVE
+def _bounds(
+    fit: Fit, quantities: QuantitySet, centre: Array, root: float, method: IntervalMethod
+) -> tuple[Array, bool]:
+    """Lower and upper bounds in unconstrained form, in two rows, and whether they are corrected."""
+    condensed = method != "wald" and fit.data.distinct_times > _CONDENSE_ABOVE
     objective, estimates = fit.likelihood_for_bounds(condensed)
     peak = Peak.at(estimates, objective, quantities)
     if condensed:
         peak = peak.refined()
     if not np.isfinite(peak.value):
-        return np.full((2, len(centre)), np.nan)
+        return np.full((2, len(centre)), np.nan), False
     if method == "wald":
-        return np.asarray(centre + np.array([[-root], [root]]) * _standard_errors(peak, centre))
-    bounds = profile_bounds(peak, root)
+        return np.asarray(centre + np.array([[-root], [root]]) * _standard_errors(peak, centre)), False
+    wanted = method == "profile" and fit.takes_corrected_bounds and peak.curvature_scale[0] <= _CORRECT_UP_TO
+    target = modified.target if wanted and (modified := ModifiedRoot(peak)).exists else None
+    bounds = profile_bounds(peak, root, target)
     shift = centre - peak.all_unconstrained(peak.position[None])[:, 0] if condensed else 0.0
-    return np.asarray(bounds + np.where(np.isfinite(shift), shift, 0.0))
+    return np.asarray(bounds + np.where(np.isfinite(shift), shift, 0.0)), target is not None
 
 
 def _standard_errors(peak: Peak, centre: Array) -> Array:

@@ -14,6 +14,7 @@ import numpy as np
 from lotproof.arrays import Array, Integers, Mask
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.terms import ExactOrSurviving
+from lotproof.fitting.intervals.direct import ProfilePoints
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.composed import Model
@@ -34,6 +35,10 @@ _GREATEST_CORRECTION = 1.0
 _RAY_STEPS = 6
 # Where the data are too few for a correction. With one failure, it brings both sides of a 90% bound to 90% or more.
 _WIDENING = 0.3
+# With fewer failures than this, a correction may widen a bound and never narrow it.
+_TRUSTED_FAILURES = 3
+# A bound stays on its own side of the estimate, by this root.
+_LEAST_ROOT = 0.1
 
 
 def has_one_shape(model: Model) -> bool:
@@ -98,11 +103,33 @@ class ShapeProfile:
         )
 
 
-def modified_extremes(peak: Peak, positions: Array, root: float) -> Array:
-    """The positions of `profile_extremes` at this root, moved along their rays from the peak to where |r*| is the root.
+class ModifiedRoot:
+    """r* on the profile of any quantity, whose gradient gives q as in Fraser, Reid and Wu (1999)."""
 
-    No coordinate need be the quantity: q comes from its gradient, as in Fraser, Reid and Wu (1999).
-    """
+    def __init__(self, peak: Peak) -> None:
+        self._peak, self._canonical = peak, _CanonicalParameter(peak.objective, peak.position[None])
+
+    @property
+    def exists(self) -> bool:
+        return bool(self._canonical.exists[0] and 0 < self._canonical.volume[0] < np.inf)
+
+    def correction(self, points: ProfilePoints) -> Array:
+        """|r*| − |r|."""
+        canonical, first = self._canonical, np.zeros(len(points.level), dtype=np.int64)
+        here, slopes = canonical.with_slopes(points.position, first)
+        q = np.abs(_bordered(slopes.mT, canonical.top - here, points.gradient)) / canonical.volume
+        q /= np.abs(np.linalg.det(self._peak.deviations))
+        q /= np.sqrt(-_bordered(points.curvature, points.gradient, points.gradient))
+        return canonical.correction(points.level, q, first)
+
+    def target(self, points: ProfilePoints, roots: Array) -> Array:
+        """The plain roots at which |r*| would be these."""
+        is_trusted = self._peak.objective.samples.failed_units[0] >= _TRUSTED_FAILURES
+        return np.maximum(roots - self.correction(points), np.minimum(roots, _LEAST_ROOT) if is_trusted else roots)
+
+
+def modified_extremes(peak: Peak, positions: Array, root: float) -> Array:
+    """The positions of `profile_extremes`, moved along their rays from the peak to where |r*| is the root."""
     count, size = positions.shape
     numbers, first = np.arange(count) % len(peak.quantities), np.zeros(count, dtype=np.int64)
     axes, steps = np.tile(np.eye(size), (count, 1, 1)), np.full((count, size), _STEP)
@@ -111,13 +138,10 @@ def modified_extremes(peak: Peak, positions: Array, root: float) -> Array:
     multiplier = np.vecdot(score, gradient) / np.vecdot(gradient, gradient)
     curvature = multiplier[:, None, None] * bend - hessian
 
-    canonical = _CanonicalParameter(peak.objective, peak.position[None])
-    here, slopes = canonical.with_slopes(positions, first)
-    q = np.abs(_bordered(slopes.mT, canonical.top - here, gradient)) / canonical.volume
-    q /= np.abs(np.linalg.det(peak.deviations)) * np.sqrt(-_bordered(curvature, gradient, gradient))
     plain = np.sqrt(2 * np.maximum(peak.value - value, 0.0))
+    correction = ModifiedRoot(peak).correction(ProfilePoints(positions, plain, gradient, curvature))
     # A position well inside the region stands for an infinite bound, and stays.
-    target = np.where(plain > 0.98 * root, np.maximum(root - canonical.correction(plain, q, first), 0.0), plain)
+    target = np.where(plain > 0.98 * root, np.maximum(root - correction, 0.0), plain)
 
     rays, lengths = positions - peak.position, np.ones(count)
     for _ in range(_RAY_STEPS):
@@ -136,7 +160,7 @@ class _CanonicalParameter:
         movable = _stopped_by_count(samples.exact) & (not samples.others)
         self._nudged = _nudged(objective, peaks, movable[:, None])
         # The scores sum to 0, so they span the coordinates only if there are more distinct ones than coordinates.
-        self._exists = movable | (_distinct_outcomes(samples) > peaks.shape[1])
+        self.exists = movable | (_distinct_outcomes(samples) > peaks.shape[1])
         self.top, slopes = self.with_slopes(peaks, np.arange(len(peaks)))
         self.volume = np.abs(np.linalg.det(slopes))
 
@@ -149,7 +173,7 @@ class _CanonicalParameter:
         """|r*| − |r|, or 0 where it cannot be found."""
         correction = np.clip(np.log(q / plain) / plain, -_GREATEST_CORRECTION, _GREATEST_CORRECTION)
         correction = np.where(np.isfinite(correction) & (plain > 0.05), correction, 0.0)
-        return np.where(self._exists[rows], correction, -_WIDENING)
+        return np.where(self.exists[rows], correction, -_WIDENING)
 
     def with_slopes(self, positions: Array, rows: Integers) -> tuple[Array, Array]:
         """Its values at one position a row, and its derivatives with a row for each coordinate."""

@@ -80,6 +80,11 @@ class Peak:
         """Whether the likely region may branch, as with several shapes. A regression's coefficients add no branches."""
         return len(self.objective.coordinates.model.free) > 2
 
+    @property
+    def is_convex(self) -> bool:
+        """Whether the likely region is convex in some coordinates, so that a local bound is the bound."""
+        return not self.may_have_arms and self.objective.coordinates.model.is_log_concave
+
     def other_maxima(self) -> Array:
         """The positions to which the fit's own starts lead, except for spikes and walls."""
         scale = self.curvature_scale

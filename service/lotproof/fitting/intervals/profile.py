@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
+from lotproof.fitting.intervals.direct import Target, direct_bounds
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.quantities import MeanLife, ParameterValue
 from lotproof.fitting.optimise.newton import LocalMaxima, maximise
@@ -29,15 +30,38 @@ _RUNAWAY = 20.0
 _MOST_POSITIONS = 100_000
 
 
-def profile_bounds(peak: Peak, root: float) -> Array:
-    """Lower and upper bounds in unconstrained form, in two rows, where the deviance is root².
+def profile_bounds(peak: Peak, root: float, target: Target | None = None) -> Array:
+    """Lower and upper bounds in unconstrained form, in two rows, where the deviance is root², or the `target`'s square.
 
     A bound is infinite where the likelihood stays that high to the end of the range, and NaN where it was not found.
     """
+    count = len(peak.quantities)
+    numbers, roots = np.tile(np.arange(count), 2), np.repeat([-root, root], count)
+    bounds, levels = np.full(2 * count, np.nan), np.full(2 * count, root)
+    if peak.is_convex:
+        bounds, _, levels = direct_bounds(peak, numbers, roots, target=target)
+        if not np.isnan(bounds).any():
+            return bounds.reshape(2, -1)
+    profiler = _profiler(peak, root, np.isnan(bounds))
+    plain = profiler.signs * profiler.solve()
+    if target and (finite := np.flatnonzero(np.isnan(bounds) & np.isfinite(plain))).size:
+        starts = profiler.extremes()[finite]
+        bounds[finite], _, levels[finite] = direct_bounds(peak, numbers[finite], roots[finite], starts, target)
+        # Where the steps lose their way, as when the corrected bound is infinite, the widest target stands for all.
+        if (lost := np.isnan(bounds) & np.isfinite(plain) & (levels > root)).any():
+            wider = _profiler(peak, float(levels[lost].max()), lost)
+            plain[lost] = (wider.signs * wider.solve())[lost]
+    return np.where(np.isnan(bounds), plain, bounds).reshape(2, -1)
+
+
+def _profiler(peak: Peak, root: float, wanted: Mask) -> "_Profiler":
     model, cost = peak.objective.coordinates.model, peak.objective.law_cost
     is_large = len(model.free) > 3 and (len(model.composition.generators) > 1 or cost > 1)
-    lower, upper = _Profiler(peak, root, _MOST_POSITIONS / cost if is_large else np.inf).solve().reshape(2, -1)
-    return np.array([-lower, upper])
+    profiler = _Profiler(peak, root, _MOST_POSITIONS / cost if is_large else np.inf)
+    # A quantity that is infinite at the peak starts from where the searches for the others ended.
+    if np.isfinite(profiler.origins[wanted]).all():
+        profiler.given_up |= ~wanted
+    return profiler
 
 
 def profile_extremes(peak: Peak, root: float) -> tuple[Array, Mask]:
@@ -45,11 +69,14 @@ def profile_extremes(peak: Peak, root: float) -> tuple[Array, Mask]:
 
     For an infinite bound it is the furthest position that the search saw in the region.
     """
+    if peak.is_convex:
+        count = len(peak.quantities)
+        bounds, positions, _ = direct_bounds(peak, np.tile(np.arange(count), 2), np.repeat([-root, root], count))
+        if not np.isnan(bounds).any():
+            return positions, np.ones(2 * count, dtype=bool)
     profiler = _Profiler(peak, root)
     found = ~np.isnan(profiler.solve())
-    seen = np.vstack([profiler.known, *profiler.at_range_ends])
-    reaches = profiler.reaches(seen)
-    return seen[np.where(np.isnan(reaches), -np.inf, reaches).argmax(axis=1)], found
+    return profiler.extremes(), found
 
 
 class _Point(NamedTuple):
@@ -118,6 +145,12 @@ class _Profiler:
                 known = np.vstack([known, starts, self._probe(starts, bounds, bounds - origins)])
         self.known = known
         return np.where(self.open, np.inf, np.where(self.given_up, np.nan, bounds))
+
+    def extremes(self) -> Array:
+        """For each problem, the furthest position that `solve` saw in the region."""
+        seen = np.vstack([self.known, *self.at_range_ends])
+        reaches = self.reaches(seen)
+        return np.asarray(seen[np.where(np.isnan(reaches), -np.inf, reaches).argmax(axis=1)])
 
     def _first_guesses(self) -> tuple[Array, Array]:
         """The reaches at the peak, and roughly how far each is from its bound."""
@@ -210,7 +243,7 @@ class _Profiler:
         return bounds, furthest
 
     def _on_profile(self, problems: Integers, starts: Array, aims: Array, slopes: Array, spans: Array) -> _Point:
-        """Near the aims, if the profile's slopes there are about these, and the aims this far from the peak."""
+        """Profile points near the `aims`. `slopes` guess its slopes there; `spans` are the distances from the peak."""
         stiffness = _STIFFNESS * np.maximum(self.root / spans, slopes / self.root) ** 2
         targets = aims + slopes / stiffness
         maxima = self._maximise_near(problems, starts[:, None], targets, stiffness)

@@ -28,9 +28,12 @@ from lotproof.fitting.intervals.confidence import (
     IntervalMethod,
     IntervalRequest,
     confidence_bound,
+    confidence_intervals,
     intervals_of,
     parameter_value,
 )
+from lotproof.fitting.intervals.contour import Contours
+from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.quantities import Quantities, QuantitySet, Reliabilities
 
 # The signed roots of the deviance at which a mode is profiled, as shares of the allowed root.
@@ -44,8 +47,8 @@ _NEXT_PROFILED = _PROFILED.searchsorted(_ROOTS).clip(1, 6)
 _REACH = 300.0
 # A secant's error is about the product of the misses in ln H at its two points, which must be below this.
 _TOLERANCE = 1e-3
-# First guesses this close in ln H are tried as one.
-_SAME_GUESS = 0.02
+# The first nodes are this far apart in ln H, and two parabolas through them must agree this well to end a search.
+_SPACING, _AGREEMENT = 0.25, 3e-4
 _CONDENSE_ABOVE = 300
 _MOST_ROUNDS = 14
 
@@ -81,7 +84,19 @@ def system_lives(fits: Sequence[Fit | None], request: IntervalRequest) -> list[S
         SystemLife(_intervals(lives[:, row], 0.0, math.inf), _intervals(reliabilities[:, row], 0.0, 1.0), mean)
         for row, mean in enumerate(systems.mean_lives().tolist())
     )
-    return [next(found) if exists else None for exists in possible]
+    systems_found = [next(found) if exists else None for exists in possible]
+    return [
+        _corrected(system, fits[int(row.argmax())], request) if system and row.sum() == 1 else system
+        for system, row in zip(systems_found, members, strict=True)
+    ]
+
+
+def _corrected(system: SystemLife, only_mode: Fit | None, request: IntervalRequest) -> SystemLife:
+    """A system of one mode has that mode's own bounds, which are corrected for small samples."""
+    if not (only_mode and only_mode.takes_corrected_bounds and request.method == "profile"):
+        return system
+    own = confidence_intervals(only_mode, request._replace(mean=False))
+    return SystemLife(own.lives, own.reliabilities, system.mean_life)
 
 
 def _condensed(fit: Fit) -> Fit:
@@ -109,6 +124,16 @@ class _Systems:
     def _root(self) -> float:
         return float(math.sqrt(2) * special.erfinv(self.confidence))
 
+    @cached_property
+    def _contours(self) -> list[Contours | None]:
+        """Of each mode, at the roots at which it is profiled."""
+
+        def contours(fit: Fit) -> Contours | None:
+            objective, estimates = fit.likelihood_for_bounds(condensed=False)
+            return Contours.of(Peak.at(estimates, objective, QuantitySet([])), self._root * _PROFILED[4:])
+
+        return [contours(fit) if fit.takes_corrected_bounds else None for fit in self.fits]
+
     def log_hazards(self, log_times: Array) -> Array:
         """ln H, of the shape (3, systems, times)."""
         if not log_times.size:
@@ -121,6 +146,8 @@ class _Systems:
 
     def log_lives(self, targets: Array) -> Array:
         """ln of the times at which ln H reaches the targets, of the shape (3, systems, targets)."""
+        if not targets.size:
+            return np.empty((3, len(self.members), 0))
         low, high = np.full((2, len(self.members), targets.size), [[[-_REACH]], [[_REACH]]])
         for _ in range(56):
             middle = (low + high) / 2
@@ -129,11 +156,11 @@ class _Systems:
         slope = (self._estimate(high + 1e-6) - self._estimate(high - 1e-6)) / 2e-6
         estimate = np.where(high < _REACH, high, np.inf)
         bounds = estimate + np.array([-1, 1])[:, None, None] * self._wald_margin(high) / slope
-        if self.method == "profile" and targets.size:
+        if self.method != "wald":
             # A life may have bounds and no estimate, so the oldest age is tried too.
             guesses = np.append([estimate, *bounds], np.log(self.fits[0].data.bounds()[0].max()))
-            spacing = _SAME_GUESS / np.nanmax(slope, initial=1.0)
-            guesses = np.rint(guesses / spacing) * spacing
+            spacing = _SPACING / np.nanmax(slope, initial=1.0)
+            guesses = (np.floor(guesses / spacing)[:, None] + np.arange(-1, 3)).ravel() * spacing
             bounds = _invert(lambda at: self._profile_bounds(at)[::-1], targets, guesses, bounds.shape)
         return np.concatenate([estimate[None], bounds])
 
@@ -172,8 +199,8 @@ class _Systems:
     def _profile_bounds(self, log_times: Array) -> Array:
         """The least and the greatest ln H, of the shape (2, systems, times)."""
         gains = [
-            _gains(fit, log_times, centre, self._root)
-            for fit, centre in zip(self.fits, self._each_mode(log_times), strict=True)
+            _gains(_mode_profile(fit, contours, log_times, self._root), centre)
+            for fit, contours, centre in zip(self.fits, self._contours, self._each_mode(log_times), strict=True)
         ]
         nothing = np.zeros(gains[0].shape)
         before = [nothing, gains[0], *list(accumulate(gains[:-1], _share))[1:]]
@@ -197,9 +224,20 @@ def _mode_bounds(fit: Fit, log_times: Array, root: float, method: IntervalMethod
     return np.asarray(np.clip(-bounds.T, -_REACH, _REACH))
 
 
-def _gains(fit: Fit, log_times: Array, estimate: Array, root: float) -> Array:
+def _mode_profile(fit: Fit, contours: Contours | None, log_times: Array, root: float) -> Array:
+    """The least and the greatest ln H of one mode at each root that is profiled: (2, roots, times)."""
+    bounds = np.full((2, _PROFILED[4:].size, log_times.size), np.nan)
+    if contours:
+        bounds = np.clip(-contours.bounds(_Hazards(np.exp(log_times)))[::-1], -_REACH, _REACH)
+    if (unsure := np.isnan(bounds).any(axis=(0, 1))).any():
+        each = [_mode_bounds(fit, log_times[unsure], root * share, "plain_profile") for share in _PROFILED[4:]]
+        bounds[..., unsure] = np.stack(each, axis=1)
+    return bounds
+
+
+def _gains(bounds: Array, estimate: Array) -> Array:
     """Minus the least H, and the greatest H, for each number of parts of the deviance: (2, times, parts)."""
-    lower, upper = np.stack([_mode_bounds(fit, log_times, root * share, "profile") for share in _PROFILED[4:]], axis=1)
+    lower, upper = bounds
     profile = np.vstack([lower[::-1], estimate, upper])
     below, above = profile[_NEXT_PROFILED - 1], profile[_NEXT_PROFILED]
     share = (_ROOTS - _PROFILED[_NEXT_PROFILED - 1]) / np.diff(_PROFILED)[_NEXT_PROFILED - 1]
@@ -241,6 +279,16 @@ def _invert(curves: Callable[[Array], Array], targets: Array, wanted: Array, sha
     return roots
 
 
+def _parabola_roots(nodes: list[float], excess: list[float]) -> tuple[float, float]:
+    """By inverse quadratic interpolation through the first three of four points, and through the last three."""
+    if not excess[0] < excess[1] < excess[2] < excess[3]:
+        return math.nan, math.nan
+    slopes = [(nodes[i + 1] - nodes[i]) / (excess[i + 1] - excess[i]) for i in range(3)]
+    secant, product = nodes[1] - excess[1] * slopes[1], excess[1] * excess[2]
+    first, second = (secant + product * (slopes[i + 1] - slopes[i]) / (excess[i + 2] - excess[i]) for i in range(2))
+    return first, second
+
+
 def _next_guess(nodes: Array, excess: Array) -> tuple[float, bool]:
     """A guess at the root of a rising function that is known at the nodes, and whether it is final."""
     known = ~np.isnan(excess)
@@ -251,6 +299,12 @@ def _next_guess(nodes: Array, excess: Array) -> tuple[float, bool]:
     pair = slice(first := min(max(after - 1, 0), nodes.size - 2), first + 2)
     (early, late), (below, above) = nodes[pair], excess[pair]
     secant, near = early - below * (late - early) / (above - below), abs(below * above) < _TOLERANCE
+    if 1 < after < nodes.size - 1 and not near:
+        around = slice(after - 2, after + 2)
+        first_root, second_root = _parabola_roots(nodes[around].tolist(), excess[around].tolist())
+        if early <= min(first_root, second_root) <= max(first_root, second_root) <= late and above - below < 1:
+            disagreement = abs(first_root - second_root) * (above - below) / (late - early)
+            return (first_root + second_root) / 2, disagreement < _AGREEMENT
     if 0 < after < nodes.size:
         # Where one end is far out, as before a threshold, the secant would creep.
         lopsided = not near and max(-below, above) > 30

@@ -86,20 +86,20 @@ class _Design:
     def directions(self) -> Array:
         return _whitening(self.covariates - self.centre, self.weights)
 
-    def pilot(self, levels: Sequence[Level]) -> tuple[float, Array]:
+    def start(self, levels: Sequence[Level]) -> tuple[float, Array]:
         """ln(scale) at the use condition, and the coefficients."""
         intercept, slopes = pilot_regression(levels, (self.covariates - self.centre) @ self.directions, self.known)
         coefficients = self.directions @ slopes
         return intercept - float(self.centre @ coefficients), coefficients
 
-    def search(self, levels: Sequence[Level], log_scale: float, pilot: Array) -> Search:
+    def search(self, levels: Sequence[Level], log_scale: float, start: Array) -> Search:
         """Around these coefficients and this ln(scale) at the use condition."""
         centred, log_use = self.covariates - self.centre, Linear(-self.centre, -self.known_centre)
         tested, known = self.extrapolation.covariates([self.extrapolation.test or self.extrapolation.use])
         regression = Regression(
-            pilot, self.directions, centred @ self.directions, log_use, Linear(-tested[0], -known[0])
+            start, self.directions, centred @ self.directions, log_use, Linear(-tested[0], -known[0])
         )
-        log_units = log_scale + self.covariates @ pilot + self.known
+        log_units = log_scale + self.covariates @ start + self.known
         return Search(side_by_side(levels, log_units, float(self.weights @ log_units)), regression=regression)
 
 
@@ -137,6 +137,21 @@ class AcceleratedFit(LevelsFit):
     def acceleration_factor(self) -> float:
         """Life at the use condition over life at the test condition; 1 if there is none."""
         return float(np.exp(self.estimates.parameters[LOG_ACCELERATION][0]))
+
+    @property
+    def factor_is_assumed(self) -> bool:
+        """Whether the test differs from use only in stresses whose coefficients were given."""
+        relations, use, test = self.extrapolation.relations, self.extrapolation.use, self.extrapolation.test
+        differing = [each for each in relations if test and test[each.stress] != use[each.stress]]
+        return bool(differing) and all(each.coefficient is not None for each in differing)
+
+    @property
+    def level_log_scales(self) -> Array:
+        return self.log_scales_at([level.stresses for level in self.levels])
+
+    @property
+    def reference_words(self) -> str:
+        return describe(self.extrapolation.relations, self.extrapolation.use)
 
     def log_scales_at(self, conditions: Sequence[Condition]) -> Array:
         covariates, known = self.extrapolation.covariates(conditions)
@@ -209,11 +224,11 @@ def fit_accelerated(levels: Sequence[Level], model: Model, extrapolation: Extrap
         message = "The coefficients given put lives beyond the range of a number. Activation energies are in eV."
         raise NoEstimate(message, "/relations")
     require_estimable(levels, stresses, design.covariates, design.known, bool(model.shapes))
-    log_scale, pilot = design.pilot(levels)
+    log_scale, start = design.start(levels)
     if not abs(log_scale) < _GREATEST_LOG_SCALE:
         message = "Life at the use condition is beyond the range of a number. Check its stresses and their units."
         raise NoEstimate(message, "/use")
-    estimates = require_found(model, estimate(model, levels, lambda parts: design.search(parts, log_scale, pilot)))
+    estimates = require_found(model, estimate(model, levels, lambda parts: design.search(parts, log_scale, start)))
     if not math.exp(-_GREATEST_LOG_SCALE) < estimates.parameters["scale"][0] < math.exp(_GREATEST_LOG_SCALE):
         raise NoEstimate("Life at the use condition is beyond the range of a number. Try another model.", "/use")
     return AcceleratedFit(model, pooled(levels), estimates, levels, extrapolation)

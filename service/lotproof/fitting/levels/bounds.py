@@ -14,6 +14,7 @@ from scipy import special
 
 from lotproof.arrays import Array
 from lotproof.errors import Caution
+from lotproof.fitting.data.levels import side_by_side
 from lotproof.fitting.intervals.confidence import (
     ConfidenceInterval,
     IntervalMethod,
@@ -28,12 +29,16 @@ from lotproof.fitting.intervals.profile import profile_bounds
 from lotproof.fitting.intervals.quantities import LifeRatio, QuantitySet
 from lotproof.fitting.levels.common_shape import CommonShapeFit
 from lotproof.fitting.levels.own_scales import OwnScalesLikelihood
+from lotproof.fitting.levels.pairs import pair_likelihoods
+from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.coordinates import LOG_ACCELERATION, ParameterBatch
 from lotproof.fitting.models.regression import Linear, Regression
+from lotproof.fitting.models.support import coordinates_for
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
+from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
 
-# A profile for each level reads every level, so its work grows with their square. This much takes about two seconds.
+# At worst a profile for each level reads every level, so its work grows with their square. This much takes 2 s.
 _MOST_PROFILE_WORK = 2.5e6
 # A call of the likelihood costs as much as this many of its terms, however small the data.
 _CALL = 4000
@@ -56,7 +61,7 @@ class LevelBounds(NamedTuple):
 @np.errstate(all="ignore")
 def level_bounds(fit: CommonShapeFit, request: IntervalRequest) -> LevelBounds:
     warnings = []
-    if request.method == "profile" and _profile_work(fit, request) > _MOST_PROFILE_WORK:
+    if request.method != "wald" and _profile_work(fit, request) > _MOST_PROFILE_WORK:
         request = request._replace(method="wald")
         message = (
             "These levels are too many or too large for profile bounds, so the bounds are Wald's. Those are somewhat "
@@ -67,7 +72,7 @@ def level_bounds(fit: CommonShapeFit, request: IntervalRequest) -> LevelBounds:
     shape_bounds, bounds = np.full((2, len(found.shapes)), np.nan), np.full((2, *found.estimates.shape), np.nan)
     corrected = {}
     if fit.optimum <= Optimum.CLOSED_LIMIT and found.corrected.has_curvature[0]:
-        shape_bounds, bounds = found.profile() if request.method == "profile" else found.wald()
+        shape_bounds, bounds = found.wald() if request.method == "wald" else found.profile()
         corrected = {name: float(found.corrected.parameters[name][0]) for name in found.shape_names}
         warnings += found.bias_warnings(corrected)
     shapes = as_intervals(found.shapes, found.shape_estimates, shape_bounds)
@@ -125,12 +130,20 @@ class _Bounds:
             replace(self._peak, quantities=QuantitySet([*self.shapes.groups, *self.lives.groups])), self.root
         )
         bounds, log_scales = [first[:, count:]], self._log_scales(self._peak.position[None])[0][0]
-        for level in range(1, len(self.fit.levels)):
-            is_level, slope = np.arange(log_scales.size) == level, Linear(np.ones(1))
-            pilot = self.fit.log_scales[[level]] - self.fit.log_scales[0]
-            regression = Regression(pilot, np.ones((1, 1)), is_level[:, None].astype(float), slope, slope)
-            likelihood = replace(self.likelihood, kept=self.likelihood.kept | is_level)
-            objective = Search(likelihood.samples, likelihood, regression).objective(self.corrected.model)
+        levels, log_units = self.fit.levels_for_bounds(True), self.fit.log_scales
+        of_pair = pair_likelihoods(self.likelihood, self._peak, self.root) if len(levels) > 2 else None
+        for level in range(1, len(levels)):
+            likelihood: Likelihood
+            if of_pair:
+                samples = side_by_side([levels[0], levels[level]], log_units[[0, level]], log_units[0])
+                is_level, likelihood = np.array([False, True]), of_pair(samples, level)
+            else:
+                is_level = np.arange(len(levels)) == level
+                likelihood = replace(self.likelihood, kept=self.likelihood.kept | is_level)
+            start, slope = log_units[[level]] - log_units[0], Linear(np.ones(1))
+            regression = Regression(start, np.ones((1, 1)), is_level[:, None].astype(float), slope, slope)
+            coordinates = coordinates_for(self.corrected.model, self._search.anchor, likelihood.samples)
+            objective = Objective(regression.around(coordinates), likelihood)
             there = {"scale": np.exp(log_scales[[level]]), regression.names[0]: log_scales[[level]] - log_scales[0]}
             estimates = replace(self.corrected, parameters=self.corrected.parameters | there)
             bounds.append(profile_bounds(Peak.at(estimates, objective, self.lives), self.root))

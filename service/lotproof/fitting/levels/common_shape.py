@@ -9,7 +9,7 @@ import numpy as np
 from lotproof.arrays import Array, Mask
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import NoEstimate
-from lotproof.fitting.data.levels import Level, pooled, side_by_side
+from lotproof.fitting.data.levels import Level, level_names, pooled, side_by_side
 from lotproof.fitting.estimators.maximum_likelihood import require_found
 from lotproof.fitting.levels.correction import correction_shares
 from lotproof.fitting.levels.fit import LevelsFit, estimate, require_fit_to_levels
@@ -39,6 +39,14 @@ class CommonShapeFit(LevelsFit):
         log_scales: Array = best + log_units
         log_scales[0] = np.log(self.distribution.scale)
         return log_scales
+
+    @property
+    def level_log_scales(self) -> Array:
+        return self.log_scales
+
+    @property
+    def reference_words(self) -> str:
+        return level_names(self.levels)[0]
 
     @property
     @np.errstate(over="ignore")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
+from numpy.polynomial import legendre
 
 from lotproof.arrays import Array
 from lotproof.distributions.law import Law
@@ -11,13 +11,14 @@ from lotproof.distributions.tails import from_probability
 from lotproof.fitting.data.levels import Level
 from lotproof.fitting.data.life_data import LifeData
 
-_NODES, _WEIGHTS = special.roots_sh_legendre(48)
+# Gauss-Legendre, on (0, 1).
+_NODES, _WEIGHTS = (np.array(legendre.leggauss(48)) + np.array([[1.0], [0.0]])) / 2
 # As a share of the range of the log times at the nodes.
 _STEP = 1e-3
 
 
 def correction_shares(levels: Sequence[Level], law: Law) -> Array:
-    """For each level: 1, unless the clock stopped its test. Callers silence numpy's warnings.
+    """Each level's Cox-Reid weight: 1 unless it is Type I censored. Callers silence numpy's warnings.
 
     When nearly all units outlast the test, the scale is fixed by how many failed and the spread by when they did, so
     the scale costs little. The share is the expected slope of Severini's (1998) adjustment, E[(u u' − u'') (z − z̄)]

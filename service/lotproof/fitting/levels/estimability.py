@@ -31,7 +31,7 @@ def require_estimable(
             f"told apart. Add a level that changes one without the other, {_FIX_IT}"
         )
         raise NoEstimate(message, "/levels")
-    if _can_run_away(levels, rows):
+    if _has_monotone_likelihood(levels, rows):
         message = (
             "An ever steeper relation fits ever better, because at some level every unit had failed when first "
             f"inspected. Inspect that level earlier, add another, {_FIX_IT}"
@@ -49,7 +49,7 @@ def _has_full_rank(rows: Array) -> bool:
     return len(rows) >= rows.shape[1] and bool(np.linalg.svd(rows, compute_uv=False)[-1] > 1e-7)
 
 
-def _can_run_away(levels: Sequence[Level], rows: Array) -> bool:
+def _has_monotone_likelihood(levels: Sequence[Level], rows: Array) -> bool:
     """Whether the coefficients can move so that scales rise only where none failed, and fall only where all did."""
     failures, survival = np.array([(level.has_failures, level.has_survival) for level in levels]).T
     if survival[failures].all() or _has_full_rank(rows[failures & survival]):

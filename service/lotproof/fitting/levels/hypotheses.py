@@ -10,6 +10,7 @@ from scipy import special
 
 from lotproof.errors import Caution, NoEstimate
 from lotproof.fitting.checks.counts import ChiSquaredTest
+from lotproof.fitting.checks.fit_check import p_value_words
 from lotproof.fitting.data.levels import Level, pooled
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
@@ -17,6 +18,7 @@ from lotproof.fitting.levels.accelerated import AcceleratedFit, fit_accelerated
 from lotproof.fitting.levels.common_shape import CommonShapeFit, fit_common_shape
 from lotproof.fitting.levels.fit import LevelsFit
 from lotproof.fitting.levels.own_fits import own_fits
+from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Optimum
 
 SIGNIFICANCE = 0.05
@@ -35,8 +37,7 @@ class AdjustedTest(NamedTuple):
 
     @property
     def evidence(self) -> str:
-        p_value = self.adjusted_p_value
-        return f"p = {p_value:.2g}" if p_value >= 1e-4 else "p < 0.0001"
+        return p_value_words(self.adjusted_p_value)
 
 
 @dataclass(frozen=True)
@@ -87,11 +88,15 @@ class LevelTests:
         return self._against_own_scales(scaled, 1 + len(extrapolation.estimated), on_the_relations)
 
     @property
+    def shapes_differ(self) -> bool:
+        return self.common_shape is not None and self.common_shape.adjusted_p_value < SIGNIFICANCE
+
+    @property
     def warnings(self) -> list[Caution]:
         return list(self._warnings())
 
     def _warnings(self) -> Iterator[Caution]:
-        if (test := self.common_shape) and test.adjusted_p_value < SIGNIFICANCE:
+        if (test := self.common_shape) and self.shapes_differ:
             message = (
                 f"The levels do not seem to share a shape ({test.evidence}), which every result here assumes. They "
                 "may fail by different mechanisms. Compare their own fits, and leave out a level that stands apart."
@@ -126,6 +131,12 @@ class LevelTests:
     def _all_own_scales(self) -> Fit | None:
         fit = self.fit
         return _if_regular(lambda: fit if isinstance(fit, CommonShapeFit) else fit_common_shape(fit.levels, fit.model))
+
+
+def scale_test(levels: Sequence[Level], model: Model) -> AdjustedTest | None:
+    """Whether these levels' lives differ, under a shape fitted to them alone."""
+    fit = _if_regular(lambda: fit_common_shape(levels, model))
+    return LevelTests(fit).common_scale if isinstance(fit, LevelsFit) else None
 
 
 def _has_maximum(fit: Fit) -> bool:

@@ -54,11 +54,12 @@ class OwnScalesLikelihood(Likelihood):
     def __call__(self, law: Law, log_scale: Array, rows: Integers) -> Array:
         best = self.maxima(law, log_scale)
         total = np.where(self.kept, self._by_level(law, log_scale), best.value).sum(axis=-1)
-        if self.corrected.any():
-            log_spread = np.log(best.spread)
-            corrections = (self.shares - 1) * log_spread - np.log(best.curvature) / 2
-            total += corrections[..., self.corrected].sum(axis=-1)
-        return np.asarray(total)
+        return np.asarray(total + self.correction(best) if self.corrected.any() else total)
+
+    def correction(self, best: ScaleMaxima) -> Array:
+        """Cox and Reid's adjustment, summed over the `corrected` levels."""
+        each = (self.shares - 1) * np.log(best.spread) - np.log(best.curvature) / 2
+        return np.asarray(each[..., self.corrected].sum(axis=-1))
 
     def level_log_scales(self, law: Law, log_scale: Array) -> Array:
         return np.where(self.kept, log_scale, self.maxima(law, log_scale).log_scale)

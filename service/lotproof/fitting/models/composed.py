@@ -43,6 +43,12 @@ class Model:
         return len(self.shapes) < len(self.free)
 
     @property
+    def is_log_concave(self) -> bool:
+        """Whether its likelihood is concave in some coordinates: a plain log-location-scale family, or the gamma."""
+        is_concave = self.composition.family == "gamma" or all(shape.time_power for shape in self.shapes)
+        return is_concave and self.has_free_scale and len(self.shapes) < 2 and not self.composition.generators
+
+    @property
     def name(self) -> str:
         held = ", ".join(f"{name} = {value:g}" for name, value in self.fixed)
         return f"{self.composition.name} ({held})" if held else self.composition.name

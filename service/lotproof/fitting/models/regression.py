@@ -29,9 +29,9 @@ def coefficient_names(count: int) -> list[str]:
 
 @dataclass(frozen=True)
 class Regression:
-    """The levels' units of time already hold the `pilot` coefficients, and the search moves on from there."""
+    """The levels' units of time already hold the `start` coefficients, and the search moves on from there."""
 
-    pilot: Array
+    start: Array
     # How the coefficients change along each direction of the search, in columns.
     directions: Array
     # How each level's ln(scale) changes along each direction. The columns are of order 1, and nearly uncorrelated.
@@ -43,7 +43,7 @@ class Regression:
 
     @property
     def names(self) -> list[str]:
-        return coefficient_names(self.pilot.size)
+        return coefficient_names(self.start.size)
 
     def around(self, plain: Coordinates) -> "RegressionCoordinates":
         return RegressionCoordinates(plain.model, plain.anchor, plain.samples, plain, self)
@@ -69,7 +69,7 @@ class RegressionCoordinates(Coordinates):
 
     @cached_property
     def edges(self) -> Array:
-        return np.append(self.plain.edges, np.full(self.regression.pilot.size, np.inf))
+        return np.append(self.plain.edges, np.full(self.regression.start.size, np.inf))
 
     @cached_property
     def _step(self) -> float:
@@ -79,7 +79,7 @@ class RegressionCoordinates(Coordinates):
     def decode(self, positions: Array, rows: Integers) -> ParameterBatch:
         regression, size = self.regression, self.plain.edges.size
         centre, moves = self.plain.decode(positions[..., :size], rows), self._step * positions[..., size:]
-        coefficients = regression.pilot + moves @ regression.directions.T
+        coefficients = regression.start + moves @ regression.directions.T
         values = {**centre.values, LOG_ACCELERATION: regression.log_acceleration.at(coefficients)}
         values.update((name, coefficients[..., index, None]) for index, name in enumerate(regression.names))
         log_scale = centre.log_scale + regression.log_use.at(coefficients)
@@ -90,7 +90,7 @@ class RegressionCoordinates(Coordinates):
         regression = self.regression
         coefficients = np.reshape([parameters[name] for name in regression.names], -1)
         centre = {**parameters, "scale": parameters["scale"] / np.exp(regression.log_use.at(coefficients))}
-        moves = np.linalg.solve(regression.directions, coefficients - regression.pilot)
+        moves = np.linalg.solve(regression.directions, coefficients - regression.start)
         return np.concatenate([self.plain.encode(centre, rows), moves[None, None] / self._step], axis=-1)
 
     def named(self, parameters: ParameterBatch) -> dict[str, Array]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.errors import Caution, InvalidRequest, pointer_to
-from lotproof.fitting.data.temperatures import CELSIUS, SCALES, ZERO_CELSIUS, standard_unit
+from lotproof.fitting.data.temperatures import CELSIUS, SCALES, ZERO_CELSIUS, standard_unit, unit_in_name
 
 RelationName: TypeAlias = Literal["arrhenius", "eyring", "inverse_power", "exponential"]
 # The value of each stress, by name.
@@ -191,7 +191,10 @@ def relation_warnings(relations: Sequence[Relation], tested: Sequence[Condition]
             yield Caution("life_rises_with_stress", message)
         coolest = min(condition[stress] for condition in tested)
         assumed_celsius = relation.is_thermal and relation.unit is None
-        if assumed_celsius and (coolest > ZERO_CELSIUS or min(coolest, use[stress]) > _LIKE_KELVIN):
+        if assumed_celsius and (named := unit_in_name(stress)) not in (None, CELSIUS):
+            message = f"The name {stress!r} suggests {named}, but its values were read as °C. Give it its unit."
+            yield Caution("temperature_unit_assumed", message)
+        elif assumed_celsius and (coolest > ZERO_CELSIUS or min(coolest, use[stress]) > _LIKE_KELVIN):
             message = (
                 f"The values of {stress} look like kelvin, but were read as °C. If they are kelvin, give K as "
                 "their unit."

@@ -71,7 +71,7 @@ def _spans(shapes: tuple[Parameter, ...], size: int) -> Array:
 
 
 def _padded(positions: Array, objective: Objective) -> Array:
-    """A regression's coefficients start at 0, which is their pilot estimate."""
+    """A regression's coefficients start at 0, which is their starting estimate."""
     missing = objective.coordinates.edges.size - positions.shape[-1]
     return np.concatenate([positions, np.zeros((*positions.shape[:-1], missing))], axis=-1)
 

@@ -25,7 +25,7 @@ from lotproof.titles import title
 _BAND_TIMES = 16
 # Beyond this, one unit's share is lost in rounding.
 _MOST_UNITS = 10**12
-METHOD_NAMES = {"profile": "profile likelihood", "wald": "Wald's method"}
+METHOD_NAMES = {"profile": "profile likelihood", "plain_profile": "profile likelihood", "wald": "Wald's method"}
 
 
 class Series(NamedTuple):
@@ -84,9 +84,15 @@ def all_series(fits: Sequence[Fit], distributions: Sequence[Distribution]) -> li
     for index, (distribution, name) in enumerate(zip(shown, names, strict=True)):
         label = f"{name}: {parameter_list(distribution)}" if len(shown) <= 2 or names.count(name) > 1 else name
         fit = fits[index] if index < len(fits) else None
-        doubt = " (unreliable fit)" if fit and not fit.is_regular else ""
-        series.append(Series(distribution, SERIES_PENS[index], label + doubt, fit))
+        series.append(Series(distribution, SERIES_PENS[index], label + doubt_about(fit), fit))
     return series
+
+
+def doubt_about(fit: Fit | None) -> str:
+    """What follows a curve's label."""
+    if fit and not fit.is_regular:
+        return " (unreliable fit)"
+    return " (contradicted by the data)" if fit and fit.contradiction else ""
 
 
 class Band(NamedTuple):
@@ -118,16 +124,15 @@ class BandWanted(NamedTuple):
             )
             found_at = np.union1d(found_at, near[near > times[0]])
             times = np.union1d(times, found_at)
-        intervals = confidence_intervals(
-            self.fit, IntervalRequest(self.confidence, self.method, times=found_at)
-        ).reliabilities
-        reliabilities = np.array([[interval.upper.value, interval.lower.value] for interval in intervals]).T
+        found = confidence_intervals(self.fit, IntervalRequest(self.confidence, self.method, times=found_at))
+        reliabilities = np.array([[interval.upper.value, interval.lower.value] for interval in found.reliabilities]).T
         heights = np.clip(np.log(-np.log(reliabilities)), -50, 7)
         least, most = (from_log_cumulative_hazard(np.interp(np.log(times), np.log(found_at), row)) for row in heights)
         name, missing = title(self.fit.model.name), np.isnan(reliabilities).any(axis=0)
         if missing.all() or not self.fit.model.free:
             return Band(times, least, most, "", f"No confidence band can be found for this fit of {name}.")
-        note = f"Band: {name}, pointwise, by {METHOD_NAMES[self.method]}."
+        method = METHOD_NAMES[self.method] + ", corrected for small samples" * found.is_corrected
+        note = f"Band: {name}, pointwise, by {method}."
         if missing.any():
             note += " It has gaps where a bound was not found."
         if self.method == "wald" and self.fit.status == "boundary":

@@ -16,6 +16,7 @@ from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.intervals.confidence import IntervalMethod
 from lotproof.fitting.levels.accelerated import AcceleratedFit
 from lotproof.fitting.levels.common_shape import CommonShapeFit
+from lotproof.fitting.levels.hypotheses import LevelTests
 from lotproof.fitting.models.relations import Condition, Relation, describe
 from lotproof.plans.words import percentage
 from lotproof.reports.chart import (
@@ -33,7 +34,7 @@ from lotproof.reports.chart import (
     Region,
 )
 from lotproof.reports.charts.fit import paper_axis, paper_title, plotted, time_axis
-from lotproof.reports.charts.fitted import METHOD_NAMES, BandWanted, Series, plottable, unwatched_note
+from lotproof.reports.charts.fitted import METHOD_NAMES, BandWanted, Series, doubt_about, plottable, unwatched_note
 from lotproof.reports.rendering.axes import Axis, linear_or_log_axis, round_step
 from lotproof.reports.text import Unit, capitalised, plain
 from lotproof.titles import title
@@ -56,13 +57,18 @@ _OUTER_FRACTIONS = (0.1, 0.5, 0.9)
 def levels_chart(
     fit: CommonShapeFit | AcceleratedFit, levels: Sequence[Level], confidence: float, method: IntervalMethod, unit: Unit
 ) -> Chart:
-    """Each level's points and its line under the fit. With relations, also the line in use and its band."""
+    """Each level's points and line: its own, if lots differ in shape. With relations, also the line in use."""
     plottable(fit.data)
     paper = Paper.for_family(fit.model.composition.family)
     relations: Sequence[Relation] = ()
+    tests, about_lines = LevelTests(fit, levels), f"Lines: {_shape_words(fit)}."
     if isinstance(fit, AcceleratedFit):
         relations = fit.extrapolation.relations
         distributions: list[Distribution | None] = [*fit.distributions_at([level.stresses for level in levels])]
+        about_lines += " The levels do not seem to share that shape." * tests.shapes_differ
+    elif tests.shapes_differ:
+        distributions = [own.distribution if own and own.is_regular else None for own in tests.own_fits]
+        about_lines = f"Lines: each level's own {title(fit.model.name)}, since their shapes differ."
     else:
         fitted = iter(fit.distributions)
         distributions = [next(fitted) if level.has_scale else None for level in levels]
@@ -80,14 +86,14 @@ def levels_chart(
     grid, layers, named = x.grid(150), list[Layer](), len(levels) <= len(_MARKERS)
     for index, (level, distribution, marks) in enumerate(zip(levels, distributions, points, strict=True)):
         pen = Pen(SERIES_PENS[index % len(SERIES_PENS)].colour, marker=_MARKERS[index % len(_MARKERS)], width=1.3)
-        label = _name(level, index, relations) + " (no failures)" * (not level.has_failures) if named else ""
+        label = _name(level, index, relations) + _why_no_line(level, distribution) if named else ""
         if marks[0].size or not distribution:
             layers.append(Points(*marks, pen, label))
         if distribution:
             line_pen = pen._replace(marker="", dashes=() if marks[0].size else (3, 2))
             curve = paper.height(distribution.point(grid).tails)
             layers.append(Line(grid, curve, line_pen, "" if marks[0].size else label))
-    notes = [f"Lines: {_shape_words(fit)}. Points that bend away from their line speak against it."]
+    notes = [f"{about_lines} Points that bend away from their line speak against it."]
     if isinstance(fit, AcceleratedFit):
         use = f"In use: {_briefly(relations, fit.extrapolation.use)}"
         layers.append(Line(grid, paper.height(fit.distribution.point(grid).tails), _USE_PEN, use))
@@ -156,13 +162,16 @@ def _level_points(level: Level, distribution: Distribution | None, paper: Paper)
     return np.empty(0), np.empty(0)
 
 
+def _why_no_line(level: Level, distribution: Distribution | None) -> str:
+    return " (no failures)" if not level.has_failures else "" if distribution else " (no fit)"
+
+
 def _name(level: Level, index: int, relations: Sequence[Relation]) -> str:
     """A level that a file's column named by its value is better named by the condition."""
     name = plain(level.name)
     if relations and not any(letter.isalpha() for letter in name):
         return _briefly(relations, level.stresses)
-    stresses = (f"{key} {value:g} {level.units.get(key, '')}".rstrip() for key, value in level.stresses.items())
-    return name or plain(", ".join(stresses)) or f"Level {index + 1}"
+    return name or plain(level.stress_words) or f"Level {index + 1}"
 
 
 def _briefly(relations: Sequence[Relation], condition: Condition) -> str:
@@ -178,8 +187,11 @@ def _shape_words(fit: CommonShapeFit | AcceleratedFit) -> str:
     shapes = ", ".join(f"{p.name} {float(fit.distribution.parameters[p.name]):.3g}" for p in fit.model.shapes)
     words = title(fit.model.name) + f" with a common {shapes}" * bool(shapes)
     if isinstance(fit, AcceleratedFit):
-        words += "".join(f"; {plain(each.summary)}" for each in fit.relations)
-    return words + " (unreliable fit)" * (not fit.is_regular)
+        both = zip(fit.relations, fit.extrapolation.relations, strict=True)
+        words += "".join(
+            f"; {plain(each.summary)}{' (assumed)' * (given.coefficient is not None)}" for each, given in both
+        )
+    return words + doubt_about(fit)
 
 
 def _life_name(fraction: float) -> str:

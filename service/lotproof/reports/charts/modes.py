@@ -8,7 +8,7 @@ from lotproof.fitting.checks.diagnostics import Paper
 from lotproof.fitting.modes import ModeFits
 from lotproof.reports.chart import INK, SERIES_PENS, Chart, Layer, Line, Pen, Points
 from lotproof.reports.charts.fit import paper_axis, paper_title, plotted, time_axis
-from lotproof.reports.charts.fitted import Series, parameter_list, unwatched_note
+from lotproof.reports.charts.fitted import Series, doubt_about, parameter_list, unwatched_note
 from lotproof.reports.text import Unit, plain
 
 _SYSTEM_PEN = Pen(INK, width=2.6)
@@ -26,7 +26,7 @@ def modes_chart(found: ModeFits, unit: Unit) -> Chart:
     for (name, fit), pen in zip(fitted, SERIES_PENS, strict=False):
         seen = plotted(fit.data, Series(fit.distribution, pen, name))
         heights.append(paper.height(seen.positions))
-        label = f"{plain(name)} ({parameter_list(fit.distribution)})" + " (unreliable fit)" * (not fit.is_regular)
+        label = f"{plain(name)} ({parameter_list(fit.distribution)})" + doubt_about(fit)
         layers.append(Points(seen.times, heights[-1], pen._replace(marker=pen.marker or "o")))
         layers.append(Line(grid, paper.height(fit.distribution.point(grid).tails), pen._replace(marker=""), label))
     if len(fitted) < len(found.modes):
