@@ -69,6 +69,7 @@ class Capability:
     # For the other families only.
     percentile_indices: PercentileIndices | None = None
     # With a required index only.
+    required_index: float | None = None
     verdict: CapabilityVerdict | None = None
     conclusion: str = ""
     needed_sample_size: int | None = None
@@ -108,7 +109,7 @@ def assess_capability(
         found = replace(found, within=within, short_term=short_term, cpm=_cpm(normal, limits, target, confidence))
     else:
         found = replace(found, percentile_indices=_percentile_indices(study.fitted, limits))
-    return found if required_index is None else _judged(found, required_index)
+    return found if required_index is None else _judged(replace(found, required_index=required_index), required_index)
 
 
 def _indices(fitted: FittedFamily, pivot: FittedFamily, limits: SpecificationLimits, confidence: float) -> Indices:
