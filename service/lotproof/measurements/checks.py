@@ -84,12 +84,18 @@ class Readings:
 
 def is_unstable(data: Measurements, scores: Array) -> bool:
     """Whether subgroups differ by analysis of variance, or neighbours are alike by von Neumann's ratio, at 1%."""
-    z, n, groups = _standardised(scores), scores.size, data.sizes.size
-    if groups == n:
-        likeness = 1 - float(np.square(np.diff(z)).sum()) / (2 * (n - 1))
-        return bool(likeness * math.sqrt((n * n - 1) / (n - 2)) > -ndtri(FALSE_ALARMS))
-    between = float((data.totals(z) ** 2 / data.sizes).sum()) / (n - 1)
-    return groups > 1 and bool(betainc((n - groups) / 2, (groups - 1) / 2, max(1 - between, 0.0)) < FALSE_ALARMS)
+    if data.sizes.size < (n := scores.size):
+        return chance_of_differences(data, scores) < FALSE_ALARMS
+    z = _standardised(scores)
+    likeness = 1 - float(np.square(np.diff(z)).sum()) / (2 * (n - 1))
+    return bool(z.any() and likeness * math.sqrt((n * n - 1) / (n - 2)) > -ndtri(FALSE_ALARMS))
+
+
+def chance_of_differences(data: Measurements, scores: Array) -> float:
+    """The p-value of a one-way analysis of variance, for scores that go with the subgroups' values."""
+    n, groups = scores.size, data.sizes.size
+    between = float((data.totals(_standardised(scores)) ** 2 / data.sizes).sum()) / (n - 1)
+    return float(betainc((n - groups) / 2, (groups - 1) / 2, max(1 - between, 0.0))) if groups > 1 else 1.0
 
 
 def instability(data: Measurements, consequence: str) -> Caution:
