@@ -1,8 +1,10 @@
 """Variables plans with two limits, on simulated lots: python -m benchmarks.variables_plans
 
 Their stated risks are those of one limit, and their bound is the sum of two. This measures how far both are out, and
-how often the check of normality speaks.
+how often a skewed bad lot passes without a warning.
 """
+
+from dataclasses import replace
 
 import numpy as np
 from scipy import stats
@@ -10,15 +12,15 @@ from scipy import stats
 from lotproof.plans.decisions import decide
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.variables import design_variables
-from lotproof.plans.kinds.shared.measurements import Sample, doubts
 from lotproof.plans.kinds.variables import VariablesPlan
-from lotproof.plans.results import Result
+from lotproof.plans.results import Evidence, Result, Tally
 from lotproof.plans.risks import Fraction, RiskPoint
 
 LOTS, BOUNDS, CHECKS = 200_000, 1500, 4000
 QUALITIES = [(0.001, 0.2), (0.01, 0.15), (0.01, 0.05), (0.05, 0.15), (0.0001, 0.0006)]
 # Of the nonconforming units, beyond the lower limit.
 SHARES = (0.01, 0.2, 0.5)
+SHAPE_WARNINGS = {"not_normal", "skewed_toward_limit", "coarse_gauge"}
 
 
 def accepted(plan, rng):
@@ -60,10 +62,24 @@ def two_limits(good, bad, known, rng):
     )
 
 
-def normality(n, rng):
-    lots = {"normal": rng.normal(size=(CHECKS, n)), "lognormal, sigma 0.5": rng.lognormal(0, 0.5, (CHECKS, n))}
-    shares = (f"{name} {np.mean([any(doubts(Sample.of(x), None)) for x in rows]):.1%}" for name, rows in lots.items())
-    print(f"doubted among samples of {n}:", "; ".join(shares))
+def outcomes(plan, lots):
+    """The shares that pass, that pass with no warning of their shape, and that get such a warning."""
+    findings = [plan.decide(Evidence([Result(measurements=lot)], [Tally(plan.units)])) for lot in lots.tolist()]
+    passed = np.array([finding.verdict == "accept" for finding in findings])
+    warned = np.array([any(warning.code in SHAPE_WARNINGS for warning in finding.warnings) for finding in findings])
+    return passed.mean(), (passed & ~warned).mean(), warned.mean()
+
+
+def shapes(good, bad, rng):
+    asked = Requirement(RiskPoint(0.1, Fraction.of(bad)), RiskPoint(0.05, Fraction.of(good)))
+    plan = design_variables(asked, None, 0.0, None, 10_000, 10**7).plan
+    normal, upper = rng.normal(size=(CHECKS, plan.units)), stats.norm.isf(good)
+    warned = [outcomes(replace(plan, upper_limit=upper), lots)[2] for lots in (normal, np.round(2 * normal) / 2)]
+    print(f"{good:.2%} and {bad:.2%}, n {plan.units}: good normal lots warned {warned[0]:.1%}, rounded {warned[1]:.1%}")
+    for sigma in (0.2, 0.5):
+        skewed = replace(plan, upper_limit=np.exp(sigma * stats.norm.isf(bad)))
+        passed, silently, _ = outcomes(skewed, np.exp(sigma * normal))
+        print(f"  bad lognormal lots, sigma {sigma}: pass {passed:.1%}, with no warning {silently:.1%}")
 
 
 if __name__ == "__main__":
@@ -71,5 +87,5 @@ if __name__ == "__main__":
     for deviation in (None, 1.0):
         for pair in QUALITIES:
             two_limits(*pair, deviation, random)
-    for size in (5, 10, 20, 50, 200):
-        normality(size, random)
+    for pair in QUALITIES[1:]:
+        shapes(*pair, random)

@@ -117,7 +117,7 @@ def distance_cdf(distance: float, score: Real, size: int, degrees_of_freedom: fl
     Negating both gives the other tail, with its own relative accuracy.
     """
     root = math.sqrt(size)
-    chance = nctdtr(degrees_of_freedom, root * score, root * distance)
+    chance = nctdtr(degrees_of_freedom, root * np.where(np.isinf(score), 0.0, score), root * distance)
     # SciPy gives NaN only so far out in a tail that the side settles it.
     return np.where(np.isnan(chance) | np.isinf(score), score < distance, chance)[()]
 

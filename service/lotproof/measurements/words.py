@@ -12,7 +12,7 @@ def measured(value: float, deviation: float) -> str:
     """A value to the third digit of the standard deviation, or to three of its own if it is far smaller."""
     if not math.isfinite(value):
         return "infinity"
-    return exactly(round(value, 2 - math.floor(math.log10(min(deviation, abs(value) or deviation)))) + 0.0)
+    return exactly(round(value, 2 - math.floor(math.log10(deviation if value <= 0 else min(deviation, value)))) + 0.0)
 
 
 def rounded(value: float, direction: int = 0) -> str:

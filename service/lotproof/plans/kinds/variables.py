@@ -9,25 +9,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotproof.arrays import Real
+from lotproof.arrays import Array, Real
 from lotproof.errors import Caution, InvalidRequest
+from lotproof.measurements.checks import FALSE_ALARMS, Readings, skew_warnings
 from lotproof.measurements.limits import SpecificationLimits
+from lotproof.measurements.normal import Normal, chi_survival, distance_cdf
+from lotproof.measurements.words import measured
 from lotproof.plans.kinds.shared.inverse import first_within, last_within
-from lotproof.plans.kinds.shared.measurements import Sample, doubts
 from lotproof.plans.layouts import MeasurementLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import WORK_PER_POINT, Finding, FractionPlan, MeasuredLot, PlanText
 from lotproof.plans.results import Evidence
 from lotproof.plans.risks import Fraction, holds
-from lotproof.plans.special import betainc, betaincinv, nctdtr, ndtr, ndtri
 from lotproof.plans.words import NEGLIGIBLE, Unit, counted, exactly, number, percentage
+from lotproof.special import betainc, betaincinv, ndtr, ndtri
 
 # No plan asks for a greater distance: the fraction beyond it is 1e-89.
 MOST_DISTANCE = 20.0
 # A greater observed distance is taken as this, since the noncentral t is unreliable far beyond it.
 _MOST_OBSERVED = 1000.0
-# Past this z, a normal tail underflows.
-_MOST_Z = 37.0
 
 
 @dataclass(frozen=True)
@@ -102,27 +102,30 @@ class VariablesPlan(FractionPlan):
         return float(betainc(n / 2 - 1, n / 2 - 1, min(max(0.5 - distance * math.sqrt(n) / (2 * n - 2), 0.0), 1.0)))
 
     def decide(self, evidence: Evidence) -> Finding:
-        measured, outside, _ = evidence.total
-        if left := self.units - measured:
-            reason = f"So far {measured:,} of the plan's {counted(self.units, 'measurement')}. Measure {left:,} more."
+        done, outside, _ = evidence.total
+        if left := self.units - done:
+            reason = f"So far {done:,} of the plan's {counted(self.units, 'measurement')}. Measure {left:,} more."
             return Finding("continue", reason, next_sample_size=left)
-        sample = Sample.of(evidence.results[0].measurements or ())
+        sample = Normal.of(values := _values(evidence))
         if not (deviation := self.standard_deviation or sample.deviation):
             return _without_spread(sample, outside)
         distances = self._distances(sample)
         estimate = min(sum(map(self.estimate, distances)), 1.0)
         is_accepted, reason = self._judge(min(distances), estimate)
-        warnings = [*doubts(sample, self.standard_deviation)]
+        warnings = [*self._sample_warnings(values, sample, is_accepted)]
         if is_accepted and outside:
             message = (
                 f"The plan accepts the lot, though its sample has {counted(outside, 'unit')} outside the limits. Ship "
                 "no such unit, and check whether the customer rejects a lot for one."
             )
             warnings.append(Caution("measurement_outside_limits", message))
+        spread = f"The sample's standard deviation is {measured(sample.deviation, deviation)}"
+        spread += f", and the known one {exactly(deviation)}" if self.standard_deviation else ""
         return Finding(
             "accept" if is_accepted else "reject",
-            f"The mean, {sample.mean_in_words(deviation)}, is {reason}."
-            + f" An estimated {percentage(estimate, 4)} of the lot is nonconforming." * (NEGLIGIBLE < estimate < 0.999),
+            f"The mean, {measured(sample.mean, deviation)}, is {reason}. {spread}."
+            + f" If the lot is normal, an estimated {percentage(estimate, 4)} of it is nonconforming."
+            * (NEGLIGIBLE < estimate < 0.999),
             is_over=True,
             warnings=tuple(warnings),
             measured=MeasuredLot(sample.mean, deviation, estimate),
@@ -133,7 +136,7 @@ class VariablesPlan(FractionPlan):
 
         For two it is the sum of their bounds, which errs on the safe side.
         """
-        distances = self._distances(Sample.of(evidence.results[0].measurements or ()))
+        distances = self._distances(Normal.of(_values(evidence)))
         observed = (replace(self, critical_distance=min(max(q, -_MOST_OBSERVED), _MOST_OBSERVED)) for q in distances)
         total = sum(float(plan.fraction_accepted(1 - confidence).failing) for plan in observed)
         return Fraction.of(min(max(total, 1e-300), 1.0))
@@ -179,6 +182,32 @@ class VariablesPlan(FractionPlan):
             yield f"No lot with a standard deviation above {number(widest)} is accepted."
             yield "The risks are exact for a lot near one limit, and close for one that spills over both."
 
+    def _sample_warnings(self, values: Array, sample: Normal, is_accepted: bool) -> Iterator[Caution]:
+        """What the sample says against the plan's assumptions."""
+        if sample.deviation:
+            readings = Readings(values)
+            if readings.reject(sample):
+                message = (
+                    "The measurements do not look normal (Anderson-Darling test, 1% level), and the verdict, the "
+                    "estimate and the bound all assume that they are. Look for a mistyped value or a mixed lot; if "
+                    "the shape is real, inspect by attributes."
+                )
+                yield Caution("not_normal", message)
+            elif is_accepted:
+                judged_by = replace(sample, deviation=self.standard_deviation or sample.deviation)
+                yield from skew_warnings(values, judged_by, self.limits, self.critical_distance)
+            yield from readings.gauge_warnings(sample, self.limits)
+        if known := self.standard_deviation:
+            above = chi_survival(min(sample.deviation / known, 1e100), sample.degrees_of_freedom)
+            # A wider spread puts the consumer at risk; a far narrower one suggests another unit, or a stuck gauge.
+            if above < FALSE_ALARMS or above > 1 - FALSE_ALARMS / 10:
+                message = (
+                    f"The sample's standard deviation, {number(sample.deviation)}, is too far from the known one, "
+                    f"{number(known)}, to be chance. The verdict uses the known one: check it, or use a plan "
+                    "without it."
+                )
+                yield Caution("standard_deviation_differs", message)
+
     @property
     def _centred_distance(self) -> float:
         """The least distance at which a lot midway between two limits is accepted."""
@@ -189,7 +218,7 @@ class VariablesPlan(FractionPlan):
             return -float(ndtri(half)) / math.sqrt(n / (n - 1))
         return (1 - 2 * float(betaincinv(n / 2 - 1, n / 2 - 1, half))) * (n - 1) / math.sqrt(n)
 
-    def _distances(self, sample: Sample) -> list[float]:
+    def _distances(self, sample: Normal) -> list[float]:
         """From the mean to each limit, in standard deviations; negative beyond it."""
         gaps = sample.mean - self.limits.lower, self.limits.upper - sample.mean
         return [gap / (self.standard_deviation or sample.deviation) for gap in gaps if math.isfinite(gap)]
@@ -207,12 +236,9 @@ class VariablesPlan(FractionPlan):
 
     def _beyond(self, z: Real, k: float) -> Real:
         """The chance that the distance observed is below k; negating both gives the other tail."""
-        root = math.sqrt(self.units)
         if self.standard_deviation:
-            return ndtr(root * (k - z))
-        chance = nctdtr(self.units - 1, root * np.clip(z, -_MOST_Z, _MOST_Z), root * k)
-        # SciPy gives NaN only so far out in a tail that the side settles it.
-        return np.where(np.isnan(chance) | np.isinf(z), z < k, chance)[()]
+            return ndtr(math.sqrt(self.units) * (k - z))
+        return distance_cdf(k, z, self.units, self.units - 1)
 
     def _guess(self, deviations: float) -> float:
         """The fraction at which k lies so many standard errors short of z, by the normal approximation."""
@@ -235,13 +261,17 @@ def _fraction_at(z: float) -> Fraction:
     return Fraction(float(ndtr(-z)), float(ndtr(z)))
 
 
-def _without_spread(sample: Sample, outside: int) -> Finding:
-    seen, measured = f"Every measurement is {exactly(sample.mean)}", MeasuredLot(sample.mean, 0.0, None)
+def _values(evidence: Evidence) -> Array:
+    return np.array(evidence.results[0].measurements, dtype=float)
+
+
+def _without_spread(sample: Normal, outside: int) -> Finding:
+    seen, lot = f"Every measurement is {exactly(sample.mean)}", MeasuredLot(sample.mean, 0.0, None)
     why = "Measurements with no spread give no estimate."
     if outside:
-        return Finding("reject", f"{seen}, which is outside the limits.", measured=measured, no_bound_reason=why)
+        return Finding("reject", f"{seen}, which is outside the limits.", measured=lot, no_bound_reason=why)
     reason = (
         f"{seen}, so the lot's spread is unknown: the gauge may be too coarse, or stuck. Measure with more digits, or "
         "use a plan with a known standard deviation."
     )
-    return Finding("inconclusive", reason, measured=measured, no_bound_reason=why)
+    return Finding("inconclusive", reason, measured=lot, no_bound_reason=why)
