@@ -7,14 +7,11 @@ from lotproof.api.execution.plan_work import budget
 from lotproof.api.schemas.design import Design, GroupRequest, MtbfRequest, SingleRequest
 from lotproof.api.schemas.oc import OcRequest, OperatingCharacteristic
 from lotproof.api.schemas.plan_kinds import limit_units
-from lotproof.api.schemas.variables import VariablesDesign, VariablesRequest
 from lotproof.api.settings import current_settings, enforce_limit
 from lotproof.api.transport.routing import quick_router
-from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.design.answer import assess, assess_as_asked
-from lotproof.plans.design.requirement import Requirement, checked_life_ratios
+from lotproof.plans.design.requirement import checked_life_ratios
 from lotproof.plans.design.two_risks import search_work
-from lotproof.plans.design.variables import design_variables
 from lotproof.plans.kinds.group import design_group, group_design_work, with_total_rule_saving
 from lotproof.plans.kinds.mtbf import design_mtbf
 from lotproof.plans.kinds.shared.fixed import check_can_reject, check_within_lot
@@ -77,17 +74,6 @@ def design_mtbf_plan(body: MtbfRequest) -> Design:
     consumer = checked_life_ratios(consumer, producer)
     plan = design_mtbf(body.specified_mtbf, consumer, producer, _max_units(), body.acceptance_number)
     return Design.from_core(replace(assess_as_asked(plan, None, consumer, producer), unit=body.time_unit))
-
-
-@router.post("/v1/plans/variables")
-def design_variables_plan(body: VariablesRequest) -> VariablesDesign:
-    """The fewest measurements, and the distance of their mean from the limits, that hold both risks. Exact for normal
-    measurements, with a known or an unknown standard deviation."""
-    asked = Requirement.resolved(body.consumer.to_core(), body.producer.to_core(), None)
-    expect_work(search_work(BINOMIAL, asked.consumer, asked.producer))
-    limits = current_settings().max_list_length, _max_units()
-    found = design_variables(asked, body.lower_limit, body.upper_limit, body.standard_deviation, *limits)
-    return VariablesDesign.from_found(found)
 
 
 @router.post("/v1/plans/oc")
