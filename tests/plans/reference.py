@@ -71,3 +71,27 @@ def staged_outcomes(stages, p, name="binomial", lot_size=None):
 def unit_by_unit(stages):
     """A sequential plan as stages of one unit."""
     return [(1, accept if i == size - 1 else -1, reject) for size, accept, reject in stages for i in range(size)]
+
+
+def conditional_risk(family, times, units, life, failed):
+    """The share of the likelihood, flat in ln scale and ln shape, at which at least `failed` have failed by `life`.
+
+    By Gauss-Legendre in both, for the first of so many units' lives.
+    """
+    law, x = (stats.gumbel_l if family == "weibull" else stats.norm), np.log(np.sort(times))
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+
+    def rule(low, high, pieces):
+        half = (high - low) / pieces / 2
+        return low + half * (2 * np.arange(pieces)[:, None] + 1 + nodes).ravel(), half * np.tile(weights, pieces)
+
+    log_shape, outer = rule(-12.0, 3.5, 24)
+    shape = np.exp(log_shape)[:, None] / np.ptp(x)
+
+    def mass(low):
+        # z is that of the last life.
+        z, inner = rule(low, 8.0, 12)
+        log_likelihood = sum(law.logpdf(z + shape * (each - x[-1])) for each in x) + (units - len(x)) * law.logsf(z)
+        return outer @ (shape ** (len(x) - 1) * np.exp(log_likelihood) * inner).sum(axis=1)
+
+    return mass(np.clip(law.ppf(failed) + shape * (x[-1] - np.log(life)), -12, 8)) / mass(np.full_like(shape, -12))

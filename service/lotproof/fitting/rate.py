@@ -96,6 +96,9 @@ def _check(tests: Sequence[StressTest], relations: Sequence[Relation], mission: 
             raise InvalidRequest(message, "/relations")
         if test.stresses and not mission:
             raise InvalidRequest("Give the stresses in use, or a mission profile.", "/use")
+    if mission and not relations and not all(test.acceleration_factor for test in tests):
+        message = "To find the rate at the stresses in use, give each test's stresses, and their relations."
+        raise InvalidRequest(message, "/relations")
     if sum(test.failures for test in tests) > 2**53:
         raise InvalidRequest("The tests have more failures than can be counted. Check them.", "/tests")
     for index, relation in enumerate(relations):
