@@ -63,3 +63,15 @@ def test_right_data_leave_no_mark(ask):
     answer = ask(1500)
     assert answer["warnings"] == []
     assert "model_contradicted" not in answer["guarded"]["life_test"]
+
+
+def modes(*shapes):
+    """Sixty units, each of which fails by the first of two Weibull modes with these shapes."""
+    lives = 1000 * np.random.default_rng(0).weibull(shapes, (60, 2))
+    return {"intervals": [{"lower": row.min(), "upper": row.min(), "mode": "AB"[row.argmin()]} for row in lives]}
+
+
+@pytest.mark.parametrize(("shapes", "is_pooled"), [((0.7, 4), True), ((2, 2), False)])
+def test_modes_of_unlike_shape_are_pointed_out(ask, shapes, is_pooled):
+    for pilot in ({"data": modes(*shapes)}, {"data": None, "levels": [{"data": modes(*shapes)}] * 2}):
+        assert ("modes_pooled" in codes(ask(1000, **pilot))) == is_pooled

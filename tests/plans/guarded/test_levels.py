@@ -161,3 +161,23 @@ def test_censored_accelerated_tests_give_plans_that_hold_where_nominal_ones_do_n
     # Two standard errors below 90%.
     assert row["guarded"]["holds"] > 0.82
     assert row["nominal"]["holds"] < 0.65
+
+
+def test_temperatures_keep_their_unit_and_give_the_same_plan(from_levels, client):
+    def fahrenheit(stresses):
+        return {"temperature": 1.8 * stresses["temperature"] + 32}
+
+    levels = [level | {"stresses": fahrenheit(level["stresses"]), "units": {"temperature": "°F"}} for level in LEVELS]
+    conditions = {name: fahrenheit(ACCELERATED[name]) for name in ("use", "test")}
+    design = from_levels(60, levels=levels, **ACCELERATED | conditions)["guarded"]
+    assert design["plan"] == from_levels(60, **ACCELERATED)["guarded"]["plan"]
+    sheet = client.post("/v1/sheets", json={name: design[name] for name in ("plan", "life_test")}).text
+    for words in (design["statement"], sheet):
+        assert "at temperature 176 °F" in words
+        assert "°C" not in words
+
+
+def test_a_factor_from_known_coefficients_is_said_to_be_assumed(from_levels):
+    known = from_levels(30, **ACCELERATED | {"relations": [ARRHENIUS | {"coefficient": 0.7}]})
+    assert "is assumed, not fitted" in known["guarded"]["statement"]
+    assert "assumed" not in from_levels(60, **ACCELERATED)["guarded"]["statement"]

@@ -21,7 +21,7 @@ from lotproof.api.schemas.comparison import models_to_core
 from lotproof.api.schemas.design import Design
 from lotproof.api.schemas.distribution import Distribution, Model
 from lotproof.api.schemas.fits import EXAMPLE_DATA, Fit
-from lotproof.api.schemas.levels import Level, Relation, Stresses, levels_to_core, relations_to_core
+from lotproof.api.schemas.levels import Level, Relation, Stresses, levels_to_core, relations_to_core, rows_with_modes
 from lotproof.api.schemas.life_data import LifeData
 from lotproof.api.schemas.life_test import AchievedRisk, LifeTestTerms, Risks
 from lotproof.api.schemas.plan_kinds import limit_units
@@ -97,16 +97,19 @@ class FromDataRequest(WithUnit, Risks):
             raise InvalidRequest("Give either data or levels.", "/levels" if self.levels else "/data")
         together = {"levels": self.levels, "relations": self.relations, "use": self.use, "test": self.test}
         if not (self.relations or self.use or self.test):
-            return OneSample(self.data.to_core()) if self.data else Levels(levels_to_core(self.levels))
+            if self.data is None:
+                return Levels(levels_to_core(self.levels), None, rows_with_modes(self.levels))
+            rows = self.data.to_rows()
+            return OneSample(rows.life_data(), [rows])
         if missing := [name for name, given in together.items() if not given]:
             message = f"An accelerated test needs levels, relations, use and test. Add {' and '.join(missing)}."
             raise InvalidRequest(message, f"/{missing[0]}")
         if self.life_test.acceleration_factor != 1:
             message = "The relations give the acceleration factor. Remove it, or hold a relation's coefficient."
             raise InvalidRequest(message, "/life_test/acceleration_factor")
-        return Levels(
-            levels_to_core(self.levels), Extrapolation(relations_to_core(self.relations), self.use, self.test)
-        )
+        levels = levels_to_core(self.levels)
+        extrapolation = Extrapolation(relations_to_core(self.relations), self.use, self.test)
+        return Levels(levels, extrapolation, rows_with_modes(self.levels))
 
     def models_to_core(self) -> tuple[fitting.Model | None, tuple[fitting.Model, ...]]:
         if self.model and self.models:

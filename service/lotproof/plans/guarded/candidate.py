@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -133,7 +133,8 @@ class _Logits(Quantities):
         return self.log_ages.size
 
     def unconstrained(self, parameters: ParameterBatch, members: Integers) -> Array:
-        return self.candidate.scenarios(parameters).logits(self.log_ages[members, None, None])
+        scenarios = replace(self.candidate.scenarios(parameters), is_rough=True)
+        return scenarios.logits(self.log_ages[members, None, None])
 
     def value(self, unconstrained: Array) -> Array:
         return np.asarray(special.expit(unconstrained))

@@ -7,9 +7,11 @@ from functools import cached_property
 from typing import TypeAlias
 
 from lotproof.errors import Caution, NoEstimate
+from lotproof.fitting.checks.pooled_modes import accelerated_modes_warnings, pooled_modes_warnings
 from lotproof.fitting.comparison import DEFAULT_SLATE, STANDARD, Comparison, can_displace, support_warnings
 from lotproof.fitting.data.levels import Level
 from lotproof.fitting.data.life_data import LifeData
+from lotproof.fitting.data.rows import Rows
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.levels.accelerated import AcceleratedFit, Extrapolation, fit_accelerated
@@ -29,6 +31,8 @@ class OneSample:
     """Units of one population."""
 
     data: LifeData
+    # The same data, with any modes that their failures name.
+    rows_with_modes: Sequence[Rows] = ()
 
     @cached_property
     def _fitter(self) -> Fitter:
@@ -44,8 +48,9 @@ class OneSample:
         return [model for model in DEFAULT_SLATE if model in STANDARD or can_displace(model, failures)]
 
     def warnings(self, fit: Fit, comparison: Comparison | None) -> list[Caution]:
-        """Doubts of what the fit assumes. The `comparison` is the one that recommended it, if any did."""
-        return support_warnings(self._fitter, comparison) if comparison else []
+        """Of what the fit assumes. The `comparison` is the one that recommended it, if any did."""
+        suspected = support_warnings(self._fitter, comparison) if comparison else []
+        return pooled_modes_warnings(*self.rows_with_modes) + suspected
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ class Levels:
 
     levels: Sequence[Level]
     extrapolation: Extrapolation | None = None
+    rows_with_modes: Sequence[Rows] = ()
 
     slate = STANDARD
 
@@ -67,7 +73,10 @@ class Levels:
 
     def warnings(self, fit: Fit, comparison: Comparison | None) -> list[Caution]:
         assert isinstance(fit, LevelsFit)
-        return LevelTests(fit, self.levels).warnings + (_about_test(fit) if isinstance(fit, AcceleratedFit) else [])
+        found = LevelTests(fit, self.levels).warnings
+        if isinstance(fit, AcceleratedFit):
+            return found + accelerated_modes_warnings(self.rows_with_modes) + _about_test(fit)
+        return found + pooled_modes_warnings(*self.rows_with_modes)
 
 
 Pilot: TypeAlias = OneSample | Levels

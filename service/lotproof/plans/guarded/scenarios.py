@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import hermite_e
 from scipy import special
 
 from lotproof.arrays import Array, Real
 from lotproof.distributions.distribution import Distribution
+from lotproof.distributions.law import Law
 from lotproof.distributions.moments import log_moment, moment_diverges
-from lotproof.distributions.tails import from_probability
+from lotproof.distributions.tails import Tails, from_probability
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.plans.life_test import LifeTest, WorstCase
 from lotproof.plans.risks import Fraction
@@ -18,6 +20,8 @@ from lotproof.plans.risks import Fraction
 # A mixture with more points is merged into this many, each at the mean of its members.
 _MIXTURE_POINTS = 128
 _BIN_EDGES = special.ndtr(np.linspace(-4.5, 4.5, _MIXTURE_POINTS - 1))
+# For a rough mean: Gauss-Hermite nodes in the normal score of the probability.
+_SCORES, _SCORE_WEIGHTS = hermite_e.hermegauss(10)
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ class Scenarios:
     log_factors: Real = 0.0
     # For an average: they sum to 1.
     weights: Array = field(default_factory=lambda: np.ones(1))
+    # A search for the edge of a confidence region needs only its direction, and an exact mean costs 30 times as much.
+    is_rough: bool = False
 
     @cached_property
     def log_offsets(self) -> Array:
@@ -42,7 +48,7 @@ class Scenarios:
         log_measure = np.zeros(self.parameters.log_scale.shape)
         if test.measure == "mean":
             # The quadrature cannot settle a mean on the verge of being infinite. Any other NaN stays unknown.
-            log_mean = log_moment(law)
+            log_mean = _rough_log_mean(law) if self.is_rough else log_moment(law)
             log_measure += np.where(np.isnan(log_mean) & moment_diverges(law, 1.001), np.inf, log_mean)
         elif test.measure != "scale":
             log_measure += law.log_quantile(from_probability((test.percent or 50) / 100))
@@ -68,6 +74,13 @@ class Scenarios:
         values = {**self.parameters.values, "scale": np.exp(self.parameters.log_scale)}
         distribution = Distribution(composition, {p.name: pick(values[p.name]) for p in composition.parameters})
         return WorstCase(distribution, float(np.exp(pick(self.log_factors) + log_factor)), consumer_only)
+
+
+def _rough_log_mean(law: Law) -> Array:
+    """Within 1% unless the upper tail is heavy, when it falls short; smooth in the parameters."""
+    terms = law.log_quantile(Tails(special.log_ndtr(_SCORES), special.log_ndtr(-_SCORES)))
+    log_mean = np.logaddexp.reduce(terms + np.log(_SCORE_WEIGHTS / _SCORE_WEIGHTS.sum()), axis=-1, keepdims=True)
+    return np.where(moment_diverges(law, 1.0), np.inf, log_mean)
 
 
 class Mixture(NamedTuple):
