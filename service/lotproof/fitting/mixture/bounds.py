@@ -82,6 +82,10 @@ class _MixturePeak(Peak):
         return np.asarray((np.maximum(np.abs(positions[..., 2::2]) - reach, 0.0) ** 3).sum(axis=-1))
 
     @property
+    def is_convex(self) -> bool:
+        return False
+
+    @property
     def may_have_arms(self) -> bool:
         return bool(len(self.others))
 

@@ -3,15 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 
 from lotproof.arrays import Array
-from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution, InvalidRequest, NoEstimate
 from lotproof.fitting.checks.counts import ChiSquaredTest, counts_test
-from lotproof.fitting.checks.fit_check import FitCheck, check_fit, contradiction, p_value_words
+from lotproof.fitting.checks.fit_check import FitCheck, Misfit, check_fit
 from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER
 from lotproof.fitting.data.life_data import ANY_CENSORING, Feature, LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
@@ -82,11 +80,8 @@ class MixtureFit:
     def contradiction(self) -> Caution | None:
         if self.data.features <= KAPLAN_MEIER:
             return self.fit_check.warning("mixture", _REMEDIES) if self.fit_check else None
-        test = counts_test(cast(Distribution, self.mixture), PARAMETERS, self.data)
-        if test and test.p_value < 0.01:
-            evidence = f"the failures found at each age are not those that it expects ({p_value_words(test.p_value)})"
-            return contradiction("mixture", evidence, _REMEDIES)
-        return None
+        test = counts_test(self.mixture, PARAMETERS, self.data)
+        return Misfit.of_counts(test).warning("mixture", _REMEDIES) if test else None
 
     @property
     def warnings(self) -> list[Caution]:

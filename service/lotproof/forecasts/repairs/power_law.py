@@ -97,7 +97,8 @@ class PowerLaw:
 
     @np.errstate(all="ignore")
     def _profiled(self, quantity: Quantities, confidence: float) -> ConfidenceInterval:
-        return intervals_of(self.fit, QuantitySet([quantity]), confidence, "profile")[0]
+        # The small-sample correction reads each unit's own outcome, which these rows do not keep.
+        return intervals_of(self.fit, QuantitySet([quantity]), confidence, "plain_profile")[0]
 
 
 def _interval(estimate: float, lower: float, upper: float) -> ConfidenceInterval:
