@@ -3,7 +3,7 @@
 import json
 
 from tests.support.datasets import STORED
-from tests.support.examples import SMALL_FILE, example_body, example_query
+from tests.support.examples import example_body, example_file, example_query
 
 
 def example_calls(document):
@@ -17,7 +17,7 @@ def example_calls(document):
                 if media_type == "application/json":
                     yield call | {"body": example_body(document, operation)}
                 else:
-                    yield call | {"file": media_type and SMALL_FILE}
+                    yield call | {"file": media_type and example_file(operation)}
 
 
 def stored_calls(document):

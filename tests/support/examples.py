@@ -1,5 +1,6 @@
 """Sends the examples of a running service's OpenAPI document. It needs only the standard library: examples.py URL"""
 
+import base64
 import json
 import sys
 from pathlib import Path
@@ -20,7 +21,9 @@ def example_requests(document):
             query, body = urlencode(example_query(document, operation), doseq=True), None
             if media_types := operation.get("requestBody", {}).get("content"):
                 takes_file = "application/octet-stream" in media_types
-                body = (SMALL_FILE if takes_file else json.dumps(example_body(document, operation))).encode()
+                body = (
+                    example_file(operation) if takes_file else json.dumps(example_body(document, operation))
+                ).encode()
             yield method.upper(), f"{path}?{query}" if query else path, body
 
 
@@ -31,6 +34,12 @@ def example_query(document, operation):
 
 def example_body(document, operation):
     return _example(document, operation["requestBody"]["content"]["application/json"])
+
+
+def example_file(operation):
+    """The text of the operation's own example, if it reads something other than a column of lives."""
+    own = operation["requestBody"]["content"]["application/json"].get("example")
+    return base64.b64decode(own["content_base64"]).decode() if own else SMALL_FILE
 
 
 def _example(document, holder):
