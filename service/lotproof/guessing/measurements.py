@@ -140,7 +140,8 @@ def _with_sizes(table: Table, layout: Layout, numeric: Sequence[Column]) -> Layo
     sized = [column for column in numeric if says(column.header) == Says.SIZE]
     sized = [column for column in sized if not speaks_of_a_lot(column.header)] or sized
     if len(sized) == 1:
-        remedies = [table.remedy(f"They are in {c.label}", size_column=c) for c in numeric if c is not sized[0]]
+        others = [c for c in numeric if c is not sized[0] and says(c.header) != Says.DERIVED and not _only_labels(c)]
+        remedies = [table.remedy(f"It is in {column.label}", size_column=column) for column in others]
         none = table.remedy("The samples have no sizes", size_column=NO_COLUMN)
         table.assume(f"{sized[0].title} was read as how much was inspected.", *remedies[:_MOST_REMEDIES], none)
         return replace(layout, size_column=sized[0])

@@ -5,6 +5,7 @@ and Wu, 1999). Values are in units of their mean, and the rate is written as sha
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import digamma, gammaln, polygamma
@@ -13,6 +14,7 @@ from lotproof.arrays import Array, Real
 from lotproof.distributions import incomplete
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.tails import log_ratio
+from lotproof.errors import NoEstimate
 from lotproof.measurements.family import scores_of, tails_at
 from lotproof.measurements.normal import scaled_exp
 from lotproof.roots import crossing
@@ -62,7 +64,7 @@ class Gamma:
         def excess(step: float) -> float:
             return -self._modified_root(log_value, fitted + error * step) - wanted
 
-        return fitted + error * crossing(excess, wanted, 1e3, 1e-6)
+        return fitted + error * _root_of(excess, wanted, 1e3)
 
     @np.errstate(all="ignore")
     def value_bound(self, score: float, confidence: float) -> float:
@@ -73,7 +75,7 @@ class Gamma:
         def excess(step: float) -> float:
             return -self._modified_root(fitted - error * step, score) - wanted
 
-        return scaled_exp(self._mean, fitted - error * crossing(excess, wanted, 1e6, 1e-6))
+        return scaled_exp(self._mean, fitted - error * _root_of(excess, wanted, 1e6))
 
     def _scores(self, log_values: Real) -> Array:
         log_z = np.asarray(log_values + math.log(self._shape))
@@ -113,6 +115,16 @@ class Gamma:
         q = abs(determinant) / self._shape * np.sqrt(size * _information(self._shape) / -(_CURVATURE @ profile))
         correction = float(np.log(q / abs(root)) / root)
         return root, correction if math.isfinite(correction) else 0.0
+
+
+def _root_of(excess: Callable[[float], float], guess: float, reach: float) -> float:
+    step = crossing(excess, guess, reach, 1e-6)
+    if not abs(excess(step)) < 0.01:
+        message = (
+            "The gamma's bounds cannot be worked out so far from the data. Check the limits, or use the lognormal."
+        )
+        raise NoEstimate(message, "/family")
+    return step
 
 
 def _log_quantile(shapes: Array, score: float) -> Array:

@@ -79,6 +79,26 @@ def test_the_design_holds_both_risks_and_no_distance_does_with_a_unit_fewer(good
         assert accepted(n - 1, least, good) < 1 - alpha
 
 
+def test_a_sample_size_and_the_consumers_risk_give_the_tolerance_factor(post):
+    body = {"sample_size": 30, "consumer": {"risk": 0.05, "fraction": 0.001}, "lower_limit": 0}
+    answer = post("/v1/plans/variables", body)
+    k, good = answer["plan"]["critical_distance"], answer["producer"]["fraction"]
+    assert (round(k, 3), answer["single_sample_size"], answer["warnings"]) == (4.022, 2995, [])
+    assert stats.nct.cdf(k * 30**0.5, 29, stats.norm.isf(good) * 30**0.5) == pytest.approx(0.05)
+    assert "only if the measurements are normal" in answer["statement"]
+
+
+@pytest.mark.parametrize(("n", "warnings"), [(60, []), (50, ["producer_risk_missed", "sample_too_small"])])
+def test_a_given_sample_holds_both_risks_if_it_can_and_else_the_consumers(post, n, warnings):
+    answer = post("/v1/plans/variables", RISKS | {"sample_size": n, "upper_limit": 10})
+    bad, good = (
+        stats.nct.sf(answer["plan"]["critical_distance"] * n**0.5, n - 1, z * n**0.5)
+        for z in stats.norm.isf([0.05, 0.01])
+    )
+    assert (answer["plan"]["sample_size"], bad < 0.1 + 1e-9, 1 - good < 0.05) == (n, True, not warnings)
+    assert [warning["code"] for warning in answer["warnings"]] == warnings
+
+
 def test_the_answer_says_what_measuring_saves(post):
     answer = post("/v1/plans/variables", RISKS | {"upper_limit": 10})
     single, _ = least_single("binomial", (0.1, 0.05), (0.05, 0.01), range(1, 200))
@@ -140,6 +160,19 @@ def test_one_normal_sample_in_a_hundred_is_doubted_and_most_skewed_ones(draw, le
     assert least <= np.mean(doubted) <= most
 
 
+def test_good_lots_are_seldom_warned_of_when_rounded_and_skewed_bad_ones_seldom_pass_unwarned():
+    def passes_and_warnings(limit, lots):
+        findings = [finding(VariablesPlan(55, 1.95, None, limit), lot) for lot in lots]
+        return np.array(
+            [(each.verdict == "accept", bool({w.code for w in each.warnings} - outside)) for each in findings]
+        ).T
+
+    scores, outside = np.random.default_rng(0).normal(size=(600, 55)), {"measurement_outside_limits"}
+    assert passes_and_warnings(2.33, np.round(2 * scores) / 2)[1].mean() < 0.05
+    passed, warned = passes_and_warnings(math.exp(0.5 * 1.645), np.exp(0.5 * scores))
+    assert (passed & ~warned).mean() < 0.15 < 0.3 < passed.mean()
+
+
 @pytest.mark.parametrize(
     ("plan", "values", "verdict", "warnings"),
     [
@@ -180,6 +213,7 @@ def test_a_known_deviation_too_wide_for_the_limits_is_warned_of(post):
         ("plans/variables", RISKS | {"lower_limit": 10, "upper_limit": 8}, "/upper_limit"),
         ("plans/variables", RISKS | {"upper_limit": 1, "producer": {"risk": 0.05}}, "/producer/fraction"),
         ("plans/variables", RISKS | {"upper_limit": 1, "consumer": {"risk": 0.1, "fraction": 5}}, "/consumer/fraction"),
+        ("plans/variables", RISKS | {"upper_limit": 1, "sample_size": 2}, "/sample_size"),
         ("plans/oc", {"plan": PLAN | {"sample_size": 2}}, "/plan/sample_size"),
         ("plans/oc", {"plan": PLAN, "life_test": LIFE_TEST}, "/life_test"),
         ("decisions", {"plan": PLAN, "results": [{"measurements": [9] * 6}]}, "/results/0/measurements"),
