@@ -6,6 +6,8 @@ from typing import get_type_hints
 from benchmarks.plans import cpu_seconds
 from lotproof.api.routes.plans import inspection as routes
 from lotproof.api.routes.plans.decisions import decide_lot
+from lotproof.api.routes.plans.lots import inspect_lot
+from lotproof.api.routes.records import verify_record
 from lotproof.api.settings import Settings, active_settings
 from lotproof.plans.aql.zero_acceptance import limiting_lot, zero_acceptance_stage
 from lotproof.plans.design.chain import design_chain
@@ -55,6 +57,12 @@ def cases():
     yield "decision, multiple, going on", decision("multiple", 1, 1, 2)
     yield "decision, multiple, at stage 7", decision("multiple", 1, 1, 2, 2, 2, 3, 2)
     yield "decision, chain", call(decide_lot, plan=CHAIN, results=[{"failures": 3}], previous_failures=[0])
+    classes = [{"name": f"{aql}", "aql_percent": aql, "results": [{"failures": 2}]} for aql in (1, 2.5)]
+    yield "lot, one class", call(inspect_lot, lot_size=5000, classes=classes[:1])
+    yield "lot, two classes", call(inspect_lot, lot_size=5000, classes=classes)
+    yield "  with its record", (recorded := call(inspect_lot, lot_size=5000, classes=classes, subject={"lot": "1"}))
+    yield "  verifying that", partial(verify_record, recorded().record)
+    yield "replay, 10,000 lots", call(routes.replay_switching, events=[{"kind": "accept"}] * 10_000)
     yield "scheme's curve, single", call(routes.compute_scheme_characteristic, **LOT, allow_reduced=True)
     yield "chain, 1% and 5%", chain(0.01, 0.05)
     yield "chain, at the limit of 200 failures", chain(0.01, 0.0123)
