@@ -35,7 +35,8 @@ class Result(Schema):
     failures: Count | None = None
     """The failures in this entry alone, up to the test time."""
     failure_times: list[NonNegative] | None = Field(None, fail_fast=True)
-    """A time at or before the test time is a failure; a later one is a survivor. Survivors need not be listed."""
+    """A time at or before the test time is a failure; a later one is a survivor. Survivors need not be listed.
+    For `mtbf`, they are on the clock of total time. A `to_failure` plan needs them, exact and in any order."""
     withdrawn: Count = 0
     """Units that left the test early without failing."""
     withdrawal_times: list[NonNegative] | None = Field(None, fail_fast=True)
@@ -70,7 +71,8 @@ class DecisionRequest(WithSubject, WithUnit, PlanInUse):
     """One entry for each group, stage or sequential unit so far, in order; otherwise one in all. Entries after
     the plan has ended are left out of the verdict, with a warning."""
     elapsed_time: NonNegative | None = None
-    """How long every group, or the last stage reported, has run; for `mtbf`, the total. Leave out when finished."""
+    """How long every group, or the last stage reported, has run; for `mtbf`, the total. Leave out when finished,
+    unless it is a `to_failure` plan's `max_test_time` that has ended the test."""
     confidence: OpenProbability = 0.9
     """The level of the one-sided confidence bound."""
     previous_failures: list[Count] = Field(default_factory=list, fail_fast=True)
@@ -97,7 +99,7 @@ class DecisionRequest(WithSubject, WithUnit, PlanInUse):
 
 
 class ConfidenceBound(Schema):
-    """What the count supports, with withdrawn units counted as failed."""
+    """What the results support. Withdrawn units count as failed or, in a test to failure, as whichever is worse."""
 
     confidence: Number
     life: Number | None
@@ -105,9 +107,10 @@ class ConfidenceBound(Schema):
     life_ratio: Number | None
     """`life` over the specified life."""
     fraction: Number | None
-    """The fraction failing by the test time, or the rate of nonconformities, is at most this. Null for `mtbf`."""
+    """The fraction failing by the test time, or the rate of nonconformities, is at most this. Null for `mtbf` and
+    `to_failure`."""
     reliability: Number | None = None
-    """At least this share survives the specified life or, without a life test, passes. Null for `mtbf` and for
+    """At least this share survives the specified life or, without a life test, passes the test. Null for `mtbf` and for
     nonconformities."""
 
     @classmethod
@@ -127,7 +130,8 @@ class MeasuredLot(Schema):
 
 class Decision(Schema):
     decision: Verdict
-    """`inconclusive`: the test is over, but the verdict depends on withdrawn units, or measurements have no spread."""
+    """`inconclusive`: the test is over, but the verdict depends on withdrawn units, or measurements or failure times are
+    too few or too alike to judge."""
     reason: str
     in_gap: bool
     """Accepted with a count between an `aql` plan's two last numbers, which ends reduced inspection."""
@@ -137,7 +141,7 @@ class Decision(Schema):
     next_sample_size: Count | None
     """With `continue`: the units to test next. Null while only time is wanting."""
     confidence_bound: ConfidenceBound | None
-    """Null until the test is over."""
+    """Null until the test is over, and where `no_bound_reason` says why."""
     requirement_bound: ConfidenceBound | None = None
     """The same at the requirement's own confidence, 1 less the consumer's risk, from the results up to the end of the
     plan. Null without `consumer`."""

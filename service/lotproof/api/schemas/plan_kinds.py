@@ -43,7 +43,7 @@ def core_counts(name: CountsName, lot_size: int | None) -> Counts:
     if name != "hypergeometric":
         return {"binomial": BINOMIAL, "poisson": POISSON, "nonconformities": NONCONFORMITIES}[name]
     if lot_size is None:
-        raise InvalidRequest("Hypergeometric counts need lot_size. Add it.", "/lot_size")
+        raise InvalidRequest("Hypergeometric counts need the lot size. Add it.", "/lot_size")
     return Hypergeometric(lot_size)
 
 

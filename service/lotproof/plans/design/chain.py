@@ -53,9 +53,10 @@ def design_chain(requirement: Requirement, max_units: int, budget: Callable[[flo
     plan = least_chain(requirement.consumer, requirement.producer, max_units)
     design = assess(plan, requirement)
     if plan.units >= single.units:
+        noun = single.counts.noun_for(requirement.life_test is not None)
         message = (
             f"This chain saves no units. The single plan takes {single.units:,}, with "
-            f"{counted(single.acceptance_number, 'failure')} allowed, and holds the consumer's risk for every lot."
+            f"{counted(single.acceptance_number, noun)} allowed, and holds the consumer's risk for every lot."
         )
         design = design.noting(Caution("single_plan_as_good", message))
     isolated = float(plan.after_good_lots.acceptance(requirement.consumer.quality))

@@ -77,12 +77,12 @@ def design_rectifying(
         asked = Requirement(RiskPoint(_LIMITING_RISK, plan.fraction_accepted(_LIMITING_RISK)), producer)
         if process_fraction >= outgoing_limit:
             message = (
-                f"The process is no better than the outgoing_quality_limit, so screening does the work: "
+                f"The process is no better than the limit on outgoing quality, so screening does the work: "
                 f"{number(100 * best.total_inspection / lot_size)}% of all units are inspected. Check both: 0.01 is 1%."
             )
             warnings.append(Caution("process_above_limit", message))
     else:
-        message = "Give consumer, to protect each lot, or outgoing_quality_limit, to protect the average; not both."
+        message = "Give a consumer's risk, to protect each lot, or a limit on outgoing quality; not both."
         raise InvalidRequest(message, "/consumer")
     if not is_least:
         message = (

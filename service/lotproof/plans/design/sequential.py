@@ -30,7 +30,7 @@ def truncation(single: SinglePlan, max_units: int, max_sample_size: int | None =
     Past three times that plan a test is so rarely undecided that a later end would gain nothing.
     """
     if max_sample_size is not None and max_sample_size < single.units:
-        message = f"These risks need a max_sample_size of at least {single.units:,}, the least single plan's."
+        message = f"These risks need a limit on units of at least {single.units:,}, the least single plan's."
         raise NoPlan(message, "/max_sample_size")
     wanted = min(max_sample_size or math.ceil(1.5 * single.units), 3 * single.units)
     return min(wanted, max_units, single.lot_size or max_units)

@@ -41,7 +41,7 @@ class ChainPlan(FractionPlan):
     def check(self) -> None:
         check_can_reject(self.acceptance_number, self.units)
         if not self.acceptance_number < self.conditional_number < self.units:
-            message = "Give a conditional_number above the acceptance_number, and below the sample_size."
+            message = "Give a conditional number above the acceptance number, and below the sample size."
             raise InvalidRequest(message, "/conditional_number")
 
     def acceptance(self, fraction: Fraction) -> Real:

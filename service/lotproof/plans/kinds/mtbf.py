@@ -30,7 +30,7 @@ class MtbfPlan(LifePlan):
 
     def check(self) -> None:
         if not 1e-300 < self._exposure < 1e300:
-            raise InvalidRequest("Give total_time and specified_mtbf in the same unit.", "/total_time")
+            raise InvalidRequest("Give the total time and the specified MTBF in the same unit.", "/total_time")
 
     @property
     def specified(self) -> Life:

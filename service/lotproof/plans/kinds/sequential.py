@@ -19,7 +19,7 @@ class SequentialPlan(StagedPlan):
     def check(self) -> None:
         sizes = [stage.sample_size for stage in self.stages]
         if (smallest := min(sizes)) < 1:
-            message = "last_unit counts from the start of the test, so it must rise from step to step."
+            message = "A step's last unit counts from the start of the test, so it must rise from step to step."
             raise InvalidRequest(message, f"/steps/{sizes.index(smallest)}/last_unit")
         super().check()
 

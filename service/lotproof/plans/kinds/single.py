@@ -103,7 +103,7 @@ def design_single(
         return least_single(consumer, producer, max_units, counts, lot_size)
     else:
         raise InvalidRequest(
-            "Give acceptance_number (0 for the smallest test), sample_size, or the producer's quality.",
+            "Give the acceptance number (0 for the smallest test), the sample size, or the producer's quality.",
             "/acceptance_number",
         )
     plan = SinglePlan(sample_size, acceptance_number, counts, lot_size)
@@ -183,7 +183,7 @@ def require_distinct(consumer: RiskPoint, producer: RiskPoint) -> None:
         raise NoPlan(
             f"{percentage(float(producer.quality.failing))} of units fail at the producer's quality, no fewer than at "
             "the consumer's, so no plan can tell them apart. Move the qualities apart; in a life test, check that "
-            "test_time and specified_life are in the same unit."
+            "the test time and the specified life are in the same unit."
         )
 
 

@@ -55,12 +55,12 @@ class StagedPlan(FractionPlan):
             here, (_, acceptance, rejection) = f"/{self.field}/{index}", self.stages[index]
             check_can_reject(acceptance, units, here, self.counts)
             if rejection <= acceptance:
-                raise InvalidRequest("Give a rejection_number above the acceptance_number.", f"{here}/rejection_number")
+                raise InvalidRequest("Give a rejection number above the acceptance number.", f"{here}/rejection_number")
             if 0 <= acceptance < accepted or rejection < rejected:
                 raise InvalidRequest("Acceptance and rejection numbers are cumulative, so they cannot fall.", here)
             accepted, rejected = max(accepted, acceptance), rejection
         if acceptance != rejection - 1:
-            remedy = "make the last rejection_number one more than its acceptance_number"
+            remedy = "make the last rejection number one more than its acceptance number"
             raise InvalidRequest(f"The plan must end in a verdict: {remedy}.", here)
 
     def acceptance(self, fraction: Fraction) -> Real:
