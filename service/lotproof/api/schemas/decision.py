@@ -110,8 +110,8 @@ class ConfidenceBound(Schema):
     """The fraction failing by the test time, or the rate of nonconformities, is at most this. Null for `mtbf` and
     `to_failure`."""
     reliability: Number | None = None
-    """At least this share survives the specified life or, without a life test, passes the test. Null for `mtbf` and for
-    nonconformities."""
+    """At least this share survives the specified life or, without a life test, passes the test. Null for `mtbf`
+    and for nonconformities."""
 
     @classmethod
     def from_core(cls, bound: core.ConfidenceBound | None) -> Self | None:
