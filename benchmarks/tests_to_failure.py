@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 from scipy import stats
@@ -30,6 +31,10 @@ LOTS = 10_000
 Quantiles = Callable[[Array], Array]
 # From a lot's lives to the times at which its units would be withdrawn.
 Withdrawals = Callable[[Array, np.random.Generator], Array]
+
+
+# It takes most of a verdict's time, and only adds a warning.
+without_family_check = patch("lotproof.plans.kinds.to_failure.family_warnings", lambda *arguments: [])
 
 
 def plan_of(family: Family, units: int, failures: int, percent: float = 10, size: int | None = None) -> ToFailurePlan:
@@ -98,6 +103,7 @@ def exact() -> None:
     report("Weibull 2.44, B10, 13 of 26, 2.5 times the life", good, weibull(2.44), 2.5)
 
 
+@without_family_check
 def withdrawals() -> None:
     def at_random(lot: Array, rng: np.random.Generator) -> Array:
         return rng.exponential(12.0, lot.shape)
@@ -111,6 +117,7 @@ def withdrawals() -> None:
     report("lognormal 4 of 10, withdrawn at random", plan_of("lognormal", 10, 4), lognormal(0.5), leave=at_random)
 
 
+@without_family_check
 def dates() -> None:
     for units, failures, lives in (17, 17, 1.5), (26, 13, 1.0), (26, 13, 1.5), (40, 5, 1.0):
         plan = replace(plan_of("weibull", units, failures), max_test_time=lives)

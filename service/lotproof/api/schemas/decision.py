@@ -130,8 +130,8 @@ class MeasuredLot(Schema):
 
 class Decision(Schema):
     decision: Verdict
-    """`inconclusive`: the test is over, but the verdict depends on withdrawn units, or measurements or failure times are
-    too few or too alike to judge."""
+    """`inconclusive`: the test is over, but the verdict depends on withdrawn units, or the measurements or failure
+    times are too few or too alike to judge."""
     reason: str
     in_gap: bool
     """Accepted with a count between an `aql` plan's two last numbers, which ends reduced inspection."""

@@ -195,13 +195,10 @@ class ToFailurePlan(LifePlan):
     def describe(self, life_test: LifeTest | None, unit: Unit) -> PlanText:
         sample, factor = counted(self.units, "unit"), self.acceleration_factor
         stress = f", at an acceleration factor of {number(factor)}," if factor != 1 else ","
-        size, until = (
-            f"{self.units:,}",
-            "all have failed" if self.failures == self.units else f"{self.failures:,} have failed",
-        )
-        sampling = f"Run {sample}, drawn at random{stress} until {until}."
+        size, failed = f"{self.units:,}", "all" if self.failures == self.units else f"{self.failures:,}"
+        sampling = f"Run {sample}, drawn at random{stress} until {failed} have failed."
         if self.group_size:
-            size, until = f"{self.failures:,} × {self.group_size:,}", "each group's first failure"
+            size = f"{self.failures:,} × {self.group_size:,}"
             sampling = (
                 f"Run {counted(self.failures, 'group')} of {self.group_size:,} ({sample}), drawn at random{stress} and "
                 "stop each group at its first failure."
