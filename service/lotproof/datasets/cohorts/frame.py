@@ -74,7 +74,8 @@ def _periods_in(cells: list[str]) -> tuple[Headers, list[int]]:
             kinds[label.words if label.unit == "number" else None].append(index)
     words = max(kinds, key=lambda words: len(kinds[words]), default=None)
     columns = kinds[words]
-    if sum(map(is_number, cells)) > sum(is_number(cells[index]) for index in columns):
+    # A last column such as 12+ is open-ended, and no count.
+    if any(is_number(cell) and not {"+", ">"} & set(cell) for cell in set(cells) - {cells[i] for i in columns}):
         return "none", []
     if words == "":
         numbers = [label for index in columns if (label := label_of(cells[index]))]

@@ -98,7 +98,10 @@ def _unit_columns(frame: Frame, choices: Choices) -> list[Column]:
     numeric = [column for column in frame.table.columns if column.has_numbers]
     if choices.shipped_column:
         return numeric
-    columns = [c for c in numeric if not (_is_label(c) or says(c, RETURNED | OTHER_NUMBERS))]
+    columns = [column for column in numeric if not says(column, RETURNED | OTHER_NUMBERS)]
+    columns = [c for c in columns if not _is_label(c)] or [
+        c for c in columns if says(c, SHIPPED) and not says(c, PERIOD)
+    ]
     columns = [c for c in columns if says(c, SHIPPED | QUANTITY) or not is_summary_label(c.header)]
     if frame.headers == "none":
         return [column for column in columns[:1] if column.index < numeric[-1].index]

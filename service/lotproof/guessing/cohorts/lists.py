@@ -66,7 +66,7 @@ def propose_lists(table: Table, others: Callable[[], Iterable[Table]], choices: 
 def _periods(table: Table) -> list[Column]:
     def holds_periods(column: Column) -> bool:
         found = [label_of(cell) for cell in column.sample[:50] if cell.lower() not in MISSING]
-        if 2 * sum(map(bool, found)) <= len(found) or (says(column, AGE) and column.has_numbers):
+        if not any(found) or 2 * sum(map(bool, found)) < len(found) or (says(column, AGE) and column.has_numbers):
             return False
         is_dated = not column.has_numbers and any(label and label.unit != "number" for label in found)
         return is_dated or (says(column, PERIOD) and not says(column, QUANTITY - {"no", "number", "num"}))

@@ -26,13 +26,15 @@ from lotproof.forecasts.returns.cohorts import Cohorts
 from lotproof.guessing.cohorts.chart import NO_CHART, propose_chart
 from lotproof.guessing.cohorts.lists import is_list, propose_lists
 from lotproof.tables.formats.worksheet import Worksheet
-from lotproof.tables.options import FileLimits, TableOptions
+from lotproof.tables.options import FileLimits, Separator, TableOptions
 from lotproof.tables.table import Table
 from lotproof.tables.text.words import forgetting
 from lotproof.tables.upload import Upload
 
 # Steps along the rows, none of which falls, from which running totals are asked about, and from which mentioned.
 _ASK_FROM, _MENTION_FROM = 10, 3
+_MARKS: dict[Separator, bytes] = {"tab": b"\t", "semicolon": b";", "pipe": b"|", "comma": b","}
+_HEAD_BYTES = 200_000
 
 
 class CohortReading(NamedTuple):
@@ -75,6 +77,7 @@ def read_cohorts(
 
 def _sheets(content: bytes, options: TableOptions, limits: FileLimits) -> list[Worksheet]:
     upload = Upload(content, options, limits)
+    options = replace(options, separator=options.separator or _separator(content))
     sheets = list(upload.book.loaded.values()) if upload.book else [upload.worksheet(options)]
     if not sheets[0].cells.astype(bool).any():
         raise UnreadableFile("The file is empty. Send its bytes as the body, as curl --data-binary @returns.csv does.")
@@ -82,6 +85,12 @@ def _sheets(content: bytes, options: TableOptions, limits: FileLimits) -> list[W
         names = [(str(sheet.name), str(sheet.name)) for sheet in sheets]
         raise AmbiguousFile("Several sheets hold numbers. Say on which the rows are to be left out.", "/sheet", names)
     return [without_skipped_rows(sheet, options, limits) for sheet in sheets]
+
+
+def _separator(content: bytes) -> Separator | None:
+    """The first mark that most lines have. A chart has no row of names by which to tell, but always several columns."""
+    lines = [line for line in content[:_HEAD_BYTES].splitlines() if line.strip(b" \0")]
+    return next((name for name, mark in _MARKS.items() if 2 * sum(mark in line for line in lines) > len(lines)), None)
 
 
 def _proposed_layout(
