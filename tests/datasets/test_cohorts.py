@@ -102,6 +102,7 @@ def test_labels_of_every_kind_place_the_periods(labels):
     [
         ("Ship,Month1,Month2,Month3 / 100,3,3,1 / 140,*,2,4 / 150,*,*,4", THREE),
         ("Sold,M1,M2,M3 / 100,3,3,1 / 140,0,2,4 / 150,0,0,4", THREE),
+        ("Apr,Mar,Feb,Sold,Month / 1,3,3,100,Jan / 4,2,,140,Feb / 4,,,150,Mar", THREE),
         ("100,3,3,1 / 140,,2,4 / 150,,,4", THREE),
         ("100,3,3,1 / 140,2,4 / 150,4 / 390,9,7,1", THREE),
         ("100,140,150 / 3,2,4 / 3,4, / 1,,", THREE),
@@ -110,15 +111,18 @@ def test_labels_of_every_kind_place_the_periods(labels):
         ("Lot,Sold,1,2,3 / C,150,4,, / B,140,2,4, / A,100,3,3,1", THREE),
         ("Lot,Sold,1,2,3 / 1041,100,3,3,1 / 1043,140,2,4, / 1044,150,4,,", THREE),
         (
-            "Report / ,Jan,Feb,Mar,Total / Sold,100,140,150,390 / Feb,3,,,3 / Mar,3,2,,5 / Apr,1,4,4,9 / Total,7,6,4,17",
+            "Report / ,Jan,Feb,Mar,Total / Sold,100,140,150,390 / Feb,3,,,3 / Mar,3,2,,5 / "
+            "Apr,1,4,4,9 / Total,7,6,4,17",
             THREE,
         ),
         (
-            "Month,Sold,Jan,Feb,Mar,Apr,May,Jun,Jul / Mar,100,,,,3,3,1, / Apr,140,,,,,2,4, / May,150,,,,,,4, / Jun,,,,,,,,",
+            "Month,Sold,Jan,Feb,Mar,Apr,May,Jun,Jul / Mar,100,,,,3,3,1, / Apr,140,,,,,2,4, / "
+            "May,150,,,,,,4, / Jun,,,,,,,,",
             THREE,
         ),
         (
-            ",,2023,2024, / Month,Sold,Dec,Jan,Feb / Nov,100,3,3,1 / Dec,140,,2,4 / Jan,150,,,4 / Source: our own books",
+            ",,2023,2024, / Month,Sold,Dec,Jan,Feb / Nov,100,3,3,1 / Dec,140,,2,4 / Jan,150,,,4 / "
+            "Source: our own books",
             THREE,
         ),
         ("Monat;Stück;Feb;Mrz / Jan;2.100;3;1 / Feb;950;-;2", "2100: 3 1; 950: 2"),
@@ -139,6 +143,7 @@ def test_charts_as_people_keep_them(text, expected):
     [
         (text_of(SHIPMENTS, RETURNS), THREE),
         (text_of(RETURNS, SHIPMENTS), THREE),
+        (text_of([RETURNS[0], ["(month)", "(month)", "[pcs]"], *RETURNS[1:]], SHIPMENTS), THREE),
         (text_of([[*left, *right] for left, right in zip([*SHIPMENTS, *[["", ""]] * 3], RETURNS, strict=True)]), THREE),
         ("Ship month,Shipped,Return month,Returns / 2024-01,100,2024-02,3 / ,,2024-03,1 / Total,100,,4", "100: 3 1"),
         (
@@ -275,6 +280,8 @@ def test_any_table_is_refused_or_gives_cohorts_that_a_forecast_takes(header, row
             "7: 1 0; 6: 0",
             [],
         ),
+        ("Month,Sold,At once,1,2 / Jan,100,5,3,1 / Feb,140,4,2,", "", "100: 3 1; 140: 2", ["unused_columns"]),
+        ("Month,Sold,Returned,1,2 / Jan,100,4,3,1 / Feb,140,2,2,", "", "100: 3 1; 140: 2", []),
         ("Month,Sold,1,2,3+ / Jan,100,3,1,9 / Feb,140,2,,", "", "100: 3 1; 140: 2", ["unused_columns"]),
     ],
 )
@@ -324,6 +331,7 @@ def test_a_guess_that_would_change_the_data_is_a_question(text, option):
         (BY_AGE.replace("140,2", "140,-2"), "Row 3, column 3: '-2' is negative"),
         (BY_AGE.replace("140,2", "140,0.2"), "not a whole number"),
         (BY_AGE.replace("140,2", "140,two"), "not a number"),
+        (BY_AGE.replace("140", ""), "no number of units"),
         (BY_AGE.replace("140", "5"), "6 returns from '2024-02'"),
         (BY_AGE.replace("1,2,3", "3,6,9"), "one column for each period"),
         (CALENDAR.replace("150,,", "150,2,"), "before their shipment"),

@@ -12,11 +12,11 @@ from lotproof.datasets.cohorts.frame import Frame
 from lotproof.datasets.cohorts.periods import NUMBER, Label, Spacing, label_of, rolled_over
 from lotproof.datasets.cohorts.record import Record, Shipments
 from lotproof.errors import UnreadableFile
-from lotproof.tables.formats.worksheet import quoted
+from lotproof.tables.formats.worksheet import listing, quoted
 from lotproof.tables.rows import _is_summary_label as is_summary_label
 from lotproof.tables.rows import apply_filter
-from lotproof.tables.table import Column, Table, labels
-from lotproof.tables.text.numbers import is_number
+from lotproof.tables.table import Column, Table
+from lotproof.tables.text.numbers import is_number, readings
 from lotproof.tables.text.words import MISSING
 
 
@@ -101,6 +101,8 @@ class Chart:
     def record(self) -> Record:
         self._check_other_columns()
         shipments, returns = self.shipments, self.returns
+        for row in self.table.rows[~self.cells.written[:, 0]][:1]:
+            raise UnreadableFile(f"{self._place(row, self.shipped.index)}: there are returns, but no number of units.")
         since_first = shipments.periods[:, None] - shipments.periods.min()
         lags = self._ages() + 0 * since_first if self.layout == "age" else self._return_periods(shipments) - since_first
         # In an undated chart the first period of service is the one after shipment.
@@ -208,23 +210,25 @@ class Chart:
         return replace(self, frame=frame)
 
     def _check_other_columns(self) -> None:
-        """Numbers among the returns, or after them, whose header is no period may be returns all the same."""
-        first, last, line = (
-            self.frame.period_columns[0],
-            self.frame.period_columns[-1],
-            "Row" if self.frame.transposed else "Column",
-        )
-        others = [c for c in self.table.columns if c.index > first and c.has_numbers and c is not self.shipped]
-        others = [column for column in others if not is_summary_label(column.header) and column is not self.label]
+        """Numbers among the returns, or beside them, whose header is no period may be returns all the same."""
+        table, first, last = self.table, self.frame.period_columns[0], self.frame.period_columns[-1]
+        line, totals = "row" if self.frame.transposed else "column", self.returns.values.sum(axis=1)
+        others = [
+            column
+            for column in table.columns
+            if column.index > min(first, self.shipped.index) and column not in (self.shipped, self.label)
+            if column.has_numbers and not is_summary_label(column.header)
+            if [readings(cell)[0] or 0.0 for cell in table.cells(column).tolist()] != totals.tolist()
+        ]
         for column in others:
-            if column.index < last:
+            if first < column.index < last:
                 raise UnreadableFile(
-                    f"{line} {column.index + 1} lies among the returns, but {quoted(column.header)} is not a period "
-                    "like those beside it. Correct its header, or remove it."
+                    f"{line.title()} {column.index + 1} lies among the returns, but {quoted(column.header)} is not a "
+                    "period like those beside it. Correct its header, or remove it."
                 )
-        if others and not self.table.options.stored:
-            named = labels(others).replace("column ", f"{line.lower()} ")
-            self.table.warn("unused_columns", f"These numbers have no period, and were not read as returns: {named}.")
+        if others:
+            named = listing(f"{line} {column.index + 1} ({quoted(column.header)})" for column in others)
+            table.warn("unused_columns", f"These numbers have no period, and were not read as returns: {named}.")
 
 
 def _ends_in_total(rows: Array) -> bool:

@@ -16,6 +16,7 @@ from lotproof.tables.options import FileLimits, TableOptions
 from lotproof.tables.rows import _is_summary_label as is_summary_label
 from lotproof.tables.rows import apply_filter
 from lotproof.tables.table import Column, Table
+from lotproof.tables.text.units import UNITS
 from lotproof.tables.text.words import MISSING
 
 _MOST_TABLES, _MOST_COLUMNS = 20, 300
@@ -40,12 +41,17 @@ def find_tables(sheet: Worksheet, options: TableOptions, limits: FileLimits) -> 
         rows_filled = np.flatnonzero(filled[:, first:last].any(axis=1))
         # A header that is repeated, as on each printed page, starts no new table.
         names = [sheet.cells[row, first:last].tolist() for row in headers if row < len(filled)]
-        starts = [row for row, own, above in zip(headers, names, [None, *names], strict=False) if own != above]
+        rows_named = zip(headers, names, [None, *names], strict=False)
+        starts = [row for row, own, above in rows_named if own != above and not _are_units(own)]
         for header, end in pairwise([*starts, len(filled)]):
             if (body := np.setdiff1d(rows_filled[(rows_filled > header) & (rows_filled < end)], headers)).size:
                 table = table_at(sheet, header, body, options, limits)
                 table.columns = [column for column in table.columns if first <= column.index < last]
                 yield table
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(cell[0] in "([" or cell.lower() in UNITS | MISSING for cell in cells if cell)
 
 
 def _are_names(cells: list[str]) -> bool:

@@ -123,10 +123,9 @@ def _label(frame: Frame, shipped: Column, choices: Choices) -> Column | None:
     table = frame.table
     if choices.ship_period_column:
         return table.find(choices.ship_period_column, "ship_period_column")
-    others = [
-        c for c in table.columns if c.index < max(frame.period_columns, default=shipped.index) and c is not shipped
-    ]
-    periods = [column for column in others if _is_label(column)]
+    others = [column for column in table.columns if column is not shipped]
+    others = others if frame.period_columns else [column for column in others if column.index < shipped.index]
+    periods = [c for c in others if _is_label(c) and not (c.has_numbers and c.index > shipped.index)]
 
     def merit(column: Column) -> tuple[bool, int, bool]:
         is_dated = any((label := label_of(cell)) and label.unit != "number" for cell in column.sample[:3])
