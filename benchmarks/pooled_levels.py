@@ -9,10 +9,11 @@ import argparse
 
 import numpy as np
 
-from lotproof.files.options import FileLimits, ReadOptions
-from lotproof.files.reader import read_file
+from lotproof.datasets.lives.mapping import LifeOptions
+from lotproof.guessing.lives.reader import read_file
+from lotproof.tables.options import FileLimits, TableOptions
 
-LIMITS = FileLimits(2**28, 10**6, 1e-100, 1e100, 2000)
+LIMITS = FileLimits(2**28, 10**6, 2000)
 SHAPE = 2.0
 
 
@@ -42,7 +43,7 @@ def warns(lives, ends, columns, inspection=None):
         cells = {"Hours": times.round(3) + 0.001, "Status": np.where(failed, "F", "S")}
     cells |= {f"Zq{index}": column for index, column in enumerate(columns)}
     text = "\n".join(",".join(map(str, row)) for row in [cells, *zip(*cells.values(), strict=True)])
-    reading = read_file(text.encode(), ReadOptions(summary_rows="keep"), LIMITS)
+    reading = read_file(text.encode(), LifeOptions(TableOptions(summary_rows="keep")), LIMITS)
     return any(warning.code == "levels_pooled" for warning in reading.table.warnings)
 
 

@@ -3,7 +3,7 @@
 import datetime
 import io
 import math
-from urllib.parse import parse_qs
+from urllib.parse import urlencode
 
 import odf.opendocument
 import odf.table
@@ -12,18 +12,34 @@ import openpyxl
 import pytest
 import xlwt
 
-from lotproof.api.schemas.files import FileOptions
+from lotproof.api.schemas.file_options import FileOptions
+from lotproof.api.transport.query import parse_query
+from lotproof.datasets.lives.mapping import LifeMapping, LifeOptions, parse_mapping
+from lotproof.datasets.lives.reading import read_lives
 from lotproof.errors import AmbiguousFile
-from lotproof.files.options import FileLimits
-from lotproof.files.reader import read_file
+from lotproof.guessing.lives.reader import read_file
+from lotproof.tables.options import FileLimits, TableOptions
+from lotproof.tables.upload import Upload
 
-LIMITS = FileLimits(unpacked_bytes=2**24, observations=10_000, shortest_time=1e-100, longest_time=1e100, levels=1000)
-REPEATABLE = {"failure_code", "censored_code", "left_censored_code", "filter", "skip_rows", "split_by"}
+LIMITS = FileLimits(unpacked_bytes=2**24, observations=10_000, levels=1000)
 
 
 def read(content, query="", limits=LIMITS):
-    given = {name: values if name in REPEATABLE else values[0] for name, values in parse_qs(query).items()}
-    return read_file(content.encode() if isinstance(content, str) else content, FileOptions(**given).to_core(), limits)
+    options = parse_query(FileOptions, query.encode()).to_core()
+    return read_file(content.encode() if isinstance(content, str) else content, options, limits)
+
+
+def replayed(content, reading):
+    """The lives that the reading's mapping gives through `tables` and `datasets`, which have no words for roles."""
+    stored, given = parse_mapping(str(reading.roles.stored())), reading.roles.asked
+    options = LifeOptions(stored.table_options(TableOptions(skip_rows=given.table.skip_rows)), as_of=given.as_of)
+    upload = Upload(
+        content.encode() if isinstance(content, str) else content, options.table, LIMITS, options.hints(stored)
+    )
+    roles = LifeMapping(upload.table(options.table), options)
+    roles.restore(stored)
+    assert roles.table.assumptions == []
+    return read_lives(roles)
 
 
 def lines(text):
@@ -35,19 +51,31 @@ def units(content, query=""):
     """The observations in short: '5 7+ <2 3..4x6' is a failure, a suspension, a left-censored unit and six more.
 
     '5@2:seal' was watched from age 2, and failed by the mode 'seal'.
+    Every fixture is read twice: by the proposer, and by its mapping alone.
     """
-    reading, shown = read(content, query), []
-    for lower, upper, count, _, entry, mode in zip(*reading.observations, strict=True):
+    reading = read(content, query)
+    assert in_short(replayed(content, reading)) == in_short(reading.lives)
+    return in_short(reading.lives)
+
+
+def in_short(lives):
+    shown = []
+    for lower, upper, count, _, entry, mode in zip(*lives.observations, strict=True):
         text = f"{lower:.12g}"
         if upper != lower:
             text = f"{text}+" if math.isinf(upper) else f"{text}..{upper:.12g}" if lower else f"<{upper:.12g}"
-        text += f"@{entry:g}" * bool(entry) + (f":{reading.modes[mode]}" if mode >= 0 else "")
+        text += f"@{entry:g}" * bool(entry) + (f":{lives.modes[mode]}" if mode >= 0 else "")
         shown.append(text if count == 1 else f"{text}x{count:.0f}")
     return " ".join(shown)
 
 
 def warned(content, query=""):
     return [warning.code for warning in read(content, query).table.warnings]
+
+
+def remedy(content, warning, query=""):
+    """The query that the warning's first remedy makes."""
+    return urlencode(next(found for code, found in read(content, query).table.remedies if code == warning).options)
 
 
 def asked(content, query=""):

@@ -99,7 +99,7 @@ def read_answering(content, facts):
 
 
 def observed(reading):
-    return list(zip(*reading.observations[:3], strict=True))
+    return list(zip(*reading.lives.observations[:3], strict=True))
 
 
 @pytest.mark.slow
@@ -165,11 +165,11 @@ PIECES = [
 def test_any_bytes_are_refused_or_give_valid_data_with_every_row_accounted_for(content):
     with suppress(LotproofError):
         reading = read(content)
-        LifeData.model_validate(life_data_json(reading.observations, reading.modes))
+        LifeData.model_validate(life_data_json(reading.lives.observations, reading.lives.modes))
         FileReading.from_core(reading)
         table = reading.table
         header = [] if table.header_row is None else [table.header_row]
         rows = sorted([*header, *table.rows, *(row for _, skipped in table.skipped for row in skipped)])
         assert rows == list(range(len(rows)))
         assert not any(any(table.row(row)) for row in range(len(rows), len(table.sheet.cells)))
-        assert set(reading.observations.rows) == set(table.rows)
+        assert set(reading.lives.observations.rows) == set(table.rows)

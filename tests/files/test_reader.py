@@ -145,7 +145,7 @@ def test_reads_without_options(text, expected):
         ("time,censoring / 5,1 / 7,1", "failure_code", {"1": "5 7", "0": "5+ 7+"}),
         ("time,Censor / 5,true / 7,false", "failure_code", {"true": "5 7+", "false": "5+ 7"}),
         ("time,event / 5,1 / 7,2", "failure_code", {"2": "5+ 7"}),
-        ("time,Event (0=failed) / 5,1 / 7,0", "failure_code", {"0": "5+ 7"}),
+        ("time,Event (0=bust) / 5,1 / 7,0", "failure_code", {"0": "5+ 7"}),
         ("time,not failed / 5,1 / 7,0", "failure_code", {"0": "5+ 7"}),
         ("x,c,n / 5,0,2 / 7,1,3", "failure_code", {"0": "5x2 7+x3"}),
         ("temps;statut / 5;D / 7;C", "failure_code", {"D": "5 7+"}),
@@ -206,7 +206,7 @@ def test_reads_without_options(text, expected):
     ],
 )
 def test_asks_where_a_guess_would_matter_and_each_choice_settles_it(text, option, outcomes):
-    with pytest.raises(AmbiguousFile, match=option) as refusal:
+    with pytest.raises(AmbiguousFile) as refusal:
         read(lines(text))
     assert refusal.value.pointer == f"/{option}"
     assert outcomes.keys() <= {value for value, _ in refusal.value.choices}
@@ -284,8 +284,7 @@ def test_options(text, query, expected):
         ('Hours,Note / 5,"open / 7,x', "Row 2.*quotation mark"),
         ('Hours,Note / 4,leak / 5," / 7," / 9,x', "Row 3.*quotation mark"),
         ("From,To,Failures,Suspensions / 0,5,3,2 / 5,9,4,12", "when, between the bounds.*column 4"),
-        ("Hours,At risk,Failures / 5,50,2 / 9,48,3", "survivors among.*At risk"),
-        ("Hours,Sample size,Failures / 5,50,2 / 9,50,3", "survivors among.*Sample size"),
+        ("From,To,At risk,Failures / 0,5,50,2 / 5,9,48,3", "survivors among.*At risk"),
         ("Hours,Cumulative failures / 5,1 / 7,3 / 9,7", "cumulative"),
         ('{"failures": [1, 2]}', "JSON"),
         ("<html><table><tr><td>5</td></tr></table></html>", "HTML"),

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from lotproof.api.routes.files import _answer
-from lotproof.api.schemas.files import FileData, FileOptions
+from lotproof.api.schemas.file_options import FileOptions
+from lotproof.api.schemas.files import FileData
 from lotproof.api.settings import Settings, active_settings
 from lotproof.errors import LimitExceeded
 
@@ -98,6 +99,34 @@ def test_entry_and_mode_are_left_out_of_rows_that_have_none(client):
             {"lower": 9, "upper": None, "count": 2, "entry": 3},
         ],
     }
+
+
+def test_a_column_that_is_both_status_and_mode_says_so(client):
+    content = b"Life (cycles),Mode\n5,seal\n7,gear\n9,censored\n"
+    [way] = upload(client, content)["assumptions"][-1]["remedies"]
+    reading = upload(client, content, **{option["name"]: option["value"] for option in way["options"]})["reading"]
+    assert [(column["role"], column["roles"]) for column in reading["columns"]] == [
+        ("time", ["time"]),
+        ("status", ["status", "mode"]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("Life (cycles)\n5\n7", "cycles"),
+        ("Life\n5 h\n7 h", "hours"),
+        ("Installed,Failed\n2021-01-01,2021-02-01", "days"),
+        ("Thousands of cycles\n5\n7", None),
+        ("Life\n5\n7", None),
+    ],
+)
+def test_the_unit_is_that_of_the_cells_the_header_or_the_dates(client, text, unit):
+    assert upload(client, text)["reading"]["stated_unit"] == unit
+
+
+def test_a_bad_cell_points_to_the_option_that_skips_it(client):
+    assert upload(client, b"Hours\n5\nx\n7\n", 422)["errors"][0]["pointer"] == "/bad_rows"
 
 
 def test_as_of_must_be_an_iso_date(client):

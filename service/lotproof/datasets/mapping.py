@@ -82,6 +82,11 @@ class Mapping:
             raise _invalid(f"has several values for {name}, or one that is not allowed")
         return values[0] if values else None
 
+    def numbers(self, name: str) -> list[float]:
+        if not all(re.fullmatch(r"[0-9]{1,30}(\.[0-9]+)?(e[+-]?[0-9]{1,3})?", value) for value in self.all(name)):
+            raise _invalid(f"has no number for {name}")
+        return list(map(float, self.all(name)))
+
     def table_options(self, given: TableOptions) -> TableOptions:
         """The mapping's, overridden by those that were given with it."""
         found: dict[str, Any] = {name: self.one(name, get_args(_CHOICES.get(name))) for name in _TABLE_ENTRIES}

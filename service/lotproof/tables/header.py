@@ -28,7 +28,7 @@ def find_table(sheet: Worksheet, options: TableOptions, limits: FileLimits, hint
         raise UnreadableFile("The file is empty. Send its bytes as the body, as curl --data-binary @life.csv does.")
     table = Table(sheet, np.arange(np.flatnonzero(filled)[-1] + 1), options, limits)
     table.skip(~filled[table.rows], "blank")
-    table.skip(_requested_skips(table, options), "requested")
+    table.skip(requested_skips(table, options), "requested")
     head = {int(row): table.row(row) for row in table.rows[: min(_HEAD_ROWS, _HEAD_CELLS // sheet.cells.shape[1])]}
     rules = [row for row, cells in head.items() if is_rule(cells)]
     table.skip_rows(rules, "note")
@@ -46,7 +46,7 @@ def find_table(sheet: Worksheet, options: TableOptions, limits: FileLimits, hint
     headers = _take_header(table, hints)
     if not table.rows.size:
         raise UnreadableFile("The file has no rows of data.")
-    _name_columns(table, headers)
+    name_columns(table, headers)
     return table
 
 
@@ -54,7 +54,7 @@ def is_rule(cells: list[str]) -> bool:
     return all(_RULE.fullmatch(cell[:300]) for cell in cells if cell)
 
 
-def _requested_skips(table: Table, options: TableOptions) -> Mask:
+def requested_skips(table: Table, options: TableOptions) -> Mask:
     skipped = np.zeros(len(table.sheet.cells), dtype=bool)
     for span in (span.strip() for spans in options.skip_rows for span in spans.split(",")):
         found = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", span)
@@ -211,7 +211,7 @@ def is_numbering(cells: list[str]) -> bool:
     return any(cells == [str(number) for number in range(first, first + len(cells))] for first in (0, 1))
 
 
-def _name_columns(table: Table, headers: list[str]) -> None:
+def name_columns(table: Table, headers: list[str]) -> None:
     step = 1 + table.rows.size // min(1000, _SAMPLE_CELLS // len(headers))
     sample = table.sheet.cells[table.rows[::step]].T.tolist()
     filled = table.sheet.cells.astype(bool)[table.rows].sum(axis=0)

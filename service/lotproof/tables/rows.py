@@ -86,7 +86,7 @@ def _names_only_a_summary(cell: str) -> bool:
     return bool(said & _SUMMARIES) and said <= _SUMMARIES | _QUALIFIERS
 
 
-def _is_summary_label(cell: str) -> bool:
+def is_summary_label(cell: str) -> bool:
     return _names_only_a_summary(cell) or (
         not is_number(cell) and bool({*words(cell)[:1], *words(cell)[-1:]} & _SUBTOTAL)
     )
@@ -102,7 +102,7 @@ def _summary_labels(table: Table, column: Column) -> Mask:
     if not stems or (not column.has_blanks and set(map(plain, column.sample)) <= UNITS):
         return np.zeros(table.rows.size, dtype=bool)
     suspect = re.compile("|".join(stems), re.IGNORECASE).search
-    return _matching(cells, lambda cell: bool(suspect(cell)) and _is_summary_label(cell))[levels]
+    return _matching(cells, lambda cell: bool(suspect(cell)) and is_summary_label(cell))[levels]
 
 
 def _matching(cells: list[str], test: Callable[[str], bool]) -> Mask:
@@ -165,7 +165,7 @@ def _skip_summaries(table: Table, hints: Hints) -> None:
     for row in () if choice == "skip" else rows:
         cells = list(filter(None, table.row(row)))
         at_foot = data.size and row > data[-1] and (choice or not table.options.stored)
-        if not (at_foot and (_is_summary_label(cells[0]) or len(cells) < sum(map(bool, table.row(data[-1]))))):
+        if not (at_foot and (is_summary_label(cells[0]) or len(cells) < sum(map(bool, table.row(data[-1]))))):
             raise ask_about_summary(table, row, "could be a summary of other rows")
     _skip_and_warn(table, rows, "summary", *([] if choice else [table.remedy("They are data", summary_rows="keep")]))
 

@@ -30,9 +30,9 @@ def edited(content, part, old, new):
 @each_format
 def test_the_one_sheet_with_numbers_is_read(save):
     content = save(About=[["Pump test"]], Data=ROWS, Empty=[])
-    source = read(content).source
+    source = read(content).table.sheet
     assert units(content) == "1.234 2500+"
-    assert (source.format, source.sheet_name, source.sheet_names) == (save.__name__, "Data", ("About", "Data", "Empty"))
+    assert (source.format, source.name, source.sheet_names) == (save.__name__, "Data", ["About", "Data", "Empty"])
 
 
 @each_format
@@ -189,7 +189,7 @@ def test_dates_that_a_spreadsheet_half_converted_are_suspected():
 def test_the_loader_ends_with_the_process_that_started_it():
     # The loader waits on a pipe that this test holds open, so nothing but its parent's end can stop it.
     start = (
-        "import os, subprocess, sys; loader = 'lotproof.files.formats.workbooks.loader'; "
+        "import os, subprocess, sys; loader = 'lotproof.tables.formats.workbooks.loader'; "
         "subprocess.run([sys.executable, '-m', loader, str(os.getpid()), str(2**30), '9'])"
     )
     with subprocess.Popen([sys.executable, "-c", start], stdin=subprocess.PIPE) as worker:

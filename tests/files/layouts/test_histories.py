@@ -1,8 +1,6 @@
-from urllib.parse import urlencode
-
 import pytest
 
-from tests.files.reading import lines, read, units, warned
+from tests.files.reading import lines, read, remedy, units, warned
 
 ROWS = ["K1,410", "K1,930", "K1,1280", "K1,1905", "K2,560", "K2,1010", "K2,1620", "K3,380", "K3,890", "K3,1400"]
 GAPS = [410, 520, 350, 625, 560, 450, 610, 380, 510, 510]
@@ -14,8 +12,8 @@ BY_TIME = sorted(ROWS, key=lambda row: int(row[3:]))
 )
 def test_a_history_is_suspected_and_its_remedy_reads_the_gaps(header, rows):
     content = lines(f"{header},Hours / " + " / ".join(rows))
-    remedy = next(r for r in read(content).table.remedies if r.warning == "repair_history_suspected")
-    assert sorted(read(content, urlencode(remedy.options)).observations.lower) == sorted(GAPS)
+    gaps = read(content, remedy(content, "repair_history_suspected")).lives.observations
+    assert sorted(gaps.lower) == sorted(GAPS)
     assert "repair_history_suspected" not in warned(content, "asset_column=none")
 
 
@@ -59,3 +57,42 @@ def test_dates_show_a_history_too(text):
 def test_gaps(text, query, expected, warnings):
     query += "&asset_column=Id"
     assert (units(lines(text), query), warned(lines(text), query)) == (expected, warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "query", "expected"),
+    [
+        (
+            "Id,km,Status / B,9,F / A,4,S / B,5,F / B,12,S / C,7,F",
+            "",
+            [("B", [5, 9], 12), ("A", [], 4), ("C", [7], None)],
+        ),
+        ("Id,km / A,5 / A,5 / A,9", "", [("A", [5, 5, 9], None)]),
+        (
+            "Id,Installed,Failed / A,2020-01-01,2020-01-11 / A,2020-01-01,2020-01-31",
+            "as_of=2020-02-05",
+            [("A", [10, 30], 35)],
+        ),
+        (
+            "Id,Installed,Failed / A,2020-01-01,2020-01-11 / A,2020-01-12,2020-01-31 / A,2020-02-01,",
+            "as_of=2020-02-05",
+            [("A", [10, 30], 35)],
+        ),
+        (
+            "Id,Failed / A,2020-01-01 / B,2020-01-05 / A,2020-01-21",
+            "as_of=2020-01-25",
+            [("A", [20], 24), ("B", [], 20)],
+        ),
+        ("Id,Failed / B,2020-01-05 / A,2020-01-01 / A,2020-01-21", "", [("A", [20], None)]),
+    ],
+)
+def test_histories(client, text, query, expected):
+    answer = client.post(f"/v1/data?asset_column=Id&{query}", content=lines(text)).json()
+    assert [(one["name"], one["events"], one["end"]) for one in answer["histories"]] == expected
+
+
+@pytest.mark.parametrize(("power", "warns"), [(0.4, True), (1, False)])
+def test_gaps_that_shrink_are_no_lives(power, warns):
+    ages = [1000 * (repair + 0.3 * (-1) ** repair) ** power for repair in range(1, 30)]
+    content = lines("Id,Hours / " + " / ".join(f"A,{age:.1f}" for age in ages))
+    assert ("repairs_trend" in warned(content, "asset_column=Id")) is warns

@@ -1,24 +1,20 @@
-"""The options for reading a file, and what was read."""
+"""Life data as read from a file, and how it was read."""
 
-import datetime
-import re
 from collections.abc import Iterator
 from itertools import compress
 from math import inf
-from typing import Annotated
-
-from pydantic import AfterValidator, Field
 
 from lotproof.api.schemas.base import Caution, Count, Number, Schema, finite
+from lotproof.api.schemas.histories import RepairHistory
 from lotproof.api.schemas.levels import Level
 from lotproof.api.schemas.life_data import LifeData, UnitCounts
-from lotproof.api.schemas.uploads import FileRemedy, OptionValue
-from lotproof.files import reader
-from lotproof.files.formats.worksheet import shorten
-from lotproof.files.observations import Observations
-from lotproof.files.options import AgeUnit, DateOrder, DecimalMark, ReadOptions, Separator, SummaryRows
-from lotproof.files.roles import ROLES
-from lotproof.files.text.vocabulary import Censoring
+from lotproof.api.schemas.uploads import FileRemedy, ReadingAssumption
+from lotproof.datasets.lives.mapping import ALL_ROLES, TIME
+from lotproof.datasets.lives.observations import Censoring, Observations
+from lotproof.datasets.lives.reading import Lives
+from lotproof.guessing.lives.reader import Reading
+from lotproof.tables.formats.worksheet import shorten
+from lotproof.tables.table import Column, Table
 
 MOST_SKIPPED_ROWS, PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 10, 50
 _KIND_NAMES = {
@@ -27,87 +23,19 @@ _KIND_NAMES = {
     Censoring.LEFT: "left_censored",
     Censoring.INTERVAL: "interval_censored",
 }
-
-Text = Annotated[str, Field(max_length=500)]
-
-
-def _iso_date(text: str) -> str:
-    # In a query, the + of a zone arrives as a space unless it was escaped.
-    text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", text)
-    try:
-        datetime.datetime.fromisoformat(text)
-    except ValueError:
-        raise ValueError("Give an ISO date, such as 2024-06-30 or 2024-06-30T14:00.") from None
-    return text
-
-
-class FileOptions(Schema):
-    """A column is given by its header or its number, from 1; `none` says that no column has the role."""
-
-    sheet: Text | None = None
-    """A workbook's sheet, by name or by number from 1."""
-    time_column: Text | None = None
-    """The column of times, by header or by number from 1. `all` reads every cell as a time; `none` uses the bounds,
-    or the dates."""
-    lower_column: Text | None = None
-    """The column of lower bounds."""
-    upper_column: Text | None = None
-    """The column of upper bounds."""
-    status_column: Text | None = None
-    """The column that says which units failed, or `none`."""
-    count_column: Text | None = None
-    """The column that says how many units a row stands for, or `none`."""
-    suspension_time_column: Text | None = None
-    """A list of suspension times, beside the failure times in `time_column`; or `none`."""
-    suspension_count_column: Text | None = None
-    """The number of units suspended at each time, beside the number of failures in `count_column`; or `none`."""
-    start_date_column: Text | None = None
-    """The dates on which units went into service, or `none`."""
-    end_date_column: Text | None = None
-    """The dates on which they failed or were removed. The life is the time between the two."""
-    suspension_date_column: Text | None = None
-    """The dates on which units with no end date were last seen working, or `none`."""
-    as_of: Annotated[Text, AfterValidator(_iso_date)] | None = None
-    """An ISO date, such as 2024-06-30: units with no end date were still working then."""
-    date_order: DateOrder | None = None
-    """Of dates such as 03/02/21. It is asked for only when no date in the file settles it."""
-    age_unit: AgeUnit | None = None
-    """Of the time between dates: `days` unless set. Durations such as 812:30:00 are always hours."""
-    entry_column: Text | None = None
-    """The age (or, beside dates, the date) from which each unit was watched, or `none`."""
-    mode_column: Text | None = None
-    """Why each unit failed, or `none`. Modes are read only if this is given; failures are then in `intervals`."""
-    asset_column: Text | None = None
-    """The repairable unit whose cumulative age or date of failure each row holds, or `none`. The lives are the gaps."""
-    split_by: list[Text] = Field(default=[], max_length=20)
-    """A column whose values part the data into `levels`, such as a temperature or a supplier. Repeat it for several."""
-    failure_code: list[Text] = Field(default=[], max_length=200)
-    """The status that means failed, such as 1. Repeat it for several. `(blank)` stands for an empty cell."""
-    censored_code: list[Text] = Field(default=[], max_length=200)
-    """The status that means still working. Repeat it for several. Given alone, or with `(none)` among its values, it
-    makes the other statuses failures."""
-    left_censored_code: list[Text] = Field(default=[], max_length=200)
-    """The status that means failed at some time before this one, such as SurPyval's -1."""
-    decimal_mark: DecimalMark | None = None
-    """The other of the two may group thousands."""
-    filter: list[Text] = Field(default=[], max_length=50)
-    """`column:value`, such as `Supplier:Acme`. A row is kept if each column named has one of its values."""
-    separator: Separator | None = None
-    """What parts the columns of a text file. `none` is one cell to a line."""
-    encoding: Text | None = None
-    """Of a text file, such as `cp1251` or `shift_jis`."""
-    header_row: int | None = Field(default=None, ge=0, le=10**9)
-    """The row of column names, from 1; 0 if there is none. Rows above it are skipped."""
-    skip_rows: list[Text] = Field(default=[], max_length=200)
-    """Rows to leave out, such as `7` or `7,10-12`."""
-    summary_rows: SummaryRows | None = None
-    """What to do with rows that look like totals or averages."""
-
-    def to_core(self) -> ReadOptions:
-        given = self.model_dump(exclude_none=True)
-        columns = {role.option: given.pop(role.option) for role in ROLES if role.option in given}
-        given["as_of"] = self.as_of and datetime.datetime.fromisoformat(self.as_of)
-        return ReadOptions(columns=columns, **given)
+_EXPLANATIONS = {
+    "used": "It was read.",
+    "split": "It parts the data into levels.",
+    "filter": "It chose the rows.",
+    "constant": "It is the same in every row.",
+    "identifier": "It numbers or names the rows.",
+    "date": "It holds dates or times of day, which the lives were not read from.",
+    "derived": "It is an exact function of the life.",
+    "outcome": "It says how the units ended, which does not cause their lives.",
+    "unrelated": "A rank test finds no clear relation to the lives.",
+    "unused": "It was not used.",
+    "warning": "A warning names it.",
+}
 
 
 def unit_counts(observations: Observations) -> UnitCounts:
@@ -123,10 +51,14 @@ class FileColumn(Schema):
     """The value that chooses this column in an option."""
     role: str
     """`unused`, or a role that, followed by `_column`, names an option: `time`, `lower`, `upper`, `status`, `count`,
-    `suspension_time`, `suspension_count`, `start_date`, `end_date`, `suspension_date`, `entry`, `mode` or `asset`."""
+    `suspension_time`, `suspension_count`, `tested`, `start_date`, `end_date`, `suspension_date`, `entry`, `mode` or
+    `asset`. A column that is both status and mode is `status`."""
+    roles: list[str]
+    """All its roles: `status` and `mode` for a column that is both, and none for an unused one."""
     account: str
-    """What became of it: `used`, `split` or `filter`; harmless, as `constant`, `identifier`, `date`, `derived`,
-    `outcome` or `unrelated`; or named in a `warning`. A status that lists failure modes is an `outcome` too."""
+    """What became of it: `used`, `split` or `filter`; harmless, as `constant`, `identifier`, `date` or `derived`; an
+    `outcome`, as is a status that lists failure modes; `unrelated` by a rank test; merely `unused`; or named in a
+    `warning`. Up to 200 unused columns are examined, in a large file by 2,000 rows or more at random."""
     explanation: str
     """The account, for people."""
 
@@ -142,7 +74,8 @@ class SkippedRow(Schema):
     row: Count
     """From 1, as a spreadsheet numbers it."""
     reason: str
-    """`blank`, `title`, `units`, `header` (a repeated one), `note`, `summary`, `no_units` or `requested`."""
+    """`blank`, `title`, `units`, `header` (a repeated one), `note`, `summary`, `no_units`, `requested` or
+    `unreadable`."""
     text: str
     """The start of the row."""
 
@@ -179,6 +112,10 @@ class FileReading(Schema):
     """As the option of this name has it; null if no date depends on it."""
     unit: str | None
     """The unit written in the time cells, as in `120 h`; `days` or `hours` for dates and durations; else null."""
+    stated_unit: str | None
+    """The unit that the cells, the header or the dates give: `seconds`, `minutes`, `hours`, `days`, `weeks`, `months`,
+    `years`, `milliseconds`, `cycles`, `kilocycles`, `revolutions`, `kilometres` or `miles`. null if none does, or if
+    the header multiplies it, as in `Thousands of cycles`."""
     sheet: str | None
     """null for a text file."""
     sheets: list[str]
@@ -196,45 +133,58 @@ class FileReading(Schema):
     """The first 10 observations."""
 
     @classmethod
-    def from_core(cls, reading: reader.Reading) -> "FileReading":
-        table, source = reading.table, reading.source
+    def from_core(cls, reading: Reading) -> "FileReading":
+        table, cells, roles = reading.table, reading.lives.cells, _roles_of_columns(reading)
         return cls(
-            format=source.format,
-            encoding=source.encoding,
+            format=table.sheet.format,
+            encoding=table.sheet.encoding,
             separator=table.sheet.separator,
-            decimal_mark=reading.decimal_mark,
-            date_order=reading.date_order,
-            unit=reading.unit,
-            sheet=source.sheet_name,
-            sheets=list(source.sheet_names),
+            decimal_mark=table.decimal_mark,
+            date_order=table.date_order,
+            unit=cells.unit,
+            stated_unit=reading.stated_unit,
+            sheet=table.sheet.name,
+            sheets=list(table.sheet.sheet_names),
             header_row=None if table.header_row is None else table.header_row + 1,
             columns=[
                 FileColumn(
-                    number=c.index + 1,
-                    name=shorten(c.header, 200),
-                    reference=table.reference(c),
-                    role=account.role,
-                    account=account.verdict,
-                    explanation=account.explanation,
+                    number=column.index + 1,
+                    name=shorten(column.header, 200),
+                    reference=table.reference(column),
+                    role=next(iter(roles.get(column, ())), "unused"),
+                    roles=roles.get(column, []),
+                    account=account,
+                    explanation=_EXPLANATIONS[account],
                 )
-                for c, account in reading.accounts.items()
+                for column, account in reading.accounts.items()
             ],
-            status_codes=[
-                StatusCode(value=shorten(v), meaning=_KIND_NAMES[k]) for v, k in reading.status_codes.items()
-            ],
+            status_codes=[StatusCode(value=shorten(v), meaning=_KIND_NAMES[k]) for v, k in cells.statuses.items()],
             used_row_count=table.rows.size,
             filtered_row_count=table.filtered_rows,
             skipped_row_count=sum(rows.size for _, rows in table.skipped),
             skipped_rows=[
                 SkippedRow(row=row + 1, reason=reason, text=shorten(table.text(row), 120))
-                for row, reason in table.first_skipped(MOST_SKIPPED_ROWS)
+                for row, reason in _first_skipped(table)
             ],
             preview=list(_preview(reading)),
         )
 
 
-def _preview(reading: reader.Reading) -> Iterator[PreviewRow]:
-    first = reading.observations.where(slice(PREVIEW_ROWS))
+def _roles_of_columns(reading: Reading) -> dict[Column, list[str]]:
+    found: dict[Column, list[str]] = {column: [TIME] for column in reading.roles.lists}
+    for role in ALL_ROLES:
+        for column in filter(None, (reading.roles.get(role), reading.roles.clocks.get(role))):
+            found.setdefault(column, []).append(role)
+    return found
+
+
+def _first_skipped(table: Table) -> list[tuple[int, str]]:
+    skipped = [(why == "blank", int(row), why) for why, rows in table.skipped for row in rows[:MOST_SKIPPED_ROWS]]
+    return [(row, why) for _, row, why in sorted(skipped)[:MOST_SKIPPED_ROWS]]
+
+
+def _preview(reading: Reading) -> Iterator[PreviewRow]:
+    first = reading.lives.observations.where(slice(PREVIEW_ROWS))
     columns = (values.tolist() for values in (*first, first.kinds))
     for lower, upper, count, row, entry, mode, kind in zip(*columns, strict=True):
         cells = reading.table.row(row)
@@ -246,7 +196,7 @@ def _preview(reading: reader.Reading) -> Iterator[PreviewRow]:
             upper=finite(upper),
             count=count,
             entry=entry or None,
-            mode=reading.modes[mode] if mode >= 0 else None,
+            mode=reading.lives.modes[mode] if mode >= 0 else None,
         )
 
 
@@ -264,19 +214,29 @@ def life_data_json(observations: Observations, modes: list[str]) -> dict[str, ob
     return {"failures": failures.tolist(), "suspensions": suspensions.tolist(), "intervals": rows}
 
 
-def levels_json(reading: reader.Reading) -> list[dict[str, object]] | None:
+def levels_json(lives: Lives) -> list[dict[str, object]] | None:
     """Each `Level` as plain values."""
-    levels = [
-        {"name": name, "stresses": stresses, "data": life_data_json(part, reading.modes), "counts": unit_counts(part)}
-        for name, stresses, part in reading.levels
-    ]
-    return levels or None
-
-
-def remedies(reading: reader.Reading) -> list[FileRemedy]:
     return [
-        FileRemedy(warning=code, label=label, options=[OptionValue(name=name, value=value) for name, value in options])
-        for code, label, options in reading.table.remedies
+        {
+            "name": name,
+            "stresses": stresses,
+            "units": units,
+            "data": life_data_json(part, lives.modes),
+            "counts": unit_counts(part),
+        }
+        for name, stresses, units, part in lives.levels
+    ] or None
+
+
+def histories_json(lives: Lives) -> list[dict[str, object]] | None:
+    """Each `RepairHistory` as plain values."""
+    if not (found := lives.histories):
+        return None
+    return [
+        {"name": name and shorten(name, 200), "events": events.tolist(), "start": 0.0, "end": end if has_end else None}
+        for name, events, end, has_end in zip(
+            found.names, found.events, found.ends.tolist(), found.has_end, strict=True
+        )
     ]
 
 
@@ -284,8 +244,20 @@ class FileData(Schema):
     data: LifeData
     """Valid input elsewhere, unchanged. A row that counts several units is an entry in `intervals`."""
     levels: list[Level] | None
-    """The same data in parts, in order of first appearance; null without `split_by`."""
+    """The same data in parts, in order of first appearance; null without `split_by` or `level_column`. A column of
+    numbers goes into `stresses` under its header, unconverted. A value written only at the head of its group is carried
+    down."""
+    histories: list[RepairHistory] | None
+    """With `asset_column` or a log of dates: each unit's ages at its failures, in order of first appearance, for
+    `/v1/fits/repairs`. A last survivor's row, or `as_of`, gives the `end`. Without a date in, a unit's age counts from
+    its first date. With `split_by`, each part of a unit has its own."""
     counts: UnitCounts
     reading: FileReading
+    mapping: str
+    """Every choice behind this reading, but for `as_of` and `skip_rows`. Store it, and send it with later files of the
+    same kind: they are read the same way or refused, by this release and by later ones."""
+    assumptions: list[ReadingAssumption]
+    """Empty when a `mapping` was given."""
     warnings: list[Caution]
+    """Evidence that the reading may be wrong."""
     remedies: list[FileRemedy]

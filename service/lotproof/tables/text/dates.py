@@ -27,7 +27,7 @@ _MONTHS = (
     "nov november novembre noviembre novembro",
     "dec december dez dezember decembre dic diciembre dicembre dezembro",
 )
-_MONTH_NAMES = frozenset(" ".join(_MONTHS).split())
+_MONTH_NAMES = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
 _MONTH_STEM = re.compile("|".join(sorted({name[:3] for name in _MONTH_NAMES})), re.IGNORECASE).search
 # Only differences between times count, so it matters little which country's CST is meant.
 _ZONES = {-8: "pst", -7: "pdt mst", -6: "mdt cst", -5: "cdt est", -4: "edt", -3: "brt", 0: "z utc gmt wet"}
@@ -73,15 +73,19 @@ class _Languages(parser.parserinfo):
     JUMP = [*parser.parserinfo.JUMP, "de", "del", "er"]  # noqa: RUF012
 
     def convertyear(self, year: int, century_specified: bool = False) -> int:
-        return year if century_specified else _full_year(year)
+        return year if century_specified else full_year(year)
 
 
 _PARSER = parser.parser(_Languages(dayfirst=True))
 _FILLERS = datetime.datetime(1904, 1, 1), datetime.datetime(1908, 3, 2)
 
 
-def _full_year(year: int) -> int:
+def full_year(year: int) -> int:
     return year if year > 99 else _FIRST_SHORT_YEAR + (year - _FIRST_SHORT_YEAR) % 100
+
+
+def month_number(name: str) -> int | None:
+    return _MONTH_NAMES.get(plain(name))
 
 
 def _day(year: int, month: int, day: int) -> int | None:
@@ -118,9 +122,8 @@ def written_day(text: str, serial: bool = False) -> WrittenDay | None:
     text = to_ascii(text).rstrip(" ,-").removesuffix(" at").removesuffix(" um")
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
-    if (found := _SHORT_NAMED.fullmatch(text)) and plain(found[2]) in _MONTH_NAMES:
-        month = next(number for number, names in enumerate(_MONTHS, 1) if plain(found[2]) in names.split())
-        usual, by_year = (_day(_full_year(int(y)), month, int(d)) for y, d in (found.group(3, 1), found.group(1, 3)))
+    if (found := _SHORT_NAMED.fullmatch(text)) and (month := month_number(found[2])):
+        usual, by_year = (_day(full_year(int(y)), month, int(d)) for y, d in (found.group(3, 1), found.group(1, 3)))
         return WrittenDay(usual, usual, by_year) if usual or by_year else None
     if not (found := _NUMERIC.fullmatch(text)):
         day = _serial_day(text) if serial and text.isascii() and text.isdigit() else _named_day(text)
@@ -132,8 +135,8 @@ def written_day(text: str, serial: bool = False) -> WrittenDay | None:
     elif len(first) > 2 or len(last) % 2:
         return None
     else:
-        year = _full_year(c) if len(last) == 2 else c
-        days = WrittenDay(_day(year, b, a), _day(year, a, b), _day(_full_year(a), b, c) if len(first) == 2 else None)
+        year = full_year(c) if len(last) == 2 else c
+        days = WrittenDay(_day(year, b, a), _day(year, a, b), _day(full_year(a), b, c) if len(first) == 2 else None)
     return days if any(days) else None
 
 
@@ -149,7 +152,7 @@ def _named_day(text: str) -> int | None:
     parts = re.findall(r"[^\W\d_]+|\d+", plain(text))
     # A weekday, in any language.
     parts = parts[1:] if len(parts) > 3 and parts[0].isalpha() and parts[0] not in _MONTH_NAMES else parts
-    if _MONTH_NAMES.isdisjoint(parts) or sum(map(str.isdigit, parts)) != 2:
+    if _MONTH_NAMES.keys().isdisjoint(parts) or sum(map(str.isdigit, parts)) != 2:
         return None
     # dateutil fills in what a date lacks. If two different fillers give one date, nothing was lacking.
     try:

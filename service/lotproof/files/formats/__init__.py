@@ -1,1 +1,0 @@
-"""File formats: from bytes to a sheet of cells."""

@@ -1,1 +1,0 @@
-"""xlsx, xls and ods. calamine reads the values; the module of each format finds what calamine does not tell."""

@@ -1,1 +1,0 @@
-"""From a worksheet to a table: its header, its columns and its rows of data."""

@@ -1,1 +1,0 @@
-"""What the text of one header or cell says: words, units and numbers."""

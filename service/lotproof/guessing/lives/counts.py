@@ -1,0 +1,164 @@
+"""Which columns count units: those of each row, those failed and suspended, or those tested."""
+
+import numpy as np
+
+from lotproof.datasets.lives.mapping import COUNT, LOWER, STATUS, SUSPENSION_COUNT, SUSPENSION_TIME, TESTED, TIME
+from lotproof.errors import AmbiguousFile, UnreadableFile
+from lotproof.guessing.lives import vocabulary as v
+from lotproof.guessing.lives.clues import Clues
+from lotproof.guessing.lives.headings import Heading
+from lotproof.guessing.lives.proposal import Proposal
+from lotproof.tables.header import is_numbering
+from lotproof.tables.table import labels
+
+TESTED_UNITS = {
+    "separate": "Each row counts other units, inspected once at that age",
+    "remaining": "The same units were read out again, and each row counts those still on test",
+    "same": "The same units were read out again, and each row counts the new failures",
+    "cumulative": "The same units were read out again, and each row counts all failures so far",
+}
+# These also head a load in newtons, or a rate of cycling.
+_TWO_MEANINGS = frozenset({"n", "freq", "frequency", "frequence", "frecuencia", "frequenza"})
+
+
+def find_tallies(roles: Proposal) -> None:
+    """The number failed at each time: beside the number suspended or tested, or under a header such as 'fail'."""
+    if TIME not in roles or roles.options.codes or STATUS in roles or roles.free(test=lambda c: c.status_share > 0.7):
+        return
+    failed = roles.free(test=lambda column: _tallies(column, Heading.FAILURES, v.FAILED))
+    suspended = roles.free(test=lambda column: _tallies(column, Heading.SUSPENSIONS, v.SUSPENDED))
+    if roles.is_open(COUNT) and roles.is_open(SUSPENSION_COUNT) and len(failed) == len(suspended) == 1:
+        if not roles.free(Heading.COUNT):
+            roles.update({COUNT: failed[0], SUSPENSION_COUNT: suspended[0]})
+        return
+    tested = (
+        [roles[TESTED]] if TESTED in roles else roles.free(test=lambda c: c.counts_the_tested) * roles.is_open(TESTED)
+    )
+    failed += roles.free(test=_is_running_total) if tested else []
+    if len(failed) == 1 and roles.is_open(COUNT) and not roles.free(Heading.SUSPENSIONS):
+        # Codes of outcomes are small, and come in any order. Counts stand in a table by time.
+        many = np.nanmax(failed[0].numbers, initial=0) > 2 and not failed[0].says({"event", "evento", "ereignis"})
+        counted = failed[0].heading is not Heading.STATUS or not failed[0].is_flag
+        if len(tested) == 1 and (counted or _falls_by_failures(tested[0], failed[0])):
+            roles.update({COUNT: failed[0], TESTED: tested[0]})
+        elif many and failed[0].heading is Heading.STATUS and not roles.free(Heading.COUNT):
+            steps = np.diff(roles[TIME].numbers)
+            if not ((steps > 0).all() and np.unique(steps).size <= max(1, steps.size / 2)):
+                raise roles.ask(
+                    f"{failed[0].title} may count the failures, or say how each ended.", COUNT, failed, True
+                )
+            roles[COUNT] = failed[0]
+    if TESTED in roles and COUNT in roles and not roles.options.tested_units:
+        roles.settle(tested_units=_whose_tests(roles))
+
+
+def _tallies(column: Clues, plural: Heading, singular: frozenset[str]) -> bool:
+    return column.is_whole and (
+        column.heading is plural or (column.heading is Heading.STATUS and column.words <= singular)
+    )
+
+
+def _falls_by_failures(tested: Clues, failed: Clues) -> bool:
+    """Whether 0 and 1 are counts. In a table of single units, the number at risk would fall after a 0 too."""
+    steps = np.diff(tested.numbers)
+    return bool((steps == -failed.numbers[:-1]).all() and 0 in steps and -1 in steps)
+
+
+def _is_running_total(column: Clues) -> bool:
+    """Whether it adds up counts of several units to a row: 1, 2, 3 merely ranks the failures."""
+    counts = column.says(v.FAILED | v.FAILURES | v.AMOUNTS) and "%" not in column.header
+    return counts and column.says(v.CUMULATIVE) and column.is_whole and not column.counts_the_rows
+
+
+def _whose_tests(roles: Proposal) -> str:
+    """The same units can only become fewer, by at least those that failed."""
+    failed, tested = np.nan_to_num(roles[COUNT].numbers), roles[TESTED].numbers
+    later = np.diff(roles[TIME].numbers) > 0
+    removed = (-np.diff(tested) - failed[:-1])[later]
+    steady = (np.diff(tested)[later] == 0).all()
+    if roles[COUNT].says(v.CUMULATIVE) and steady:
+        return "cumulative"
+    if not later.any() or ((removed < 0).any() and not steady):
+        return "separate"
+    if (removed >= 0).all() and ((removed == 0).mean() >= 0.5 or roles[TESTED].says({"risk", "entering"})):
+        return "remaining"
+    choices = [(how, label) for how, label in TESTED_UNITS.items() if how != "remaining" or not steady]
+    raise AmbiguousFile(
+        f"{roles[TESTED].title} may count the same units in each row, or others.", "/tested_units", choices
+    )
+
+
+def find_count(roles: Proposal) -> None:
+    """To multiply units takes two signs: a header that names a count, and cells that look like counts."""
+    if roles.is_open(COUNT):
+        columns = roles.free(test=lambda c: _signs_of_settings(c) < 2 or len(c.codes) == 1)
+        columns = [column for column in columns if len(column.sample) < 6 or not column.counts_the_rows]
+        named = [c for c in columns if c.heading is Heading.COUNT or (c.heading is Heading.FAILURES and c.has_numbers)]
+        named = named or list(filter(_counts_pieces, columns))
+        serial = [c for c in roles.columns[:1] if c.is_distinct and (c.says(v.IDENTIFIERS) or roles.is_row_names(c))]
+        doubtful = [c for c in columns if c.is_whole and c not in serial and _may_count(roles, c)]
+        if len(named) == 1 and not _is_no_count(named[0]):
+            roles[COUNT] = named[0]
+            if _signs_of_settings(named[0]):
+                message = "was read as the number of units in each row, but its cells look like a test's settings."
+                roles.table.warn("count_assumed", f"{named[0].title} {message}", roles.denial(COUNT))
+        elif columns := [c for c in dict.fromkeys(named + doubtful) if c.index not in roles.table.filtered]:
+            doubt = f"How many units each row stands for may be told by {labels(columns)}."
+            raise roles.ask(doubt, COUNT, columns, or_none=True)
+    _keep_every_unit(roles)
+
+
+def _counts_pieces(column: Clues) -> bool:
+    """Whether it counts the units of each row under a longer name, such as 'Part count' or 'Number of pumps'."""
+    nouns = {word for word in column.words if word in v.PIECES or word.removesuffix("s") in v.ASSETS}
+    amounts = column.words - nouns - v.GLUE
+    counting = amounts <= v.COUNT - _TWO_MEANINGS or (amounts <= v.AMOUNTS and column.says({"of", "de", "di"}))
+    return bool(nouns and amounts) and counting and column.is_whole and not is_numbering(column.sample[:5])
+
+
+def _may_count(roles: Proposal, column: Clues) -> bool:
+    """Whatever the header, counts are small beside failures, and all far larger beside survivors."""
+    if column.heading is not Heading.UNKNOWN or column.is_described or not column.header:
+        return column.heading is Heading.MAYBE_COUNT or not column.header
+    failed, numbers = roles.failed_in_head(), column.numbers
+    apart = 2 <= failed.sum() <= failed.size - 2 and numbers[~failed].min() > numbers[failed].max()
+    return bool(apart and 1 <= numbers.min() <= 3 and numbers[~failed].max() > 2 * numbers[failed].max() + 2)
+
+
+def _is_no_count(column: Clues) -> bool:
+    """Whether it is an N that numbers the rows, or a fatigue test's unchanging frequency."""
+    steady = column.header.lower().startswith("fr") and len(column.codes) == 1 and not column.is_flag
+    return len(column.sample) > 2 and (steady or (column.words == {"n"} and column.counts_the_rows))
+
+
+def _signs_of_settings(column: Clues) -> int:
+    """Under N or Frequency. Counts vary, and some are small; settings are round or large, and are few and repeated."""
+    if not (column.heading is Heading.COUNT and column.words <= _TWO_MEANINGS and column.has_numbers):
+        return 0
+    values = np.nan_to_num(column.numbers).clip(0, 2**53).astype(np.int64)
+    repeated = 2 * np.unique(values).size <= values.size and np.median(values) >= 5
+    return int(repeated) + int(values.min() >= 20 or np.gcd.reduce(values) % 5 == 0)
+
+
+def _keep_every_unit(roles: Proposal) -> None:
+    """Refuse a summary table that would lose units, or ask for its other half."""
+    count, apart = roles.get(COUNT), roles.free(Heading.SUSPENSIONS, test=lambda column: column.has_numbers)
+    rows = "Give the survivors rows of their own, with a status or a blank upper bound."
+    if not (COUNT in roles.given or roles.keys() & {STATUS, SUSPENSION_COUNT, TESTED}):
+        tested = roles.free(test=lambda c: c.counts_the_tested) * bool(
+            count and count.heading is Heading.FAILURES and not apart
+        )
+        for columns, problem in (
+            (roles.free(test=_is_running_total) * (not count), "The counts in {} are cumulative. Give each row's own."),
+            (
+                apart * (LOWER in roles),
+                "Nothing says when, between the bounds, the units in {} were suspended. " + rows,
+            ),
+            (tested * (TESTED not in roles.given), "The survivors among the units in {} would be left out. " + rows),
+        ):
+            if columns:
+                raise UnreadableFile(problem.format(labels(columns)), "/count_column")
+    if roles.keys() & {SUSPENSION_COUNT, TESTED} and not count:
+        raise roles.ask("A column with the numbers failed is needed too.", COUNT, roles.free())
+    if apart and roles.is_open(SUSPENSION_COUNT) and SUSPENSION_TIME not in roles.given:
+        raise roles.ask(f"Suspensions may be counted in {labels(apart)}.", SUSPENSION_COUNT, apart, or_none=True)
