@@ -226,3 +226,6 @@ def name_columns(table: Table, headers: list[str]) -> None:
 def _first_filled(table: Table, index: int) -> list[str]:
     cells = table.sheet.cells[table.rows, index]
     return cells[cells != ""][:10].tolist()  # type: ignore[no-any-return]
+
+
+_name_columns, _requested_skips = name_columns, requested_skips

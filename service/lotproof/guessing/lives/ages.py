@@ -85,7 +85,8 @@ def _without_dates(roles: Proposal, candidates: list[Clues]) -> Clues:
     if len(roles.columns) == 1 and not roles and not roles.columns[0].says(v.IDENTIFIERS):
         return roles.columns[0]
     timed = roles.free(test=lambda column: column.is_timed and column.heading is not Heading.UNRELATED)
-    bounds = "Two columns are bounds" if roles.is_open(LOWER) and len(timed) > 1 and not roles.dated else None
+    paired = len(timed) > len({column.unit for column in timed} - {None}) and len(timed) > 1
+    bounds = "Two columns are bounds" if paired and roles.is_open(LOWER) and not roles.dated else None
     raise _ask(roles, candidates, "It is not clear which column holds the times.", bounds)
 
 
