@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from scipy import optimize, stats
+
 from lotproof.datasets.lives.observations import Observations
 from lotproof.fitting.checks.log_rank import RiskSets, likelihood_ratio, trend_p_value
-from scipy import optimize, stats
 
 
 def sample(seed, size, groups):
