@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.support.tools import chromium
@@ -17,7 +19,7 @@ def user(browser, server):
     with opened(browser, server.url) as page:
         yield page
     # Chromium itself logs every refusal.
-    assert [error for error in page.errors if "status of 422" not in error] == []
+    assert [error for error in page.errors if not re.search("status of (422|503)", error)] == []
 
 
 @pytest.fixture

@@ -13,6 +13,17 @@ PUMPS = ROOT / "examples/pumps.csv"
 # Generous: it is there to end a failing test.
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
+# Every text that is ever shown, on the page or on a sheet, but for commands and what stands in quotation marks.
+API_NAME_WATCH = r"""new MutationObserver((changes) => {
+  for (const node of changes.flatMap((change) => [...change.addedNodes])) {
+    const walk = document.createTreeWalker(node, NodeFilter.SHOW_TEXT);
+    for (let text = node; text; text = walk.nextNode()) {
+      if (text.nodeType !== Node.TEXT_NODE || text.parentElement?.closest("pre, code, style")) continue;
+      if (/\b[a-z]+_[a-z_]+\b|LOTPROOF_|\/v1\//.test(text.data.replace(/“.*?”/g, "")))
+        console.error(`An API name is shown: ${text.data}`);
+    }
+  }
+}).observe(document, { childList: true, subtree: true })"""
 
 
 @cache
@@ -31,7 +42,7 @@ class Workbench:
         )
         self.verdict = page.locator(".verdict")
         self.sheet = self.report = page.frame_locator("dialog iframe").locator("body")
-        self.errors, self.requests = [], []
+        self.errors, self.requests, self.downloaded = [], [], ""
         page.on("console", lambda message: message.type in ("error", "warning") and self.errors.append(message.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.context.on("request", lambda request: self.requests.append(request))
@@ -55,7 +66,25 @@ class Workbench:
     def download(self, button):
         with self.page.expect_download() as download:
             self.press(button)
+        self.downloaded = download.value.suggested_filename
         return download.value.path()
+
+    def fail_once(self, path, detail="The service is busy (LOTPROOF_MAX_QUEUE).", when=lambda request: True):
+        """The next request to this path for which `when` holds is refused, as by a busy service."""
+        problem = {"status": 503, "code": "busy", "detail": detail}
+        refused = []
+
+        def answer(route):
+            if refused or not when(route.request):
+                return route.fallback()
+            refused.append(route)
+            return route.fulfill(status=503, json=problem, content_type="application/problem+json")
+
+        self.page.route(f"**{path}", answer)
+
+    def skip_fitting(self):
+        """For tests of the reading alone."""
+        self.page.route("**/v1/fits/compare", lambda route: None)
 
     def field(self, label):
         return self.page.get_by_label(label, exact=True).locator("visible=true")
@@ -98,11 +127,15 @@ class Workbench:
         self.fill({"Shape": "2", "Specified life": "1000", "Test time": "1000"})
         self.settle()
 
-    def ask_verdict(self, failures):
+    def judge(self, results):
         self.settle()
-        self.fill({"Failures": failures})
+        self.fill(results)
         self.press("Get the verdict")
         self.settle()
+        return self.verdict
+
+    def ask_verdict(self, failures):
+        self.judge({"Failures": failures})
 
     def tab_to(self, target):
         self.settle()
@@ -133,6 +166,7 @@ class Workbench:
 def opened(browser, url, address=None, **options):
     with browser.new_context(**{"viewport": {"width": 1280, "height": 900}, **options}) as context:
         context.set_default_timeout(PATIENCE)
+        context.add_init_script(API_NAME_WATCH)
         workbench = Workbench(context.new_page())
         workbench.page.goto(url)
         if address:

@@ -1,14 +1,14 @@
-"""Every screen, empty and with each of its examples, on a tablet and under axe-core."""
+"""Every screen, empty and with each of its examples, on a phone and under axe-core."""
 
 from playwright.sync_api import expect
 
 from tests.web.driver import opened
 
-TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True}
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 
 
 def test_every_link_of_the_first_screen_leads_to_a_screen_without_obstacles(browser, server):
-    with opened(browser, server.url, **TABLET) as user:
+    with opened(browser, server.url, **PHONE) as user:
         links = user.page.locator(".jobs a")
         expect(links.first).to_be_visible()
         assert user.obstacles() == []
@@ -23,7 +23,7 @@ def test_every_link_of_the_first_screen_leads_to_a_screen_without_obstacles(brow
 
 
 def test_faults_questions_and_unfolded_parts_have_no_obstacles(browser, server):
-    with opened(browser, server.url, "life-test", **TABLET) as user:
+    with opened(browser, server.url, "life-test", **PHONE) as user:
         user.paste("1,000\n2,500")
         expect(user.data.locator(".question")).to_be_visible()
         assert user.obstacles() == []

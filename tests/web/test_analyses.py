@@ -65,7 +65,7 @@ def test_a_warning_of_a_threshold_has_a_button_that_fits_one(user):
     user.visit("life-data")
     user.paste("\n".join(f"{1000 + 300 * each:.2f}" for each in stats.weibull_min(1.3).ppf(np.arange(0.5, 200) / 200)))
     user.press("Fit a failure-free period")
-    expect(user.model.locator(".fitted")).to_contain_text(re.compile(r"Weibull \+ Threshold.*threshold 10[01]\d"))
+    expect(user.model.locator(".fitted")).to_contain_text(re.compile(r"Threshold Weibull.*threshold 10[01]\d"))
 
 
 def test_pooled_suppliers_are_warned_of_as_far_as_the_sheet_and_split_by_a_click(workbench):
@@ -100,7 +100,7 @@ def test_questions_on_dates_are_answered_in_place_and_modes_are_offered(user):
 
 
 def test_a_repair_history_is_read_as_gaps_by_a_click(user):
-    user.page.route("**/v1/fits/compare", lambda route: None)
+    user.skip_fitting()
     user.visit("life-data")
     user.paste(
         "Machine,Hours\n" + "\n".join(f"M{m},{n * (900 + 37 * m) + n * n}" for m in range(4) for n in (1, 2, 3, 4))
@@ -144,3 +144,39 @@ def test_an_accelerated_test_goes_on_to_a_guarded_plan_and_its_verdict(user):
     user.press("Open the report")
     expect(user.report).to_contain_text("Arrhenius in Temperature")
     expect(user.report.locator("img")).to_have_count(2)
+
+
+def test_bounds_and_the_plots_band_follow_the_confidence(user, client):
+    user.visit("life-data")
+    user.paste("\n".join(map(str, TIMES)))
+    narrow = life(user, "B10 life")
+    user.fill({"Confidence": "0,95"})
+    user.press("Use 95%")
+    assert life(user, "B10 life")[1] < narrow[1]
+    assert (
+        "95%" in client.post("/v1/plots/probability", json=user.sent("/v1/plots/probability")[-1].post_data_json).text
+    )
+    expect(user.model.get_by_role("link", name="Download SVG")).to_have_attribute("download", "Weibull-probability.svg")
+
+
+def test_a_known_activation_energy_is_marked_as_assumed(user):
+    user.visit("accelerated?example=capacitors")
+    user.fill({"Specified life": "", "Known coefficient for Temperature": "0.7"})
+    factor = np.exp(0.7 / 8.617333e-5 * (1 / 328.15 - 1 / 398.15))
+    assert life(user, "Acceleration factor, test against use") == [pytest.approx(factor, rel=0.005)]
+    expect(user.model.locator(".lives li", has_text="assumed")).to_have_count(2)
+    user.press("Open the report")
+    expect(user.report).to_contain_text("the activation energy in eV, 0.7, is assumed")
+
+
+def test_suppliers_whose_shapes_differ_have_their_own_fits(user):
+    user.visit("life-data")
+    ranks = np.arange(0.5, 25) / 25
+    lives = {"Wide": stats.weibull_min(1, scale=1500).ppf(ranks), "Tight": stats.weibull_min(6, scale=1000).ppf(ranks)}
+    user.paste("Hours,Supplier\n" + "\n".join(f"{each:.1f},{name}" for name in lives for each in lives[name]))
+    user.field("Supplier").check()
+    expect(user.model.locator(".lead")).to_contain_text(re.compile("each is fitted alone.*Tight"))
+    for name, times in lives.items():
+        b10 = stats.weibull_min(*stats.weibull_min.fit(times.round(1), floc=0)).ppf(0.1)
+        shown = user.model.get_by_role("row", name=name).locator("td.number strong").first.text_content()
+        assert float(shown.split()[0]) == pytest.approx(b10, rel=1e-3)

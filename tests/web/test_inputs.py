@@ -12,8 +12,9 @@ NUMBERS = {
     | dict.fromkeys(["1,000", "1.000", "12,500", "1,000.5", "1.000,5", "1 000", "1,2,3", "0x10", "1e999", "5 h", ","]),
     "number": {"1.125": 1.125, "-0,5": -0.5, "1,125": None, "Infinity": None},
     "count": {"0": 0, "12": 12} | dict.fromkeys(["1,000", "1.000", "1.5", "-1", "1e2", "9007199254740993"]),
-    "probability": {"10": 0.1, "7 %": 0.07, "2,5": 0.025, "1": 0.01, "0.1%": 0.001, "99.9": 0.999}
-    | dict.fromkeys(["0.1", "0,05", "0", "100", "-5", "%"]),
+    "probability": {"10": 0.1, "7 %": 0.07, "2,5": 0.025, "1": 0.01, "0.1%": 0.001, "0,5": 0.005, "99.9": 0.999}
+    | dict.fromkeys(["0", "100", "-5", "%"]),
+    "assurance": {"95": 0.95, "0.9%": 0.009, "0.9": None},
     "counts": {"4, 17": [4, 17], "4 17;3,": [4, 17, 3]} | dict.fromkeys(["4.5", "4-6"]),
     "timeOnEachLine": {"212\n\n431,5": [212, 431.5]} | dict.fromkeys(["212, 431", "212,431", "1 200", "212;431"]),
 }
@@ -35,9 +36,9 @@ def test_faults_appear_beside_their_fields_and_leave_no_plan(workbench):
     workbench.state_a_weibull()
     for label, wrong, message, right in (
         ("Test time", "1,000", "could be 1000 or 1", "1000"),
-        ("Consumer's risk", "0.1", "Write 10 for 10%", "10"),
+        ("Consumer's risk", "110", "below 100", "10"),
         ("Specified life", "-5", "greater than 0", "1000"),
-        ("A good lot lasts", "0,5", "life_ratio", ""),
+        ("A good lot lasts", "0,5", "life ratio", ""),
         ("Shape", "0", "greater than 0", "2"),
     ):
         workbench.fill({label: wrong})
@@ -60,7 +61,7 @@ def test_warnings_of_the_service_are_shown(workbench):
 
 
 def test_an_ambiguity_is_settled_by_a_click_and_only_for_those_data(workbench):
-    workbench.page.route("**/v1/fits/compare", lambda route: None)
+    workbench.skip_fitting()
     workbench.paste("1,000\n2,500\n3,100+")
     workbench.press("1,000 is 1000")
     expect(workbench.data).to_contain_text("still running at 3100")
@@ -70,7 +71,7 @@ def test_an_ambiguity_is_settled_by_a_click_and_only_for_those_data(workbench):
 
 
 def test_a_dropped_file_can_be_filtered_and_its_columns_reassigned(workbench):
-    workbench.page.route("**/v1/fits/compare", lambda route: None)
+    workbench.skip_fitting()
     hold = "text => { const held = new DataTransfer(); held.items.add(new File([text], '<b>.csv')); return held; }"
     files = workbench.page.evaluate_handle(hold, PUMPS.read_text().replace("P-101", "<i>P</i>"))
     workbench.data.locator(".drop").dispatch_event("drop", {"dataTransfer": files})

@@ -101,12 +101,13 @@ def test_every_command_runs_under_a_prefix_with_a_key_that_it_never_shows(browse
     assert (plans["fit"]["name"], plans["nominal"]["plan"]["sample_size"]) == ("lognormal", 22)
     assert table["distribution"]["family"] == "q_weibull"
     assert decision["decision"] == "accept"
-    assert all("<svg" in (tmp_path / name).read_text() for name in ("probability.svg", "oc.svg"))
-    assert "Neil $HOME `id`" in (tmp_path / "test-sheet.html").read_text()
+    stem = "O-Neil-s-pumps-id-Lognormal"
+    assert all("<svg" in (tmp_path / name).read_text() for name in (f"{stem}-probability.svg", f"{stem}-oc.svg"))
+    assert "Neil $HOME `id`" in next(tmp_path.glob("*-test-sheet.html")).read_text()
 
 
 def test_a_command_too_long_for_one_argument_is_saved_as_a_script(workbench, tmp_path):
-    workbench.page.route("**/v1/fits/compare", lambda route: None)
+    workbench.skip_fitting()
     workbench.paste("Hours,Note\n" + "".join(f"{hours},it's {'x' * 1000}\n" for hours in range(1, 151)))
     workbench.data.get_by_text("This step as a curl command").click()
     with workbench.page.expect_download() as download:

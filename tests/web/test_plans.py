@@ -1,18 +1,12 @@
 """Each kind of life test from its requirement to its verdict, and the choice among plans."""
 
+import re
 from math import log
 
 import pytest
 from playwright.sync_api import expect
 
 SPARSE = "\n".join(map(str, [312, 455, 540, 618, 702, 771, 849, 915, 990, 1062, 1140, 1233, 1345, 1490, 1710]))
-
-
-def verdict_on(user, results):
-    user.settle()
-    user.fill(results)
-    user.press("Get the verdict")
-    return user.verdict
 
 
 def two_risks(user, kind):
@@ -26,22 +20,24 @@ def two_risks(user, kind):
 def test_a_double_plan_is_decided_stage_by_stage(workbench):
     first, second = two_risks(workbench, "double")["stages"]
     undecided = first["acceptance_number"] + 1
-    expect(verdict_on(workbench, {"Failures in stage 1": str(undecided)})).to_contain_text("Continue the test")
+    expect(workbench.judge({"Failures in stage 1": str(undecided)})).to_contain_text("Continue the test")
     room = second["acceptance_number"] - undecided
-    expect(verdict_on(workbench, {"Failures in stage 2": str(room)})).to_contain_text("Accept the lot")
-    expect(verdict_on(workbench, {"Failures in stage 2": str(room + 1)})).to_contain_text("Reject the lot")
+    expect(workbench.judge({"Failures in stage 2": str(room)})).to_contain_text("Accept the lot")
+    expect(workbench.judge({"Failures in stage 2": str(room + 1)})).to_contain_text("Reject the lot")
 
 
 def test_a_sequential_plan_is_decided_from_the_places_of_its_failures(workbench):
     steps = two_risks(workbench, "sequential")["steps"]
     enough = next(step["last_unit"] for step in steps if step["acceptance_number"] == 1)
     results = {"Units tested": str(enough - 1), "Which of them failed": "3"}
-    expect(verdict_on(workbench, results)).to_contain_text("Continue the test")
-    expect(verdict_on(workbench, {"Units tested": str(enough)})).to_contain_text("Accept the lot")
+    expect(workbench.judge(results)).to_contain_text("Continue the test")
+    expect(workbench.judge({"Units tested": str(enough)})).to_contain_text("Accept the lot")
     sent = workbench.sent("/v1/decisions")[-1].post_data_json["results"]
     assert sent == [{"failures": 0, "units": 2}, {"failures": 1}, {"failures": 0, "units": enough - 3}]
     workbench.fill({"Which of them failed": f"3, {enough + 1}"})
     expect(workbench.decide).to_contain_text("Name each failed unit once")
+    workbench.fill({"Units tested": "5000", "Which of them failed": ""})
+    expect(workbench.decide).to_contain_text(f"tests at most {steps[-1]['last_unit']} units")
 
 
 def test_an_mtbf_is_demonstrated_by_the_time_shown(user):
@@ -49,8 +45,8 @@ def test_an_mtbf_is_demonstrated_by_the_time_shown(user):
     user.fill({"Specified MTBF": "2000", "Unit of time": "h"})
     shown = user.plan.locator(".size strong").text_content().removesuffix(" h")
     assert float(shown) == pytest.approx(2000 * log(10), abs=0.01)
-    expect(verdict_on(user, {"Total time run": "4600", "Failures": "0"})).to_contain_text("Continue the test")
-    expect(verdict_on(user, {"Total time run": shown})).to_contain_text("the MTBF is at least 2000 h")
+    expect(user.judge({"Total time run": "4600", "Failures": "0"})).to_contain_text("Continue the test")
+    expect(user.judge({"Total time run": shown})).to_contain_text("the MTBF is at least 2000 h")
 
 
 def test_the_cheapest_option_becomes_the_plan(workbench):
@@ -81,7 +77,7 @@ def test_an_impractical_plan_is_never_preselected_and_a_click_chooses_another(wo
     longest = designs[max(designs)]
     expect(workbench.decide).to_contain_text(longest["statement"])
     workbench.reload()
-    expect(verdict_on(workbench, {"Failures": "0"})).to_contain_text("Accept the lot")
+    expect(workbench.judge({"Failures": "0"})).to_contain_text("Accept the lot")
     assert workbench.sent("/v1/decisions")[0].post_data_json["life_test"] == longest["life_test"]
 
     workbench.choose("I have this many units")
@@ -101,7 +97,102 @@ def test_a_vast_plan_from_a_stated_model_must_be_picked_by_hand(workbench):
 def test_a_plan_in_stages_from_data_is_designed_for_the_worst_cases(user):
     user.follow("Coolant pumps")
     user.field("Kind of test").select_option("double")
-    guarded = user.answer("/v1/plans/from-data")["guarded"]["life_test"]
-    assert guarded["worst_cases"]
-    assert user.sent("/v1/plans/double")[-1].post_data_json["life_test"] == guarded
-    expect(verdict_on(user, {"Failures in stage 1": "0"})).to_contain_text("allowing for the doubt about the model")
+    expect(user.judge({"Failures in stage 1": "0"})).to_contain_text("allowing for the doubt about the model")
+    asked = user.sent("/v1/decisions")[-1].post_data_json
+    assert len(asked["plan"]["stages"]) == 2
+    assert asked["life_test"]["worst_cases"]
+
+
+def test_a_double_plan_without_a_guard_is_chosen_only_by_hand_and_with_its_worst_risk(workbench):
+    workbench.paste("100\n250\n400\n900+")
+    workbench.field("Kind of test").select_option("double")
+    workbench.fill({"Specified life": "50", "Test time": "25", "A good lot lasts": "1.6"})
+    expect(workbench.plan).to_contain_text("No plan is chosen")
+    expect(workbench.field("Failures in stage 1")).to_be_hidden()
+    workbench.choose("Nominal plan")
+    expect(workbench.decide.locator(".warnings")).to_contain_text("consumer's risk may be as high as")
+    workbench.press("Open a blank sheet")
+    expect(workbench.sheet).to_contain_text("Consumer")
+    assert workbench.sent("/v1/sheets")[0].post_data_json["risk_ranges"]["consumer"]["upper"] > 0.1
+
+
+def chosen_units(user):
+    """The most units of the plan that the page has chosen, or 0."""
+    user.settle()
+    sizes = user.plan.locator(".plan:has(:checked) .size").all_text_contents()
+    return int(re.search(r"(\d+)( units)?( one at a time)? for", sizes[0])[1]) if sizes else 0
+
+
+def test_no_plan_is_chosen_that_is_larger_than_the_units_at_hand_or_the_option_used(user):
+    user.visit("life-test?example=pumps")
+    assert chosen_units(user) > 20
+    user.choose("I have this many units")
+    user.fill({"Units at hand": "12"})
+    assert chosen_units(user) <= 12
+    user.choose("I have this long")
+    user.unfold("Compare options")
+    user.fill({"Most units": "20"})
+    assert chosen_units(user) <= 20
+    cheapest = user.answer("/v1/plans/options")["cheapest"]
+    user.plan.get_by_role("row").filter(has_text="Cheapest").get_by_role("button").click()
+    assert chosen_units(user) <= cheapest["units"] <= 20
+    user.choose("Nominal plan")
+    assert chosen_units(user) == cheapest["units"]
+
+
+def test_a_guarded_plan_without_a_good_lot_has_one_good_lot_on_card_plot_and_sheet(user, client):
+    user.visit("life-test?example=pumps")
+    user.fill({"A good lot lasts": ""})
+    ratio = user.answer("/v1/plans/from-data")["guarded"]["producer"]["life_ratio"]
+    expect(user.plan.locator(".plan:has(:checked)")).to_contain_text(f"{ratio:.3g} times the specified")
+    user.decide.get_by_role("button", name="sheet").click()
+    expect(user.sheet).to_contain_text("Producer")
+    plot = client.post("/v1/plots/oc", json=user.sent("/v1/plots/oc")[-1].post_data_json).text
+    for text in (user.sheet.text_content(), plot):
+        lives = [float(each.replace(",", "")) for each in re.findall(r"([\d,.]+) h\b", text)]
+        assert pytest.approx(800 * ratio, rel=0.002) in lives
+
+
+def test_an_mtbf_test_that_overran_is_judged_at_its_end_and_bounded_at_the_risk_asked(user):
+    user.visit("mtbf")
+    user.fill({"Specified MTBF": "2000", "Unit of time": "h"})
+    overran = {"Total time run": "5000", "Total time at each failure": "4900"}
+    expect(user.judge(overran)).to_contain_text("Accept the lot")
+    expect(user.judge({"Total time at each failure": "4500"})).to_contain_text("Reject the lot")
+    user.fill({"Consumer's risk": "20", "Total time at each failure": "", "Failures": "0"})
+    # With no failure in 5000 hours, the MTBF is at least 5000 / ln 5 at 80%.
+    expect(user.judge({})).to_contain_text(f"With 80% confidence, the MTBF is at least {5000 / log(5):.0f} h")
+
+
+def test_no_failure_times_are_no_failures(workbench):
+    workbench.state_a_weibull()
+    workbench.choose("Failure times")
+    expect(workbench.judge({})).to_contain_text("Accept the lot")
+
+
+def test_two_risks_lead_to_a_verdict_with_each_kind_of_plan(user):
+    user.visit("two-risks?example=connectors")
+    expect(user.plan).to_contain_text("132 units")
+    expect(user.verdict).to_contain_text("Accept the lot")
+    user.fill({"Lot size": "200"})
+    expect(user.plan).to_contain_text("of its 200 units")
+    user.field("Kind of plan").select_option("double")
+    user.judge({"Failures in stage 1": "9"})
+    expect(user.verdict).to_contain_text("Reject the lot")
+    user.field("Kind of plan").select_option("sequential")
+    expect(user.plan).to_contain_text("On average a good lot takes")
+    user.field("Kind of plan").select_option("chain")
+    expect(user.plan).to_contain_text("55.9%")
+    for earlier, verdict in (("", "Reject"), ("3 1", "Accept"), ("1 3", "Reject")):
+        user.judge({"Failures": "3", "Failures in earlier lots": earlier})
+        expect(user.verdict).to_contain_text(f"{verdict} the lot")
+    assert user.obstacles() == []
+
+
+def test_a_life_test_can_be_a_chain(workbench):
+    workbench.state_a_weibull()
+    workbench.fill({"A good lot lasts": "2"})
+    workbench.field("Kind of test").select_option("chain")
+    expect(workbench.plan).to_contain_text("from each lot")
+    workbench.ask_verdict("0")
+    expect(workbench.verdict).to_contain_text("Accept the lot")

@@ -83,7 +83,7 @@ def test_work_survives_a_reload_and_goes_to_another_machine_without_the_key(brow
             expect(each.decide).not_to_contain_text("has changed")
 
 
-def test_a_new_tab_starts_from_the_latest_work_and_each_tab_reloads_its_own(workbench):
+def test_a_new_tab_starts_from_the_latest_work_and_no_tab_overwrites_another(workbench):
     workbench.state_a_weibull()
     second = Workbench(workbench.page.context.new_page())
     second.page.goto(workbench.page.url)
@@ -93,6 +93,37 @@ def test_a_new_tab_starts_from_the_latest_work_and_each_tab_reloads_its_own(work
     expect(workbench.plan.locator(".size")).to_contain_text("22 units")
     second.reload()
     expect(second.plan.locator(".size")).to_contain_text("6 units")
+
+    # A tab that is only reloaded leaves the latest work alone, and one that is changed sets it aside.
+    latest = "JSON.stringify(localStorage)"
+    before = workbench.page.evaluate(latest)
+    workbench.reload()
+    assert workbench.page.evaluate(latest) == before
+    second.page.close()
+    workbench.fill({"Test time": "500"})
+    for units in ("6 units", "88 units"):
+        workbench.press("Switch to it")
+        expect(workbench.plan.locator(".size")).to_contain_text(units)
+    workbench.press("Discard")
+    workbench.press("Discard it")
+    expect(workbench.page.get_by_text("another tab (")).to_have_count(0)
+
+
+def test_data_from_another_screen_or_a_file_replace_work_only_when_confirmed(workbench):
+    workbench.state_a_weibull()
+    open_work(workbench, (SAVED / "1-life-test.json").read_bytes())
+    workbench.page.get_by_role("dialog").get_by_role("button", name="Cancel").click()
+    workbench.visit("life-data")
+    workbench.paste("100\n250\n400\n900+")
+    workbench.press("Design a life test from these data")
+    workbench.page.keyboard.press("Enter")
+    workbench.visit("life-test")
+    expect(workbench.plan.locator(".size")).to_contain_text("22 units")
+    workbench.visit("life-data")
+    workbench.press("Design a life test from these data")
+    workbench.press("Replace it")
+    expect(workbench.page.get_by_role("heading", level=1)).to_have_text("Design a life test")
+    expect(workbench.data).to_contain_text("4 units")
 
 
 def test_starting_again_can_be_undone(workbench):

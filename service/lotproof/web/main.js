@@ -1,18 +1,23 @@
 // Connects the page's events to the shell.
 
 import { byId, save } from "./parts/dom.js";
+import { fileName } from "./parts/words.js";
 import { SCREENS } from "./screens/index.js";
-import { currentWorkspace, follow, notify, replaceWork, update } from "./shell/desk.js";
+import { currentWorkspace, follow, notify, replaceWork, showOtherWork, touch, update } from "./shell/desk.js";
 import { readWorkFile, Unopenable, workFile } from "./shell/work-file.js";
-import { startingWork } from "./shell/workspace.js";
+import { namesOf, startingWork } from "./shell/workspace.js";
 
 /** @param {File} file */
 async function open(file) {
   try {
+    for (const { claim } of SCREENS) {
+      const done = await claim?.(file).catch((error) => Promise.reject(new Unopenable(error.message)));
+      if (done) return notify("note", done);
+    }
     const { screen: id, work } = await readWorkFile(file);
     const screen = SCREENS.find((each) => each.id === id);
     if (!screen) throw new Unopenable("It is for a job that this release of lotproof does not have.");
-    await replaceWork(screen, undefined, work, `Opened ${file.name}.`);
+    await replaceWork(screen, undefined, work, `Opened ${file.name}.`, file.name);
   } catch (error) {
     const reason = error instanceof Unopenable ? error.message : "It is damaged, or could not be read.";
     notify("problem", `${file.name} was not opened. ${reason} Your work is unchanged.`);
@@ -30,10 +35,18 @@ picker.onchange = () => {
 byId("save", HTMLElement).onclick = async () => {
   const shown = currentWorkspace();
   if (!shown) return;
-  const name = `lotproof-${shown.screen.id}-${new Date().toLocaleDateString("sv")}.json`;
-  await workFile(shown.screen.id, shown.work()).then(
-    (file) => save(file, name),
-    () => notify("problem", "Not saved: the data file has changed or moved since you chose it. Choose it again."),
+  const [{ screen }, work] = [shown, shown.work()];
+  const name = fileName(
+    `lotproof ${screen.id} ${new Date().toLocaleDateString("sv")}`,
+    "json",
+    ...namesOf(screen, work),
+  );
+  await workFile(screen.id, work).then(
+    (file) => {
+      save(file, name);
+      if (screen.saveNote) notify("note", screen.saveNote);
+    },
+    () => notify("problem", "Not saved: the browser has lost its copy of the data file. Choose it again."),
   );
 };
 
@@ -49,7 +62,7 @@ byId("start-again", HTMLElement).onclick = async () => {
 document.addEventListener("handover", (event) => {
   const { screen: id, work } = /** @type {CustomEvent} */ (event).detail;
   const screen = SCREENS.find((each) => each.id === id);
-  if (screen) replaceWork(screen, undefined, work, "The data have come along, in place of this job's earlier work.");
+  if (screen) replaceWork(screen, undefined, work, "The data have come along.", "these data");
 });
 
 // Anywhere on the page: a near miss would otherwise open the file in place of the workbench.
@@ -69,6 +82,8 @@ for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
 byId("steps", HTMLElement).onclick = ({ target }) =>
   void (target instanceof Element && target.closest("a")?.hash === location.hash && follow());
 addEventListener("hashchange", follow);
+addEventListener("storage", showOtherWork);
+for (const type of ["input", "change", "click", "submit", "drop"]) addEventListener(type, touch, { capture: true });
 document.addEventListener("input", update);
 document.addEventListener("changed", update);
 follow();

@@ -1,6 +1,7 @@
 // Calls to the service, typed by its OpenAPI document.
 
 import { currentKey, replaceKey } from "./key.js";
+import { withPlainSentences } from "./plain.js";
 
 /**
  * A request whose answer is an A. `saveAs` names the file for an answer that is not JSON, which comes as a Blob.
@@ -54,14 +55,19 @@ export async function send(request, signal, onProgress) {
     const type = response.headers.get("Content-Type") ?? "";
     if (!response.ok) {
       const fallback = { status: response.status, detail: `The service answered with status ${response.status}.` };
-      throw new Problem(type.includes("problem+json") ? await response.json() : fallback);
+      throw new Problem(type.includes("problem+json") ? withPlainSentences(await response.json(), request) : fallback);
     }
-    if (response.body && type.startsWith(NDJSON)) return await lastLine(response.body, onProgress);
-    return await (request.saveAs ? response.blob() : response.json());
+    if (request.saveAs && !type.startsWith(NDJSON)) return /** @type {A} */ (await response.blob());
+    const last =
+      response.body && type.startsWith(NDJSON)
+        ? await lastLine(response.body, onProgress)
+        : { result: await response.json() };
+    const { result, problem } = withPlainSentences(last, request);
+    if (result) return result;
+    throw new Problem(problem ?? { detail: "The answer was cut short." });
   } catch (error) {
     if (error instanceof Problem || signal?.aborted) throw error;
-    const cause = request.upload instanceof File ? " If the file has changed since you chose it, choose it again." : "";
-    throw new Problem({ detail: `The service could not be reached.${cause}` });
+    throw new Problem({ detail: "The service could not be reached." });
   }
 }
 
@@ -92,6 +98,5 @@ async function lastLine(body, onProgress) {
       if (last.progress) onProgress?.(last.progress);
     }
   }
-  if (last.result) return last.result;
-  throw new Problem(last.problem ?? { detail: "The answer was cut short." });
+  return last;
 }

@@ -27,6 +27,7 @@ export function documentOffer(title, options) {
   const panel = new Panel({ working: `Writing the ${title.toLowerCase()}`, view: show, ...options });
   const opener = button("", () => {
     opened = current;
+    panel.retry();
     changed();
   });
   dialog.onclose = () => {

@@ -1,6 +1,6 @@
 // Labelled inputs that read themselves and show their own faults.
 
-import { el, fill, uniqueId } from "./dom.js";
+import { button, changed, el, fill, same, uniqueId } from "./dom.js";
 import { Unreadable } from "./numbers.js";
 
 /**
@@ -19,7 +19,9 @@ export class Field {
   #suggested = "";
   #wanted = "";
   #offered = "";
-  #faults = { typed: "", refused: "" };
+  /** @type {{typed: string, refused: string, readings: import("./numbers.js").Reading[]}} */
+  #faults = { typed: "", refused: "", readings: [] };
+  #remark = el("p.hint");
 
   /** @param {string} label @param {FieldOptions<T>} options */
   constructor(label, { parse, pointer, hint, suffix, choices, rows, optional = false, ...properties } = {}) {
@@ -36,7 +38,7 @@ export class Field {
     this.fault = el("p.fault", { id: `${id}-fault` });
     this.hint = el("p.hint", { id: `${id}-hint` }, hint);
     const control = el("div.control", this.input, this.suffix);
-    this.element = el("div.field", el("label", { htmlFor: id }, label), control, this.fault, this.hint);
+    this.element = el("div.field", el("label", { htmlFor: id }, label), control, this.fault, this.hint, this.#remark);
   }
 
   /** As typed. A list whose choices are still to come keeps the value that it was given. */
@@ -72,11 +74,15 @@ export class Field {
   read() {
     try {
       const value = this.text ? this.#parse(this.text) : undefined;
-      this.#show({ typed: "" });
+      this.#show({ typed: "", readings: [] });
+      // A fraction typed by habit is a percentage too, only a hundred times smaller than meant.
+      const isSmall = this.suffix.textContent?.startsWith("%") && /^0?[.,]\d+$/.test(this.text);
+      this.#remark.textContent = isSmall ? `Read as ${this.text}%.` : "";
       return value;
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
-      this.#show({ typed: error.message });
+      this.#show({ typed: error.message, readings: error.readings });
+      this.#remark.textContent = "";
       return undefined;
     }
   }
@@ -92,11 +98,20 @@ export class Field {
     this.#suggested = text;
   }
 
-  /** @param {{typed?: string, refused?: string}} fault */
+  /** @param {{typed?: string, refused?: string, readings?: import("./numbers.js").Reading[]}} fault */
   #show(fault) {
-    const { typed, refused } = Object.assign(this.#faults, fault);
-    if (this.fault.textContent === (typed || refused)) return;
-    this.fault.textContent = typed || refused;
+    const next = { ...this.#faults, ...fault };
+    if (same(next, this.#faults)) return;
+    const { typed, refused, readings } = (this.#faults = next);
+    const choices = readings.map(({ label, text }) => {
+      const choose = () => {
+        this.input.value = text;
+        this.input.focus();
+        changed();
+      };
+      return button(label, choose, { className: "small" });
+    });
+    fill(this.fault, typed || refused, choices.length > 0 && el("span.actions", choices));
     this.input.setAttribute("aria-invalid", String(Boolean(typed || refused)));
     if (typed || refused) this.element.closest("details")?.setAttribute("open", "");
   }

@@ -1,9 +1,18 @@
-// Reading typed numbers. Either decimal mark will do; whatever could be read in two ways is refused.
+// Reading typed numbers. Either decimal mark will do; whatever could be read in two ways is refused, with both readings.
 
-export class Unreadable extends Error {}
+/** What to type in place of an ambiguous text. @typedef {{label: string, text: string}} Reading */
+
+export class Unreadable extends Error {
+  /** @param {string} message @param {Reading[]} readings */
+  constructor(message, readings = []) {
+    super(message);
+    this.readings = readings;
+  }
+}
 
 const DECIMAL = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
 const THOUSANDS = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
+const DECIMAL_COMMA = /^[+-]?(0,\d+|\d+,(\d{1,2}|\d{4,}))$/;
 
 /** @param {string} text @param {string} groupingMarks */
 function read(text, groupingMarks) {
@@ -11,13 +20,18 @@ function read(text, groupingMarks) {
   const mark = THOUSANDS.exec(text)?.[1];
   if (mark && groupingMarks.includes(mark)) {
     const [whole, decimal] = [text.replace(mark, ""), Number(text.replace(",", "."))];
-    const plain = text.endsWith("0") ? text.replace(/[.,]?0+$/, "") : `${text}0`;
-    throw new Unreadable(`${text} could be ${whole} or ${decimal}. Write ${whole} or ${plain}.`);
+    throw new Unreadable(`${text} could be ${whole} or ${decimal}.`, [
+      { label: `${text} is ${whole}`, text: whole },
+      { label: `${text} is ${decimal}`, text: groupingMarks.includes(".") ? typed(decimal) : text.replace(",", ".") },
+    ]);
   }
   const value = Number(text.replace(",", "."));
   if (!Number.isFinite(value)) throw new Unreadable("This number is too large.");
   return value;
 }
+
+/** Whether one of these numbers has a comma that cannot group thousands, as in 9,98. @param {string[]} texts */
+export const showsDecimalComma = (texts) => texts.some((text) => DECIMAL_COMMA.test(text));
 
 /** A shape or a ratio. These are small, so 1.125 is a decimal. @param {string} text */
 export const number = (text) => read(text, ",");
@@ -31,19 +45,22 @@ export function count(text) {
   return Number(text);
 }
 
-/** In percent. A value below 1 needs its sign, as it is more often a fraction typed by habit. @param {string} text */
+/** @param {string} text */
 export function percent(text) {
   const value = number(text.replace(/\s*%$/, ""));
   if (value <= 0 || value >= 100) throw new Unreadable("Enter a percentage above 0 and below 100.");
-  if (value < 1 && !text.endsWith("%")) {
-    const meant = shifted(value, 100);
-    throw new Unreadable(`This is in percent. Write ${meant} for ${meant}%, or ${text}% if you mean that little.`);
-  }
   return value;
 }
 
 /** Typed in percent, and returned as a fraction of 1. @param {string} text */
 export const probability = (text) => shifted(percent(text), 0.01);
+
+/** A confidence or a reliability. Nobody asks for 0.9% of either, and the claim would be empty. @param {string} text */
+export function assurance(text) {
+  if (percent(text) >= 1 || text.endsWith("%")) return probability(text);
+  const meant = String(shifted(percent(text), 100));
+  throw new Unreadable("This is in percent.", [{ label: `Use ${meant}%`, text: meant }]);
+}
 
 /** Whole numbers, set apart by spaces or commas. @param {string} text */
 export const counts = (text) =>
@@ -57,10 +74,46 @@ export const typed = (value) => (THOUSANDS.test(String(value)) ? `${value}0` : S
 
 /** @param {string} text */
 export function timeOnEachLine(text) {
-  return text.split(/\s*\n\s*/).map((line) => {
-    if (/[\s;]/.test(line)) throw new Unreadable("Put each time on a line of its own, with no spaces in it.");
-    return time(line);
+  const lines = text.split(/\s*\n\s*/);
+  if (lines.some((line) => /[\s;]/.test(line)))
+    throw new Unreadable("Put each time on a line of its own, with no spaces in it.");
+  return each(lines, time);
+}
+
+/**
+ * A column or a block from a spreadsheet, or a typed list. One 9,98 in it or among the `others`, such as its limits,
+ * shows that the comma of 9,985 is a decimal mark too. @param {string} text @param {string[]} others
+ */
+export function measurements(text, others = []) {
+  // Between two numbers that each have a point, a comma can only set them apart.
+  const words = text.split(/,?\s+|;|,$|(?<=\.\d+),(?=[+-]?\d*\.)/).filter(Boolean);
+  const hasDecimalComma = !text.includes(".") && showsDecimalComma([...words, ...others]);
+  return each(hasDecimalComma ? words.map((word) => word.replace(",", ".")) : words, number);
+}
+
+/** Reads a list, in which one choice settles every ambiguous entry. @param {string[]} words @param {typeof time} parse */
+function each(words, parse) {
+  const results = words.map((word) => {
+    try {
+      return parse(word);
+    } catch (error) {
+      if (error instanceof Unreadable) return error;
+      throw error;
+    }
   });
+  if (results.every((result) => typeof result === "number")) return results;
+  const faults = results.map((result) => (result instanceof Unreadable ? result : null));
+  const broken = faults.findIndex((fault) => fault?.readings.length === 0);
+  if (broken >= 0) {
+    const advice = "Leave out headings, units and thousands separators.";
+    throw new Unreadable(`Entry ${broken + 1}, “${words[broken].slice(0, 30)}”, is not a number. ${advice}`);
+  }
+  const [{ message, readings }] = faults.filter((fault) => fault !== null);
+  const settled = (/** @type {number} */ way) => words.map((word, index) => faults[index]?.readings[way].text ?? word);
+  throw new Unreadable(
+    message,
+    readings.map(({ label }, way) => ({ label, text: settled(way).join("\n") })),
+  );
 }
 
 /** @param {number} value @param {number} factor */

@@ -15,6 +15,8 @@ export class Panel {
   request = null;
   /** Null unless it answers `request`. @type {A | null} */
   answer = null;
+  /** Why `request` has no answer and none is on its way; otherwise empty. */
+  failure = "";
   #options;
   /** @type {AbortController | null} */
   #running = null;
@@ -56,11 +58,16 @@ export class Panel {
     return this.element.dataset.state === "working";
   }
 
+  /** Sends a request that failed or was cancelled again. For the button that asked for it. */
+  retry() {
+    if (this.request && this.failure) this.#run(this.request);
+  }
+
   /** @param {string} state @param {Child} [status] */
   #enter(state, status) {
     this.#running?.abort();
     if (this.answer && this.#options.spoken) announce("");
-    this.answer = null;
+    [this.answer, this.failure] = [null, ""];
     for (const field of this.#refusedFields.splice(0)) field.refuse("");
     this.element.dataset.state = state;
     this.#view.inert = state === "working";
@@ -79,6 +86,7 @@ export class Panel {
     const bar = el("progress", { "aria-label": working });
     const cancel = button("Cancel", () => {
       this.#rest(el("p.empty", "Cancelled. ", this.#again()));
+      this.failure = "It was cancelled.";
       this.#status.querySelector("button")?.focus();
       changed();
     });
@@ -118,14 +126,20 @@ export class Panel {
       ? el("p.empty", `Fix “${placed[0].field.label}”.`)
       : el("p.problem", problem.message, " ", problem.mayPass && this.#again());
     this.#rest(problemView?.(problem) || notice);
+    this.failure = problem.message;
     for (const { field, message } of placed) field.refuse(message);
     this.#refusedFields = placed.map(({ field }) => field);
   }
 
   #again() {
     return button("Try again", () => {
-      if (this.request) this.#run(this.request);
+      this.retry();
       changed();
     });
   }
 }
+
+/** A sentence for each of these parts that failed: missingFrom({"The plot": panel}).
+ * @param {Record<string, {failure: string}>} panels */
+export const missingFrom = (panels) =>
+  Object.entries(panels).flatMap(([name, { failure }]) => (failure ? `${name}: ${failure}` : []));

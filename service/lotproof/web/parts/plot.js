@@ -3,9 +3,15 @@
 import { post } from "./api.js";
 import { el } from "./dom.js";
 import { Panel, TYPING_PAUSE } from "./panel.js";
+import { fileName } from "./words.js";
 
-/** @template {keyof Api.paths} P @param {P} path @param {import("./api.js").BodyOf<Api.paths[P]["post"]>} json */
-export const plotRequest = (path, json) => post(path, json, `${path.split("/").pop()}.svg`);
+/**
+ * The download is named for what the plot is `about`, such as its model or its data.
+ * @template {keyof Api.paths} P @param {P} path @param {import("./api.js").BodyOf<Api.paths[P]["post"]>} json
+ * @param {unknown[]} about
+ */
+export const plotRequest = (path, json, ...about) =>
+  post(path, json, fileName(path.slice(path.lastIndexOf("/")), "svg", ...about));
 
 /** `describe` gives the text that stands for the current plot. @param {() => string} describe */
 export function plotPanel(describe) {

@@ -1,9 +1,6 @@
 // Numbers and names as people read them.
 
-const EPONYMS = /\b(akash|balakrishnan|bilal|haghighi|kumaraswamy|leone|muth|olkin|weibull)\b/g;
-/** @type {Record<string, string>} */
-const SPELLINGS = { mit: "MIT", mcdonald: "McDonald", q_weibull: "q-Weibull", loglogistic: "Log-logistic" };
-const PAIRS = /^(marshall|topp|nadarajah|zografos)_/;
+import { TITLES } from "./titles.js";
 
 /** @param {string} text */
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -25,13 +22,15 @@ export const percentage = (fraction) => (fraction > 0 && fraction < 1e-4 ? "<0.0
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** @param {string} name */
-export function title(name) {
-  return SPELLINGS[name] ?? capitalised(name.replace(PAIRS, "$1–").replaceAll("_", " ").replace(EPONYMS, capitalised));
+/** A model's name as a heading, as the service words it. The q of q-Weibull is a symbol, and stays small.
+ * @param {{family: string, generators?: string[]}} model */
+export function modelTitle({ family, generators = [] }) {
+  const prose = [family, ...generators].reverse().map((name) => TITLES[name] ?? name.replaceAll("_", " "));
+  return prose.join(" ").replace(/^\w(?!-)/, capitalised);
 }
 
-/** @param {{family: string, generators?: string[]}} model */
-export const modelTitle = ({ family, generators = [] }) => [family, ...generators].map(title).join(" + ");
+/** Of a family, a generator or a relation. @param {string} name */
+export const title = (name) => modelTitle({ family: name });
 
 /** @param {{measure?: string, percent?: number | null}} life */
 export function lifeName({ measure, percent }) {
@@ -45,4 +44,15 @@ export const atMost = (allowed) => (allowed ? `at most ${counted(allowed, "failu
 export function roundedUp(time) {
   const nearest = Number(time.toPrecision(6));
   return nearest >= time ? nearest : Number((nearest + 10 ** (Math.floor(Math.log10(time)) - 5)).toPrecision(6));
+}
+
+/**
+ * The name of a download, which begins with what it is about: fileName("test-sheet", "html", "Pump P/7", "2291") is
+ * "Pump-P-7-2291-test-sheet.html". @param {string} kind @param {string} extension @param {unknown[]} about
+ */
+export function fileName(kind, extension, ...about) {
+  const texts = about.map((each) => (each instanceof File ? each.name.replace(/\.\w+$/, "") : each));
+  const parts = texts.flatMap((text) => (typeof text === "string" ? [...text].slice(0, 30).join("") : []));
+  const words = [...parts, kind].join(" ").match(/[\p{L}\p{M}\p{N}]+(\.\d+)*/gu) ?? [];
+  return `${words.join("-")}.${extension}`;
 }

@@ -10,9 +10,15 @@ import { single } from "./single.js";
 import { variables } from "./variables.js";
 
 /**
+ * For measurements: the `limits` as typed, and a way to ask for the plan of another size.
+ * @typedef {{limits: string[], resize: (size: number) => void}} Measuring
+ */
+/** @typedef {Partial<Pick<Api.DecisionRequest, "results" | "elapsed_time" | "previous_failures">>} Observed */
+/**
  * `read` gives the fields of a decision's request, or in `wanting` what must be entered first.
  * @typedef {{element: HTMLElement | null, fields: () => import("../parts/fields.js").Field<unknown>[],
- *   read: (test: {isTimed: boolean, unit?: string}) => {wanting?: string} & Partial<Api.DecisionRequest>}} ResultsForm
+ *   read: (test: {isTimed: boolean, unit?: string, measuring?: Measuring}) =>
+ *     {wanting?: string} & Observed}} ResultsForm
  */
 /**
  * `units` is the most that the plan tests, `size` a headline and what follows it, and `rule` follows "Accept with".

@@ -17,7 +17,8 @@ export const sequential = {
     return `${atMost(first?.acceptance_number ?? 0)} in the first ${counted(first?.last_unit ?? 0, "unit")}, or more later`;
   },
   layout: (plan) => plan.steps,
-  resultsForm({ steps }, memory) {
+  resultsForm(plan, memory) {
+    const { steps } = plan;
     const fields = memory.keep({
       tested: new Field("Units tested", { parse: count, hint: "So far, in order." }),
       failed: new Field("Which of them failed", {
@@ -40,6 +41,7 @@ export const sequential = {
         const { values, wanting } = readFields(fields);
         const { tested = 0, failed = [] } = values;
         if (wanting || !tested) return { wanting: wanting || "Test at least one unit." };
+        if (tested > units(plan)) return { wanting: `This plan tests at most ${counted(units(plan), "unit")}.` };
         if (new Set(failed).size < failed.length || failed.some((place) => place < 1 || place > tested))
           return { wanting: `Name each failed unit once, by its place from 1 to ${tested}.` };
         return { results: runs(tested, failed) };

@@ -24,8 +24,10 @@ function resultsForm(_, memory) {
     failure_times: new Field("Times of failure", {
       parse: timeOnEachLine,
       rows: 3,
+      optional: true,
+      placeholder: "None",
       pointer: "/results/0/failure_times",
-      hint: "One to a line.",
+      hint: "One to a line. Leave it empty if none failed.",
     }),
     withdrawn: new Field("Withdrawn", {
       parse: count,
@@ -48,7 +50,8 @@ function resultsForm(_, memory) {
       fields.failures.element.hidden = way.value !== "count";
       fields.failure_times.element.hidden = way.value !== "times";
       const { values, wanting } = readFields(fields);
-      return { wanting, results: [values] };
+      const isNone = way.value === "times" && !values.failure_times;
+      return { wanting, results: [isNone ? { ...values, failures: 0 } : values] };
     },
   };
 }

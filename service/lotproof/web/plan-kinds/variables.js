@@ -1,7 +1,8 @@
 // A variables plan: a sample is measured, and its mean and spread are held against the limits.
 
+import { button, el } from "../parts/dom.js";
 import { Field, readFields } from "../parts/fields.js";
-import { number, Unreadable } from "../parts/numbers.js";
+import { measurements } from "../parts/numbers.js";
 import { counted, figure } from "../parts/words.js";
 
 /** @type {import("./index.js").PlanKind<Api.VariablesPlan>} */
@@ -15,38 +16,32 @@ export const variables = {
   },
   layout: (plan) => plan.sample_size,
   resultsForm({ sample_size: size }, memory) {
+    /** @type {import("./index.js").Measuring | undefined} */
+    let asked;
+    let entered = 0;
     const fields = memory.keep({
-      measurements: new Field("Measurements", { parse: measurements, rows: 8, pointer: "/results" }),
+      measurements: new Field("Measurements", {
+        parse: (text) => measurements(text, asked?.limits),
+        rows: 8,
+        pointer: "/results",
+      }),
     });
+    const resize = button("", () => asked?.resize(entered));
     return {
-      element: fields.measurements.element,
+      element: el("div.stack", fields.measurements.element, el("div.actions", resize)),
       fields: () => [fields.measurements],
-      read() {
+      read({ measuring }) {
+        asked = measuring;
         const { values, wanting } = readFields(fields);
-        fields.measurements.hint.textContent = values.measurements
-          ? `${figure(values.measurements.length)} entered; the plan takes ${figure(size)}.`
+        entered = values.measurements?.length ?? 0;
+        fields.measurements.hint.textContent = entered
+          ? `${figure(entered)} entered; the plan takes ${figure(size)}.`
           : `Paste ${figure(size)} numbers, one to a line or set apart by spaces, in the unit of the limits.`;
-        return { wanting, results: [values] };
+        [resize.hidden, resize.textContent] = [entered <= size, `Use a plan for ${counted(entered, "unit")}`];
+        const surplus =
+          "There are more measurements than the plan takes. Leaving some out could change the verdict, so use a plan for them all.";
+        return { wanting: wanting || (entered > size ? surplus : ""), results: [values] };
       },
     };
   },
 };
-
-/** A column or a block from a spreadsheet, or a typed list. @param {string} text */
-function measurements(text) {
-  // Between two numbers that each have a point, a comma can only set them apart.
-  const words = text.split(/,?\s+|;|,$|(?<=\.\d+),(?=[+-]?\d*\.)/).filter(Boolean);
-  // One 9,98 shows that the comma of 9,985 is a decimal mark too.
-  const hasDecimalComma = !text.includes(".") && words.some((word) => /^[+-]?(0,\d+|\d+,(\d{1,2}|\d{4,}))$/.test(word));
-  return words.map((word, index) => {
-    try {
-      return number(hasDecimalComma ? word.replace(",", ".") : word);
-    } catch (error) {
-      if (!(error instanceof Unreadable)) throw error;
-      const remedy = /^[\d.,+-]+$/.test(word)
-        ? "could be read in two ways. Use decimal points, no thousands separators, and a space or a new line between numbers"
-        : "is not a number. Leave out headings and units";
-      throw new Unreadable(`Entry ${index + 1}, “${word.slice(0, 30)}”, ${remedy}.`);
-    }
-  });
-}

@@ -46,7 +46,7 @@ export const accelerated = {
       const source = steps.data();
       const fitted = steps.model(source);
       const test = steps.plan(fitted);
-      return [source, fitted, steps.report([source, fitted]), test, steps.decide(test)];
+      return [source, fitted, steps.report({ Data: source, Model: fitted }), test, steps.decide(test)];
     };
   },
 };

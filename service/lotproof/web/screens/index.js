@@ -16,9 +16,14 @@ import { weibayes } from "./weibayes.js";
 /**
  * `id` is in addresses and saved files, and `invitation` is its link on the first screen. `build` is given a section for
  * each step. It returns the update, which runs after every change and gives what each step has come to, if anything.
+ * `named` gives the words that a saved file is named for, where those are not its sheet's or its report's.
+ * `claim` may take an opened file that is no saved work, and says what it did; it throws with a sentence if the file is
+ * its own but damaged. `saveNote` is shown once the work is saved.
  * @typedef {{id: string, title: string, invitation: string, examples: Example[],
  *   steps: {id: string, title: string, question: string}[],
- *   build: (sections: HTMLElement[], memory: import("../parts/memory.js").Memory) =>
+ *   claim?: (file: File) => Promise<string | null>, saveNote?: string,
+ *   named?: (work: import("../parts/memory.js").Work) => unknown[],
+ *   build: (sections: HTMLElement[], memory: import("../parts/memory.js").Memory, example?: Example) =>
  *     () => import("../parts/dom.js").Maybe<{summary: string}>[]}} Screen
  */
 /** @typedef {{title: string, about: string, screens: Screen[]}} Job */

@@ -68,7 +68,7 @@ export const lifeData = {
       const fitted = steps.model(source);
       actions.hidden = !fitted;
       const byMode = steps.modes(source, fitted);
-      return [source, fitted, byMode, steps.report([source, fitted, byMode || {}])];
+      return [source, fitted, byMode, steps.report({ Data: source, Model: fitted, Modes: byMode })];
     };
   },
 };

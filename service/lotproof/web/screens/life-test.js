@@ -52,7 +52,7 @@ export const lifeTest = {
       const source = steps.data();
       const fitted = steps.model(source);
       offer.hidden = !source?.data || !fitted;
-      steps.report([source, fitted]);
+      steps.report({ Data: source, Model: fitted });
       const test = steps.plan(fitted);
       return [source, fitted, test, steps.decide(test)];
     };

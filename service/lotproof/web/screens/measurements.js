@@ -1,11 +1,11 @@
 // Inspection by variables: measurements against specification limits.
 
 import { post } from "../parts/api.js";
-import { el } from "../parts/dom.js";
+import { changed, el } from "../parts/dom.js";
 import { Field, group, readFields, row } from "../parts/fields.js";
-import { number } from "../parts/numbers.js";
+import { count, number } from "../parts/numbers.js";
 import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
-import { qualityForm } from "../steps/inspection/qualities.js";
+import { qualityForm } from "../steps/plan/qualities.js";
 import { planStep } from "../steps/plan/step.js";
 
 /** @type {import("./index.js").Screen} */
@@ -42,6 +42,12 @@ export const measurements = {
         pointer: "/standard_deviation",
         hint: "Only from a long record of a stable process. It saves units.",
       }),
+      sample_size: new Field("Units to measure", {
+        parse: count,
+        optional: true,
+        placeholder: "Fewest",
+        pointer: "/sample_size",
+      }),
     });
     // A tablet's number pad may have no minus sign.
     fields.lower_limit.input.inputMode = fields.upper_limit.input.inputMode = "text";
@@ -50,17 +56,24 @@ export const measurements = {
       "div.stack.requirement",
       group("Specification", row(fields.lower_limit, fields.upper_limit), fields.standard_deviation.element),
       qualities.element,
+      fields.sample_size.element,
       el("p.hint", "This assumes that the measurements are normal. The verdict warns if they do not look it."),
     );
     const steps = {
       plan: planStep(plan, memory, { element, fields: () => [...Object.values(fields), ...qualities.fields] }),
       decide: decideStep(decide, memory),
     };
+    /** @param {number} size */
+    function resize(size) {
+      fields.sample_size.value = String(size);
+      changed();
+    }
     return () => {
       const [{ values, wanting }, { risks, ...asked }] = [readFields(fields), qualities.read()];
       const unlimited = (values.lower_limit ?? values.upper_limit) === undefined && "Give a limit, or both.";
       const request = post("/v1/plans/variables", { ...values, ...risks });
-      const test = steps.plan({ wanting: wanting || unlimited || asked.wanting, request, risks });
+      const measuring = { limits: [fields.lower_limit.text, fields.upper_limit.text], resize };
+      const test = steps.plan({ wanting: wanting || unlimited || asked.wanting, request, risks, measuring });
       return [test, steps.decide(test)];
     };
   },

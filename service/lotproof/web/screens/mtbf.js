@@ -4,7 +4,7 @@ import { post } from "../parts/api.js";
 import { el } from "../parts/dom.js";
 import { Field, group, readFields, row } from "../parts/fields.js";
 import { time } from "../parts/numbers.js";
-import { unitField } from "../steps/data/step.js";
+import { unitField } from "../steps/data/unit.js";
 import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
 import { riskForm } from "../steps/plan/risks.js";
 import { planStep } from "../steps/plan/step.js";

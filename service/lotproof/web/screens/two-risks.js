@@ -5,7 +5,7 @@ import { el } from "../parts/dom.js";
 import { Field, group, readFields } from "../parts/fields.js";
 import { count } from "../parts/numbers.js";
 import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
-import { qualityForm } from "../steps/inspection/qualities.js";
+import { qualityForm } from "../steps/plan/qualities.js";
 import { planStep } from "../steps/plan/step.js";
 
 const KINDS = {

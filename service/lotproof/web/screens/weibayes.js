@@ -38,7 +38,7 @@ export const weibayes = {
     return () => {
       const source = steps.data();
       const shown = steps.lives(source);
-      return [source, shown, steps.report([source, shown])];
+      return [source, shown, steps.report({ Data: source, Lives: shown })];
     };
   },
 };
@@ -78,7 +78,7 @@ function livesStep(section, memory) {
     if (answer) shown.show(answer, source?.unit);
     curl.update();
     const chapter = () => ({ title: "Lives demonstrated", content: answer && demonstratedView(answer, source?.unit) });
-    return answer && { summary: `Shape ${figure(answer.shape)}`, chapter };
+    return answer && { summary: `Shape ${figure(answer.shape ?? NaN)}`, chapter };
   };
 }
 
@@ -92,6 +92,6 @@ function demonstratedView(answer, unit) {
       estimate !== null && el("span.bounds", `estimate ${words(estimate)}`),
     ],
   }));
-  const basis = `Each is a one-sided ${percentage(answer.confidence)} lower bound (Weibayes). It holds only if lives follow a Weibull distribution of shape ${figure(answer.shape)}, which is assumed, not fitted.`;
+  const basis = `Each is a one-sided ${percentage(answer.confidence)} lower bound (Weibayes). It holds only if lives follow a Weibull distribution of shape ${figure(answer.shape ?? NaN)}, which is assumed, not fitted.`;
   return [tilesView(tiles), el("p.hint", basis), warningList(answer.warnings)];
 }

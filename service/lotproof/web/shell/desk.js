@@ -1,11 +1,13 @@
 // Which screen is shown, and where its work comes from and goes. Each address has its own work, examples included.
 
+import { confirmed } from "../parts/confirm.js";
 import { button, byId, el, fill, same } from "../parts/dom.js";
 import { SCREENS } from "../screens/index.js";
 import { addressOf, currentPlace } from "./address.js";
 import { homeView } from "./home.js";
+import { otherWorkOffer } from "./other-work.js";
 import { recall, store } from "./storage.js";
-import { startingWork, workspace } from "./workspace.js";
+import { isBlank, startingWork, workspace } from "./workspace.js";
 
 /** @import {Work} from "../parts/memory.js" */
 /** @import {Example, Screen} from "../screens/index.js" */
@@ -17,6 +19,18 @@ const opened = new Map();
 let shown;
 /** @type {Work} */
 let lastStored = {};
+// Answers change what a screen remembers too, and a tab that is only looked at must not pass for the latest work.
+let isTouched = false;
+const others = otherWorkOffer(({ work, isWhole }) => {
+  if (!shown) return;
+  take(workspace(shown.screen, undefined, work));
+  if (isWhole) notify("note", "This is the other tab's work.");
+  else notify("problem", FILE_LOST);
+});
+const FILE_LOST = "The browser has not kept the data file. Choose it again.";
+
+export const touch = () => (isTouched = true);
+export const showOtherWork = () => others.update(shown);
 
 export const currentWorkspace = () => shown;
 
@@ -29,15 +43,19 @@ export function update() {
   if (!shown) return;
   shown.update();
   const work = shown.work();
-  if (same(work, lastStored)) return;
-  // Lists may be changed in place, so the comparison needs its own copy.
-  lastStored = Object.fromEntries(
-    Object.entries(work).map(([name, value]) => [name, value instanceof File ? value : structuredClone(value)]),
-  );
+  if (!isTouched || same(work, lastStored)) return;
+  lastStored = copyOf(work);
   store(shown.address, work).catch(() =>
     notify("problem", "This browser cannot keep this work, so a reload would lose it. Save it to a file."),
   );
+  showOtherWork();
 }
+
+/** Lists may be changed in place, so a comparison needs its own copy. @param {Work} work */
+const copyOf = (work) =>
+  Object.fromEntries(
+    Object.entries(work).map(([name, value]) => [name, value instanceof File ? value : structuredClone(value)]),
+  );
 
 /** Shows what the address names. */
 export async function follow() {
@@ -57,18 +75,35 @@ export async function follow() {
 }
 
 /**
- * Puts other work in the place of a screen's, and offers to undo that. If the work cannot be shown, throws and changes
- * nothing. @param {Screen} screen @param {Example | undefined} example @param {Work} work @param {string} message
+ * Puts other work in the place of a screen's, and offers to undo that. With `source`, which says where the work comes
+ * from, asks first if anything would be lost. If the work cannot be shown, throws and changes nothing.
+ * @param {Screen} screen @param {Example | undefined} example @param {Work} work @param {string} message
+ * @param {string} [source]
  */
-export async function replaceWork(screen, example, work, message) {
+export async function replaceWork(screen, example, work, message, source) {
   const next = workspace(screen, example, work);
   next.update();
-  const earlier = opened.get(next.address)?.work() ?? (await recall(next.address))?.work;
+  const found = await workAt(next.address);
+  const earlier = found && !isBlank(screen, found) && found;
+  if (earlier && source) {
+    const text = `“${screen.title}” already holds work, and ${source} would take its place. To keep it, cancel and save it to a file.`;
+    if (!(await confirmed({ title: "Replace the earlier work?", text, action: "Replace it" }))) return;
+  }
+  take(next);
+  const undo = earlier && button("Undo", () => replaceWork(screen, example, earlier, "The other work is back."));
+  notify("note", message, " ", undo);
+}
+
+/** @param {string} address */
+const workAt = async (address) => opened.get(address)?.work() ?? (await recall(address))?.work;
+
+/** Shows a new workspace, and keeps its work. @param {Workspace} next */
+function take(next) {
   opened.set(next.address, next);
   if (shown?.address !== next.address) history.pushState(null, "", next.address);
   show(next);
-  const undo = earlier && button("Undo", () => replaceWork(screen, example, earlier, "The other work is back."));
-  notify("note", message, " ", undo);
+  [lastStored, isTouched] = [{}, true];
+  update();
 }
 
 /** @param {Screen} screen @param {Example} [example] */
@@ -77,7 +112,7 @@ async function workspaceAt(screen, example) {
   if (opened.has(address)) return opened.get(address);
   try {
     const stored = await recall(address);
-    if (stored && !stored.isWhole) notify("problem", "The browser has not kept the data file. Choose it again.");
+    if (stored && !stored.isWhole) notify("problem", FILE_LOST);
     const made = workspace(screen, example, stored?.work ?? (await startingWork(example)));
     made.update();
     opened.set(address, made);
@@ -94,14 +129,14 @@ function show(next) {
   const isFirst = !heading.textContent;
   for (const dialog of byId("screen", HTMLElement).querySelectorAll("dialog")) dialog.close();
   shown = next;
-  lastStored = next?.work() ?? {};
+  [lastStored, isTouched] = [copyOf(next?.work() ?? {}), false];
   heading.textContent = next?.screen.title ?? "What do you want to do?";
   document.title = `${next?.screen.title ?? "Workbench"} · lotproof`;
   document.body.classList.toggle("at-home", !next);
   byId("start-again", HTMLElement).textContent = next?.example ? "Reset the example" : "Start again";
   fill(byId("steps", HTMLElement), next?.links);
-  fill(byId("screen", HTMLElement), next ? [exampleNote(next), next.sections] : homeView());
-  if (next) store(next.address, lastStored).catch(() => (lastStored = {}));
+  fill(byId("screen", HTMLElement), next ? [others.element, exampleNote(next), next.sections] : homeView());
+  showOtherWork();
   update();
   scrollTo(0, 0);
   if (!isFirst) heading.focus();

@@ -7,7 +7,7 @@ import { dataUrl } from "../parts/document.js";
 
 const FORMAT = "lotproof-workbench";
 // Raise it when a screen remembers something new that changes an answer, so that an older page refuses the file.
-const VERSION = 1;
+const VERSION = 2;
 const LARGEST_MEGABYTES = 300;
 
 export class Unopenable extends Error {}

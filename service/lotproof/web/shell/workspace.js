@@ -1,6 +1,6 @@
 // A screen at work: its steps, the links to them, and its memory.
 
-import { el } from "../parts/dom.js";
+import { el, same } from "../parts/dom.js";
 import { Memory } from "../parts/memory.js";
 import { addressOf } from "./address.js";
 
@@ -18,14 +18,15 @@ export function workspace(screen, example, work) {
     el("section.step", { id, tabIndex: -1, "aria-label": title }, el("header", el("h2", title), el("p", question))),
   );
   const memory = Memory.of(work);
-  const outcomes = screen.build(sections, memory);
+  const outcomes = screen.build(sections, memory, example);
 
   // After every change each step is given what the steps before it know now, so nothing outlives its inputs.
   function update() {
     for (const [index, outcome] of outcomes().entries()) {
       links[index].hidden = sections[index].hidden;
-      links[index].classList.toggle("done", Boolean(outcome));
-      links[index].children[1].textContent = outcome ? outcome.summary : "";
+      const summary = outcome ? outcome.summary : "";
+      links[index].classList.toggle("done", Boolean(summary));
+      links[index].children[1].textContent = summary;
     }
   }
 
@@ -41,4 +42,17 @@ export async function startingWork(example) {
     work["data.file"] = new File([await response.blob()], example.file);
   }
   return work;
+}
+
+/** What this work is about, such as its part and lot: texts, or a data file. @param {Screen} screen @param {Work} work */
+export function namesOf(screen, work) {
+  const labels = [work["sheet.product"], work["sheet.lot"], work["report.subject"]].filter(Boolean);
+  const file = work["data.source"] === "file" && work["data.file"];
+  return screen.named?.(work) ?? (labels.length > 0 || !file ? labels : [file]);
+}
+
+/** Whether nothing has been entered. @param {Screen} screen @param {Work} work */
+export function isBlank(screen, work) {
+  const blank = Object.entries(workspace(screen, undefined, {}).work());
+  return blank.every(([name, value]) => !(name in work) || same(value, work[name]));
 }

@@ -1,20 +1,25 @@
 // The report of an analysis: one HTML file that needs nothing else, put together from what the steps show.
 
-import { get, send } from "../parts/api.js";
+import { get, Problem, send } from "../parts/api.js";
 import { dataUrl, documentOffer } from "../parts/document.js";
-import { el } from "../parts/dom.js";
+import { el, liveView } from "../parts/dom.js";
 import { Field, readFields, row } from "../parts/fields.js";
+import { fileName } from "../parts/words.js";
 
 /** @import {Call} from "../parts/api.js" */
 /** @import {Child} from "../parts/dom.js" */
 /** @typedef {{title: string, content: Child, plots?: {request: Call<Blob>, about: string}[]}} Chapter */
-/** `chapter` is null while part of the step is still to come. @typedef {{chapter?: (() => Chapter) | null}} Reported */
+/**
+ * `chapter` is null while part of the step is still to come, and `missing` says which parts failed. The report is named
+ * for its subject, or else for the data's `file` and the model.
+ * @typedef {{chapter?: (() => Chapter) | null, missing?: string[], file?: File, summary?: string}} Reported
+ */
 
 export const REPORT = { id: "report", title: "Report", question: "Something to print, sign or file?" };
 
-/** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory */
-export function reportStep(section, memory) {
-  /** @type {(Reported | null)[]} */
+/** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory @param {string} kind Its heading. */
+export function reportStep(section, memory, kind = "Life data analysis") {
+  /** @type {Reported[]} */
   let steps = [];
   const fields = memory.within("report").keep({
     subject: new Field("Subject", { optional: true, maxLength: 200, placeholder: "Product, part or test" }),
@@ -22,48 +27,65 @@ export function reportStep(section, memory) {
     notes: new Field("Remarks", { optional: true, maxLength: 4000, rows: 2 }),
   });
   const offer = documentOffer("Report", {
-    perform(_, signal) {
-      const chapters = steps.flatMap((step) => step?.chapter?.() ?? []);
-      return reportPage(readFields(fields).values, chapters, signal);
-    },
+    perform: (_, signal) => reportPage({ kind, ...readFields(fields).values }, steps, signal),
   });
   offer.opener.textContent = "Open the report";
   offer.opener.classList.add("primary");
-  const waiting = el("p.empty", "A report can be written once the steps above have their answers.");
-  const about = el("p.hint", "It holds the data as read, the model and why, lives with bounds, plots and warnings.");
-  const form = el("div.stack.narrow", row(fields.subject, fields.author), fields.notes.element, about, offer.element);
+  const [waiting, gaps] = [el("p.empty"), liveView(missingView)];
+  const about = el("p.hint", "It holds the data, the results and what they assume, with the plots and warnings.");
+  const inputs = [row(fields.subject, fields.author), fields.notes.element];
+  const form = el("div.stack.narrow", gaps.element, inputs, about, offer.element);
   section.append(waiting, form);
 
-  /** @param {(Reported | null)[]} outcomes */
+  /** @param {Record<string, import("../parts/dom.js").Maybe<Reported>>} outcomes By the titles of their steps. */
   return function update(outcomes) {
-    steps = outcomes;
-    const isReady = outcomes.every((outcome) => outcome && outcome.chapter !== null);
-    [waiting.hidden, form.hidden] = [isReady, !isReady];
-    offer.update(isReady && { path: "", saveAs: "report.html" });
-    return isReady && { summary: "Ready" };
+    steps = Object.values(outcomes).flatMap((outcome) => outcome || []);
+    const [awaited] = Object.entries(outcomes).find(([, outcome]) => !outcome || outcome.chapter === null) ?? [];
+    const missing = steps.flatMap((step) => step.missing ?? []);
+    waiting.textContent = `The report is waiting for the ${awaited} step, which has no answer yet.`;
+    [waiting.hidden, form.hidden] = [!awaited, Boolean(awaited)];
+    gaps.show(missing);
+    const about = fields.subject.text ? [fields.subject.text] : [steps[0]?.file, steps[1]?.summary];
+    offer.update(!awaited && { path: "", saveAs: fileName("report", "html", ...about) });
+    return !awaited && { summary: missing.length > 0 ? "Incomplete" : "Ready" };
   };
 }
 
-/** @param {Record<string, string | undefined>} labels @param {Chapter[]} chapters @param {AbortSignal} [signal] */
-async function reportPage({ subject, author, notes }, chapters, signal) {
+/** @param {string[]} missing */
+const missingView = (missing) =>
+  missing.length > 0 &&
+  el("ul.warnings", el("li", el("strong", "Missing from this report")), ...missing.map((text) => el("li", text)));
+
+/** @param {NonNullable<Chapter["plots"]>[number]} plot @param {AbortSignal} [signal] */
+async function figureOf({ request, about }, signal) {
+  try {
+    const src = await dataUrl(await send(request, signal));
+    return el("figure", el("img", { src, alt: about }), el("figcaption", about));
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    return el("figure", missingView([`A plot: ${error.message}`]));
+  }
+}
+
+/** @param {Record<string, string | undefined>} labels @param {Reported[]} steps @param {AbortSignal} [signal] */
+async function reportPage({ kind, subject, author, notes }, steps, signal) {
+  const chapters = steps.flatMap((step) => step.chapter?.() ?? []);
   const { version } = await send(get("/health"), signal);
   /** @type {Blob} */
   const style = await send({ path: "/web/styles/report.css", saveAs: "report.css" }, signal);
   const sections = [];
   for (const { title, content, plots = [] } of chapters) {
     const figures = [];
-    for (const { request, about } of plots) {
-      const src = await dataUrl(await send(request, signal));
-      figures.push(el("figure", el("img", { src, alt: about }), el("figcaption", about)));
-    }
+    for (const plot of plots) figures.push(await figureOf(plot, signal));
     sections.push(el("section", el("h2", title), content, el("div.figures", figures)));
   }
-  const heading = subject ? `Life data analysis: ${subject}` : "Life data analysis";
+  const heading = [kind, subject].filter(Boolean).join(": ");
   const facts = [new Date().toLocaleDateString("sv"), author && `prepared by ${author}`, `lotproof ${version}`];
   const body = el(
     "main",
     el("h1", heading),
     el("p.hint", facts.filter(Boolean).join(" · ")),
+    missingView(steps.flatMap((step) => step.missing ?? [])),
     notes && el("p.remarks", notes),
     sections,
     el("p.signatures", ...["Checked by", "Signature", "Date"].map((text) => el("span", text))),

@@ -1,55 +1,54 @@
-// What the user has said about how to read the current file.
+// What the user has said about how to read the current file, or the pasted text.
 
 import { button, changed, disclosure, el, fill } from "../../parts/dom.js";
-import { Field } from "../../parts/fields.js";
+import { Field, listed } from "../../parts/fields.js";
+import { OPTION_LABELS } from "../../parts/plain.js";
 
 /** @typedef {ReturnType<typeof readingOptions>} Options */
+/** @typedef {Partial<Pick<Api.FileReading, "columns" | "preview" | "sheets" | "status_codes">>} Seen */
 
-/** @type {Record<string, string>} */
-export const ROLES = {
-  time: "Time",
-  status: "Status",
-  count: "Count",
-  lower: "Lower bound",
-  upper: "Upper bound",
-  suspension_time: "Suspension time",
-  suspension_count: "Suspension count",
-  start_date: "Start date",
-  end_date: "End date",
-  suspension_date: "Last seen working",
-  entry: "Watched from",
-  mode: "Failure mode",
-  asset: "Repaired unit",
+/** Those that every kind of file takes. */
+export const TABLE_OPTIONS = ["sheet", "decimal_mark", "separator", "encoding"];
+
+/** @param {Seen} seen */
+const columns = (seen) => seen.columns?.map((column) => column.reference);
+/** @param {Seen} seen */
+const codes = (seen) => seen.status_codes?.map((code) => code.value);
+/** @param {string[]} values */
+const oneOf = (...values) => ({ such: values.map(inWords).join(" or "), values: () => values.map(inWords) });
+/** @type {Record<string, {such?: string, values?: typeof codes}>} */
+const SUGGESTIONS = {
+  filter: { such: "Supplier:Acme", values: filters },
+  skip_rows: { such: "7,10-12" },
+  sheet: { such: "2", values: (seen) => seen.sheets },
+  header_row: { such: "1, or 0 for none" },
+  failure_code: { such: "F", values: codes },
+  censored_code: { such: "S", values: codes },
+  left_censored_code: { such: "-1", values: codes },
+  all_units: oneOf("failed", "survived"),
+  bad_rows: oneOf("skip", "refuse"),
+  as_of: { such: "2024-06-30" },
+  date_order: oneOf("day_first", "month_first", "year_first"),
+  age_unit: oneOf("days", "hours"),
+  decimal_mark: oneOf("point", "comma"),
+  separator: { such: "semicolon" },
+  encoding: { such: "cp1251" },
+  summary_rows: oneOf("skip", "keep"),
+  layout: oneOf("calendar", "age", "list"),
+  cumulative: oneOf("true", "false"),
 };
+const REPEATABLE = /^(filter|split_by|skip_rows|\w+_code|level_column|value_column)$/;
 
-/** @param {Api.FileReading} reading */
-const columns = (reading) => reading.columns.map((column) => column.reference);
-/** @param {Api.FileReading} reading */
-const codes = (reading) => reading.status_codes.map((code) => code.value);
-/** @type {Record<string, {label: string, such?: string, repeats?: true, values?: typeof codes}>} */
-const OPTIONS = {
-  filter: { label: "Keep only rows with", such: "Supplier:Acme", repeats: true, values: filters },
-  split_by: { label: "Split by", repeats: true, values: columns },
-  skip_rows: { label: "Skip rows", such: "7,10-12", repeats: true },
-  sheet: { label: "Sheet", such: "2", values: (reading) => reading.sheets },
-  header_row: { label: "Header row", such: "1, or 0 for none" },
-  failure_code: { label: "Status that means failed", such: "F", repeats: true, values: codes },
-  censored_code: { label: "Status that means still running", such: "S", repeats: true, values: codes },
-  left_censored_code: { label: "Status that means failed earlier", such: "-1", repeats: true, values: codes },
-  as_of: { label: "Still working as of", such: "2024-06-30" },
-  date_order: { label: "Order of dates", such: "day_first", values: () => ["day_first", "month_first", "year_first"] },
-  age_unit: { label: "Count the time between dates in", such: "days or hours", values: () => ["days", "hours"] },
-  decimal_mark: { label: "Decimal mark", such: "point or comma", values: () => ["point", "comma"] },
-  separator: { label: "Separator", such: "semicolon" },
-  encoding: { label: "Encoding", such: "cp1251" },
-  summary_rows: { label: "Rows of totals", such: "skip or keep" },
-  ...Object.fromEntries(
-    Object.entries(ROLES).map(([role, label]) => [`${role}_column`, { label: `${label} column`, values: columns }]),
-  ),
-};
+/** @param {string} value */
+function inWords(value) {
+  return value.replace(/^(day|month|year)_first$/, "$1 first");
+}
 
-/** @param {Api.FileReading} reading */
-function filters({ preview, columns }) {
+/** @param {string[]} entry */
+export const optionWords = ([name, value]) => `${OPTION_LABELS[name] ?? name.replaceAll("_", " ")}: ${inWords(value)}`;
+
+/** @param {Seen} seen */
+function filters({ preview = [], columns = [] }) {
   const unused = columns.filter(({ role }) => role === "unused");
   return [
     ...new Set(
@@ -58,49 +57,78 @@ function filters({ preview, columns }) {
   ];
 }
 
-/** @param {import("../../parts/memory.js").Memory} memory */
-export function readingOptions(memory) {
+/**
+ * Whether an option still applies once the data have changed. What was said of one file is never applied to another
+ * unasked, but a text that keeps most of its lines has only been edited.
+ * @param {File | string} before @param {File | string} after @returns {(entry: string[]) => boolean}
+ */
+function survivorsOf(before, after) {
+  if (typeof before !== "string" || typeof after !== "string") return () => false;
+  const [old, now] = [before, after].map((text) => text.trimEnd().split("\n"));
+  const present = new Set(now);
+  const isEdit = 2 * old.filter((line) => present.has(line)).length >= old.length;
+  const rowsStay = old.length === now.length || old.every((line, index) => line === now[index]);
+  return ([name]) => isEdit && (rowsStay || name !== "skip_rows");
+}
+
+/** @param {import("../../parts/memory.js").Memory} memory @param {string[]} names The options on offer. */
+export function readingOptions(memory, names) {
   const query = memory.cell("options", /** @type {string[][]} */ ([]));
-  /** @type {unknown} */
-  let currentUpload;
-  const labels = Object.fromEntries(Object.entries(OPTIONS).map(([name, { label }]) => [name, label]));
-  const [option, value] = [new Field("Option", { choices: labels }), new Field("Value")];
-  const [given, known] = [
-    el("ul.given", { "aria-label": "Reading options in use" }),
-    el("datalist", { id: "option-values" }),
-  ];
+  // The file and the pasted text each have their own. `source` says whose are in use, and `options` are the other's.
+  const spare = memory.cell("spare_options", { source: "", options: /** @type {string[][]} */ ([]) });
+  /** @type {Record<string, File | string> | undefined} */
+  let latest;
+  const choices = Object.fromEntries(names.map((name) => [name, OPTION_LABELS[name]]));
+  const [option, value] = [new Field("Option", { choices }), new Field("Value")];
+  const given = el("ul.given", { "aria-label": "Reading options in use" });
+  const dropped = el("div.stack", { role: "status" });
+  const known = el("datalist", { id: `${value.input.id}-values` });
   value.input.setAttribute("list", known.id);
   const form = el("form.row.inline", option.element, value.element, el("button", "Apply"), known);
-  const element = el("div.stack", given, disclosure("Filter rows, or change how the data are read", form));
+  const summary = names.includes("filter") ? "Filter rows, or change" : "Change";
+  const element = el("div.stack", given, dropped, disclosure(`${summary} how the data are read`, form));
   form.onsubmit = (event) => {
     event.preventDefault();
-    if (value.text) add(option.text, value.text);
+    if (value.text) add(option.text, option.text === "date_order" ? value.text.replace(" ", "_") : value.text);
     value.input.value = "";
   };
+  set(query.value);
 
   /** @param {string[][]} next */
   function set(next) {
     query.value = next;
     fill(given, query.value.map(chip));
+    fill(dropped);
   }
 
   /** @param {string[]} entry */
   function chip(entry) {
-    const text = `${labels[entry[0]] ?? entry[0]}: ${entry[1]}`;
     const remove = () => {
       set(query.value.filter((other) => other !== entry));
       changed();
     };
-    return el("li", text, button("×", remove, { "aria-label": `Remove ${text}` }));
+    return el("li", optionWords(entry), button("×", remove, { "aria-label": `Remove ${optionWords(entry)}` }));
   }
 
   /** @param {string} name @param {string} text */
   function add(name, text) {
     set([
-      ...query.value.filter(([other, said]) => other !== name || (OPTIONS[name]?.repeats && said !== text)),
+      ...query.value.filter(([other, said]) => other !== name || (REPEATABLE.test(name) && said !== text)),
       [name, text],
     ]);
     changed();
+  }
+
+  /** @param {(entry: string[]) => boolean} survives */
+  function keepOnly(survives) {
+    const lost = query.value.filter((entry) => !survives(entry));
+    if (lost.length === 0) return;
+    set(query.value.filter(survives));
+    const restore = () => {
+      for (const [name, text] of lost) add(name, text);
+    };
+    const note = `The data have changed, so they are read without ${listed(lost.map((each) => `“${optionWords(each)}”`))}. `;
+    fill(dropped, el("p.note", note, button("Apply to these data too", restore)));
   }
 
   return {
@@ -122,18 +150,26 @@ export function readingOptions(memory) {
       if (role === "unused") add(`${column.role}_column`, "none");
       else add(`${role}_column`, column.reference);
     },
-    /** The query for this upload. What was said of one file is never applied to another. @param {unknown} upload */
-    update(upload) {
-      if (upload !== currentUpload) set(currentUpload === undefined ? query.value : []);
-      currentUpload = upload;
+    /** The query for the upload of this source. @param {string} source @param {Record<string, File | string>} uploads */
+    update(source, uploads) {
+      const upload = uploads[source];
+      latest ??= { ...uploads };
       element.hidden = !upload;
+      if (!upload) return [];
+      if (source !== spare.value.source) {
+        const inUse = query.value;
+        if (spare.value.source) set(spare.value.options);
+        spare.value = { source, options: spare.value.source ? inUse : [] };
+      }
+      if (latest[source] && upload !== latest[source]) keepOnly(survivorsOf(latest[source], upload));
+      latest[source] = upload;
       return query.value;
     },
-    /** @param {Api.FileReading} [reading] */
-    suggestFrom(reading) {
-      const { such = "its header or number", values } = OPTIONS[option.text];
-      value.input.setAttribute("placeholder", such);
-      const texts = (reading && values?.(reading)) || [];
+    /** @param {Seen} [seen] */
+    suggestFrom(seen = {}) {
+      const { such, values } = SUGGESTIONS[option.text] ?? { such: "its header or number", values: columns };
+      value.input.setAttribute("placeholder", such ?? "");
+      const texts = values?.(seen) ?? [];
       if (String(texts) !== String([...known.options].map((each) => each.value))) {
         fill(
           known,

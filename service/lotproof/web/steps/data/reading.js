@@ -2,9 +2,9 @@
 
 import { disclosure, el, table, warningList } from "../../parts/dom.js";
 import { options as optionElements } from "../../parts/fields.js";
+import { ROLES } from "../../parts/plain.js";
 import { counted, figure } from "../../parts/words.js";
 import { remediesOf } from "./questions.js";
-import { ROLES } from "./reading-options.js";
 
 /** @import {Options} from "./reading-options.js" */
 

@@ -53,7 +53,7 @@ export function statedDistribution(memory) {
     const chosen = generators.filter((field) => field.text);
     const parts = [family, ...generators].flatMap((field) => {
       const part = (field === family ? known.families : known.generators).find(({ name }) => name === field.text);
-      field.hint.textContent = part?.formula ?? "";
+      field.hint.textContent = part?.formula.replaceAll("_", "-") ?? "";
       return part ?? [];
     });
     const names = String(parts.map(({ name }) => name));
@@ -96,7 +96,7 @@ function parameterField({ name, domain }) {
   const pointer = `/distribution/parameters/${name}`;
   if (name === "scale")
     return new Field("Scale", { pointer, parse: time, optional: true, hint: "Optional: plans ignore it." });
-  return new Field(name.includes("_") ? name : capitalised(name), {
+  return new Field(name.includes("_") ? name.replaceAll("_", "-") : capitalised(name), {
     pointer,
     parse: number,
     hint: `${capitalised(domain)}.`,

@@ -22,8 +22,8 @@ export function resultsForm(memory) {
   return {
     element: el("div.stack", place, elapsed.element),
     fields: () => [...entries.fields(), elapsed],
-    /** @param {Api.Design} design @param {string} [unit] */
-    read({ plan, life_test: lifeTest }, unit) {
+    /** @param {import("../plan/step.js").Test} test */
+    read({ design: { plan, life_test: lifeTest }, unit, measuring }) {
       const layout = JSON.stringify([plan.kind, kindOf(plan).layout?.(plan)]);
       if (layout !== shown) {
         [shown, entries] = [layout, kindOf(plan).resultsForm(plan, memory.within(plan.kind))];
@@ -31,7 +31,8 @@ export function resultsForm(memory) {
       }
       elapsed.element.hidden = !lifeTest;
       elapsed.suffix.textContent = unit ?? "";
-      const [own, running] = [entries.read({ isTimed: Boolean(lifeTest), unit }), readFields({ elapsed })];
+      const own = entries.read({ isTimed: Boolean(lifeTest), unit, measuring });
+      const running = readFields({ elapsed });
       return { elapsed_time: running.values.elapsed, ...own, wanting: own.wanting || running.wanting };
     },
   };

@@ -3,6 +3,7 @@
 import { post } from "../../parts/api.js";
 import { documentOffer } from "../../parts/document.js";
 import { Field, group, readFields, row } from "../../parts/fields.js";
+import { fileName } from "../../parts/words.js";
 
 /** @param {import("../../parts/memory.js").Memory} memory */
 export function testSheet(memory) {
@@ -24,11 +25,13 @@ export function testSheet(memory) {
     request: () => request,
     /**
      * `observed` is given only while its verdict stands.
-     * @param {import("../plan/step.js").Test | null} test @param {Partial<Api.SheetRequest> | null} observed
+     * @param {import("../plan/step.js").Test | null} test @param {import("../../plan-kinds/index.js").Observed | null} observed
      */
     update(test, observed) {
-      const json = test && { plan: test.design.plan, life_test: test.design.life_test, unit: test.unit, ...test.sheet };
-      request = json && post("/v1/sheets", { ...json, ...observed, ...readFields(fields).values }, "test-sheet.html");
+      const labels = readFields(fields).values;
+      const about = labels.product || labels.lot ? [labels.product, labels.lot] : (test?.about ?? []);
+      const name = fileName("test-sheet", "html", ...about);
+      request = test && post("/v1/sheets", { ...test.terms, ...test.sheet, ...observed, ...labels }, name);
       offer.update(request);
       offer.opener.textContent = observed ? "Open the sheet with the verdict" : "Open a blank sheet";
       offer.opener.classList.toggle("primary", Boolean(observed));

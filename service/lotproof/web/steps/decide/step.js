@@ -5,6 +5,7 @@ import { fingerprint } from "../../parts/checksum.js";
 import { curlOffer } from "../../parts/curl.js";
 import { changed, el, liveView, warningList } from "../../parts/dom.js";
 import { Panel } from "../../parts/panel.js";
+import { termsOf } from "../plan/choice.js";
 import { resultsForm } from "./results.js";
 import { testSheet } from "./sheet.js";
 import { VERDICTS, verdictView } from "./verdict.js";
@@ -41,6 +42,7 @@ export function decideStep(section, memory) {
   form.onsubmit = (event) => {
     event.preventDefault();
     submitted.value = entered;
+    verdict.retry();
     changed();
   };
   const curl = curlOffer({ "Decide the lot": () => verdict.request, "Write the sheet": sheet.request });
@@ -52,11 +54,10 @@ export function decideStep(section, memory) {
   /** @param {Test | null} test */
   return function update(test) {
     [waiting.hidden, body.hidden] = [Boolean(test), !test];
-    const { wanting, ...observed } = test ? results.read(test.design, test.unit) : { wanting: "" };
+    const { wanting, ...observed } = test ? results.read(test) : { wanting: "" };
     if (test) instructions.show(test.name, test.design.statement, [...drift(test.design), ...test.cautions]);
-    const json = test &&
-      !wanting && { plan: test.design.plan, life_test: test.design.life_test, unit: test.unit, ...observed };
-    entered = json ? fingerprint([termsOf(test.design), observed]) : "";
+    const json = test && !wanting && { ...test.terms, ...observed };
+    entered = json ? fingerprint([stampOf(test.design), observed]) : "";
     if (entered && submitted.value === WITH_VERDICT["decide.submitted"]) submitted.value = entered;
     // A verdict is given only when asked for, so that a count taken under one plan is never judged by another unseen.
     // Restored work is still waiting for its plan, and has changed nothing.
@@ -73,7 +74,7 @@ export function decideStep(section, memory) {
 }
 
 /** What an operator follows. @param {Api.Design} design */
-const termsOf = ({ plan, life_test: lifeTest }) => fingerprint([plan, lifeTest?.test_time]);
+const stampOf = ({ plan, life_test: lifeTest }) => fingerprint([termsOf(plan), lifeTest?.test_time]);
 
 /** @typedef {{terms: string, statement: string}} SavedPlan */
 
@@ -88,8 +89,8 @@ function driftWatch(saved) {
   /** @param {Api.Design} design */
   return (design) => {
     first ??= design;
-    const hasDrifted = restored && design === first && restored.terms !== termsOf(design);
-    saved.value = hasDrifted ? restored : { terms: termsOf(design), statement: design.statement };
+    const hasDrifted = restored && design === first && restored.terms !== stampOf(design);
+    saved.value = hasDrifted ? restored : { terms: stampOf(design), statement: design.statement };
     return hasDrifted ? [`The plan has changed since this work was saved. It was: ${restored.statement}`] : [];
   };
 }

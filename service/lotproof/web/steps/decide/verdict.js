@@ -1,7 +1,7 @@
 // A decision as people read it.
 
 import { el, warningList } from "../../parts/dom.js";
-import { amount, counted, lifeName, percentage } from "../../parts/words.js";
+import { amount, counted, figure, lifeName, percentage } from "../../parts/words.js";
 
 export const VERDICTS = {
   accept: "Accept the lot",
@@ -26,7 +26,10 @@ export function verdictView(answer, design, unit) {
 function measuredWords({ failures, variables }) {
   const estimate = variables?.estimated_fraction;
   const inLot = typeof estimate === "number" ? ` Estimated for the lot: ${percentage(estimate)}.` : "";
-  return `Outside the limits: ${counted(failures, "measurement")}.${inLot}`;
+  const spread = variables
+    ? `Mean ${figure(variables.mean, 6)}, standard deviation ${figure(variables.standard_deviation)}. `
+    : "";
+  return `${spread}Outside the limits: ${counted(failures, "measurement")}.${inLot}`;
 }
 
 /** @param {Api.ConfidenceBound} bound @param {Api.LifeTest | null} lifeTest @param {string} [unit] */

@@ -3,6 +3,7 @@
 import { post } from "../../parts/api.js";
 import { curlOffer } from "../../parts/curl.js";
 import { button, el, liveView, table } from "../../parts/dom.js";
+import { listed } from "../../parts/fields.js";
 import { plotRequest } from "../../parts/plot.js";
 import { amount, capitalised, figure, modelTitle, title } from "../../parts/words.js";
 import { maySplitBy, nameOf } from "../data/reading.js";
@@ -46,7 +47,7 @@ export function acceleratedStep(section, memory) {
   const curl = curlOffer({ "Fit life to stress": () => fit.panel.request, "Draw the plot": plots.request });
   fit.form.element.append(fit.family.element);
   section.append(
-    el("div.stack.spaced", question.element, stresses.element, fit.panel.element, fit.form.element, plots.element),
+    el("div.stack.spaced", question.element, stresses.element, fit.element, fit.form.element, plots.element),
     curl.element,
   );
 
@@ -57,7 +58,7 @@ export function acceleratedStep(section, memory) {
     reread = source?.reread;
     question.show(levels ? undefined : source?.columns);
     stresses.element.hidden = fit.form.element.hidden = !levels;
-    const { wanting, conditions } = levels ? stresses.read(levels) : {};
+    const { wanting, conditions, describe } = levels ? stresses.read(levels) : {};
     const found = fit.update(
       levels && !wanting
         ? (model, uncertainty) => post("/v1/fits/accelerated", { model, ...conditions, uncertainty, levels })
@@ -65,29 +66,28 @@ export function acceleratedStep(section, memory) {
       unit,
       source ? wanting : "Life is fitted to stress here once there are data.",
     );
-    const json = { model: found?.fitted.model, relations: conditions?.relations, use: conditions?.use, unit, levels };
+    const [{ relations, use } = {}, { model, uncertainty } = {}] = [conditions, found?.fitted];
+    const json = { model, relations, use, confidence: uncertainty?.confidence, unit, levels };
+    const about = [source?.file, model && modelTitle(model)];
     const drawn = {
       stress: {
-        request: plotRequest("/v1/plots/life-stress", json),
+        request: plotRequest("/v1/plots/life-stress", json, ...about),
         about: "Levels that lie along the line support the relation.",
       },
       probability: {
-        request: plotRequest("/v1/plots/levels", json),
+        request: plotRequest("/v1/plots/levels", json, ...about),
         about: "Points that follow their lines support one shape at every stress.",
       },
     };
     plots.update(found && drawn);
     curl.update();
-    if (!source || !found || !conditions) return null;
+    if (!source || !found || !conditions || !describe || !model) return null;
     const { answer, fitted, why, content } = found;
-    const { model } = fitted;
-    const relations = answer.coefficients.map(({ relation, stress }) => `${title(relation)} in ${stress}`).join(", ");
-    const [use, test] = [conditions.use, conditions.test].map((each) =>
-      Object.entries(each)
-        .map((entry) => entry.join(" "))
-        .join(", "),
-    );
-    const basis = `${modelTitle(model)}, with one shape and a life that follows ${relations}, was fitted by maximum likelihood to life data on ${source.origin}. In use: ${use}. On test: ${test}.`;
+    const laws = answer.coefficients.map(({ relation, stress, meaning, estimate, fixed }) => {
+      const assumption = fixed ? ` (the ${meaning}, ${estimate}, is assumed)` : "";
+      return `${title(relation)} in ${stress}${assumption}`;
+    });
+    const basis = `${modelTitle(model)}, with one shape, was fitted by maximum likelihood to life data on ${source.origin}. Life follows ${listed(laws)}. In use: ${describe("use")}. On test: ${describe("test")}.`;
     return {
       source,
       distribution: answer.distribution,
@@ -111,9 +111,15 @@ function acceleratedView(answer, unit) {
   const { coefficients, acceleration_factor: factor, uncertainty } = answer;
   /** @param {number} value */
   const words = (value) => figure(value, 3);
+  /** @param {Parameters<typeof boundedView>[0]} value @param {boolean} isAssumed */
+  const shown = (value, isAssumed) =>
+    isAssumed
+      ? [boundedView({ estimate: value.estimate }, words), el("span.bounds", "assumed")]
+      : boundedView(value, words);
+  const isAllAssumed = coefficients.every(({ fixed }) => fixed);
   const tiles = coefficients.map((each) => ({
     name: capitalised(coefficients.length > 1 ? `${each.stress}: ${each.meaning}` : each.meaning),
-    content: boundedView(each.fixed ? { estimate: each.estimate } : each, words),
+    content: shown(each, each.fixed),
   }));
   const scales = (/** @type {Api.LevelSummary} */ level) =>
     [level.own_fit?.distribution, level.distribution].map((each) =>
@@ -136,15 +142,11 @@ function acceleratedView(answer, unit) {
     livesView(uncertainty, unit),
     tilesView([
       ...tiles,
-      ...(factor ? [{ name: "Acceleration factor, test against use", content: boundedView(factor, words) }] : []),
+      ...(factor ? [{ name: "Acceleration factor, test against use", content: shown(factor, isAllAssumed) }] : []),
     ]),
     boundsNote(uncertainty.confidence),
+    coefficients.some(({ fixed }) => fixed) && el("p.hint", "No bound allows for an error in what is assumed."),
     table("The levels", headings, rows),
-    el(
-      "p",
-      relation || "There are too few levels with failures to test the relation.",
-      " ",
-      shapeWords(answer.common_shape_test),
-    ),
+    el("p", relation || "There are too few levels with failures to test the relation.", " ", shapeWords(answer)),
   ];
 }

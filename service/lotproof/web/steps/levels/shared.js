@@ -1,7 +1,7 @@
 // What the fits to several levels have in common: the choice of a family, the check against another, and their tests.
 
-import { el, liveView, warningList } from "../../parts/dom.js";
-import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { button, changed, el, liveView, warningList } from "../../parts/dom.js";
+import { missingFrom, Panel, TYPING_PAUSE } from "../../parts/panel.js";
 import { figure, title } from "../../parts/words.js";
 import { livesForm } from "../model/lives.js";
 import { familyField } from "../model/ranking.js";
@@ -33,13 +33,27 @@ export function sharedShapeFit(memory, { view, fields = () => [], rivalNote }) {
     fields: () => [...form.fields, ...fields()],
     view: () => shown.element,
   });
-  // A rival that cannot be fitted is simply not mentioned, so its panel is not on the page.
+  // It only adds a sentence: a plan's rivals are the service's to choose.
   /** @type {Panel<A>} */
-  const rival = new Panel({ working: "Fitting a rival model", pause: TYPING_PAUSE });
+  const rival = new Panel({
+    working: "Fitting a rival model",
+    pause: TYPING_PAUSE,
+    problemView: ({ message, mayPass }) =>
+      el(
+        "p.problem",
+        `No other model could be fitted for comparison. ${message} `,
+        mayPass && button("Try again", again),
+      ),
+  });
+  function again() {
+    rival.retry();
+    changed();
+  }
   return {
     family,
     form,
     panel,
+    element: el("div.stack", panel.element, rival.element),
     /**
      * @param {((model: Api.Model, uncertainty: Api.UncertaintyOptions) => Call<A>) | undefined} request
      * @param {string} [unit] @param {string} [instead]
@@ -50,16 +64,13 @@ export function sharedShapeFit(memory, { view, fields = () => [], rivalNote }) {
       const other = { family: model.family === "weibull" ? "lognormal" : "weibull" };
       const uncertainty = form.read(unit);
       const answer = panel.ask(request?.(model, uncertainty), instead);
-      const beside = rival.ask(request?.(other, { method: "wald", percents: [10] }));
+      const beside = rival.ask(!panel.failure && request?.(other, { method: "wald", percents: [10] }));
       if (!answer) return null;
+      const missing = missingFrom({ [`The comparison with the ${title(other.family)}`]: rival });
       const why = beside ? [standing(answer, beside), rivalNote?.(beside, unit)].filter(Boolean).join(" ") : "";
       shown.show(answer, why, unit);
       if (rival.isWorking) return null;
-      // The service prefers the Weibull unless the other leads clearly, so only then can it be left to cover both.
-      const lead = beside ? beside.aic - answer.aic : NaN;
-      const isRecommended =
-        model.family === "weibull" ? lead > -CLEAR_LEAD : model.family === "lognormal" && lead > CLEAR_LEAD;
-      const fitted = { model, rivals: [model, other], isRecommended, uncertainty, warnings: answer.warnings };
+      const fitted = { model, mayCoverRivals: true, uncertainty, warnings: answer.warnings, missing };
       return { answer, fitted, why, content: () => wholeView(answer, why, unit) };
     },
   };
@@ -79,9 +90,11 @@ export function testWords(test, found, notFound) {
   return `${p < 0.05 ? found : notFound} (p ${p < 0.001 ? "< 0.001" : `= ${figure(p, 2)}`}).`;
 }
 
-/** @param {Api.LevelTest | null} test */
-export const shapeWords = (test) =>
-  testWords(test, "The shapes differ, so one shape may mislead", "The data are consistent with one shape");
+/** @param {Pick<Api.LevelsFit, "shapes_differ" | "common_shape_test">} answer */
+export function shapeWords({ shapes_differ: differ, common_shape_test: test }) {
+  const finding = differ ? "The shapes differ, so one shape may mislead" : "The data are consistent with one shape";
+  return testWords(test, finding, finding);
+}
 
 /** @param {Api.LevelSummary} level */
 export function levelCells({ name, counts }) {

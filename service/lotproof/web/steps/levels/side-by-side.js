@@ -1,4 +1,4 @@
-// Suppliers, lots or conditions side by side: one shape, and a life for each.
+// Suppliers, lots or conditions side by side: with one shape, or each alone where their shapes differ.
 
 import { post } from "../../parts/api.js";
 import { button, el } from "../../parts/dom.js";
@@ -6,9 +6,10 @@ import { plotPanel, plotRequest } from "../../parts/plot.js";
 import { counted, figure, modelTitle } from "../../parts/words.js";
 import { handOver } from "../../shell/address.js";
 import { boundedView, boundsNote, livesTable } from "../model/lives.js";
+import { estimateWords } from "../model/ranking.js";
 import { levelCells, shapeWords, sharedShapeFit, testWords } from "./shared.js";
 
-const ABOUT = "Each part of the data on one probability paper. With one shape, the lines are parallel.";
+const ABOUT = "Each part of the data on one probability paper. Parts that share a shape have parallel lines.";
 
 /** @param {import("../../parts/memory.js").Memory} memory */
 export function sideBySide(memory) {
@@ -26,29 +27,31 @@ export function sideBySide(memory) {
       unit,
     );
     offer.hidden = Object.keys(levels?.[0].stresses ?? {}).length === 0;
-    const request = found && plotRequest("/v1/plots/levels", { model: found.fitted.model, unit, levels });
+    const json = { model: found?.fitted.model, confidence: found?.fitted.uncertainty.confidence, unit, levels };
+    const request = found && plotRequest("/v1/plots/levels", json, source?.file, modelTitle(found.fitted.model));
     plot.ask(request);
     const distribution = found?.answer.level_fits[found.answer.reference_level].distribution;
     if (!source || !levels || !found || !request || !distribution) return null;
     const { fitted, why, content } = found;
-    const { model } = fitted;
+    const [{ model }, isApart] = [fitted, found.answer.shapes_differ];
+    const alone = `${modelTitle(model)} was fitted by maximum likelihood to each part of the life data on ${source.origin}.`;
     const basis = `${modelTitle(model)}, with one shape and a scale for each of ${counted(levels.length, "part")}, was fitted by maximum likelihood to life data on ${source.origin}.`;
     return {
       source,
       distribution,
       ...fitted,
       basis: `${basis} ${why}`,
-      summary: `${modelTitle(model)}, one shape`,
+      summary: `${modelTitle(model)}, ${isApart ? "own shapes" : "one shape"}`,
       chapter: () => ({
         title: "Model and lives",
-        content: [el("p", basis), content()],
+        content: [el("p", isApart ? alone : basis), content()],
         plots: [{ request, about: ABOUT }],
       }),
     };
   }
 
   return {
-    element: el("div.stack", offer, fit.panel.element, fit.form.element, plot.element),
+    element: el("div.stack", offer, fit.element, fit.form.element, plot.element),
     commands: { "Fit the levels": () => fit.panel.request, "Draw the levels": () => plot.request },
     update,
   };
@@ -56,7 +59,30 @@ export function sideBySide(memory) {
 
 /** @param {Api.LevelsFit} answer @param {string} [unit] */
 function levelsView(answer, unit) {
-  const { level_fits: levels, reference_level: reference } = answer;
+  const finding = testWords(
+    answer.common_scale_test,
+    "Their lives differ",
+    "The data show no clear difference in life",
+  );
+  const heading = answer.shapes_differ ? "Their shapes differ, so each is fitted alone" : finding.slice(0, -1);
+  return [
+    el("div.lead", el("h3", heading || "Lives side by side"), el("p", answer.statement)),
+    answer.shapes_differ ? ownFitsView(answer, unit) : commonShapeView(answer, unit),
+    boundsNote(answer.confidence),
+  ];
+}
+
+/** @param {Api.LevelsFit} answer @param {string} [unit] */
+function ownFitsView({ level_fits: levels }, unit) {
+  const rows = levels.map((level) => ({
+    cells: [...levelCells(level), estimateWords(level.own_fit)],
+    lives: level.own_uncertainty,
+  }));
+  return livesTable("Lives side by side", ["Part", "Failed", "Estimates"], rows, unit);
+}
+
+/** @param {Api.LevelsFit} answer @param {string} [unit] */
+function commonShapeView({ level_fits: levels, reference_level: reference, ...answer }, unit) {
   const rows = levels.map((level, index) => {
     const { b_lives, mean_life, reliabilities, life_ratio: ratio } = level;
     const relative = index === reference ? "1" : ratio ? boundedView(ratio, (value) => figure(value, 3)) : "–";
@@ -66,23 +92,6 @@ function levelsView(answer, unit) {
     };
   });
   const shapes = answer.shapes.map(({ name, estimate }) => `Their common ${name} is ${figure(estimate ?? NaN)}.`);
-  const finding = testWords(
-    answer.common_scale_test,
-    "Their lives differ",
-    "The data show no clear difference in life",
-  );
-  return [
-    el(
-      "div.lead",
-      el("h3", finding.slice(0, -1) || "Lives side by side"),
-      el("p", [shapeWords(answer.common_shape_test), ...shapes].join(" ")),
-    ),
-    livesTable(
-      "Lives side by side",
-      ["Part", "Failed", el("th.number", `Life relative to ${levels[reference].name}`)],
-      rows,
-      unit,
-    ),
-    boundsNote(answer.confidence),
-  ];
+  const headings = ["Part", "Failed", el("th.number", `Life relative to ${levels[reference].name}`)];
+  return [livesTable("Lives side by side", headings, rows, unit), el("p", [shapeWords(answer), ...shapes].join(" "))];
 }

@@ -13,13 +13,13 @@ const RELATIONS = {
 };
 const HINTS = {
   "": "Arrhenius for heat; inverse power for voltage, load or humidity.",
-  arrhenius: "For a temperature, which must be in °C.",
-  eyring: "For a temperature, which must be in °C.",
+  arrhenius: "For a temperature, in °C unless its header gives another unit.",
+  eyring: "For a temperature, in °C unless its header gives another unit.",
   inverse_power: "For voltage, load, humidity or a thermal range.",
   exponential: "Each step of stress divides the life by the same factor.",
 };
 // A header that says no more than this can only be a temperature for Arrhenius; for any other, the user chooses.
-const CELSIUS = /^temp\p{L}*\.?[\s_([]*((°|deg)?\s*c)?[)\]]?$/iu;
+const TEMPERATURE = /^temp\p{L}*\.?[\s_([]*((°|deg)?\s*[cfk])?[)\]]?$/iu;
 
 /** @param {import("../../parts/memory.js").Memory} memory */
 export function stressForm(memory) {
@@ -41,8 +41,11 @@ export function stressForm(memory) {
       }
       const read = stresses.map(({ name, fields }) => {
         fields.test.suggest(typed(Math.max(...levels.map((level) => level.stresses?.[name] ?? 0))));
-        fields.relation.hint.textContent = HINTS[fields.relation.read() ?? ""];
-        return { name, ...readFields(fields) };
+        const relation = fields.relation.read() ?? "";
+        fields.relation.hint.textContent = HINTS[relation];
+        const unit = levels[0].units?.[name] ?? (relation === "arrhenius" || relation === "eyring" ? "°C" : "");
+        fields.use.suffix.textContent = fields.test.suffix.textContent = unit;
+        return { name, unit, ...readFields(fields) };
       });
       /** @param {"use" | "test"} which */
       const condition = (which) => Object.fromEntries(read.map(({ name, values }) => [name, values[which]]));
@@ -53,6 +56,8 @@ export function stressForm(memory) {
       }));
       return {
         wanting: read.find(({ wanting }) => wanting)?.wanting,
+        /** The stresses in words. @param {"use" | "test"} which */
+        describe: (which) => read.map(({ name, unit, values }) => `${name} ${values[which]} ${unit}`.trim()).join(", "),
         conditions: { relations, use: condition("use"), test: condition("test") },
       };
     },
@@ -65,7 +70,7 @@ function stressFields(name, index, memory) {
   const fields = memory.within(name).keep({
     relation: new Field(`Relation for ${name}`, {
       choices: RELATIONS,
-      value: CELSIUS.test(name) ? "arrhenius" : "",
+      value: TEMPERATURE.test(name) ? "arrhenius" : "",
       pointer: `/relations/${index}/relation`,
     }),
     use: new Field(`${name} in use`, { parse: time, pointer: `/use/${token}`, hint: "Where you want the life." }),
@@ -75,7 +80,7 @@ function stressFields(name, index, memory) {
       optional: true,
       placeholder: "Fit it",
       pointer: `/relations/${index}/coefficient`,
-      hint: "Such as an activation energy in eV.",
+      hint: "Such as an activation energy in eV. It is then assumed, and has no bounds.",
     }),
   });
   return { name, fields, element: group(name, row(...Object.values(fields))) };

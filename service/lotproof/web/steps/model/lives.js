@@ -2,7 +2,7 @@
 
 import { el, table } from "../../parts/dom.js";
 import { Field, readFields, row } from "../../parts/fields.js";
-import { percent, probability, time } from "../../parts/numbers.js";
+import { assurance, percent, time } from "../../parts/numbers.js";
 import { amount, figure, percentage } from "../../parts/words.js";
 
 /** @import {Child} from "../../parts/dom.js" */
@@ -25,7 +25,7 @@ export function livesForm(memory, parent = "/uncertainty") {
       pointer: `${parent}/percents`,
     }),
     confidence: new Field("Confidence", {
-      parse: probability,
+      parse: assurance,
       suffix: "%",
       value: "90",
       pointer: `${parent}/confidence`,

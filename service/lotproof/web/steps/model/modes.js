@@ -3,15 +3,16 @@
 import { post } from "../../parts/api.js";
 import { curlOffer } from "../../parts/curl.js";
 import { button, el, liveView, warningList } from "../../parts/dom.js";
-import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { missingFrom, Panel, TYPING_PAUSE } from "../../parts/panel.js";
 import { plotPanel, plotRequest } from "../../parts/plot.js";
-import { amount, counted, figure, title } from "../../parts/words.js";
+import { amount, counted, title } from "../../parts/words.js";
 import { nameOf } from "../data/reading.js";
 import { boundsNote, livesTable } from "./lives.js";
-import { familyField } from "./ranking.js";
+import { estimateWords, familyField } from "./ranking.js";
 
 export const MODES = { id: "modes", title: "Modes", question: "Which way of failing should be fixed first?" };
 
+const WAITING = "The modes are fitted here once the data have been read.";
 const ABOUT = "Each mode with the others' failures as suspensions, and the system that they make up.";
 
 /** @param {HTMLElement} section @param {import("../../parts/memory.js").Memory} memory */
@@ -39,19 +40,24 @@ export function modesStep(section, memory) {
   );
   const curl = curlOffer({ "Fit the modes": () => panel.request, "Draw the plot": () => plot.request });
   section.append(el("div.stack", offers.element, family.element, panel.element), curl.element);
+  section.hidden = true;
 
   /** @param {import("../data/step.js").Source | null} source @param {import("./step.js").Model | null} fitted */
   return function update(source, fitted) {
     const { columns = [], data, unit } = source ?? {};
     reread = source?.reread;
-    const hasModes = columns.some(({ role }) => role === "mode");
+    const hasModes = Boolean(data?.intervals?.some(({ mode }) => mode));
     const likely = hasModes ? [] : columns.filter(({ account }) => account === "outcome");
-    if (source || !panel.request) section.hidden = !hasModes && likely.length === 0;
+    // While the data are being read again, the step holds its place.
+    if (source) section.hidden = !hasModes && likely.length === 0;
     family.element.hidden = !hasModes;
     offers.show(likely);
     const json = { model: { family: family.read() }, data };
-    const answer = panel.ask(hasModes && post("/v1/fits/modes", { uncertainty: fitted?.uncertainty, ...json }));
-    const request = plotRequest("/v1/plots/modes", { unit, ...json });
+    const answer = panel.ask(
+      hasModes && post("/v1/fits/modes", { uncertainty: fitted?.uncertainty, ...json }),
+      !source && WAITING,
+    );
+    const request = plotRequest("/v1/plots/modes", { unit, ...json }, source?.file, title(family.text));
     if (answer) shown.show(answer, unit);
     if (!panel.isWorking) plot.ask(answer && request);
     curl.update();
@@ -60,9 +66,12 @@ export function modesStep(section, memory) {
       answer && modesView(answer, unit),
     ];
     const chapter = () => ({ title: "Failure modes", content: content(), plots: [{ request, about: ABOUT }] });
-    return answer
-      ? { summary: counted(answer.modes.length, "mode"), chapter }
-      : panel.isWorking && { summary: "", chapter: null };
+    if (answer) return { summary: counted(answer.modes.length, "mode"), chapter };
+    return {
+      summary: "",
+      chapter: panel.isWorking ? null : undefined,
+      missing: missingFrom({ "The failure modes": panel }),
+    };
   };
 }
 
@@ -85,15 +94,10 @@ function modesView({ modes, system, confidence, warnings }, unit) {
         lives: livesOf(without),
       })),
   ];
-  const alone = modes.map(({ mode, failures, fit }) => {
-    const shapes = Object.entries(fit?.distribution.parameters ?? {}).map(
-      ([name, value]) => `${name} ${figure(value)}`,
-    );
-    return {
-      cells: [el("th", { scope: "row" }, mode), failures, shapes.join(", ") || "No estimate"],
-      lives: fit?.uncertainty,
-    };
-  });
+  const alone = modes.map(({ mode, failures, fit }) => ({
+    cells: [el("th", { scope: "row" }, mode), failures, estimateWords(fit)],
+    lives: fit?.uncertainty,
+  }));
   const own = modes.flatMap(({ mode, fit }) =>
     (fit?.warnings ?? []).map(({ message }) => ({ message: `${mode}: ${message}` })),
   );

@@ -40,9 +40,16 @@ export function rankingTable({ fits, recommended, criterion }, label) {
   return rows.length > 0 && el("div.ranking", table("Models, best first", ["Model", measure, "Standing"], rows));
 }
 
+/** @param {Api.Comparison} comparison */
+export const unfittedView = ({ failed }) =>
+  failed.map(({ name, message }) => {
+    const [family, ...generators] = name.split("+");
+    return el("p.hint", `${modelTitle({ family, generators })} could not be fitted. ${message}`);
+  });
+
 /** @param {Api.Comparison} comparison @param {Api.Fit | undefined} chosen @param {(name: string) => void} choose */
 export function rankingView(comparison, chosen, choose) {
-  const failures = comparison.failed.map(({ name, message }) => el("p.hint", `${name}: ${message}`));
+  const failures = unfittedView(comparison);
   return [
     el("div.lead", el("h3", recommendation(comparison)), el("p", capitalised(comparison.reason))),
     rankingTable(comparison, ({ name, distribution }) => {
@@ -72,7 +79,7 @@ export function estimatesView({ distribution, standard_errors: errors = {}, r_sq
     ([name, value]) =>
       el(
         "li",
-        el("span.muted", name.replaceAll("_", " ")),
+        el("span.muted", name.replaceAll("_", "-")),
         " ",
         el("strong", figure(value)),
         name in errors && ` ± ${figure(errors[name], 3)}`,
@@ -80,3 +87,9 @@ export function estimatesView({ distribution, standard_errors: errors = {}, r_sq
   );
   return el("ul.estimates", { "aria-label": "Estimates, with standard errors" }, estimates);
 }
+
+/** The same for a cell of a table. @param {Api.Fit | null} fit */
+export const estimateWords = (fit) =>
+  Object.entries(fit?.distribution.parameters ?? {})
+    .map(([name, value]) => `${name} ${figure(value)}`)
+    .join(", ") || "No estimate";

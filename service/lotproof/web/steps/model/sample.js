@@ -2,13 +2,13 @@
 
 import { post } from "../../parts/api.js";
 import { button, el, fill, liveView, warningList } from "../../parts/dom.js";
-import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { missingFrom, Panel, TYPING_PAUSE } from "../../parts/panel.js";
 import { plotRequest } from "../../parts/plot.js";
 import { capitalised, modelTitle } from "../../parts/words.js";
 import { handOver } from "../../shell/address.js";
 import { boundsNote, livesForm, livesView } from "./lives.js";
 import { plotChooser } from "./plots.js";
-import { estimatesView, rankingTable, rankingView, recommendation } from "./ranking.js";
+import { estimatesView, rankingTable, rankingView, recommendation, unfittedView } from "./ranking.js";
 import { variantsForm } from "./variants.js";
 
 /** @import {Source} from "../data/step.js" */
@@ -119,13 +119,17 @@ export function sampleModel(whole, mayRegress) {
         distributions: [distribution],
         unit: distribution.parameters?.scale ? unit : "multiples of the scale",
       };
-      plots.update({ survival: plot("survival", json), hazard: plot("hazard", json) });
+      const about = [modelTitle(distribution)];
+      plots.update({ survival: plot("survival", json, about), hazard: plot("hazard", json, about) });
       const basis = "The distribution was stated, not fitted to data.";
       return { source, distribution, basis, warnings: [], summary: modelTitle(distribution) };
     }
     const isRecommended = !isVaried && base?.name === comparison?.recommended?.name;
     const beside = isRecommended || !comparison?.recommended ? undefined : [comparison.recommended.distribution];
-    const drawn = data && model && (fit || detail.isWorking) ? plotsOf(data, model, beside, regression, unit) : null;
+    const drawn =
+      source && model && (fit || detail.isWorking)
+        ? plotsOf(source, model, { distributions: beside, confidence: uncertainty.confidence, regression })
+        : null;
     plots.update(drawn);
     if (!source || !comparison || !model || !fit) return null;
     const why = isRecommended
@@ -143,6 +147,7 @@ export function sampleModel(whole, mayRegress) {
           { ...comparison, fits: comparison.fits.filter((each, place) => place < 6 || each === base) },
           (each) => modelTitle(each.distribution),
         ),
+        unfittedView(comparison),
       ],
       plots: [drawn?.probability, drawn?.survival].flatMap((each) => each || []),
     });
@@ -152,12 +157,13 @@ export function sampleModel(whole, mayRegress) {
       source,
       distribution,
       model,
-      isRecommended,
+      mayCoverRivals: isRecommended,
       basis,
       uncertainty,
       warnings: inherited,
       summary: modelTitle(model),
       chapter: detail.isWorking || points.isWorking ? null : chapter,
+      missing: missingFrom({ "The lives and their bounds": detail, "The lives": points }),
     };
   }
 
@@ -190,27 +196,33 @@ const pointLives = ({ quantiles, mean, points }, percents) => ({
   reliabilities: points.map(({ time, survival }) => ({ time, estimate: survival })),
 });
 
-/** @param {keyof PLOTS} name @param {import("../../parts/api.js").Draft<Api.ProbabilityPlotRequest>} json */
-const plot = (name, json) => ({ request: plotRequest(`/v1/plots/${name}`, json), about: CAPTIONS[name] });
+/**
+ * @param {keyof PLOTS} name @param {import("../../parts/api.js").Draft<Api.ProbabilityPlotRequest>} json
+ * @param {unknown[]} about
+ */
+const plot = (name, json, about) => ({
+  request: plotRequest(`/v1/plots/${name}`, json, ...about),
+  about: CAPTIONS[name],
+});
 
 /**
- * @param {Api.LifeData} data @param {Api.Model} model @param {Api.Distribution[] | undefined} distributions
- * @param {Partial<Api.ProbabilityPlotRequest> | undefined} regression @param {string} [unit]
+ * @param {Source} source @param {Api.Model} model
+ * @param {{distributions?: Api.Distribution[], confidence: number, regression?: Partial<Api.ProbabilityPlotRequest>}} how
  */
-function plotsOf(data, model, distributions, regression, unit) {
-  const json = { models: [model], distributions, unit, data };
+function plotsOf({ data, unit, file }, model, { distributions, confidence, regression }) {
+  const [json, about] = [{ models: [model], distributions, unit, data }, [file, modelTitle(model)]];
   // The other plots would fit the model again by maximum likelihood.
-  if (regression) return { probability: plot("probability", { ...json, ...regression }) };
-  const rows = data.intervals ?? [];
+  if (regression) return { probability: plot("probability", { ...json, ...regression }, about) };
+  const rows = data?.intervals ?? [];
   const isFromNew = rows.every(({ entry }) => !entry);
   const isExact = rows.every(({ lower, upper }) => upper === null || upper === lower);
   return {
-    probability: plot("probability", json),
-    survival: plot("survival", json),
-    histogram: isFromNew && plot("histogram", json),
-    hazard: plot("hazard", json),
-    pp: plot("pp", json),
-    qq: plot("qq", json),
-    "total-time-on-test": isExact && isFromNew && plot("total-time-on-test", { data }),
+    probability: plot("probability", { confidence, ...json }, about),
+    survival: plot("survival", { confidence, ...json }, about),
+    histogram: isFromNew && plot("histogram", json, about),
+    hazard: plot("hazard", json, about),
+    pp: plot("pp", json, about),
+    qq: plot("qq", json, about),
+    "total-time-on-test": isExact && isFromNew && plot("total-time-on-test", { data }, [file]),
   };
 }

@@ -8,8 +8,9 @@ import { sampleModel } from "./sample.js";
 /** @typedef {import("../../parts/api.js").Draft<Pick<Api.FromDataRequest, "relations" | "use" | "test">>} Conditions */
 /**
  * `distribution` is the fitted or stated one, `basis` says how it came about, and `warnings` follow it to the plan.
- * @typedef {{source: Source, distribution: Api.Distribution, model?: Api.Model, rivals?: Api.Model[],
- *   isRecommended?: boolean, basis: string,
+ * A model picked from the ranking against the advice is trusted alone, so its plan may not cover rivals.
+ * @typedef {{source: Source, distribution: Api.Distribution, model?: Api.Model,
+ *   mayCoverRivals?: boolean, basis: string,
  *   warnings: Api.Caution[], summary: string, uncertainty?: Api.UncertaintyOptions,
  *   stress?: {factor?: number, conditions: Conditions}}
  *   & import("../report.js").Reported} Model

@@ -3,7 +3,7 @@
 import { disclosure, el, table } from "../../parts/dom.js";
 import { amount, counted, figure, lifeName, modelTitle, percentage, roundedUp } from "../../parts/words.js";
 import { kindOf } from "../../plan-kinds/index.js";
-import { isImpractical, timeOf } from "./choice.js";
+import { objectionTo, timeOf } from "./choice.js";
 
 /** @import {Child} from "../../parts/dom.js" */
 /** @import {Choice, Design, Plans} from "./choice.js" */
@@ -22,23 +22,23 @@ const exceeds = (risk, limit = 1) => risk > limit * (1 + 1e-9);
 export const duration = (design, unit) => amount(roundedUp(timeOf(design)), unit);
 
 /**
- * @param {Choice} choice @param {Risks} risks @param {string} unit
+ * @param {Choice} choice @param {{risks: Risks, unit: string, coversRivals: boolean}} asked
  * @param {(choice: Choice, design: Design) => void} choose
  */
-export function cardsView(choice, risks, unit, choose) {
-  const { answer, guarded, nominal, design: chosen } = choice;
+export function cardsView(choice, { risks, unit, coversRivals }, choose) {
+  const { answer, room, guarded, nominal, design: chosen } = choice;
   /** @param {Design} design @param {string} name @param {string} purpose */
   function option(design, name, purpose) {
     const properties = { type: "radio", name: "plan", id: name.replaceAll(" ", "-"), "aria-label": name };
     const input = el("input", { ...properties, checked: design === chosen, oninput: () => choose(choice, design) });
-    const heading = el("span.name", input, el("span", el("strong", name), el("span.hint", purpose)));
+    const about = el("span.hint", purpose, " ", objectionTo(design, room));
+    const heading = el("span.name", input, el("span", el("strong", name), about));
     return el("label.plan", heading, cardBody(design, risks, unit));
   }
   if (!("fit" in answer)) {
-    const card = isImpractical(answer)
-      ? option(answer, "Use this plan anyway", "It needs more units than most tests can have.")
+    return objectionTo(answer, room)
+      ? option(answer, "Use this plan anyway", "")
       : el("div.plan", cardBody(answer, risks, unit));
-    return card;
   }
   const cards = /** @type {const} */ ([
     ["Guarded", guarded],
@@ -55,11 +55,14 @@ export function cardsView(choice, risks, unit, choose) {
   const isMoved = guarded && guarded !== answer.guarded;
   return [
     !chosen &&
-      el("p.note", "No plan is chosen for you, as none is both guarded and practical. Change the test, or pick one."),
+      el(
+        "p.note",
+        "No plan is chosen for you, as none is guarded, practical and within your limits. Change the test, or pick one.",
+      ),
     isMoved &&
       el("p.note", `This guarded plan runs for ${duration(guarded, unit)}, which is not the test time that you gave.`),
     el("div.plans", { role: "radiogroup", "aria-label": "Plan to use" }, cards),
-    el("p.hint", basis(answer)),
+    el("p.hint", basis(answer, coversRivals)),
   ];
 }
 
@@ -74,9 +77,10 @@ function cardBody(design, risks, unit) {
   ];
 }
 
-/** @param {Api.PlansFromData} answer */
-function basis({ fit, confidence, reason, rivals, guard }) {
-  const scope = reason && rivals.length ? `its shape and ${counted(rivals.length, "rival model")}` : "this model only";
+/** @param {Api.PlansFromData} answer @param {boolean} coversRivals */
+function basis({ fit, confidence, rivals, guard }, coversRivals) {
+  const scope =
+    coversRivals && rivals.length ? `its shape and ${counted(rivals.length, "rival model")}` : "this model only";
   const average = guard === "average" ? " The guarded plan holds the risks on average, and not at worst." : "";
   return `Model: ${modelTitle(fit.distribution)}. “At worst” holds with ${percentage(confidence)} confidence, over ${scope}.${average}`;
 }
@@ -110,12 +114,7 @@ function riskLines(design, asked) {
   return [
     isRanged && line(...headings.map((text) => el("span.hint", text))),
     lines,
-    ratio
-      ? el(
-          "span.hint",
-          `The producer's${isRanged ? ", as fitted," : ""} is for a lot with ${figure(ratio, 3)} times the specified ${life}.`,
-        )
-      : null,
+    ratio ? el("span.hint", `The producer's is for a lot with ${figure(ratio, 3)} times the specified ${life}.`) : null,
   ];
 }
 

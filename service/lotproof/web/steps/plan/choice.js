@@ -1,14 +1,16 @@
-// Which of an answer's plans is to be run. An impractical one is only ever chosen by hand.
+// Which of an answer's plans is to be run: the one that the service recommends, or one chosen by hand.
 
 import { fingerprint } from "../../parts/checksum.js";
 import { changed } from "../../parts/dom.js";
+import { counted } from "../../parts/words.js";
 import { kindOf } from "../../plan-kinds/index.js";
 
 /** @typedef {Api.Design | Api.PlansFromData} Plans */
 /** @typedef {Api.Design & Partial<Api.RangedDesign>} Design */
+/** The most units and test time that the user has said there is room for. @typedef {{units?: number, time?: number}} Room */
 /**
  * `times` are the guarded designs, shortest first, and `guarded` is the one of them on show. `design` is the one chosen.
- * @typedef {{answer: Plans, times: Design[], guarded?: Design, nominal?: Design, design?: Design}} Choice
+ * @typedef {{answer: Plans, room: Room, times: Design[], guarded?: Design, nominal?: Design, design?: Design}} Choice
  */
 
 const MOST_PRACTICAL_UNITS = 10_000;
@@ -20,24 +22,38 @@ export const isImpractical = ({ plan, warnings }) =>
 /** @param {Design} design */
 export const timeOf = (design) => design.life_test?.test_time ?? 0;
 
+// Saved work holds fingerprints of plans, which a field that was added since must not change while it is null.
+const FIRST_NULLABLE = ["lot_size", "lower_limit", "upper_limit", "standard_deviation"];
+
+/** What tells a plan from others. @param {Api.Plan} plan */
+export const termsOf = (plan) =>
+  Object.fromEntries(Object.entries(plan).filter(([name, value]) => value !== null || FIRST_NULLABLE.includes(name)));
+
+/** Why this design is only ever chosen by hand, if it is. @param {Design} design @param {Room} room */
+export function objectionTo(design, { units = Infinity, time = Infinity }) {
+  if (kindOf(design.plan).units(design.plan) > units) return `It needs more than your ${counted(units, "unit")}.`;
+  if (timeOf(design) > time) return "It runs for longer than you allowed.";
+  return isImpractical(design) ? "It needs more units than most tests can have." : "";
+}
+
 /** @param {import("../../parts/memory.js").Memory} memory */
 export function planChoice(memory) {
   // A choice holds only among the plans that it was made among, but a wish for the nominal plan lasts.
   const made = memory.cell("choice", { among: "", guarded: -1, is_nominal: false });
   let offered = "";
   return {
-    /** @param {Plans} answer @returns {Choice} */
-    among(answer) {
+    /** @param {Plans} answer @param {Room} room @returns {Choice} */
+    among(answer, room) {
       const [nominal, times] = designsOf(answer);
-      offered = fingerprint([nominal, ...times].map((design) => design && [design.plan, timeOf(design)]));
+      offered = fingerprint([nominal, ...times].map((design) => design && [termsOf(design.plan), timeOf(design)]));
       const isByHand = made.value.among === offered;
       const advised = "fit" in answer ? answer.recommended_test_time : null;
       const picked = isByHand ? times[made.value.guarded] : undefined;
-      const preselected = times.find((design) => timeOf(design) === advised && !isImpractical(design));
+      const preselected = times.find((design) => timeOf(design) === advised && !objectionTo(design, room));
       const guarded = picked ?? preselected ?? ("fit" in answer ? (answer.guarded ?? times[0]) : undefined);
       const wantsNominal = made.value.is_nominal || !("fit" in answer);
-      const takesNominal = nominal && wantsNominal && (isByHand || !isImpractical(nominal));
-      return { answer, times, guarded, nominal, design: takesNominal ? nominal : (picked ?? preselected) };
+      const takesNominal = nominal && wantsNominal && (isByHand || !objectionTo(nominal, room));
+      return { answer, room, times, guarded, nominal, design: takesNominal ? nominal : (picked ?? preselected) };
     },
     /** @param {Choice} choice @param {Design} design */
     choose({ nominal, guarded, times, answer }, design) {

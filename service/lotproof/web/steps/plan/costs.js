@@ -75,7 +75,8 @@ export function costOptions(memory, take) {
   return {
     element,
     request: () => panel.request,
-    /** @param {Model | null} model @param {Requirement | null} asked @param {Partial<Api.LifeTest> | null} lifeTest */
+    /** Returns the limits, which hold for the plan too.
+     * @param {Model | null} model @param {Requirement | null} asked @param {Partial<Api.LifeTest> | null} lifeTest */
     update(model, asked, lifeTest) {
       element.hidden = !model;
       unit = model?.source.unit ?? "";
@@ -83,7 +84,8 @@ export function costOptions(memory, take) {
       fields.max_duration.suffix.textContent = unit;
       fields.per_tester.element.hidden = asked?.sizes.group_size === undefined;
       note.textContent = [
-        model?.source.data && "These take the fitted model as exact: a guarded plan needs more units.",
+        model?.source.data &&
+          "These take the fitted model as exact. “Use” shows one beside its guarded plan, which needs more units.",
         asked?.risks.producer.life_ratio === undefined &&
           "Say how long a good lot lasts to see double and sequential tests too.",
       ]
@@ -106,6 +108,7 @@ export function costOptions(memory, take) {
           post("/v1/plans/options", { ...json, group_size: asked?.sizes.group_size, unit: unit || undefined }),
         instead,
       );
+      return { units: max_units, time: max_duration };
     },
   };
 }

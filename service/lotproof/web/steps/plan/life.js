@@ -1,7 +1,7 @@
 // The Plan step of a life test: its form, the route that designs it, costs and tables.
 
 import { post } from "../../parts/api.js";
-import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
+import { modelTitle } from "../../parts/words.js";
 import { costOptions } from "./costs.js";
 import { requirementForm } from "./requirement.js";
 import { planStep } from "./step.js";
@@ -10,49 +10,35 @@ import { planTables } from "./tables.js";
 /** @import {Model} from "../model/step.js" */
 /** @import {Requirement} from "./requirement.js" */
 
-const UNGUARDED =
-  "The data support no guard at this test time, so this plan takes the fitted model as exact. With one sample, you are offered other times.";
-
 /** @param {HTMLElement} section @param {import("../../parts/memory.js").Memory} memory */
 export function lifePlanStep(section, memory) {
   const form = requirementForm(memory.within("plan"));
   const [costs, tables] = [costOptions(memory.within("costs"), form.take), planTables()];
-  // A plan in stages is designed for the worst cases of the guarded plan with one sample.
-  /** @type {Panel<Api.PlansFromData>} */
-  const guard = new Panel({ working: "Finding the worst cases", pause: TYPING_PAUSE, fields: form.fields });
   const updatePlans = planStep(section, memory, {
     ...form,
-    progress: guard.element,
     extras: [costs.element, tables.element],
-    commands: {
-      "Find the worst cases": () => guard.request,
-      "Compare the costs": costs.request,
-      "Fetch the table": tables.request,
-    },
+    commands: { "Compare the costs": costs.request, "Fetch the table": tables.request },
   });
 
   /** @param {Model | null} model */
   return function update(model) {
     form.element.hidden = !model;
     const asked = model && form.read(model);
-    costs.update(model, asked, model && asked && nominalTest(model, asked));
+    const limits = costs.update(model, asked, model && asked && nominalTest(model, asked));
     tables.update(model, asked);
-    const wanting = model && asked ? asked.wanting : "State the requirement here once there is a model.";
-    const fromData = model?.source.data && asked && !wanting && fromDataRequest(model, asked);
-    const cases = guard.ask(!asked?.isOneStage && fromData);
-    if (!model || !asked) return updatePlans({ wanting });
-    const { unit, warnings, remedy } = model.source;
-    const designed = !guard.request || cases;
-    const lifeTest = cases?.guarded?.life_test ?? nominalTest(model, asked);
+    if (!model || !asked) return updatePlans({ wanting: "State the requirement here once there is a model." });
+    const { data, file, unit, warnings, remedy } = model.source;
     return updatePlans({
-      wanting,
-      request: designed ? (asked.isOneStage && fromData) || designRequest(lifeTest, asked, unit) : undefined,
+      wanting: asked.wanting,
+      request: data ? fromDataRequest(model, asked, limits.units) : designRequest(model, asked),
+      room: asked.optionTaken ?? { ...limits, units: asked.sizes.sample_size ?? limits.units },
+      coversRivals: asked.coversRivals,
       risks: asked.risks,
       unit,
       warnings: [...warnings, ...model.warnings],
       remedy,
       basis: model.basis,
-      caveat: cases && !cases.guarded ? UNGUARDED : undefined,
+      about: [file, modelTitle(model.distribution)],
     });
   };
 }
@@ -62,23 +48,25 @@ function nominalTest({ distribution, stress }, { terms }) {
   return { distribution, ...terms, ...(stress && { acceleration_factor: stress.factor }) };
 }
 
-/** @param {Model} fitted @param {Requirement} asked */
-function fromDataRequest(
-  { source: { data, levels, unit }, model, rivals, stress },
-  { terms, risks, sizes, guarding, coversRivals },
-) {
+/** @param {Model} fitted @param {Requirement} asked @param {number} [mostUnits] */
+function fromDataRequest({ source: { data, levels, unit }, model, stress }, asked, mostUnits) {
+  const { kind, terms, risks, sizes, guarding, coversRivals } = asked;
   const json = {
-    ...(coversRivals ? { models: rivals } : { model }),
+    model,
+    cover_rivals: coversRivals,
     life_test: terms,
     ...risks,
-    ...sizes,
+    ...(kind === "single" || kind === "group" ? sizes : { kind }),
+    max_units: mostUnits,
     ...guarding,
     unit,
   };
   return post("/v1/plans/from-data", levels ? { ...json, ...stress?.conditions, levels } : { ...json, data });
 }
 
-/** @param {Partial<Api.LifeTest>} lifeTest @param {Requirement} asked @param {string} [unit] */
-function designRequest(lifeTest, { kind, isOneStage, risks, sizes }, unit) {
-  return post(`/v1/plans/${kind}`, { life_test: lifeTest, ...risks, ...(isOneStage && sizes), unit });
+/** @param {Model} model @param {Requirement} asked */
+function designRequest(model, asked) {
+  const { kind, isOneStage, risks, sizes } = asked;
+  const json = { life_test: nominalTest(model, asked), ...risks, ...(isOneStage && sizes), unit: model.source.unit };
+  return post(`/v1/plans/${kind}`, json);
 }

@@ -1,8 +1,9 @@
 // The requirement of a life test, from an engineer's words to the fields of a design request.
 
+import { checksum } from "../../parts/checksum.js";
 import { disclosure, el } from "../../parts/dom.js";
 import { checkbox, Field, group, readFields, row, switcher } from "../../parts/fields.js";
-import { count, percent, probability, time, typed } from "../../parts/numbers.js";
+import { assurance, count, percent, time, typed } from "../../parts/numbers.js";
 import { lifeName, roundedUp } from "../../parts/words.js";
 import { riskForm } from "./risks.js";
 
@@ -43,7 +44,7 @@ export function requirementForm(memory) {
       hint: "How many times faster units age on test. It is taken as exact.",
     }),
     confidence: new Field("Guard confidence", {
-      parse: probability,
+      parse: assurance,
       suffix: "%",
       value: "90",
       pointer: "/confidence",
@@ -55,6 +56,8 @@ export function requirementForm(memory) {
     given: switcher("What is fixed", { time: "I have this long", units: "I have this many units" }),
     rivals: checkbox("Guard against rival models too", true),
   });
+  // An option from the table of costs sets the most that may be chosen, until the requirement is changed.
+  const taken = memory.cell("option_taken", { units: 0, requirement: "" });
   const risks = riskForm(memory, "life");
   const more = [
     risks.allowed.element,
@@ -77,7 +80,7 @@ export function requirementForm(memory) {
   );
 
   /** @param {Model} model */
-  function adapt({ source, isRecommended, stress }) {
+  function adapt({ source, mayCoverRivals, stress }) {
     const kind = fields.kind.text;
     const isOneStage = kind === "single" || kind === "group";
     const isGuarded = Boolean(source.data);
@@ -94,7 +97,7 @@ export function requirementForm(memory) {
       guard: isGuarded && isOneStage,
     };
     for (const [name, field] of Object.entries(fields)) field.element.hidden = Object(shown)[name] === false;
-    rivals.element.hidden = !(isGuarded && isRecommended);
+    rivals.element.hidden = !(isGuarded && mayCoverRivals);
     risks.allowed.element.hidden = !isOneStage;
     risks.goodRatio.optional = isOneStage;
     for (const field of [fields.specified_life, fields.test_time]) field.suffix.textContent = source.unit ?? "";
@@ -112,7 +115,10 @@ export function requirementForm(memory) {
       ? `The ${lifeName(terms)} required${model.stress ? ", in use" : ""}.`
       : "";
     const held = risks.read(specified_life, model.source.unit);
+    const requirement = checksum([values, held]);
+    if (taken.value.units && !taken.value.requirement) taken.value = { ...taken.value, requirement };
     return {
+      optionTaken: taken.value.requirement === requirement ? { units: taken.value.units, time: test_time } : undefined,
       wanting: wanting || held.wanting,
       kind: values.kind ?? "single",
       terms: isMeasured ? terms : undefined,
@@ -134,11 +140,12 @@ export function requirementForm(memory) {
     read,
     fields: () => [...Object.values(fields), ...risks.fields],
     /** Sets the form to ask for this option. @param {keyof KINDS} kind @param {Api.PlanOption} option */
-    take(kind, { plan, life_test: lifeTest }) {
+    take(kind, { plan, life_test: lifeTest, units }) {
+      taken.value = { units, requirement: "" };
       [fields.kind.value, given.value] = [kind, "time"];
       fields.test_time.value = typed(roundedUp(lifeTest?.test_time ?? 0));
       if ("acceptance_number" in plan) risks.allowed.value = risks.goodRatio.text ? "" : String(plan.acceptance_number);
-      if ("group_size" in plan)
+      if (plan.kind === "group")
         [fields.group_size.value, fields.rule.value] = [String(plan.group_size), plan.rule ?? ""];
       fields.kind.input.focus();
     },

@@ -11,40 +11,43 @@ import { tradeOffView } from "./trade-off.js";
 
 /** @import {Call} from "../../parts/api.js" */
 /** @import {Child, Maybe} from "../../parts/dom.js" */
+/** @import {Measuring} from "../../plan-kinds/index.js" */
 /** @import {Choice, Design, Plans} from "./choice.js" */
 /** @typedef {Partial<Record<"consumer" | "producer", Partial<Api.RiskPoint>>>} Risks */
 /**
  * What a form asks for. `warnings` are about what the plan rests on, such as the data: they follow it to the verdict and
- * the sheet. `basis` says where its model came from, and `caveat` what it cannot promise.
+ * the sheet. `basis` says where its model came from, and downloads are named for `about`.
  * @typedef {{wanting?: string, request?: Call<Plans>, risks?: Risks, unit?: string, warnings?: Api.Caution[],
- *   remedy?: Parameters<typeof warningList>[1], basis?: string, caveat?: string}} Asked
+ *   remedy?: Parameters<typeof warningList>[1], basis?: string, about?: unknown[], measuring?: Measuring,
+ *   room?: import("./choice.js").Room, coversRivals?: boolean}} Asked
  */
 /**
- * The plan to run. `cautions` stand above the results form, and `sheet` goes into the sheet's request.
- * @typedef {{design: Api.Design, name: string, summary: string, unit?: string, cautions: string[],
+ * The plan to run. `cautions` stand above the results form. `terms` go into the requests for the verdict and the sheet,
+ * and `sheet` into the latter too.
+ * @typedef {{design: Api.Design, name: string, summary: string, unit?: string, cautions: string[], about: unknown[],
+ *   measuring?: Measuring, terms: Pick<Api.DecisionRequest, "plan" | "life_test" | "unit" | "confidence">,
  *   sheet: import("../../parts/api.js").Draft<Api.SheetRequest>}} Test
  */
 
 export const PLAN = { id: "plan", title: "Plan", question: "How many units must be tested, and how many may fail?" };
 
 /**
- * The form stands beside the plans, `progress` above them and `extras` under both. `details` adds to what is shown of an answer.
+ * The form stands beside the plans, and `extras` under both. `details` adds to what is shown of an answer.
  * @param {HTMLElement} section @param {import("../../parts/memory.js").Memory} memory
  * @param {{element: HTMLElement, fields: () => import("../../parts/fields.js").Field<unknown>[], extras?: HTMLElement[],
- *   progress?: HTMLElement,
  *   commands?: Parameters<typeof curlOffer>[0], details?: (answer: Plans) => Child}} form
  * @returns {(asked: Asked) => Test | null}
  */
 export function planStep(section, memory, form) {
   const choice = planChoice(memory.within("plan"));
-  const inherited = liveView((/** @type {Api.Caution[]} */ warnings) => warningList(warnings, remedy));
-  /** @type {Asked["remedy"]} */
-  let remedy;
-  /** @type {(chosen: Choice, risks: Risks, unit: string, warnings: {message: string}[]) => Child} */
-  const plansView = (chosen, risks, unit, warnings) => [
-    cardsView(chosen, risks, unit, choice.choose),
+  const inherited = liveView((/** @type {Api.Caution[]} */ warnings) => warningList(warnings, latest.remedy));
+  /** @type {Asked} */
+  let latest = {};
+  /** @type {(chosen: Choice, asked: Parameters<typeof cardsView>[1], warnings: Api.Caution[]) => Child} */
+  const plansView = (chosen, asked, warnings) => [
+    cardsView(chosen, asked, choice.choose),
     warningList(warnings),
-    tradeOffView(chosen, unit, choice.choose),
+    tradeOffView(chosen, asked.unit, choice.choose),
   ];
   const cards = liveView(plansView);
   const advice = liveView((/** @type {Plans} */ answer) => form.details?.(answer) ?? adviceView(answer));
@@ -57,7 +60,7 @@ export function planStep(section, memory, form) {
     fields: form.fields,
     view: () => [cards.element, advice.element, curve.element],
     spoken(answer) {
-      const { design } = choice.among(answer);
+      const { design } = choice.among(answer, latest.room ?? {});
       return design ? `Plan: ${summaryOf(design)}.` : "No plan is chosen.";
     },
   });
@@ -66,57 +69,64 @@ export function planStep(section, memory, form) {
     "Draw the curve": () => plans.answer && curve.request,
     ...form.commands,
   });
-  const columns = el("div.columns", form.element, el("div.stack", inherited.element, form.progress, plans.element));
+  const columns = el("div.columns", form.element, el("div.stack", inherited.element, plans.element));
   section.append(columns, ...(form.extras ?? []), curl.element);
 
   return function update(asked) {
-    const { wanting, request, risks = {}, unit, warnings = [] } = asked;
-    remedy = asked.remedy;
+    const { wanting, request, risks = {}, unit = "", warnings = [], room = {}, coversRivals = false } = asked;
+    latest = asked;
     inherited.show(warnings);
     const answer = plans.ask(!wanting && request, wanting);
-    const chosen = answer && choice.among(answer);
+    const chosen = answer && choice.among(answer, room);
     if (chosen) {
-      cards.show(chosen, risks, unit ?? "", ownWarnings(chosen, asked));
+      cards.show(chosen, { risks, unit, coversRivals }, ownWarnings(chosen, asked));
       advice.show(answer);
     }
-    if (!plans.isWorking) curve.ask(chosen && curveRequest(chosen, risks, unit));
+    if (!plans.isWorking) curve.ask(chosen && curveRequest(chosen, asked));
     curl.update();
     return chosen?.design ? testOf(chosen, chosen.design, asked) : null;
   };
 }
 
 /** Those not already shown above the plans. @param {Choice} choice @param {Asked} asked */
-function ownWarnings({ answer, design }, { warnings = [], caveat }) {
-  const all = [...(caveat ? [{ message: caveat }] : []), ...answer.warnings, ...(design?.warnings ?? [])];
+function ownWarnings({ answer, design }, { warnings = [] }) {
+  const all = [...answer.warnings, ...(design?.warnings ?? [])];
   return all.filter(({ message }) => !warnings.some((shown) => shown.message === message));
 }
 
 /** @param {Design} design @param {string} [unit] */
 const summaryOf = ({ plan }, unit) => `${kindOf(plan).size(plan, unit)[0]}, ${kindOf(plan).rule(plan)}`;
 
-/** @param {Choice} choice @param {Risks} risks @param {string} [unit] */
-function curveRequest({ guarded, nominal, answer }, risks, unit) {
+/** @param {Choice} choice @param {Asked} asked */
+function curveRequest({ guarded, nominal, answer, design }, { risks, unit, about }) {
   const plans = Object.entries({ Guarded: guarded, Nominal: nominal }).flatMap(([name, design]) => {
     if (!design) return [];
     const label = "fit" in answer ? `${name}: ${kindOf(design.plan).size(design.plan, unit)[0]}` : undefined;
     return { plan: design.plan, life_test: design.life_test, label };
   });
-  return plans.length > 0 && plotRequest("/v1/plots/oc", { plans, ...risks, unit });
+  return (
+    plans.length > 0 &&
+    plotRequest("/v1/plots/oc", { plans, ...risks, unit }, ...(about ?? [design && summaryOf(design, unit)]))
+  );
 }
 
 /** @param {Choice} choice @param {Design} design @param {Asked} asked @returns {Test} */
-function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], basis, caveat }) {
+function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], basis, about, measuring }) {
   const isFromData = "fit" in answer;
   const inherited = [...warnings, ...(isFromData ? answer.fit.warnings : [])].map(({ message }) => message);
   const range = !design.life_test?.worst_cases?.length && design.consumer_risk_range;
   const doubts = isFromData ? answer.warnings.filter(({ code }) => !ABOUT_OTHER_PLANS.includes(code)) : [];
-  const reasons = [basis, caveat, ...doubts.map(({ message }) => message).filter((text) => !inherited.includes(text))];
+  const reasons = [basis, ...doubts.map(({ message }) => message).filter((text) => !inherited.includes(text))];
+  const confidence = Number((1 - (risks.consumer?.risk ?? 0.1)).toPrecision(15));
   return {
     design,
     name: isFromData ? `${design === nominal ? "Nominal" : "Guarded"} plan` : "The plan",
     summary: summaryOf(design, unit),
     unit,
-    cautions: [...shortfalls(design, risks), ...(caveat ? [caveat] : []), ...inherited],
+    about: about ?? [summaryOf(design, unit)],
+    measuring,
+    terms: { plan: design.plan, life_test: design.life_test, unit, confidence },
+    cautions: [...shortfalls(design, risks), ...inherited],
     sheet: {
       consumer: { risk: 0.1 },
       ...risks,
@@ -131,4 +141,4 @@ function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], 
 }
 
 // These speak of the plan at the test time asked, which need not be the one on the sheet.
-const ABOUT_OTHER_PLANS = ["impractical_plan", "no_guarded_plan"];
+const ABOUT_OTHER_PLANS = ["impractical_plan", "no_guarded_plan", "too_many_units"];

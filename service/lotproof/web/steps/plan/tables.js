@@ -4,7 +4,7 @@ import { get } from "../../parts/api.js";
 import { button, changed, disclosure, el, fill, save, table, warningList } from "../../parts/dom.js";
 import { Field, options } from "../../parts/fields.js";
 import { Panel, TYPING_PAUSE } from "../../parts/panel.js";
-import { figure, lifeName, modelTitle, percentage } from "../../parts/words.js";
+import { figure, fileName, lifeName, modelTitle, percentage } from "../../parts/words.js";
 
 /** @typedef {Api.SingleTable | Api.GroupTable} Table */
 /** @typedef {{layout(table: Table): ReturnType<typeof pivot>, caption: string, label?: string}} View */
@@ -74,7 +74,7 @@ export function planTables() {
         el(
           "optgroup",
           { label: "Ready-made" },
-          options(Object.fromEntries(tables.map(({ name, title }) => [name, title]))),
+          options(Object.fromEntries(tables.map(({ name, title }) => [name, title.replaceAll("_", "-")]))),
         ),
       );
     },
@@ -92,6 +92,7 @@ export function planTables() {
   });
   const download = button("Download CSV", () => {
     downloading = panel.request;
+    csv.retry();
     changed();
   });
   const grid = el("div.stack.grid");
@@ -119,7 +120,7 @@ export function planTables() {
         request && {
           ...request,
           query: [...(request.query ?? []), ["format", "csv"]],
-          saveAs: `${ready?.name ?? "plan-table"}.csv`,
+          saveAs: ready ? `${ready.name}.csv` : fileName(`${which.text} plans`, "csv", model?.summary),
         },
     );
     download.disabled = !answer;
@@ -162,7 +163,7 @@ function tableView(answer, { layout, caption }) {
   const shape = Object.entries(answer.distribution.parameters ?? {}).filter(([name]) => name !== "scale");
   const basis = [
     modelTitle(answer.distribution),
-    ...shape.map(([name, value]) => `${name} ${figure(value)}`),
+    ...shape.map(([name, value]) => `${name.replaceAll("_", "-")} ${figure(value)}`),
     lifeName(answer),
   ];
   const note = `${basis.join(", ")}; producer's risk ${percentage(answer.producer_risk)}. Tables take the shape as exact, with no acceleration.`;
