@@ -7,6 +7,7 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.errors import Caution, NoEstimate
+from lotproof.fitting.checks.pooled_modes import pooled_modes_warnings
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.data.rows import Rows
 from lotproof.fitting.fit import Fit
@@ -59,7 +60,8 @@ class Forecast:
 def forecast_fleet(rows: Rows, request: ForecastRequest) -> Forecast:
     """The survivors are the fleet, new ones too. The data are fitted as they are, past any warranty too."""
     survivors = Fleet.of(np.where(np.isinf(rows.upper), rows.counts, 0.0), rows.lower, request.warranty)
-    return _forecast(rows.life_data(), survivors, request.shipments(1.0), request, "/data")
+    found = _forecast(rows.life_data(), survivors, request.shipments(1.0), request, "/data")
+    return replace(found, warnings=found.warnings + pooled_modes_warnings(rows))
 
 
 def forecast_cohorts(

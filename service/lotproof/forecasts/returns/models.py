@@ -1,7 +1,7 @@
 """Which model a forecast is made with, and which others its bounds also cover."""
 
 from lotproof.errors import Caution, NoEstimate
-from lotproof.fitting.comparison import STANDARD, compare
+from lotproof.fitting.comparison import STANDARD, compare, support_warnings
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
@@ -10,22 +10,29 @@ from lotproof.titles import title
 
 # Early returns can seldom tell the Weibull from the lognormal, and their forecasts part widely.
 _RIVALS, _RIVALS_WITHIN = STANDARD[:2], 10.0
+_REMEDIES = (
+    "Try another model, or name none. Returns that stop when the warranty ends call for its length, and those that die "
+    "out for a model with limited failure. Early returns of a weak few are two populations (/v1/fits/mixture)."
+)
 
 
 def choose_fits(data: LifeData, model: Model | None, pointer: str) -> tuple[list[Fit], list[Caution]]:
     """The named or the recommended model's fit, then those of its rivals. `pointer` says where the data are."""
     try:
-        if model is None:
-            return _recommended_with_rivals(data)
-        fit = Fitter(data).fit(model)
+        fitter = Fitter(data)
+        fits, others = ([fitter.fit(model)], []) if model else _recommended_with_rivals(fitter)
     except NoEstimate as error:
         error.pointer = pointer if error.pointer == "/data" else error.pointer
         raise
-    return [fit], fit.warnings
+    contradiction = fits[0].misfit.warning(title(fits[0].model.name), _REMEDIES) if fits[0].misfit else None
+    warnings: dict[str, Caution] = {}
+    for warning in filter(None, [contradiction, *fits[0].warnings, *others]):
+        warnings.setdefault(warning.code, warning)
+    return fits, list(warnings.values())
 
 
-def _recommended_with_rivals(data: LifeData) -> tuple[list[Fit], list[Caution]]:
-    comparison = compare(Fitter(data))
+def _recommended_with_rivals(fitter: Fitter) -> tuple[list[Fit], list[Caution]]:
+    comparison = compare(fitter)
     if (chosen := comparison.recommended) is None:
         raise NoEstimate(
             "These returns determine no model. Wait for more, or name a model with a known shape.", "/data"
@@ -35,7 +42,7 @@ def _recommended_with_rivals(data: LifeData) -> tuple[list[Fit], list[Caution]]:
         for entry in comparison.ranking
         if entry is not chosen and entry.fit.model in _RIVALS and comparison.behind(entry, chosen) <= _RIVALS_WITHIN
     ]
-    warnings = list({each.code: each for each in (*chosen.fit.warnings, *comparison.warnings)}.values())
+    warnings = comparison.warnings + support_warnings(fitter, comparison)
     if undetermined := [title(fit.model.name) for fit in rivals if not fit.is_regular]:
         message = (
             f"The data allow the {' and the '.join(undetermined)} but do not determine a shape, so the bounds cover "
