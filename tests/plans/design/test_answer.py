@@ -12,6 +12,7 @@ from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.words import chance, percentage
 from lotproof.titles import title
+from tests.support.answers import codes
 from tests.plans.reference import point
 from tests.reports.cases import LIFE_TEST, PLANS, RISKS
 
@@ -116,3 +117,47 @@ def test_so_do_a_test_of_mtbf_and_a_decision(post):
     assert statement.count(" km") == 3
     body = {"plan": PLANS["mtbf"], "results": [{"failures": 0}], "elapsed_time": 100, "unit": "km"}
     assert "100 km of 14,206 km" in post("/v1/decisions", body)["reason"]
+
+
+LIVES = {"distribution": {"family": "weibull", "parameters": {"shape": 2}}, "measure": "median", "test_time": 0.5}
+DESIGNS = {
+    "single": {"life_test": LIVES},
+    "group": {"life_test": LIVES, "group_size": 5, "rule": "total"},
+    "double": {"life_test": LIVES},
+    "sequential": {"life_test": LIVES},
+    "chain": {"life_test": LIVES},
+    "options": {"life_test": LIVES, "test_times": [0.5], "kinds": ["single"]},
+    "mtbf": {"specified_mtbf": 1000},
+    "from-data": {
+        "data": {"failures": [3, 5, 6, 8, 9, 12]},
+        "model": {"family": "weibull"},
+        "life_test": {"measure": "median", "test_time": 1},
+    },
+}
+
+
+@pytest.mark.parametrize("route", DESIGNS)
+@pytest.mark.parametrize(
+    ("bad", "good", "party"), [(0.9, 0.05, "consumer"), (0.01, 0.95, "producer"), (0.5, 0.2, None)]
+)
+def test_a_risk_above_a_half_may_be_a_confidence(post, route, bad, good, party):
+    body = DESIGNS[route] | {"consumer": {"risk": bad}, "producer": {"risk": good, "life_ratio": 2}}
+    found = [
+        w["message"] for w in post(f"/v1/plans/{route}", body)["warnings"] if w["code"] == "risk_may_be_confidence"
+    ]
+    assert [message.split()[1] for message in found] == ([f"{party}'s"] if party else [])
+
+
+@pytest.mark.parametrize(
+    ("changes", "ending", "warnings"),
+    [
+        ({}, "assume that lives follow the Weibull distribution with shape = 2.", []),
+        ({"test_time": 1}, "with shape = 2. The first holds for any distribution.", []),
+        ({"acceleration_factor": 3}, "and that units age 3 times as fast on test as in use.", []),
+        ({"acceleration_factor": 0.1}, "units age 0.1 times as fast on test as in use.", ["test_milder_than_use"]),
+    ],
+)
+def test_a_life_test_states_what_it_assumes(post, changes, ending, warnings):
+    answer = post("/v1/plans/single", {"life_test": LIVES | changes, "consumer": {"risk": 0.1}, "acceptance_number": 0})
+    assert answer["statement"].endswith(ending)
+    assert codes(answer) == warnings

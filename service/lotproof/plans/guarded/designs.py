@@ -16,6 +16,8 @@ from lotproof.plans.search import least
 MOST_UNITS, _MOST_TIMES = 10_000, 10
 # Alternatives' test times differ by at least the first ratio, and a round time is added only if it is the second away.
 _DISTINCT, _WORTH_ADDING = 1.05, 1 / 0.85
+# A plan of more groups than this is not pared down to the fewest: each trial would walk over hundreds of numbers.
+_MOST_PARED = 200
 
 
 @dataclass(frozen=True)
@@ -160,9 +162,11 @@ def _alternatives(guard: Guard, times: Sequence[float]) -> Iterator[TimedPlan]:
 def _with_fewest_units(designs: Designs) -> Designs:
     """If no plan's units are at hand, a test time between or beyond those tried may take fewer. Adds the least such."""
     guard, smallest = designs.guard, designs.least_beyond_reach
-    if smallest is None or guard.request.kind != "single" or guard.life_test.model_contradicted:
-        return designs
     size, found = guard.request.group_size or 1, dict[int, TimedPlan]()
+    if smallest is None or smallest.plan.units > _MOST_PARED * size:
+        return designs
+    if guard.request.kind != "single" or guard.life_test.model_contradicted:
+        return designs
     at_hand = (guard.request.units_at_hand or 0) // size
     # Bounds that take a search at each test time hold only up to the times searched.
     longest = max(*guard.times, SUSPICIOUS_LIVES * guard.time_to_life * guard.is_exact_at_any_time)

@@ -14,8 +14,8 @@ from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint
 
 Kind: TypeAlias = Literal["single", "double", "sequential", "chain"]
 
-# An answer takes up to a dozen designs, which must together stay well within the work allowed for one.
-_SHARE_OF_WORK = 1 / 25
+# An answer takes up to nine designs, which together stay within the work allowed for one.
+_SHARE_OF_WORK = 1 / 10
 
 
 class KnownLots(NamedTuple):
