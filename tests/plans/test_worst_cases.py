@@ -144,6 +144,16 @@ def test_a_guard_warns_in_any_test_that_it_was_not_made_for(post, stored, edit, 
         assert ("guard_out_of_range" in codes(post(path, body))) == warns, path
 
 
+@pytest.mark.parametrize(("bad", "good", "warns"), [(1, 3, False), (0.8, 2, False), (1.2, None, False), (1.2, 3, True)])
+def test_a_new_design_at_other_life_ratios_is_that_of_the_data_or_warns(post, stored, bad, good, warns):
+    asked = {"consumer": {"risk": 0.1, "life_ratio": bad}, "producer": {"risk": 0.05, "life_ratio": good}}
+    asked |= {} if good else {"acceptance_number": 2}
+    design = post("/v1/plans/single", {"life_test": stored["life_test"], **asked})
+    life_test = {"measure": "median", "specified_life": 1000, "test_time": 1000}
+    from_data = post(PATH, {"data": {"failures": PILOT}, "life_test": life_test, **asked})["guarded"]
+    assert ("guard_out_of_range" in codes(design)) == warns == (design["plan"] != from_data["plan"])
+
+
 def test_a_guard_stored_without_its_range_warns_in_a_new_design_and_from_then_on(post, stored):
     earlier = stored | {"life_test": stored["life_test"] | {"guard_range": None}}
     found = [post(path, body) for path, body in uses(earlier)]

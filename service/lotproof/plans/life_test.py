@@ -1,6 +1,7 @@
 """From life to the fraction that fails by the end of a test, and back."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, Protocol, TypeAlias
@@ -13,15 +14,13 @@ from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.moments import log_moment
 from lotproof.distributions.tails import Tails, from_probability
 from lotproof.errors import Caution, InvalidRequest
+from lotproof.plans import life_words
 from lotproof.plans.counts import Counts
 from lotproof.plans.risks import Fraction
-from lotproof.plans.words import NO_UNIT, Unit, number, percentage
-from lotproof.titles import title
+from lotproof.plans.words import NO_UNIT, Unit, percentage
 
 Measure: TypeAlias = Literal["mean", "median", "percentile", "scale"]
 _HALF = Fraction(0.5, 0.5)
-# A slip in the unit of time, as of weeks for days, makes a test longer than this many lives.
-SUSPICIOUS_LIVES = 5.0
 # A plant plans many tests around few shapes, and a mean or a quantile can cost more than the rest of a design.
 _REMEMBERED_LIVES = 1024
 _log_lives: dict[tuple[object, ...], float] = {}
@@ -70,6 +69,15 @@ class GuardRange(NamedTuple):
     # The life that was specified; None for any.
     measure: Measure | None = None
     percent: float | None = None
+    # Whether the cases lie at bounds that each hold with the confidence, but not both together.
+    one_sided: bool = False
+
+    def covers_time(self, time_ratio: float) -> bool:
+        return self.lower * (1 - _TIME_SLACK) <= time_ratio <= self.upper * (1 + _TIME_SLACK)
+
+    def covers_life(self, measure: Measure, percent: float | None) -> bool:
+        own, other = (50 if m == "median" else p or m for m, p in ((self.measure, self.percent), (measure, percent)))
+        return self.measure is None or own == other
 
 
 EVERY_TEST, NO_TEST = GuardRange(), GuardRange(0.0, 0.0)
@@ -95,8 +103,9 @@ class LifeTest:
     guard_range: GuardRange | None = None
     # Whether the data that the distribution was fitted to contradict it.
     model_contradicted: bool = False
-    # Whether the distribution was fitted in this very request. For warnings only.
+    # For warnings only: whether the distribution was fitted in this very request, or it is to serve a new design.
     is_from_data: bool = False
+    is_for_new_design: bool = False
 
     @cached_property
     def cases(self) -> list["LifeTest"]:
@@ -109,36 +118,42 @@ class LifeTest:
         )
         return [alone, *(case.with_a_life() for case in others)]
 
-    def guarded_by(self, worst_cases: tuple[WorstCase, ...]) -> "LifeTest":
+    def guarded_by(self, worst_cases: tuple[WorstCase, ...], *, one_sided: bool) -> "LifeTest":
         """The same test, with worst cases that were made for it alone."""
-        ratio = self._time_ratio
-        return replace(self, worst_cases=worst_cases, guard_range=GuardRange(ratio, ratio, self.measure, self.percent))
+        made = GuardRange(self.time_ratio, self.time_ratio, self.measure, self.percent, one_sided)
+        return replace(self, worst_cases=worst_cases, guard_range=made)
 
     def for_new_design(self) -> "LifeTest":
         """Worst cases that do not say which tests they cover may have been made for any other."""
-        return replace(self, guard_range=NO_TEST) if self.worst_cases and self.guard_range is None else self
+        if not self.worst_cases:
+            return self
+        return replace(self, guard_range=self.guard_range or NO_TEST, is_for_new_design=True)
 
     @property
     def is_out_of_range(self) -> bool:
         """Whether it has worst cases that were not made for this test."""
         if not self.worst_cases or (made := self.guard_range) is None:
             return False
-        is_within = made.lower * (1 - _TIME_SLACK) <= self._time_ratio <= made.upper * (1 + _TIME_SLACK)
-        return not (is_within and self._is_life_guarded(made))
+        return not (made.covers_time(self.time_ratio) and made.covers_life(self.measure, self.percent))
 
     def is_shape_free(self, life_ratio: float | None) -> bool:
         """Whether it runs to the percentile of a lot of this life ratio, whose fraction then needs no distribution."""
-        has_one_factor = all(case.acceleration_ratio == 1 for case in self.worst_cases)
-        return self.is_percentile and has_one_factor and math.isclose(self._time_ratio, life_ratio or 0.0)
+        return self._has_one_percentile and math.isclose(self.time_ratio, life_ratio or 0.0)
 
-    def _is_life_guarded(self, made: GuardRange) -> bool:
-        def life(measure: Measure | None, percent: float | None) -> object:
-            return 50 if measure == "median" else percent or measure
-
-        return made.measure is None or life(made.measure, made.percent) == life(self.measure, self.percent)
+    def bounds_needed(self, life_ratios: Sequence[float]) -> int:
+        """How many of the shape's two confidence bounds must hold, for the consumer's risk and any producer's."""
+        if len(life_ratios) < 2 or any(map(self.is_shape_free, life_ratios)):
+            return 1
+        # Between the two parties' percentiles, a wider spread harms both and a narrower neither.
+        return 1 if self._has_one_percentile and life_ratios[0] < self.time_ratio < life_ratios[1] else 2
 
     @property
-    def _time_ratio(self) -> float:
+    def _has_one_percentile(self) -> bool:
+        return self.is_percentile and all(case.acceleration_ratio == 1 for case in self.worst_cases)
+
+    @property
+    def time_ratio(self) -> float:
+        """The time in normal use that the test stands for, over the specified life."""
         return math.exp(min(max(self.log_time_ratio(self.duration), -700.0), 700.0))
 
     @property
@@ -165,7 +180,7 @@ class LifeTest:
         if self.measure == "scale":
             return 0.0
         own = self._own_fraction
-        value = self._log_life(own)
+        value = self.log_life(own)
         if value == math.inf and (share := float(self.distribution.failing_fraction)) < 1:
             message = (
                 f"Only {percentage(share)} of the units can fail, so there is no {self.measure_name}. Use the measure "
@@ -229,98 +244,16 @@ class LifeTest:
         with np.errstate(over="ignore"):
             return np.exp(self.log_age(fraction) + math.log(life_ratio) - self.log_time_ratio(1.0))
 
-    def assumptions(self, life_ratio: float | None) -> str:
-        """What a plan's two risks take for granted, in words. The life ratio is the consumer's."""
-        shapes = [
-            # A lot's threshold stretches with its scale, so only their ratio is part of the shape.
-            f"threshold / scale = {value / self.distribution.scale:.4g}"
-            if name == "threshold"
-            else f"{name} = {value:.4g}"
-            for name, value in self.distribution.parameters.items()
-            if name != "scale"
-        ]
-        words = f"that lives follow the {title(self.distribution.composition.name)} distribution"
-        words += f" with {', '.join(shapes)}" if shapes else ""
-        if self.acceleration_factor != 1:
-            words += f", and that units age {number(self.acceleration_factor)} times as fast on test as in use"
-        if self.worst_cases:
-            words += ", or else the worst case for each party"
-        free = " The first holds for any distribution." if self.is_shape_free(life_ratio) else ""
-        return f"These chances assume {words}.{free}"
-
     def warnings(self, life_ratio: float, fraction: Fraction) -> list[Caution]:
-        return [*self.model_warnings(), *self.slips(life_ratio, fraction)]
+        """Its `model_warnings` and likely slips, given the life ratio to be assured and its fraction failing."""
+        return [*self.model_warnings(), *life_words.slips(self, life_ratio, fraction)]
 
-    def slips(self, life_ratio: float, fraction: Fraction) -> list[Caution]:
-        """Likely mistakes in the request, given the life ratio that the test is to assure and its fraction failing."""
-        found = []
-        if self.measure == "scale":
-            found.append(Caution("scale_is_not_life", self._what_scale_assures(life_ratio)))
-        if self.percent is not None and self.percent < 1:
-            message = (
-                f"A percent of {self.percent:g} means the life by which {self.percent:g}% of units fail. "
-                f"For B{100 * self.percent:g} life, give {100 * self.percent:g}."
-            )
-            found.append(Caution("percent_below_one", message))
-        # A heavy tail leaves some survivors however long the test.
-        log_lives = self.log_time_ratio(self.duration)
-        very_long = fraction.failing > 0.9 and log_lives > math.log(20)
-        # A fitted shape may be the overstated one of sparse data, so the test's length must be suspicious too.
-        is_fitted = self.is_from_data or bool(self.worst_cases)
-        is_excused = is_fitted and log_lives <= math.log(SUSPICIOUS_LIVES * life_ratio)
-        if (fraction.failing > 0.99 and not is_excused) or very_long:
-            message = (
-                f"{percentage(float(fraction.failing))} of units would fail this test. Check that the specified life "
-                f"({number(self.specified_life)}) is given, in the same unit as the test time "
-                f"({number(self.duration)})."
-            )
-            found.append(Caution("nearly_all_fail", message))
-        if self.acceleration_factor < 1:
-            question = "Are use and test swapped?" if self.test_condition else "Did you mean its inverse?"
-            message = f"The acceleration factor is below 1: units live longer on test than in use. {question}"
-            found.append(Caution("test_milder_than_use", message))
-        return found
+    def model_warnings(self, life_ratios: Sequence[float] = ()) -> list[Caution]:
+        """Why the risks under this test may not be the true ones. Whatever states a risk or a bound repeats them.
 
-    def model_warnings(self) -> list[Caution]:
-        """Why the risks under this test may not be the true ones. Whatever states a risk or a bound repeats them."""
-        found = []
-        if self.is_out_of_range:
-            found.append(Caution("guard_out_of_range", self._what_is_guarded()))
-        if self.model_contradicted:
-            message = (
-                "The life data contradict the distribution of this test, so the risks and lives that follow from it "
-                "may be far from the true ones."
-            )
-            if self.is_percentile:
-                message += " Only in a test that runs to the life assured is the consumer's risk free of it."
-            found.append(Caution("model_contradicted", message))
-        return found
-
-    def _what_is_guarded(self) -> str:
-        made = self.guard_range or NO_TEST
-        if made.upper == 0:
-            fault = "do not say which test time they were made for"
-        elif not self._is_life_guarded(made):
-            fault = f"were made for another measure of life than the {self.measure_name}"
-        else:
-            lower, upper = (end * self.specified_life / self.acceleration_factor for end in made[:2])
-            start = "" if lower == upper else f"{number(lower)} to "
-            times = f"{start}{self.unit.amount(upper)}" if upper < math.inf else f"{self.unit.amount(lower)} or more"
-            fault = f"were made for a test time of {times}, not {self.unit.amount(self.duration)}"
-        return (
-            f"The worst cases of this life test {fault}, so the true risks may be well above those stated. Make a plan "
-            "from the life data for the test that you mean to run."
-        )
-
-    def _what_scale_assures(self, life_ratio: float) -> str:
-        scale = life_ratio * self.specified_life
-        with np.errstate(all="ignore"):
-            mean, median = scale * np.exp([self._log_life(None), self._log_life(_HALF)])
-        of_mean = f"a mean life of {self.unit.amount(mean)}" if math.isfinite(mean) else "no finite mean life"
-        return (
-            f"The scale is not the average life: a scale of {self.unit.amount(scale)} assures {of_mean} and a "
-            f"median life of {self.unit.amount(median)}. To assure one of those, use the measure 'mean' or 'median'."
-        )
+        A design gives the life ratios at which its risks were asked for.
+        """
+        return life_words.model_warnings(self, life_ratios)
 
     @property
     def _own_fraction(self) -> Fraction | None:
@@ -329,7 +262,7 @@ class LifeTest:
             return Fraction(self.percent / 100, (100 - self.percent) / 100)
         return _HALF if self.measure == "median" else None
 
-    def _log_life(self, failed: Fraction | None) -> float:
+    def log_life(self, failed: Fraction | None) -> float:
         """ln of the life at scale 1 by which this fraction has failed; of the mean life, for None."""
         distribution = self.distribution
         key = (distribution.composition, failed, *((name, float(x)) for name, x in distribution.parameters.items()))
@@ -353,7 +286,7 @@ class _Case(LifeTest):
 
     @cached_property
     def log_measure(self) -> float:
-        value = 0.0 if self.measure == "scale" else self._log_life(self._own_fraction)
+        value = 0.0 if self.measure == "scale" else self.log_life(self._own_fraction)
         return math.inf if math.isnan(value) else value
 
     def with_a_life(self) -> "_Case":

@@ -44,7 +44,7 @@ def operating_characteristic(
 ) -> OcCurve:
     """The curve at the life ratios or the fractions; with neither, at about `points` that span its fall."""
     if life_ratios is not None and fractions is not None:
-        raise InvalidRequest("Give life_ratios or fractions, not both.", "/fractions")
+        raise InvalidRequest("Give life ratios or fractions, not both.", "/fractions")
     if isinstance(plan, LifePlan):
         plan.life_scale(life_test)
         if fractions is not None:
@@ -57,7 +57,7 @@ def operating_characteristic(
         plan.counts.check(float(fractions.max()), f"/fractions/{fractions.argmax()}")
     if (lives := plan.life_scale(life_test)) is None:
         if life_ratios is not None:
-            raise InvalidRequest("life_ratios need a life_test. Add one, or give fractions.", "/life_ratios")
+            raise InvalidRequest("Life ratios need a life test. Add one, or give fractions.", "/life_ratios")
         if fractions is None:
             fractions = _default_fractions(plan, points)
     elif fractions is None:

@@ -12,9 +12,9 @@ from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.words import chance, percentage
 from lotproof.titles import title
-from tests.support.answers import codes
 from tests.plans.reference import point
 from tests.reports.cases import LIFE_TEST, PLANS, RISKS
+from tests.support.answers import codes
 
 FINITE_LIFE_TEST = {
     "life_test": LIFE_TEST | {"test_time": 300},
@@ -151,7 +151,7 @@ def test_a_risk_above_a_half_may_be_a_confidence(post, route, bad, good, party):
 @pytest.mark.parametrize(
     ("changes", "ending", "warnings"),
     [
-        ({}, "assume that lives follow the Weibull distribution with shape = 2.", []),
+        ({}, "assume that lives are Weibull, with shape = 2.", []),
         ({"test_time": 1}, "with shape = 2. The first holds for any distribution.", []),
         ({"acceleration_factor": 3}, "and that units age 3 times as fast on test as in use.", []),
         ({"acceleration_factor": 0.1}, "units age 0.1 times as fast on test as in use.", ["test_milder_than_use"]),

@@ -123,16 +123,18 @@ class FromDataRequest(WithUnit, Risks):
         """Refuses what it can before any fitting."""
         self.life_test.check_percent()
         if self.life_test.test_time is None and self.sample_size is None:
-            message = "Add test_time: how long each unit is tested. Or give sample_size, and it is solved for."
+            message = (
+                "Add the test time: how long each unit is tested. Or give the number of units, and it is solved for."
+            )
             raise InvalidRequest(message, "/life_test/test_time")
         if self.life_test.test_time and self.sample_size:
             raise InvalidRequest(
-                "Give sample_size or life_test.test_time, and the other is solved for.", "/sample_size"
+                "Give the number of units or the test time, and the other is solved for.", "/sample_size"
             )
         if self.sample_size and self.sample_size % (self.group_size or 1):
             raise InvalidRequest(f"Give a whole number of groups of {self.group_size:,}.", "/sample_size")
         if self.rule and not self.group_size:
-            raise InvalidRequest("A rule applies to groups. Add group_size, or remove it.", "/rule")
+            raise InvalidRequest("A rule applies to groups. Add the group size, or remove it.", "/rule")
         rule, c = self.rule or "per_group", self.acceptance_number
         limit_units(self.group_size, "/group_size")
         limit_units(self.sample_size, "/sample_size")
@@ -223,7 +225,8 @@ class PlansFromData(Schema):
     guarded: RangedDesign | None
     """The least plan that holds the risks under the guard; null, with a warning, if the data support none."""
     alternatives: list[RangedDesign]
-    """Guarded designs at other test times, shortest first. Each holds every risk asked."""
+    """Guarded designs at other test times, shortest first: the shape-free time, twice the time asked, and a few near
+    the specified life. Each holds every risk asked, if need be with another acceptance number."""
     recommended_test_time: Number | None
     """That of the guarded design or alternative that the advice says to use; null if none is practical with
     the units at hand. If the data contradict the model, it is the shape-free test time or null."""

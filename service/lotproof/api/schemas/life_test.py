@@ -74,16 +74,18 @@ class GuardRange(Schema):
     measure: core.Measure | None = None
     """With `percent`, the life that was specified. Null if the cases serve for any, as a range of shapes does."""
     percent: Number | None = Field(None, gt=0, lt=100)
+    one_sided: Flag = False
+    """True if the requirement needed one confidence bound at a time. A new design that needs two then warns."""
 
     def to_core(self) -> core.GuardRange:
         upper = math.inf if self.upper is None else self.upper
         if upper < self.lower:
             raise InvalidRequest("The upper end is below the lower.", "/life_test/guard_range/upper")
-        return core.GuardRange(self.lower, upper, self.measure, self.percent)
+        return core.GuardRange(self.lower, upper, self.measure, self.percent, self.one_sided)
 
     @classmethod
     def from_core(cls, made: core.GuardRange) -> Self:
-        return cls(lower=made.lower, upper=finite(made.upper), measure=made.measure, percent=made.percent)
+        return cls(**made._asdict() | {"upper": finite(made.upper)})
 
 
 class LifeTest(LifeTestTerms):
@@ -140,10 +142,12 @@ class RiskPoint(Schema):
 
     # The inverse of the incomplete beta function fails far below this.
     risk: Number = Field(ge=1e-30, lt=1)
+    """1 less the confidence. It holds when within a relative 1e-12 of this limit, so exact ties count."""
     life_ratio: Positive | None = None
     """True life over specified life, in a life test or a test of MTBF. The consumer's defaults to 1."""
     fraction: Quality | None = None
-    """The fraction nonconforming, when there is no life test; for `nonconformities`, their rate per unit."""
+    """The fraction nonconforming, when there is no life test; for `nonconformities`, their rate per unit. The
+    consumer's is the RQL or LTPD, and the producer's the AQL. An answer's point, with both, can be sent back."""
 
     def to_core(self) -> risks.RiskPoint:
         fraction = None if self.fraction is None else risks.Fraction.of(self.fraction)

@@ -57,7 +57,8 @@ class OptionsRequest(DesignRequest):
     )
 
     test_times: list[Positive] = Field(default_factory=list, max_length=50)
-    """Try only these. By default, options run from a quarter of the specified life to three times it."""
+    """Try only these. By default: a quarter of the specified life to three times it, over the acceleration factor; the
+    life test's own time; and `max_duration` and half of it."""
     acceptance_numbers: list[Count] = Field(default_factory=list, max_length=20)
     """Tried when the producer has no quality; by default 0 to 3."""
     kinds: list[core.DesignKind] = Field(default_factory=list, max_length=4)
@@ -111,7 +112,8 @@ class OptionsRequest(DesignRequest):
 
 
 class PlanOption(Design):
-    """A design, with what it takes. Averages are for lots of the producer's quality."""
+    """A design, with what it takes. Averages are for lots of the producer's quality. A stage's units run at once for
+    the whole test time, and stages follow one another; a sequential plan runs one unit at a time."""
 
     units: PositiveCount
     """The most that the plan can test."""

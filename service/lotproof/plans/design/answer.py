@@ -9,6 +9,7 @@ from lotproof.errors import Caution
 from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.design.requirement import Requirement, checked_life_ratios
 from lotproof.plans.life_test import LifeScale, LifeTest
+from lotproof.plans.life_words import assumptions, slips
 from lotproof.plans.plan import FractionPlan, LifePlan, Plan
 from lotproof.plans.risks import Fraction, RiskPoint, confidence_warnings, holds, nudged
 from lotproof.plans.words import NO_UNIT, Unit, chance, counted, percentage
@@ -46,7 +47,7 @@ class Design:
     @property
     def basis(self) -> str:
         """What the chances take for granted, and no request can show to be false."""
-        return self.life_test.assumptions(self.consumer.life_ratio) if self.life_test else ""
+        return assumptions(self.life_test, self.consumer.life_ratio) if self.life_test else ""
 
     def noting(self, *warnings: Caution) -> "Design":
         return replace(self, warnings=(*self.warnings, *warnings))
@@ -89,7 +90,9 @@ def assess(plan: FractionPlan, requirement: Requirement) -> Design:
     consumer = _achieved(requirement.consumer, plan.acceptance, plan.fraction_accepted, lives, 1)
     producer = _achieved(requirement.producer, plan.rejection, plan.fraction_rejected, lives, -1)
     warnings = confidence_warnings(requirement.consumer.risk, requirement.producer.risk)
-    warnings += life_test.warnings(consumer.life_ratio or 1.0, consumer.quality) if life_test else []
+    if life_test:
+        life_ratios = [consumer.life_ratio or 1.0, *filter(None, [requirement.producer.life_ratio])]
+        warnings += [*life_test.model_warnings(life_ratios), *slips(life_test, life_ratios[0], consumer.quality)]
     warnings += [*_missed(requirement, consumer, producer), *_rounding_warnings(plan, requirement)]
     warnings += plan.risk_warnings(replace(consumer, risk=requirement.consumer.risk))
     warnings += plan.warnings()

@@ -211,7 +211,7 @@ def _rank(option: Option) -> tuple[float, float]:
 
 
 def _is_unguarded(option: Option) -> bool:
-    return option.design.life_test is not None and option.design.life_test.is_out_of_range
+    return any(warning.code == "guard_out_of_range" for warning in option.design.warnings)
 
 
 def _cheapest_sound(options: Sequence[Option]) -> Option | None:
@@ -240,7 +240,7 @@ def _warnings(cheapest: Option | None, advised: Option | None, refusals: Sequenc
     if skipped := sum(isinstance(refusal, LimitExceeded) for refusal in refusals):
         message = (
             f"Double or sequential plans too costly to design here were left out ({skipped:,}). Ask for fewer "
-            "test_times, or use their own routes."
+            "test times, or use their own routes."
         )
         yield Caution("options_left_out", message)
     if cheapest is None:

@@ -49,10 +49,10 @@ def checked_life_ratios(consumer: RiskPoint, producer: RiskPoint) -> RiskPoint:
     """Refuse points that do not suit a test of life. Gives the consumer's, with its life ratio defaulting to 1."""
     for party, point in (("consumer", consumer), ("producer", producer)):
         if point.fraction is not None:
-            raise InvalidRequest("In a test of life, give life_ratio instead of fraction.", f"/{party}/fraction")
+            raise InvalidRequest("In a test of life, give a life ratio instead of a fraction.", f"/{party}/fraction")
     life_ratio = consumer.life_ratio or 1.0
     if producer.life_ratio is not None and producer.life_ratio <= life_ratio:
-        message = f"The producer's lot is the better one: give a life_ratio above the consumer's, {life_ratio:g}."
+        message = f"The producer's lot is the better one: give a life ratio above the consumer's, {life_ratio:g}."
         raise InvalidRequest(message, "/producer/life_ratio")
     return RiskPoint(consumer.risk, None, life_ratio)
 
@@ -70,11 +70,11 @@ def _by_life_ratio(point: RiskPoint, life_test: LifeTest, counts: Counts, roundi
 def _check_fractions(consumer: RiskPoint, producer: RiskPoint, counts: Counts, needs_consumer: bool) -> None:
     for party, point in (("consumer", consumer), ("producer", producer)):
         if point.life_ratio is not None:
-            raise InvalidRequest("A life_ratio needs a life_test. Add one, or give fraction.", f"/{party}/life_ratio")
+            raise InvalidRequest("A life ratio needs a life test. Add one, or give a fraction.", f"/{party}/life_ratio")
         if point.fraction is not None:
             counts.check(float(point.fraction.failing), f"/{party}/fraction")
     if needs_consumer if consumer.fraction is None else consumer.fraction.failing == 0:
-        message = "Give the fraction nonconforming, above 0, at which the consumer's risk applies; or add a life_test."
+        message = "Give the fraction nonconforming, above 0, at which the consumer's risk applies; or add a life test."
         raise InvalidRequest(message, "/consumer/fraction")
     if consumer.fraction and producer.fraction and not producer.fraction.is_below(consumer.fraction):
         message = f"The producer's lot is the better one: give a fraction below {consumer.fraction.failing:g}."

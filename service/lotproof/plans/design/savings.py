@@ -75,7 +75,8 @@ def single_to_beat(
 ) -> SinglePlan:
     if requirement.producer.fraction is None:
         field = "life_ratio" if requirement.life_test else "fraction"
-        message = f"This kind of plan is designed between two qualities. Give the producer a risk and a {field}."
+        name = field.replace("_", " ")
+        message = f"This kind of plan is designed between two qualities. Give the producer a risk and a {name}."
         raise InvalidRequest(message, f"/producer/{field}")
     return least_single(requirement.consumer, requirement.producer, max_units, counts, lot_size)
 

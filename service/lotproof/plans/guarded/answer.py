@@ -46,7 +46,7 @@ def nominal_design(guard: Guard, test: TimedPlan) -> RangedDesign:
 def guarded_design(designs: Designs, test: TimedPlan) -> RangedDesign:
     """Its life test carries the worst cases."""
     guard, (plan, time) = designs.guard, test
-    life_test = guard.life_test.lasting(time).guarded_by(guard.worst_cases(time))
+    life_test = guard.stored_test(time)
     asked = replace(guard.request.requirement(guard.nominal_lots(time)), life_test=life_test)
     design, good_lot_range = assess(plan, asked), None
     if asked.producer.life_ratio is None and (ratio := design.producer.life_ratio):

@@ -58,16 +58,9 @@ class Candidate:
         possible = self.life_test.is_percentile and not self.estimates_factor
         return [possible and abs(log_age) < 1e-15 for log_age in log_ages]
 
-    def root(self, log_ages: Array, confidence: float) -> float:
-        """The signed root at which the bounds lie."""
-        # Elsewhere each root would take a search of its own, so one serves every test time.
-        bounds = log_ages.size
-        if self.region.is_interval:
-            # Between the two parties' percentiles, a wider spread harms both and a narrower neither.
-            between = log_ages[0] > 0 > log_ages[-1] and self.life_test.is_percentile
-            bounds = 1 if between else max(self.known_at(log_ages).count(False), 1)
-        # The bounds must hold together, so they share the allowed miss (Bonferroni).
-        return abs(float(special.ndtri((1 - confidence) / bounds)))
+    def bounds_needed(self, time: float, life_ratios: Sequence[float]) -> int:
+        """How many bounds must hold together. Where each takes a search of its own, one number serves every time."""
+        return self.life_test.lasting(time).bounds_needed(life_ratios) if self.region.is_interval else len(life_ratios)
 
     @cached_property
     def estimate(self) -> Scenarios:

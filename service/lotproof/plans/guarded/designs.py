@@ -9,7 +9,7 @@ from functools import cached_property
 from lotproof.errors import NoPlan
 from lotproof.plans.guarded.guard import Guard
 from lotproof.plans.guarded.search import Search, TimedPlan
-from lotproof.plans.life_test import SUSPICIOUS_LIVES
+from lotproof.plans.life_words import SUSPICIOUS_LIVES
 from lotproof.plans.search import least
 
 # A plan is impractical with more units than this, or with this many times those of a test about twice as long at most.

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
+from scipy import special
 
 from lotproof.arrays import Array
 from lotproof.distributions.composition import Composition
@@ -156,7 +157,7 @@ class Guard(ABC):
         """The scenarios at its confidence bounds, or its estimate if no more is covered. None if it has no bounds."""
         if candidate.cover is Cover.NEITHER:
             return candidate.estimate
-        root = candidate.root(candidate.log_ages(time, self.request.life_ratios), self.request.confidence)
+        root = self._root(candidate, time)
         return candidate.edge(root, self._log_ages[candidate].get(root, ()))
 
     def extreme_logits(self, time: float) -> tuple[Array, Array]:
@@ -178,8 +179,13 @@ class Guard(ABC):
         fitted = candidate.estimate.logits(log_ages).ravel()
         return np.where(np.isfinite(fitted), fitted + self.spread * (logits - fitted), logits)
 
+    def stored_test(self, time: float) -> LifeTest:
+        """The life test of a guarded plan, which carries the guard."""
+        one_sided = self.chosen.bounds_needed(time, self.request.life_ratios) == 1
+        return self.life_test.lasting(time).guarded_by(self._worst_cases(time), one_sided=one_sided)
+
     @np.errstate(all="ignore")
-    def worst_cases(self, time: float) -> tuple[WorstCase, ...]:
+    def _worst_cases(self, time: float) -> tuple[WorstCase, ...]:
         """The scenarios that give the least or the greatest fraction at some age."""
         if self.edge(self.chosen, time) is None:
             return _ANY_SHAPE
@@ -203,6 +209,11 @@ class Guard(ABC):
     def _bounded(self) -> list[Candidate]:
         return [each for each in self.candidates if each.cover is not Cover.NEITHER]
 
+    def _root(self, candidate: Candidate, time: float) -> float:
+        """The signed root at which its bounds lie. Two that must hold together share the allowed miss (Bonferroni)."""
+        miss = (1 - self.request.confidence) / candidate.bounds_needed(time, self.request.life_ratios)
+        return abs(float(special.ndtri(miss)))
+
     def _allowed(self, candidate: Candidate, time: float) -> list[Scenarios]:
         """The estimate comes first."""
         edge, estimate = self.edge(candidate, time), candidate.estimate
@@ -213,8 +224,8 @@ class Guard(ABC):
         """For each candidate and root, the ages at which bounds are needed, so that one search finds them all."""
         found: dict[Candidate, dict[float, tuple[float, ...]]] = {each: {} for each in self._bounded}
         for candidate, by_root in found.items():
-            for log_ages in (candidate.log_ages(time, self.request.life_ratios) for time in self.times):
-                root = candidate.root(log_ages, self.request.confidence)
+            for time in self.times:
+                root, log_ages = self._root(candidate, time), candidate.log_ages(time, self.request.life_ratios)
                 uncertain = log_ages[np.logical_not(candidate.known_at(log_ages))].tolist()
                 by_root[root] = tuple(sorted({*by_root.get(root, ()), *uncertain}))
         return found

@@ -11,6 +11,7 @@ from lotproof.plans.guarded.candidate import Candidate
 from lotproof.plans.guarded.designs import Designs
 from lotproof.plans.guarded.pilot import fraction_seen
 from lotproof.plans.guarded.search import TimedPlan
+from lotproof.plans.life_words import slips
 from lotproof.plans.risks import confidence_warnings, holds
 from lotproof.plans.words import counted, percentage
 from lotproof.titles import title
@@ -39,7 +40,7 @@ def about_designs(designs: Designs) -> Iterator[Caution]:
         yield Caution("scale_differs_between_models", message)
     yield from _extrapolation(designs)
     test, life_ratio = guard.life_test.lasting(designs.test_time), guard.request.life_ratios[0]
-    yield from test.slips(life_ratio, test.fraction(life_ratio))
+    yield from slips(test, life_ratio, test.fraction(life_ratio))
     yield from confidence_warnings(guard.request.consumer.risk, guard.request.producer.risk)
 
 
