@@ -10,8 +10,7 @@ from lotproof.arrays import Array, Integers, Mask
 from lotproof.errors import UnreadableFile
 from lotproof.tables.formats.workbooks.amendments import UNCALCULATED
 from lotproof.tables.formats.worksheet import Worksheet, quoted
-from lotproof.tables.header import _name_columns as name_columns
-from lotproof.tables.header import _requested_skips as requested_skips
+from lotproof.tables.header import name_columns, requested_skips
 from lotproof.tables.options import DecimalMark, FileLimits, TableOptions
 from lotproof.tables.table import Table
 from lotproof.tables.text.numbers import to_ascii, value_of

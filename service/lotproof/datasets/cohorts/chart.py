@@ -13,8 +13,7 @@ from lotproof.datasets.cohorts.periods import NUMBER, Label, Spacing, label_of, 
 from lotproof.datasets.cohorts.record import Record, Shipments
 from lotproof.errors import UnreadableFile
 from lotproof.tables.formats.worksheet import listing, quoted
-from lotproof.tables.rows import _is_summary_label as is_summary_label
-from lotproof.tables.rows import apply_filter
+from lotproof.tables.rows import apply_filter, is_summary_label
 from lotproof.tables.table import Column, Table
 from lotproof.tables.text.numbers import is_number, readings
 from lotproof.tables.text.words import MISSING

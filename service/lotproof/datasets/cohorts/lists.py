@@ -13,8 +13,7 @@ from lotproof.datasets.cohorts.record import Record, Shipments
 from lotproof.errors import UnreadableFile
 from lotproof.tables.formats.worksheet import Worksheet
 from lotproof.tables.options import FileLimits, TableOptions
-from lotproof.tables.rows import _is_summary_label as is_summary_label
-from lotproof.tables.rows import apply_filter
+from lotproof.tables.rows import apply_filter, is_summary_label
 from lotproof.tables.table import Column, Table
 from lotproof.tables.text.units import UNITS
 from lotproof.tables.text.words import MISSING

@@ -10,7 +10,7 @@ import numpy as np
 
 from lotproof.arrays import Integers
 from lotproof.tables.options import DateOrder
-from lotproof.tables.text.dates import WrittenDay, split_at_clock, written_day
+from lotproof.tables.text.dates import WrittenDay, full_year, month_number, split_at_clock, written_day
 from lotproof.tables.text.numbers import to_ascii
 from lotproof.tables.text.words import memoised, plain, words
 
@@ -80,12 +80,8 @@ def _written(text: str) -> Label | WrittenDay | None:
 
 
 def _calendar_label(kind: str, parts: dict[str, str | None]) -> Label | None:
-    # As a whole date, for the months' names and the century of a short year.
-    day = written_day(f"15 {parts.get('name') or 'jan'} {parts['year'] or 2000}")
-    if not (day and day.day_first):
-        return None
-    date = datetime.date.fromordinal(day.day_first)
-    year, part = date.year if parts["year"] else 0, int(parts.get("part") or date.month)
+    year = full_year(int(parts["year"])) if parts["year"] else 0
+    part = month_number(parts["name"] or "") or 0 if "name" in parts else int(parts["part"] or 0)
     if kind == "week":
         try:
             return Label("day", datetime.date.fromisocalendar(year, part, 1).toordinal(), 7)

@@ -17,7 +17,7 @@ from lotproof.guessing.cohorts.spacing import propose_spacing
 from lotproof.guessing.cohorts.words import AGE, OTHER_NUMBERS, PERIOD, QUANTITY, RETURNED, SHIPPED, says
 from lotproof.tables.formats.worksheet import Worksheet, quoted
 from lotproof.tables.options import FileLimits, TableOptions
-from lotproof.tables.rows import _is_summary_label as is_summary_label
+from lotproof.tables.rows import is_summary_label
 from lotproof.tables.table import Column
 from lotproof.tables.text.numbers import readings
 
