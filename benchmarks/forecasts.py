@@ -1,4 +1,4 @@
-"""Simulations of forecasts and mixtures: python -m benchmarks.forecasts [returns] [unnamed] [repairs] [mixture] [null]
+"""Simulations of forecasts and mixtures: python -m benchmarks.forecasts [STUDY ...]
 
 How often 90% bounds hold, and how often warnings fire on data that meet every assumption. A prediction's coverage is
 the mean, over the samples, of the true chance that the count falls within that sample's bounds. ± is a standard error.
@@ -7,11 +7,13 @@ the mean, over the samples, of the true chance that the count falls within that 
 import argparse
 import math
 from collections import Counter, defaultdict
+from contextlib import suppress
 
 import numpy as np
 from scipy import optimize, stats
 
-from lotproof.errors import NoEstimate
+from lotproof.datasets.cohorts.layouts import Choices
+from lotproof.errors import AmbiguousFile, NoEstimate
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.intervals.confidence import IntervalRequest
 from lotproof.fitting.mixture.bounds import mixture_intervals
@@ -21,8 +23,11 @@ from lotproof.forecasts.repairs.analysis import RepairAnalysis
 from lotproof.forecasts.repairs.histories import Histories
 from lotproof.forecasts.returns.cohorts import Cohorts
 from lotproof.forecasts.returns.forecast import ForecastRequest, forecast_cohorts
+from lotproof.guessing.cohorts.reader import read_cohorts
+from lotproof.tables.options import FileLimits, TableOptions
 
 MONTHS, FUTURES = 12, 2000
+LIMITS = FileLimits(unpacked_bytes=2**20, observations=10_000, levels=100)
 LAWS = {"weibull": stats.weibull_min(1.5, scale=150), "lognormal": stats.lognorm(1.8, scale=450)}
 
 
@@ -88,6 +93,20 @@ def unnamed():
         forecast_coverage(truth, shipped, None, 150)
 
 
+def charts():
+    """How often the reader warns of a sound chart, in which a blank stands for no return."""
+    for shipped in (100, 500, 2500):
+        rng, tally, months = np.random.default_rng(shipped), Tally(), [f"2024-{m:02}" for m in range(1, 13)]
+        for _ in range(500):
+            rows = [["Month", "Shipped", *months[1:], "2025-01"]]
+            for i, counts in enumerate(monthly_cohorts(LAWS["weibull"], shipped, MONTHS, rng).each_returns):
+                rows.append([months[i], str(shipped), *[""] * i, *(f"{n:.0f}" if n else "" for n in counts)])
+            text = "\n".join(map(",".join, rows)).encode()
+            with suppress(AmbiguousFile):
+                tally.warned(read_cohorts(text, TableOptions(), Choices(), None, LIMITS).table.warnings)
+        tally.report(f"{shipped} units a month", 500)
+
+
 def power_law_histories(shape, starts, ends, rng):
     """At a scale of 1."""
     systems = np.repeat(np.arange(ends.size), rng.poisson(ends**shape - starts**shape))
@@ -96,12 +115,12 @@ def power_law_histories(shape, starts, ends, rng):
 
 
 def repairs():
-    for setting, shape, starts, ends in [
-        ("one system, 10 repairs", 0.6, np.zeros(1), np.array([10 ** (1 / 0.6)])),
-        ("6 systems, staggered, 60 repairs", 2.0, np.linspace(0, 3, 6), np.linspace(2.5, 4.5, 6)),
-        ("40 systems, 60 repairs", 1.4, np.zeros(40), np.linspace(0.6, 2, 40)),
+    for setting, shape, starts, ends, samples in [
+        ("one system, 10 repairs", 0.6, np.zeros(1), np.array([10 ** (1 / 0.6)]), 600),
+        ("6 systems, staggered, 60 repairs", 2.0, np.linspace(0, 3, 6), np.linspace(2.5, 4.5, 6), 600),
+        ("40 systems, 60 repairs", 1.4, np.zeros(40), np.linspace(0.6, 2, 40), 2000),
     ]:
-        rng, tally, horizon, samples = np.random.default_rng(ends.size), Tally(), ends.max() / 2, 600
+        rng, tally, horizon = np.random.default_rng(ends.size), Tally(), ends.max() / 2
         ahead = stats.poisson(((ends + horizon) ** shape - ends**shape).sum())
         for _ in range(samples):
             histories = power_law_histories(shape, starts, ends, rng)
@@ -133,7 +152,7 @@ def mixture():
         ("30% of 60", "lognormal", 60, 0.3, lognormal(0.6, scale=25), lognormal(0.45, scale=400), 500),
         ("30% of 200, overlapping", "weibull", 200, 0.3, weibull(1.5, scale=1000), weibull(4, scale=4000), 5000),
     ]:
-        rng, tally, samples = np.random.default_rng(units), Tally(), 500
+        rng, tally, samples = np.random.default_rng(units), Tally(), 1500 if "overlapping" in setting else 500
         b5 = optimize.brentq(lambda t, w, a, b: w * a.cdf(t) + (1 - w) * b.cdf(t) - 0.05, 0, end, (share, weak, sound))
         for _ in range(samples):
             lives = np.where(
@@ -165,7 +184,7 @@ def null():
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (returns, unnamed, repairs, mixture, null)}
+    studies = {study.__name__: study for study in (returns, unnamed, charts, repairs, mixture, null)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", help=f"any of {', '.join(studies)}; all by default")
     for name in parser.parse_args().studies or studies:

@@ -103,6 +103,8 @@ def test_labels_of_every_kind_place_the_periods(labels):
         ("Ship,Month1,Month2,Month3 / 100,3,3,1 / 140,*,2,4 / 150,*,*,4", THREE),
         ("Sold,M1,M2,M3 / 100,3,3,1 / 140,0,2,4 / 150,0,0,4", THREE),
         ("Apr,Mar,Feb,Sold,Month / 1,3,3,100,Jan / 4,2,,140,Feb / 4,,,150,Mar", THREE),
+        ("Period,Monthly sales,1,2,3 / 1,100,3,3,1 / 2,140,,2,4 / 3,150,,,4", THREE),
+        ("Week,Amount shipped,W1,W2 / W1,100,3,1 / W2,140,,2", "½ 100: 3 1; 140: 2"),
         ("100,3,3,1 / 140,,2,4 / 150,,,4", THREE),
         ("100,3,3,1 / 140,2,4 / 150,4 / 390,9,7,1", THREE),
         ("100,140,150 / 3,2,4 / 3,4, / 1,,", THREE),
@@ -143,6 +145,8 @@ def test_charts_as_people_keep_them(text, expected):
     [
         (text_of(SHIPMENTS, RETURNS), THREE),
         (text_of(RETURNS, SHIPMENTS), THREE),
+        (text_of(SHIPMENTS + RETURNS[:3] + RETURNS[:1] + RETURNS[3:]), THREE),
+        ("Week,Sold / W1,100 / W2,140 /  / Ship week,Return week / W1,W2 / W1,W3 / W2,W3", "100: 1 1; 140: 1"),
         (text_of([RETURNS[0], ["(month)", "(month)", "[pcs]"], *RETURNS[1:]], SHIPMENTS), THREE),
         (text_of([[*left, *right] for left, right in zip([*SHIPMENTS, *[["", ""]] * 3], RETURNS, strict=True)]), THREE),
         ("Ship month,Shipped,Return month,Returns / 2024-01,100,2024-02,3 / ,,2024-03,1 / Total,100,,4", "100: 3 1"),
@@ -339,6 +343,8 @@ def test_a_guess_that_would_change_the_data_is_a_question(text, option):
         (CALENDAR.replace("/ 2024-02", "/ Febury"), "'Febury' is not a period"),
         ("Month,1,2,3 / Jan,30,3,1 / Feb,20,2, / Mar,10,,", "No warranty chart"),
         ("Hours,Status / 410,F / 620,S", "use /v1/data"),
+        (text_of(SHIPMENTS, [*RETURNS[:3], ["", "2024-04", 1], *RETURNS[3:]]), "a blank cell is not a date"),
+        (text_of(SHIPMENTS, [*RETURNS[:3], ["unknown", "soon", "some"], *RETURNS[3:]]), "'some' is not a number"),
         (text_of(RETURNS), "not how many units"),
         (text_of(SHIPMENTS[:3], RETURNS), "nothing was shipped"),
         (text_of(SHIPMENTS, [*RETURNS, ["2024-03", "2024-01", 1]]), "before the shipment"),
@@ -349,6 +355,11 @@ def test_a_guess_that_would_change_the_data_is_a_question(text, option):
 def test_refusals_say_what_is_wrong(text, phrase):
     with pytest.raises(UnreadableFile, match=phrase):
         read(text)
+
+
+def test_a_filter_by_cause_leaves_a_separate_table_of_shipments_whole():
+    causes = [[*row, cause] for row, cause in zip(RETURNS, ["Cause", *"ababab"], strict=True)]
+    reads_as(text_of(SHIPMENTS, causes), "100: 3 0 1; 140: 0 4; 150: 0", "filter=Cause:a")
 
 
 def test_a_span_of_too_many_periods_is_refused():

@@ -39,7 +39,7 @@ class Chart:
         if frame.headers == "none":
             later = [column for column in table.columns if column.index > shipped.index]
             counted = [c for c in later if (c.has_numbers or c.codes <= MISSING) and not is_summary_label(c.header)]
-            table.columns = [column for column in table.columns if column not in later]
+            table.columns = [column for column in table.columns if column.index <= shipped.index]
             frame = frame._replace(period_columns=[column.index for column in counted])
         chart = cls(frame, label, shipped)
         chart._skip_other_rows()
@@ -57,12 +57,10 @@ class Chart:
 
     @property
     def headers(self) -> list[str]:
-        row = self.table.header_row
-        return (
-            []
-            if row is None or self.frame.headers == "none"
-            else self.table.sheet.cells[row, self.frame.period_columns].tolist()
-        )
+        if self.table.header_row is None or self.frame.headers == "none":
+            return []
+        cells = self.table.row(self.table.header_row)
+        return [cells[column] for column in self.frame.period_columns]
 
     @cached_property
     def cells(self) -> Counts:
@@ -90,12 +88,12 @@ class Chart:
         """Whether the headers are periods on the labels' own line of time."""
         if self.layout == "age" or self.frame.headers != "numbers":
             return self.layout == "calendar" and self.frame.headers == "dates"
-        ships, returns = (
-            [label for text in texts if (label := label_of(text))] for texts in (self.names, self.headers)
-        )
+        ships, returns = (list(filter(None, map(label_of, texts))) for texts in (self.names, self.headers))
         if self.spacing != NUMBER or {label.words for label in ships} != {returns[0].words}:
             return False
-        return not {label.value for label in ships}.isdisjoint(label.value for label in returns)
+        shipped, returned = ({label.value for label in labels} for labels in (ships, returns))
+        # Rows and columns that are both simply numbered from 1 need not count the same periods.
+        return not shipped.isdisjoint(returned) and not (min(shipped) == min(returned) == 1 and not returns[0].words)
 
     def record(self) -> Record:
         self._check_other_columns()
@@ -109,10 +107,8 @@ class Chart:
         for row, column in np.argwhere((lags < earliest) & (returns.values > 0))[:1]:
             place = self._place(self.table.rows[row], self.frame.period_columns[column])
             raise UnreadableFile(f"{place}: these returns come before their shipment, {shipments.label(row)}.")
-        begun = shipments.periods <= (lags + shipments.periods[:, None])[returns.written].max(
-            initial=shipments.periods.min()
-        )
-        own = ((lags == 0) & returns.written).any(axis=1)[begun].all() and self.is_dated
+        latest = (lags + shipments.periods[:, None])[returns.written].max(initial=shipments.periods.min())
+        own = self.is_dated and ((lags == 0) & returns.written).any(axis=1)[shipments.periods <= latest].all()
         owners = np.repeat(np.arange(len(lags)), lags.shape[1])
         return Record.of(
             self.table,

@@ -17,6 +17,8 @@ from lotproof.tables.text.words import MISSING
 # What heads the columns of returns.
 Headers = Literal["dates", "numbers", "none"]
 _HEAD_ROWS, _HEAD_CELLS = 60, 200_000
+# As many as a spreadsheet has.
+_MOST_COLUMNS = 16_384
 
 
 class Frame(NamedTuple):
@@ -32,6 +34,8 @@ def find_frame(
     sheet: Worksheet, transposed: bool, headed: bool, options: TableOptions, limits: FileLimits
 ) -> Frame | None:
     """With `headed`, under the longest row of periods; otherwise from the first row with two numbers."""
+    if transposed and len(sheet.cells) > _MOST_COLUMNS:
+        return None
     if transposed:
         cells = sheet.cells.T
         sheet = replace(
@@ -58,11 +62,11 @@ def find_frame(
         filled = filled[filled >= first]
     if not (rows := filled[filled > (-1 if header is None else header)]).size:
         return None
-    table = table_at(sheet, header, rows, options, limits)
-    beneath = [cell for column in table.columns if column.index in set(columns) for cell in column.sample[:50]]
+    table, taken = table_at(sheet, header, rows, options, limits), set(columns)
+    beneath = [cell for column in table.columns if column.index in taken for cell in column.sample[:50]]
     if 2 * sum(is_number(cell) or cell.lower() in MISSING for cell in beneath) < len(beneath):
         return None
-    table.columns = [column for column in table.columns if column.sample and column.index not in set(columns)]
+    table.columns = [column for column in table.columns if column.sample and column.index not in taken]
     return Frame(table, transposed, kind, columns)
 
 

@@ -11,12 +11,12 @@ from lotproof.datasets.cohorts.cells import Counts, read_counts, table_at
 from lotproof.datasets.cohorts.periods import MONTH, Label, Spacing, label_of
 from lotproof.datasets.cohorts.record import Record, Shipments
 from lotproof.errors import UnreadableFile
-from lotproof.tables.formats.worksheet import Worksheet
+from lotproof.tables.formats.worksheet import Cells, Worksheet
 from lotproof.tables.options import FileLimits, TableOptions
 from lotproof.tables.rows import apply_filter, is_summary_label
 from lotproof.tables.table import Column, Table
 from lotproof.tables.text.units import UNITS
-from lotproof.tables.text.words import MISSING
+from lotproof.tables.text.words import MISSING, plain
 
 _MOST_TABLES, _MOST_COLUMNS = 20, 300
 
@@ -38,15 +38,29 @@ def find_tables(sheet: Worksheet, options: TableOptions, limits: FileLimits) -> 
         spans.append((first, last, headers))
     for first, last, headers in spans:
         rows_filled = np.flatnonzero(filled[:, first:last].any(axis=1))
-        # A header that is repeated, as on each printed page, starts no new table.
-        names = [sheet.cells[row, first:last].tolist() for row in headers if row < len(filled)]
-        rows_named = zip(headers, names, [None, *names], strict=False)
-        starts = [row for row, own, above in rows_named if own != above and not _are_units(own)]
+        starts, repeats = _table_starts(sheet.cells[:, first:last], [row for row in headers if row < len(filled)])
         for header, end in pairwise([*starts, len(filled)]):
-            if (body := np.setdiff1d(rows_filled[(rows_filled > header) & (rows_filled < end)], headers)).size:
+            if (body := np.setdiff1d(rows_filled[(rows_filled > header) & (rows_filled < end)], repeats)).size:
                 table = table_at(sheet, header, body, options, limits)
                 table.columns = [column for column in table.columns if first <= column.index < last]
                 yield table
+
+
+def _table_starts(cells: Cells, worded: list[int]) -> tuple[list[int], list[int]]:
+    """Of rows without a number or a period: those that head a table, and those that repeat a header or give units.
+
+    The rest lie among the data, and are refused as such.
+    """
+    starts, repeats, above = list[int](), list[int](), list[str]()
+    for row in worded:
+        names = cells[row].tolist()
+        follows_data = starts and row - 1 not in worded and np.count_nonzero(cells[row - 1].astype(bool)) > 1
+        if names == above or _are_units(names):
+            repeats.append(row)
+        elif not follows_data or set(names) & set(above) - {""}:
+            starts.append(row)
+            above = names
+    return starts, repeats
 
 
 def _are_units(cells: list[str]) -> bool:
@@ -54,8 +68,9 @@ def _are_units(cells: list[str]) -> bool:
 
 
 def _are_names(cells: list[str]) -> bool:
-    """A row of data has a period."""
-    return all((label := label_of(cell)) is None or label.unit == "number" for cell in cells if cell)
+    """A row of data has a date, or two numbered periods."""
+    found = [label for cell in cells if cell and (label := label_of(cell))]
+    return len(found) < 2 and all(label.unit == "number" for label in found)
 
 
 @dataclass(frozen=True)
@@ -75,11 +90,12 @@ class Lists:
     spacing: Spacing = MONTH
 
     def filtered(self) -> "Lists":
-        """Each condition applies to the tables that have its column."""
-        conditions = self.table.options.filter
+        """A table of shipments is filtered by the columns that it has."""
+        conditions, names = self.table.options.filter, [plain(column.header) for column in self.shipments.columns]
         apply_filter(self.table, conditions)
         if self.shipments is not self.table:
-            apply_filter(self.shipments, conditions)
+            prefixes = tuple(name + sign for name in names for sign in ":=")
+            apply_filter(self.shipments, [each for each in conditions if plain(each).startswith(prefixes)])
         self.table.limits.check_observations(self.table.rows.size)
         return self
 
@@ -145,9 +161,11 @@ class Lists:
         return np.asarray(first + (indices - first) % cycle) if cycle else indices
 
     def _indices(self, table: Table, column: Column) -> tuple[list[Label], Integers]:
-        """The different labels, and each row's period. A blank period of shipment is the one above, as in a pivot."""
+        """The different labels, and each row's period."""
         texts, codes = table.levels(column)
-        if "" in texts and column is self.ship_period:
+        # A pivot table of counts names each shipment once, and leaves the cells beneath blank.
+        named_once = "" in texts and np.count_nonzero(codes != texts.index("")) == len(texts) - 1
+        if named_once and self.returns and column is self.ship_period:
             codes = codes[np.maximum.accumulate(np.where(codes == texts.index(""), 0, np.arange(codes.size)))]
         found = [label_of(text, self.table.date_order) for text in texts]
         indices = np.array([self.spacing.period_of(label) for label in found], dtype=float)[codes]
@@ -161,7 +179,7 @@ def _rows_with(table: Table, period: Column, *others: Column | None) -> Table:
     table, given = table.copy(), [column for column in others if column]
     table.skip(np.all([_is_blank(table, column) for column in given], axis=0), "blank")
     if table.options.summary_rows != "keep":
-        for column in dict.fromkeys([table.columns[0], period, given[0]][period.index > 1 :]):
+        for column in (period, given[0]):
             texts, codes = table.levels(column)
             table.skip(np.array([is_summary_label(text) for text in texts], dtype=bool)[codes], "summary")
     return table

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from lotproof.arrays import Mask
+from lotproof.arrays import Array, Integers, Mask
 from lotproof.datasets.cohorts.chart import Chart
 from lotproof.datasets.cohorts.frame import Frame, find_frame
 from lotproof.datasets.cohorts.layouts import Choices
@@ -14,7 +14,7 @@ from lotproof.datasets.cohorts.periods import NUMBER, Spacing, label_of
 from lotproof.errors import AmbiguousFile, UnreadableFile
 from lotproof.guessing.cohorts.groups import warn_of_groups
 from lotproof.guessing.cohorts.spacing import propose_spacing
-from lotproof.guessing.cohorts.words import AGE, OTHER_NUMBERS, PERIOD, QUANTITY, RETURNED, SHIPPED, says
+from lotproof.guessing.cohorts.words import AGE, OTHER_NUMBERS, PERIOD, QUANTITY, RETURNED, SHIPPED, names_period, says
 from lotproof.tables.formats.worksheet import Worksheet, quoted
 from lotproof.tables.options import FileLimits, TableOptions
 from lotproof.tables.rows import is_summary_label
@@ -44,7 +44,11 @@ def propose_chart(sheet: Worksheet, choices: Choices, options: TableOptions, lim
     if chart.spacing is None and _is_newest_first(chart):
         chart.table.assume("The rows get longer down the chart, so the newest shipment was taken to be the first.")
         chart = replace(chart, newest_first=True)
-    return replace(chart, layout=_layout(chart, choices))
+    chart = replace(chart, layout=_layout(chart, choices))
+    if chart.layout == "calendar" and chart.spacing and not (chart.is_dated or choices.first_period):
+        message = "The columns are not dated, so each shipment's first was taken for a whole period of service."
+        chart.table.assume(message, chart.table.remedy("It is the period of shipment itself", first_period="0.5"))
+    return chart
 
 
 def _frames(sheet: Worksheet, choices: Choices, options: TableOptions, limits: FileLimits) -> Iterator[Frame]:
@@ -59,7 +63,7 @@ def _frames(sheet: Worksheet, choices: Choices, options: TableOptions, limits: F
                 yield frame
 
 
-def _numbers(frame: Frame, columns: list[int]) -> np.ndarray:
+def _numbers(frame: Frame, columns: list[int]) -> Array:
     """Roughly, and of the first rows: enough to tell units from returns."""
     rows = frame.table.sheet.cells[frame.table.rows[:200]][:, columns[:200]].tolist()
     return np.array([[max(value or 0.0 for value in readings(cell)) for cell in row] for row in rows])
@@ -84,7 +88,7 @@ def _is_label(column: Column) -> bool:
     found = [label for cell in column.sample if (label := label_of(cell))]
     if 2 * len(found) <= len(column.sample):
         return False
-    if not column.has_numbers or (says(column, PERIOD) and not says(column, QUANTITY)):
+    if not column.has_numbers or names_period(column):
         return True
     steps = np.abs(np.diff([label.value for label in found]))
     if {label.unit for label in found} == {"number"}:
@@ -98,10 +102,9 @@ def _unit_columns(frame: Frame, choices: Choices) -> list[Column]:
     numeric = [column for column in frame.table.columns if column.has_numbers]
     if choices.shipped_column:
         return numeric
-    columns = [column for column in numeric if not says(column, RETURNED | OTHER_NUMBERS)]
-    columns = [c for c in columns if not _is_label(c)] or [
-        c for c in columns if says(c, SHIPPED) and not says(c, PERIOD)
-    ]
+    columns = [column for column in numeric if not says(column, RETURNED)]
+    plain = [column for column in columns if not (_is_label(column) or says(column, OTHER_NUMBERS))]
+    columns = plain or [column for column in columns if says(column, SHIPPED) and not names_period(column)]
     columns = [c for c in columns if says(c, SHIPPED | QUANTITY) or not is_summary_label(c.header)]
     if frame.headers == "none":
         return [column for column in columns[:1] if column.index < numeric[-1].index]
@@ -116,6 +119,8 @@ def _shipped(frame: Frame, choices: Choices) -> Column:
     named = [c for c in columns if says(c, SHIPPED)] or [c for c in columns if says(c, QUANTITY)]
     if len(likeliest := named or leading or columns) > 1:
         raise table.ask("Several columns could hold the units shipped.", "shipped_column", likeliest)
+    if says(likeliest[0], OTHER_NUMBERS):
+        table.assume(f"{quoted(likeliest[0].header)} was read as the units shipped, and not as money.")
     return likeliest[0]
 
 
@@ -158,7 +163,7 @@ def _spacing(chart: Chart, choices: Choices) -> Spacing | None:
     return found.spacing
 
 
-def _corners(since_first: np.ndarray, width: int) -> tuple[Mask, Mask]:
+def _corners(since_first: Integers, width: int) -> tuple[Mask, Mask]:
     """The cells that a calendar chart leaves empty, and those that a chart by age does."""
     columns = np.arange(width)
     return columns < since_first[:, None], columns + since_first[:, None] > max(since_first.max(), width - 1)
@@ -183,7 +188,7 @@ def _layout(chart: Chart, choices: Choices) -> Literal["calendar", "age"]:
         return "calendar"
     (values, written), periods, table = chart.returns, chart.shipments.periods, chart.table
     earlier, later = _corners(periods - periods.min(), values.shape[1])
-    if chart.frame.headers == "none" and not _has_empty_corner(written, earlier, later, chart):
+    if chart.frame.headers == "none" and not _looks_like_a_chart(chart, earlier, later):
         raise UnreadableFile(NO_CHART)
     if not (earlier.any() and later.any()) or any(says(header, AGE) for header in chart.headers[:1]):
         return "age"
@@ -201,8 +206,8 @@ def _layout(chart: Chart, choices: Choices) -> Literal["calendar", "age"]:
     return "calendar"
 
 
-def _has_empty_corner(written: Mask, earlier: Mask, later: Mask, chart: Chart) -> bool:
+def _looks_like_a_chart(chart: Chart, earlier: Mask, later: Mask) -> bool:
     """With no periods in its headers, any table of whole numbers could otherwise pass for a chart."""
     values = chart.returns.values
     is_named = says(chart.shipped, SHIPPED)
-    return is_named or (min(written.shape) > 1 and not (values[earlier].any() and values[later].any()))
+    return is_named or (min(values.shape) > 1 and not (values[earlier].any() and values[later].any()))

@@ -11,10 +11,25 @@ from lotproof.datasets.cohorts.periods import Spacing, label_of
 from lotproof.errors import UnreadableFile
 from lotproof.guessing.cohorts.groups import warn_of_groups
 from lotproof.guessing.cohorts.spacing import propose_spacing
-from lotproof.guessing.cohorts.words import AGE, OTHER_NUMBERS, PERIOD, QUANTITY, RETURNED, SHIPPED, is_serial, says
+from lotproof.guessing.cohorts.words import (
+    AGE,
+    OTHER_NUMBERS,
+    QUANTITY,
+    RETURNED,
+    SHIPPED,
+    is_serial,
+    names_period,
+    says,
+)
 from lotproof.tables.table import Column, Table
 from lotproof.tables.text.words import MISSING
 
+_CONTENTS = {
+    "ship_period_column": "the period of shipment",
+    "shipped_column": "the units shipped",
+    "return_period_column": "the period of return, or the age then",
+    "returns_column": "the number of returns",
+}
 _NO_UNITS = (
     "The returns are listed, but not how many units were shipped in each period. Add a column of them, or a second "
     "table. For a row of dates for every unit, returned or not, use /v1/data."
@@ -39,7 +54,7 @@ def propose_lists(table: Table, others: Callable[[], Iterable[Table]], choices: 
     if not named and len(counts) > len(others_than_returns):
         named = [column for column in others_than_returns if says(column, QUANTITY)]
     units = _chosen(table, choices.shipped_column, "shipped_column", must=False)
-    units = units or _one(table, named, "shipped_column", "the units shipped")
+    units = units or _one(table, named, "shipped_column")
     beside = _own_period(table, units, periods) if units else None
     periods = [column for column in periods if column is not beside]
     ship, returned, by_age = _ship_and_return(table, periods, choices)
@@ -49,12 +64,7 @@ def propose_lists(table: Table, others: Callable[[], Iterable[Table]], choices: 
     if units is None and (apart := _shipments_apart(table, others(), choices)):
         shipments, period, units = apart
     if units is None:
-        units = _one(
-            table,
-            [c for c in counts if _follows(table, c, ship) and not says(c, RETURNED)],
-            "shipped_column",
-            "the units shipped",
-        )
+        units = _one(table, [c for c in counts if _follows(table, c, ship) and not says(c, RETURNED)], "shipped_column")
     if units is None:
         raise UnreadableFile(_NO_UNITS)
     returns = _returns(table, [column for column in counts if column is not units], choices)
@@ -69,7 +79,7 @@ def _periods(table: Table) -> list[Column]:
         if not any(found) or 2 * sum(map(bool, found)) < len(found) or (says(column, AGE) and column.has_numbers):
             return False
         is_dated = not column.has_numbers and any(label and label.unit != "number" for label in found)
-        return is_dated or (says(column, PERIOD) and not says(column, QUANTITY - {"no", "number", "num"}))
+        return is_dated or names_period(column)
 
     return list(filter(holds_periods, table.columns))
 
@@ -93,9 +103,9 @@ def _chosen(table: Table, reference: str | None, option: str, must: bool = True)
     return table.find(reference, option) if reference and (must or present) else None
 
 
-def _one(table: Table, columns: Sequence[Column], option: str, what: str) -> Column | None:
+def _one(table: Table, columns: Sequence[Column], option: str) -> Column | None:
     if len(columns) > 1:
-        raise table.ask(f"Several columns could hold {what}.", option, columns)
+        raise table.ask(f"Several columns could hold {_CONTENTS[option]}.", option, columns)
     return next(iter(columns), None)
 
 
@@ -116,20 +126,16 @@ def _ship_and_return(table: Table, periods: list[Column], choices: Choices) -> t
     ship = _chosen(table, choices.ship_period_column, "ship_period_column")
     returned = _chosen(table, choices.return_period_column, "return_period_column")
     free = [column for column in periods if column not in (ship, returned)]
-    returned = returned or _one(
-        table, [c for c in free if says(c, RETURNED)], "return_period_column", "the period of return"
-    )
+    returned = returned or _one(table, [c for c in free if says(c, RETURNED)], "return_period_column")
     free = [column for column in free if column is not returned]
-    ship = ship or _one(table, [c for c in free if says(c, SHIPPED)], "ship_period_column", "the period of shipment")
+    ship = ship or _one(table, [c for c in free if says(c, SHIPPED)], "ship_period_column")
     free = [column for column in free if column is not ship]
     if not (ship or returned) and len(free) == 2:
         first, second = sorted(free, key=_typical_period)
         return first, second, False
-    ship = ship or _one(table, free, "ship_period_column", "the period of shipment")
-    returned = returned or _one(
-        table, [c for c in free if c is not ship], "return_period_column", "the period of return"
-    )
-    age = None if returned else _one(table, _ages(table), "return_period_column", "the age at return")
+    ship = ship or _one(table, free, "ship_period_column")
+    returned = returned or _one(table, [c for c in free if c is not ship], "return_period_column")
+    age = None if returned else _one(table, _ages(table), "return_period_column")
     if not (ship and (when := returned or age)):
         raise UnreadableFile("A list needs each return's period of shipment, and its period of return or its age.")
     return ship, when, when in _ages(table)
@@ -149,16 +155,11 @@ def _shipments_apart(table: Table, others: Iterable[Table], choices: Choices) ->
     found = []
     for other in others:
         periods, counts = _periods(other), [c for c in _counts(other) if not says(c, RETURNED)]
-        same = (other.sheet.name, other.header_row, other.columns[0].index) == (
-            table.sheet.name,
-            table.header_row,
-            table.columns[0].index,
-        )
-        if same or len(periods) != 1 or not counts:
+        if _corner(other) == _corner(table) or len(periods) != 1 or not counts:
             continue
         named = [c for c in counts if says(c, SHIPPED)] or [c for c in counts if says(c, QUANTITY)] or counts
         if units := _chosen(other, choices.shipped_column, "shipped_column", must=False) or _one(
-            other, named, "shipped_column", "the units shipped"
+            other, named, "shipped_column"
         ):
             found.append((other, periods[0], units))
     found = [each for each in found if says(each[2], SHIPPED)] or found
@@ -167,12 +168,16 @@ def _shipments_apart(table: Table, others: Iterable[Table], choices: Choices) ->
     return next(iter(found), None)
 
 
+def _corner(table: Table) -> tuple[str | None, int | None, int]:
+    return table.sheet.name, table.header_row, table.columns[0].index
+
+
 def _returns(table: Table, counts: list[Column], choices: Choices) -> Column | None:
     if choices.returns_column:
         return None if choices.returns_column == "none" else table.find(choices.returns_column, "returns_column")
     named = [c for c in counts if says(c, RETURNED)] or [c for c in counts if says(c, QUANTITY)]
     if named:
-        return _one(table, named, "returns_column", "the number of returns")
+        return _one(table, named, "returns_column")
     if counts:
         raise table.ask(
             "No header says which column counts the returns.",

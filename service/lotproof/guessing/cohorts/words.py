@@ -15,6 +15,7 @@ QUANTITY = word_set(
 PERIOD = word_set("""month mth mo week wk w ww cw kw quarter qtr year yr period p date day datum monat woche quartal
     jahr mois semaine trimestre annee mes semana fecha ano mese settimana data m""")
 AGE = word_set("age mis mos mob tis later after since service lag elapsed alter nach apres edad eta idade")
+_RATES = word_set("per pro par por monthly weekly quarterly yearly monatlich")
 _SERIALS = word_set("no nr number num nummer numero #")
 OTHER_NUMBERS = word_set("cost price amount value rate percent pct ppm id serial code kosten preis prix cout precio")
 
@@ -28,3 +29,8 @@ def is_serial(header: str) -> bool:
     """Whether it is like 'Claim no.' or 'RMA', and unlike 'No. of claims' or 'Claims'."""
     said = words(header)
     return said in (["claim"], ["rma"], ["#"], ["no"], ["nr"]) or (len(said) > 1 and said[-1] in _SERIALS)
+
+
+def names_period(column: Column) -> bool:
+    """Whether its header is like 'Ship month' or 'Week no.', and unlike 'Units per month' or 'Monthly sales'."""
+    return says(column, PERIOD) and not says(column, (QUANTITY - _SERIALS) | _RATES)
