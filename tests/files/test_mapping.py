@@ -62,6 +62,7 @@ def test_a_mapping_is_readable():
             "5 7+",
         ),
         ("Hours,Failed / 5,1 / 7,1", "", "Hours,Failed / 5,1 / 7,0", "", "5 7+"),
+        ("Id,Hours,Failed / A,5,1 / B,7,0 / Total,12,1", "", "Id,Hours,Failed / C,6,1 / Total,6,1", "", "6"),
         ("Hours,Lot / 5,A / 7,B", "filter=Lot:A", "Hours,Lot / 6,B / 8,A", "", "8"),
         ("Hours;Status / 1,5;F", "", "Hours;Status / 1.250;F", "", "1250"),
         ("In,Out / 13/01/2021,23/01/2021", "", "In,Out / 01/02/2021,01/03/2021", "", "28"),

@@ -279,3 +279,9 @@ def test_a_column_for_each_supplier_is_reached_from_the_question():
     for query in ("time_column=all", f"time_column=North&{by_remedy}"):
         levels = [(level.name, level.observations.lower.tolist()) for level in read(content, query).lives.levels]
         assert levels == [("North", [410, 520, 640]), ("South", [2300, 2950])]
+
+
+def test_a_status_beside_a_column_for_each_level_is_not_passed_over_in_silence():
+    assert warned(lines("North,South,Status / 5,6,F / 7,9,S"), "level_column=North&level_column=South") == [
+        "unused_columns"
+    ]

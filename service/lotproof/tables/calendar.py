@@ -156,17 +156,18 @@ def _split(table: Table, column: Column, beside: Column | None) -> _Cells:
     # In batches, since a million Python strings take several times the memory of the sheet.
     for start in range(0, cells.size, _BATCH_ROWS):
         rows = slice(start, start + _BATCH_ROWS)
-        for places, found, parts in zip((days, clocks), (day_of, clock_of), _parted(cells[rows].tolist()), strict=True):
+        parted = _parted(cells[rows].tolist(), serial=column.has_numbers)
+        for places, found, parts in zip((days, clocks), (day_of, clock_of), parted, strict=True):
             found[rows] = np.fromiter(map(places.__getitem__, parts), np.int64)
     if beside:
         return _Cells(list(days), day_of, *table.levels(beside))
     return _Cells(list(days), day_of, list(clocks), clock_of)
 
 
-def _parted(texts: list[str]) -> tuple[list[str], list[str]]:
+def _parted(texts: list[str], serial: bool) -> tuple[list[str], list[str]]:
     """The day of each cell, and its clock time. One clock time stands for all if none has any."""
     timed = next((text for text in texts if ":" in text), None)
-    if timed is None and not any(text[5:6] in (".", ",") and text[:5].isdigit() for text in texts):
+    if timed is None and not serial:
         return texts, [""]
     timed = timed or ""
     # Most programs write every date with one width, and slices are far quicker than a pattern.

@@ -37,7 +37,10 @@ def find_table(sheet: Worksheet, options: TableOptions, limits: FileLimits, hint
     valued = list(compress(head, hold_values(list(head.values()))))
     if options.header_row is None:
         found = None if options.stored else _find_header(head, valued, hints)
-        table.header_row = _row_with(options.headers, head, found)
+        # A name that the caller mistyped may be a cell of the data.
+        last = len(sheet.cells) if options.stored else max([*valued[:1], found or 0])
+        rows = {row: cells for row, cells in head.items() if row <= last}
+        table.header_row = _row_with(options.headers, rows, found)
     elif options.header_row > 0:
         table.header_row = options.header_row - 1
         if table.header_row not in table.rows:
@@ -195,12 +198,8 @@ def _take_header(table: Table, hints: Hints) -> list[str]:
         # numpy and gnuplot write the header as a comment.
         widths[table.header_row] -= 1
         return [*headers[1:], ""]
-    wider = (
-        table.rows.size
-        and table.sheet.separator != "comma"
-        and (widths[table.rows] == widths[table.header_row] + 1).all()
-    )
-    if wider and is_numbering(table.sheet.cells[table.rows[:_HEAD_ROWS], 0].tolist()):
+    wider = table.sheet.separator != "comma" and (widths[table.rows] == widths[table.header_row] + 1).all()
+    if wider and table.rows.size and is_numbering(table.sheet.cells[table.rows[:_HEAD_ROWS], 0].tolist()):
         # R and pandas number the rows in a column that the header leaves out.
         widths[table.header_row] += 1
         return ["", *headers[:-1]]

@@ -56,6 +56,8 @@ class Hints(NamedTuple):
     heads: Callable[[str], Heads] = lambda header: Heads.NOTHING
     is_code: Callable[[str], bool] = lambda cell: False
     """Whether the cell is a word that only a row of data would hold."""
+    has_flags: bool = False
+    """Whether a column of 0 and 1 is expected."""
 
 
 @dataclass(frozen=True)

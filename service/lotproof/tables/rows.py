@@ -87,9 +87,8 @@ def _names_only_a_summary(cell: str) -> bool:
 
 
 def is_summary_label(cell: str) -> bool:
-    return _names_only_a_summary(cell) or (
-        not is_number(cell) and bool({*words(cell)[:1], *words(cell)[-1:]} & _SUBTOTAL)
-    )
+    said = [] if is_number(cell) else words(cell)
+    return _names_only_a_summary(cell) or not _SUBTOTAL.isdisjoint(said[:1] + said[-1:])
 
 
 def _summary_labels(table: Table, column: Column) -> Mask:
@@ -124,9 +123,8 @@ def _are_values(table: Table, column: Column) -> Mask:
     """The rows in which a summary's label is a cell like any other, such as the grade 'media'."""
     values = np.zeros(table.rows.size, dtype=bool)
     if not column.codes.isdisjoint(_GRADES):
-        values |= _matching(
-            table.cells(column).tolist(), lambda cell: plain(cell) in ("media", "average", "min", "max")
-        )
+        grades = ("media", "average", "min", "max")
+        values |= _matching(table.cells(column).tolist(), lambda cell: plain(cell) in grades)
     # A summary has no serial number or date of its own to the left of its label.
     for other in table.columns[: table.columns.index(column)]:
         coded = not other.numeric_share and all(re.search(r"\d", cell) for cell in other.sample[:2])

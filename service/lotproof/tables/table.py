@@ -133,7 +133,6 @@ class Table:
     remedies: list[tuple[str, Remedy]] = field(default_factory=list)
     """Each with the code of its warning."""
     assumptions: list[Assumption] = field(default_factory=list)
-    _last_levels: tuple[object, tuple[list[str], Integers]] | None = None
 
     def copy(self) -> "Table":
         """A table that can be read without changing this one."""
@@ -148,12 +147,6 @@ class Table:
 
     def levels(self, column: Column) -> tuple[list[str], Integers]:
         """The column's different cells, and which of them each row has."""
-        key = column.index, self.rows.size
-        if self._last_levels is None or self._last_levels[0] != key:
-            self._last_levels = key, self._find_levels(column)
-        return self._last_levels[1]
-
-    def _find_levels(self, column: Column) -> tuple[list[str], Integers]:
         cells = self.cells(column)
         levels = np.full(cells.size, -1)
         places: dict[str, int] = {}

@@ -7,21 +7,13 @@ import numpy as np
 
 from lotproof.arrays import Array, Mask
 from lotproof.datasets.lives.cells import OR_SKIP, RoleCells
-from lotproof.datasets.lives.mapping import (
-    ASSET,
-    COUNT,
-    DATE_ROLES,
-    END_DATE,
-    ENTRY,
-    START_DATE,
-    STATUS,
-    SUSPENSION_DATE,
-)
+from lotproof.datasets.lives.mapping import ASSET, COUNT, DATE_ROLES, END_DATE, ENTRY, START_DATE, SUSPENSION_DATE
 from lotproof.datasets.lives.observations import Censoring, Observations
 from lotproof.errors import AmbiguousFile
 from lotproof.tables.calendar import DAY, Calendar
 from lotproof.tables.formats.worksheet import listing
 from lotproof.tables.table import Column, Table
+from lotproof.tables.text.dates import is_date
 
 _DECADES = 20 * 365
 _BEFORE_START = f"is before the row's start date. Correct it, {OR_SKIP}"
@@ -37,14 +29,16 @@ class DatedRows(NamedTuple):
 
 def read_dated_rows(cells: RoleCells) -> DatedRows:
     roles, table, options = cells.roles, cells.table, cells.roles.options
-    # Beside dates, an entry is an age only if it is written as a plain number.
-    dated = {r: c for r, c in roles.items() if r in DATE_ROLES or (r == ENTRY and _holds_dates(c, roles[END_DATE]))}
+    dated = {role: column for role, column in roles.items() if role in DATE_ROLES}
+    # An entry may be an age, or a date. Numbers such as 45322 are dates only beside others like them.
+    if (entry := roles.get(ENTRY)) and entry.mostly(lambda cell: is_date(cell, serial=roles[END_DATE].has_numbers)):
+        dated[ENTRY] = entry
     clocks = {roles[role]: clock for role, clock in roles.clocks.items()}
     calendar = Calendar(table, list(dated.values()), clocks, options.no_date_code)
     seconds = {role: calendar.seconds(column) for role, column in dated.items()}
     cells.unit = options.age_unit or "days"
     unit, as_of = DAY if cells.unit == "days" else 3600, calendar.at(options.as_of) if options.as_of else None
-    _warn_of_implausible(table, np.array(list(seconds.values())) // DAY, as_of)
+    _warn_of_implausible(table, np.array([np.floor(each / DAY) for each in seconds.values()], dtype=np.float32), as_of)
     start, end, ends = roles.get(START_DATE), roles[END_DATE], seconds[END_DATE]
     working = np.isnan(ends)
     cells.refuse(np.isnan(seconds.get(START_DATE, ends)), start or end, f"is no date. Fill it in, {OR_SKIP}")
@@ -58,7 +52,7 @@ def read_dated_rows(cells: RoleCells) -> DatedRows:
 
     kinds = cells.kinds(np.where(working, Censoring.RIGHT, Censoring.FAILED))
     cells.refuse(working & (kinds != Censoring.RIGHT), end, f"is no date, yet the unit failed. Fill it in, {OR_SKIP}")
-    cells.refuse(kinds == Censoring.INTERVAL, roles.get(STATUS, end), "needs two ages, which the dates do not give.")
+    cells.refuse(kinds == Censoring.INTERVAL, end, "is one date, but the row's status needs two bounds.")
     if (still_open := np.isnan(ends)).any():
         if as_of is None:
             raise _ask_for_as_of(end, int(still_open.sum()), max(starts.max(), np.nanmax(ends, initial=0)))
@@ -83,14 +77,9 @@ def read_dated_rows(cells: RoleCells) -> DatedRows:
     return DatedRows(found, starts / unit, None if as_of is None else (as_of - starts) / unit)
 
 
-def _holds_dates(entry: Column, end: Column) -> bool:
-    """Numbers are dates beside dates that are numbers too, such as 45322 or 20240131, and as long."""
-    return not entry.has_numbers or (end.has_numbers and min(map(len, entry.sample)) >= 5)
-
-
 def _far_from_the_rest(days: Array) -> Mask:
     """The days, by column and row, that decades part from the largest run of the others."""
-    distinct = np.unique(days[~np.isnan(days)])
+    distinct = np.flatnonzero(np.bincount(days[days > 0].astype(np.int32)))
     usual = max(np.split(distinct, np.flatnonzero(np.diff(distinct) > _DECADES) + 1), key=len)
     if usual.size < 2:
         return np.zeros(days.shape, dtype=bool)

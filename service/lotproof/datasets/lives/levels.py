@@ -87,12 +87,12 @@ class Levels:
             )
 
     def of_rows(self, rows: Integers) -> Integers:
-        return self._groups[np.searchsorted(self._rows, rows)] if self._groups.size else np.zeros(rows.size, np.int64)
+        return self._groups[np.searchsorted(self._rows, rows)] if self._groups.size else np.broadcast_to(0, rows.size)
 
     def parted(self, found: Observations, level_of: Integers) -> list[Level]:
         """Those that have units."""
-        members = (
-            np.split(np.argsort(level_of, kind="stable"), np.bincount(level_of).cumsum()[:-1]) if self.names else []
-        )
+        if not self.names:
+            return []
+        members = np.split(np.argsort(level_of, kind="stable"), np.bincount(level_of).cumsum()[:-1])
         described = zip(self.names, self._stresses, self._units, members, strict=False)
         return [Level(name, stresses, units, found.where(own)) for name, stresses, units, own in described if own.size]

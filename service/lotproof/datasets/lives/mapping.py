@@ -12,6 +12,7 @@ from lotproof.datasets.mapping import Mapping
 from lotproof.errors import InvalidRequest, pointer_to
 from lotproof.tables.options import EVERY_COLUMN, NO_COLUMN, Hints, TableOptions
 from lotproof.tables.table import Column, Table
+from lotproof.tables.text.numbers import is_number
 from lotproof.tables.text.words import code_of
 
 AgeUnit: TypeAlias = Literal["days", "hours"]
@@ -100,7 +101,7 @@ class LifeOptions:
     def hints(self, stored: Mapping | None = None) -> Hints:
         """The statuses that the caller or a mapping names, which only rows of data would hold."""
         codes = set(map(code_of, self.codes + [code for name in CODE_OPTIONS if stored for code in stored.all(name)]))
-        return Hints(is_code=lambda cell: bool(cell and codes) and code_of(cell) in codes)
+        return Hints(is_code=lambda cell: bool(cell) and code_of(cell) in codes and not is_number(cell))
 
     def answered(self, option: str, value: str) -> "LifeOptions":
         """These options with one of a question's choices, as a caller would send it."""
@@ -108,9 +109,8 @@ class LifeOptions:
             return replace(self, columns=self.columns | {option.removesuffix("_column"): value})
         parse: Any = {"header_row": int, "as_of": datetime.datetime.fromisoformat}.get(option, str)
         changes: dict[str, Any] = {option: [*getattr(self, option), value] if option in CODE_OPTIONS else parse(value)}
-        return (
-            replace(self, **changes) if hasattr(self, option) else replace(self, table=replace(self.table, **changes))
-        )
+        own = hasattr(self, option)
+        return replace(self, **changes) if own else replace(self, table=replace(self.table, **changes))
 
 
 def parse_mapping(text: str) -> Mapping:
@@ -171,6 +171,11 @@ class LifeMapping(dict[str, SomeColumn], Generic[SomeColumn]):
     def layout(self) -> Layout:
         return next(layout for layout in Layout if self.keys() >= set(layout.value[0]))
 
+    def check_layout(self, pointer: str | None = None) -> None:
+        if not (self or self.lists) or not self.keys() <= set(sum(self.layout.value, ())):
+            named = ", ".join(map(_spoken, self)) or "none"
+            raise InvalidRequest(f"The columns named ({named}) are not enough to give the lives.", pointer)
+
     @property
     def tells_survivors(self) -> bool:
         """Whether a column says which units survived."""
@@ -199,9 +204,7 @@ class LifeMapping(dict[str, SomeColumn], Generic[SomeColumn]):
             self.lists = self.levels or columns("list_column")
         self.split = self.split or ([] if self.levels else columns("split_by"))
         self.clocks = {role: clock for role in self for clock in columns(f"{role}_clock_column")}
-        layout = self.layout
-        if not (self or self.lists) or not self.keys() <= {*layout.value[0], *layout.value[1]}:
-            raise InvalidRequest("The mapping and the options name no complete set of columns.", "/mapping")
+        self.check_layout("/mapping")
         self.given = dict.fromkeys(ALL_ROLES, NO_COLUMN) | self.given
         for kind, option in zip(Censoring, CODE_OPTIONS, strict=True):
             overridden = set(map(code_of, options.codes))
@@ -223,8 +226,10 @@ class LifeMapping(dict[str, SomeColumn], Generic[SomeColumn]):
         yield from ((f"{role}_clock_column", clock) for role, clock in self.clocks.items())
         yield from (("level_column" if self.levels else "list_column", column) for column in self.lists)
         yield from (("split_by", column) for column in self.split)
-        codes = [*self.codes.items(), *[(NO_OTHER_CODE, Censoring.RIGHT)] * self.others_failed] * (STATUS in self)
-        yield from ((CODE_OPTIONS[kind], value) for value, kind in sorted(codes, key=lambda code: code[1]))
+        if STATUS in self:
+            yield from ((CODE_OPTIONS[kind], c) for kind in Censoring for c in self.codes if self.codes[c] is kind)
+        if STATUS in self and self.others_failed:
+            yield "censored_code", NO_OTHER_CODE
         yield from (("no_date_code", word) for word in self.options.no_date_code)
         yield from (("runout_time", repr(time).removesuffix(".0")) for time in self.options.runout_time)
         settings: Iterable[tuple[str, str | None]] = ((name, getattr(self.options, name)) for name in _SETTINGS)

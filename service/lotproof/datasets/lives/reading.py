@@ -44,6 +44,7 @@ class Lives(NamedTuple):
 
 def read_lives(roles: LifeMapping[Any]) -> Lives:
     table, causes = roles.table, list[str]()
+    roles.check_layout()
     _refuse_idle_options(roles)
     while True:
         notes = len(table.warnings), len(table.remedies), len(table.assumptions)
@@ -51,10 +52,9 @@ def read_lives(roles: LifeMapping[Any]) -> Lives:
             lives = _read(roles)
             break
         except BadRows as fault:
-            if roles.options.bad_rows != "skip" or len(fault.rows) == table.rows.size or len(causes) == _MOST_PASSES:
-                raise UnreadableFile(
-                    fault.message, "/bad_rows" if len(fault.rows) < table.rows.size else None
-                ) from None
+            some = len(fault.rows) < table.rows.size
+            if roles.options.bad_rows != "skip" or not some or len(causes) == _MOST_PASSES:
+                raise UnreadableFile(fault.message, "/bad_rows" if some else None) from None
             causes.append(fault.message.partition(". ")[0].rstrip(".") + ".")
             table.skip_rows(fault.rows, "unreadable")
             del table.warnings[notes[0] :], table.remedies[notes[1] :], table.assumptions[notes[2] :]
@@ -86,7 +86,8 @@ def _read(roles: LifeMapping[Any]) -> Lives:
     else:
         found, histories = read_history(cells, levels)
     kept = np.flatnonzero(found.counts > 0)
-    found = found.where(kept := kept[np.argsort(found.rows[kept], kind="stable")])
+    kept = kept[np.argsort(found.rows[kept], kind="stable")]
+    found = found if np.array_equal(kept, np.arange(found.rows.size)) else found.where(kept)
     if not found.rows.size:
         raise UnreadableFile("The file holds no observations: every row is blank, has a count of 0, or ends no life.")
     if found.counts.sum() >= MOST_UNITS:

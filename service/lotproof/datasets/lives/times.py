@@ -121,16 +121,13 @@ def read_inspections(cells: RoleCells, levels: Integers) -> Observations:
     first = (np.diff(levels[order], prepend=-1) != 0) | (np.diff(times[order], prepend=0) <= 0)
     back, failed, tested, last = np.argsort(order), failed[order], tested[order], np.roll(first, -1)
     if how != "remaining":
-        cells.refuse(
-            (~first & (tested != np.roll(tested, 1)))[back], cells.roles[TESTED], "is not the number above it."
-        )
+        changed = ~first & (tested != np.roll(tested, 1))
+        cells.refuse(changed[back], cells.roles[TESTED], "is not the number above it.")
         if how == "cumulative":
             failed = np.where(first, failed, failed - np.roll(failed, 1))
         earlier = failed.cumsum() - failed
         tested = tested - (earlier - earlier[first][first.cumsum() - 1])
-        cells.refuse(
-            ((failed < 0) | (failed > tested))[back], cells.roles[COUNT], "does not fit the read-outs above it."
-        )
+        cells.refuse(((failed < 0) | (failed > tested))[back], cells.roles[COUNT], "does not fit the rows above it.")
     removed = tested - failed - np.where(last, 0, np.roll(tested, -1))
     cells.refuse(np.roll(removed < 0, 1)[back], cells.roles[TESTED], "is more than were left at the read-out before.")
     failures, survivors = _tallied(cells, (Censoring.LEFT, failed[back]), (Censoring.RIGHT, removed[back]))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotproof.arrays import Array
-from lotproof.datasets.lives.mapping import END_DATE, ENTRY, LOWER
+from lotproof.datasets.lives.mapping import END_DATE, ENTRY, LOWER, TIME
 from lotproof.errors import LotproofError, UnreadableFile
 from lotproof.guessing.lives import vocabulary as v
 from lotproof.guessing.lives.clues import Clues
@@ -71,9 +71,8 @@ def _numbers_equipment(column: Clues) -> bool:
 
 
 def _without_dates(roles: Proposal, candidates: list[Clues]) -> Clues:
-    if not candidates and not roles.free(
-        Heading.UNRELATED, Heading.COUNT, Heading.MAYBE_COUNT, test=lambda c: c.has_numbers
-    ):
+    others = roles.free(Heading.UNRELATED, Heading.COUNT, Heading.MAYBE_COUNT, test=lambda column: column.has_numbers)
+    if not candidates and not others:
         candidates = roles.free(test=lambda column: may_list(column, v.FAILED | v.FAILURES))
     candidates = candidates or roles.free(Heading.UNKNOWN, test=lambda column: column.has_durations)
     # A column named as the time that holds no numbers is no reason to settle for another.
@@ -99,10 +98,10 @@ def _ask(roles: Proposal, likely: list[Clues], doubt: str, otherwise: str | None
     columns = list(dict.fromkeys(likely + roles.free(test=lambda c: c.numeric_share > 0 or c.has_durations)))
     if not columns and not otherwise:
         return UnreadableFile(f"No column is left that holds numbers, durations or dates: {labels(roles.columns)}.")
-    alike = all(
-        c.has_numbers and not c.is_flag and c.heading in (Heading.UNKNOWN, Heading.UNRELATED) for c in roles.columns
+    lists = roles.free(Heading.UNKNOWN, Heading.UNRELATED, test=lambda c: c.has_numbers and not c.is_flag)
+    others = (
+        [(EVERY_COLUMN, "Every number is a time")] if (roles.is_bare or lists == roles.columns) and not roles else []
     )
-    others = [(EVERY_COLUMN, "Every number is a time")] if (roles.is_bare or alike) and not roles else []
     return roles.table.ask(doubt, "time_column", columns, *others, *([(NO_COLUMN, otherwise)] if otherwise else []))
 
 
@@ -151,5 +150,5 @@ def _is_brief(column: Clues, spans: Array) -> bool:
 
 
 def _warn(roles: Proposal, column: Clues, reason: str, by_dates: bool) -> None:
-    remedies = [roles.table.remedy("Use the dates instead", time_column=NO_COLUMN)] * (by_dates and ENTRY not in roles)
+    remedies = [roles.denial(TIME)] if by_dates and ENTRY not in roles else []
     roles.table.warn("time_column_assumed", f"{column.title} was read as the life. {reason}", *remedies)

@@ -4,11 +4,11 @@ from lotproof.datasets.lives import mapping as m
 from lotproof.datasets.lives.observations import Censoring
 from lotproof.datasets.lives.reading import Lives
 from lotproof.guessing.lives import vocabulary as v
+from lotproof.guessing.lives.clues import Clues
 from lotproof.guessing.lives.counts import TESTED_UNITS
 from lotproof.guessing.lives.headings import Heading
 from lotproof.guessing.lives.proposal import Proposal
 from lotproof.tables.formats.worksheet import listing, quoted
-from lotproof.tables.options import NO_COLUMN
 from lotproof.tables.text.words import code_of
 
 _READINGS = {
@@ -30,17 +30,13 @@ _MOST_RIVALS = 3
 def state_assumptions(roles: Proposal, lives: Lives) -> None:
     table = roles.table
     for role, column in ((role, roles[role]) for role in _READINGS if role in roles and role not in roles.given):
-        rivals = roles.dated if role in m.DATE_ROLES else roles.free(test=lambda c: c.is_timed and not c.is_dated)
-        rivals = sorted(rivals, key=lambda c: c.heading not in (Heading.TIME, Heading.MAYBE_TIME))
-        rivals = [c for c in rivals if not (c.is_flag or c.counts_the_rows)] * (role in (m.TIME, *m.DATE_ROLES))
-        remedies = [roles.use(rival, role) for rival in rivals[:_MOST_RIVALS]]
-        if role == m.TIME and roles.dated and roles.layout is m.Layout.ROWS and m.ENTRY not in roles:
-            remedies.append(table.remedy("Use the dates instead", time_column=NO_COLUMN))
-        elif role in (m.LOWER, m.UPPER) and not roles.given.keys() & {m.LOWER, m.UPPER}:
+        remedies = [roles.use(rival, role) for rival in _rivals(roles, role)[:_MOST_RIVALS]]
+        if role in (m.LOWER, m.UPPER) and not roles.given.keys() & {m.LOWER, m.UPPER}:
             remedies.append(roles.use(column, m.TIME))
+        elif role == m.TIME and roles.dated and roles.layout is m.Layout.ROWS and m.ENTRY not in roles:
+            remedies.append(roles.denial(role))
         elif role not in (m.TIME, m.LOWER, m.UPPER, m.END_DATE):
-            kept = {"time_column": roles[m.TIME]} if m.TIME in roles else {}
-            remedies.append(roles.denial(role, **kept))
+            remedies.append(roles.denial(role, **({"time_column": roles[m.TIME]} if m.TIME in roles else {})))
         if remedies:
             table.assume(f"{column.title} was read as {_READINGS[role]}.", *remedies)
     if (how := roles.options.tested_units) and not roles.asked.tested_units:
@@ -57,6 +53,13 @@ def state_assumptions(roles: Proposal, lives: Lives) -> None:
         table.assume(message, table.remedy("They were all still working", all_units="survived"))
 
 
+def _rivals(roles: Proposal, role: str) -> list[Clues]:
+    if role != m.TIME:
+        return roles.dated if role in m.DATE_ROLES else []
+    numbers = roles.free(test=lambda c: c.is_timed and not (c.is_dated or c.is_flag or c.counts_the_rows))
+    return sorted(numbers, key=lambda column: column.heading not in (Heading.TIME, Heading.MAYBE_TIME))
+
+
 def lists_modes(roles: Proposal, lives: Lives) -> bool:
     """Whether the status says how units failed, and has not been read for that."""
     failures = {code_of(cell) for cell, kind in lives.cells.statuses.items() if kind is Censoring.FAILED}
@@ -66,18 +69,12 @@ def lists_modes(roles: Proposal, lives: Lives) -> bool:
 def _of_status(roles: Proposal, lives: Lives) -> None:
     table, column = roles.table, roles[m.STATUS]
     values = [[cell for cell, meant in lives.cells.statuses.items() if meant is kind] for kind in Censoring]
-    remedies = [] if m.STATUS in roles.given or roles.asked.codes else [roles.denial(m.STATUS)]
-    if not roles.asked.codes and m.LOWER not in roles and max(map(len, values)) == 1 and not any(values[2:]):
-        remedies.insert(0, table.remedy("It is the other way round", failure_code=values[1], censored_code=values[0]))
-    elif m.STATUS in roles.given and not roles.asked.codes:
-        remedies.append(roles.denial(m.STATUS))
-    if remedies:
-        read = (
-            f"{listing(map(quoted, own), 5)} as {meaning}"
-            for own, meaning in zip(values, _MEANINGS, strict=True)
-            if own
-        )
-        table.assume(f"{column.title} was read as the status: {'; '.join(read)}.", *remedies)
+    if not roles.asked.codes:
+        two = m.LOWER not in roles and max(map(len, values)) == 1 and not any(values[2:])
+        swap = table.remedy("It is the other way round", failure_code=values[1], censored_code=values[0])
+        read = [f"{listing(map(quoted, own), 5)} as {_MEANINGS[kind]}" for kind, own in enumerate(values) if own]
+        message = f"{column.title} was read as the status: {'; '.join(read)}."
+        table.assume(message, *([swap] if two else []), roles.denial(m.STATUS))
     if lists_modes(roles, lives) and m.MODE not in roles.given:
         message = f"The failures named in {column.label} were read as one kind."
         table.assume(message, table.remedy("Keep each failure's mode", mode_column=column))

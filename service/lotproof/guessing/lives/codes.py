@@ -16,6 +16,7 @@ from lotproof.tables.text.numbers import is_number
 from lotproof.tables.text.words import BLANK_CODE, MISSING, SPREADSHEET_ERROR, code_of, words
 
 _BINARY, _BLANKS, _MOST_VALUES = {"0", "1"}, MISSING | {BLANK_CODE}, 200
+_MOST_CHARACTERS = 6_000
 # SurPyval's code for left-censored.
 _MINUS_ONE = "-1"
 FAILED, RIGHT, LEFT, INTERVAL = Censoring
@@ -24,9 +25,8 @@ FAILED, RIGHT, LEFT, INTERVAL = Censoring
 def find_codes(roles: Proposal) -> None:
     """A value that is left without a meaning looks like a slip, and is refused by its row."""
     column, options, status = roles[STATUS], roles.options, _Status(roles)
-    if len(status.spelling) > _MOST_VALUES and not (
-        options.censored_code or column.has_blanks or column.codes & v.CENSORED
-    ):
+    has_survivors = options.censored_code or column.has_blanks or column.codes & v.CENSORED
+    if len(status.spelling) > _MOST_VALUES and not has_survivors:
         doubt = f"{column.title} has too many different values for a status."
         if STATUS in roles.given:
             raise InvalidRequest(f"{doubt} Name another, or say which value means still working.", "/status_column")
@@ -39,7 +39,7 @@ def find_codes(roles: Proposal) -> None:
         raise question
     roles.codes = {status.spelling.get(code, code): kind for code, kind in status.meanings.items()}
     # Too many to list, as the dates of failures are. Else a later file's new word would be taken for a failure.
-    roles.others_failed = len(roles.codes) > _MOST_VALUES and not status.unknown
+    roles.others_failed = sum(len(value) + 15 for value in roles.codes) > _MOST_CHARACTERS and not status.unknown
     if roles.others_failed:
         roles.codes = {value: kind for value, kind in roles.codes.items() if kind is not FAILED}
 
@@ -72,10 +72,8 @@ class _Status:
         if self.unknown and END_DATE in self.roles:
             ends = self.roles.table.cells(self.roles[END_DATE]).tolist()
             working = np.array([is_open_date(split_at_clock(end)[0]) for end in ends])
-            there, elsewhere = (
-                {self._code(self.cells[i]) for i in np.unique(self.levels[w])} for w in (working, ~working)
-            )
-            found = there - elsewhere
+            ended = {self._code(self.cells[level]) for level in np.unique(self.levels[~working])}
+            found = {self._code(self.cells[level]) for level in np.unique(self.levels[working])} - ended
         self.meanings |= dict.fromkeys(found & self.unknown, RIGHT)
         return found & self.spelling.keys()
 
@@ -98,10 +96,10 @@ class _Status:
             self._fail(unknown)
             doubts = {code for code in doubts if self.meanings[code] is not FAILED}
             if not named:
-                self._warn(f"these were read as failures: {self._shown(unknown)}", unknown, "censored_code")
+                self._warn(f"these were read as failures: {self._shown(unknown)}", unknown, RIGHT)
         for kind, reading in ((RIGHT, "still working"), (LEFT, "failed before that time")):
             if found := {code for code in doubts if self.meanings[code] is kind}:
-                self._warn(f"{self._shown(found)} was read as {reading}, but may name a failure", found, "failure_code")
+                self._warn(f"{self._shown(found)} was read as {reading}, but may name a failure", found, FAILED)
 
     def _doubtful_words(self) -> set[str]:
         """Those with two meanings, which the other values do not settle: R may be 'repaired', and L a leak."""
@@ -112,25 +110,18 @@ class _Status:
         if (among := codes & {"suspension", BLANK_CODE}) and self.unknown and TIME in self.roles:
             times = np.nan_to_num(self.roles[TIME].numbers)
             own = np.array([self._code(cell) in among for cell in self.column.head.tolist()])
-            doubts |= among if (times[own] < times[~own].max(initial=0)).mean(where=own.any()) > 0.5 else set()
+            doubts |= among if 2 * (times[own] < times[~own].max(initial=0)).sum() > own.sum() else set()
         return doubts
 
-    def _warn(self, reading: str, codes: set[str], option: str) -> None:
-        table, values = self.roles.table, [self.spelling[code] for code in sorted(codes)][:5]
-        meaning = "a failure" if option == "failure_code" else "still working"
-        # Once a meaning is given, the other values need theirs too.
-        kept = [self.spelling[c] for c in self.spelling if self.meanings.get(c) is RIGHT and c not in codes]
-        remedies = [
-            table.remedy(
-                f"{value} means {meaning}",
-                status_column=self.column,
-                censored_code=[*kept, NO_OTHER_CODE],
-                **{option: value},
-            )
-            if option == "failure_code"
-            else table.remedy(f"{value} means {meaning}", status_column=self.column, censored_code=[*kept, value])
-            for value in values
-        ]
+    def _warn(self, reading: str, codes: set[str], meaning: Censoring) -> None:
+        """With a remedy for each of these values, that gives it this other meaning."""
+        table, remedies = self.roles.table, []
+        survivors = [cell for code, cell in self.spelling.items() if self.meanings.get(code) is RIGHT]
+        for value in sorted(self.spelling[code] for code in codes)[:5]:
+            given = {"censored_code": [*(cell for cell in survivors if cell != value), NO_OTHER_CODE]}
+            given.setdefault(CODE_OPTIONS[meaning], []).append(value)
+            label = f"{value} means {'a failure' if meaning is FAILED else 'still working'}"
+            remedies.append(table.remedy(label, status_column=self.column, **given))
         table.warn("status_assumed", f"In {self.column.label}, {reading}.", *remedies)
 
     def _fail(self, codes: set[str]) -> None:
@@ -183,7 +174,7 @@ class _Status:
         if not known and len(self.spelling) <= 2:
             binary = self.spelling.keys() <= _BINARY
             values = list(({"0": "0", "1": "1"} | self.spelling).values()) if binary else values
-            reason = " (1 does in R and lifelines, and 0 in SAS and SurPyval)" * binary
+            reason = " (1 does in R and lifelines, and 0 in SAS and SurPyval)" if binary else ""
             message = f"{holds}, and nothing says which value means failed{reason}."
             return AmbiguousFile(message, "/failure_code", [(value, f"{value} means failed") for value in values])
         if not known and BLANK_CODE in unknown and not any(map(is_number, values)):

@@ -19,43 +19,43 @@ TESTED_UNITS = {
 }
 # These also head a load in newtons, or a rate of cycling.
 _TWO_MEANINGS = frozenset({"n", "freq", "frequency", "frequence", "frecuencia", "frequenza"})
+_EVENTS = frozenset({"event", "evento", "ereignis", "evenement"})
 
 
 def find_tallies(roles: Proposal) -> None:
     """The number failed at each time: beside the number suspended or tested, or under a header such as 'fail'."""
-    if TIME not in roles or roles.options.codes or STATUS in roles or roles.free(test=lambda c: c.status_share > 0.7):
+    if TIME not in roles or roles.options.codes or STATUS in roles or not roles.is_open(COUNT):
         return
-    failed = roles.free(test=lambda column: _tallies(column, Heading.FAILURES, v.FAILED))
-    suspended = roles.free(test=lambda column: _tallies(column, Heading.SUSPENSIONS, v.SUSPENDED))
-    if roles.is_open(COUNT) and roles.is_open(SUSPENSION_COUNT) and len(failed) == len(suspended) == 1:
+    failed, suspended = _tallies(roles, Heading.FAILURES, v.FAILED), _tallies(roles, Heading.SUSPENSIONS, v.SUSPENDED)
+    if roles.is_open(SUSPENSION_COUNT) and len(failed) == len(suspended) == 1:
         if not roles.free(Heading.COUNT):
             roles.update({COUNT: failed[0], SUSPENSION_COUNT: suspended[0]})
         return
-    tested = (
-        [roles[TESTED]] if TESTED in roles else roles.free(test=lambda c: c.counts_the_tested) * roles.is_open(TESTED)
-    )
+    tested = [roles[TESTED]] if TESTED in roles else _tested(roles)
     failed += roles.free(test=_is_running_total) if tested else []
-    if len(failed) == 1 and roles.is_open(COUNT) and not roles.free(Heading.SUSPENSIONS):
-        # Codes of outcomes are small, and come in any order. Counts stand in a table by time.
-        many = np.nanmax(failed[0].numbers, initial=0) > 2 and not failed[0].says({"event", "evento", "ereignis"})
-        counted = failed[0].heading is not Heading.STATUS or not failed[0].is_flag
-        if len(tested) == 1 and (counted or _falls_by_failures(tested[0], failed[0])):
-            roles.update({COUNT: failed[0], TESTED: tested[0]})
-        elif many and failed[0].heading is Heading.STATUS and not roles.free(Heading.COUNT):
-            steps = np.diff(roles[TIME].numbers)
-            if not ((steps > 0).all() and np.unique(steps).size <= max(1, steps.size / 2)):
-                raise roles.ask(
-                    f"{failed[0].title} may count the failures, or say how each ended.", COUNT, failed, True
-                )
-            roles[COUNT] = failed[0]
-    if TESTED in roles and COUNT in roles and not roles.options.tested_units:
-        roles.settle(tested_units=_whose_tests(roles))
+    if len(failed) != 1 or roles.free(Heading.SUSPENSIONS) or roles.free(test=lambda c: c.status_share > 0.7):
+        return
+    [column], steps = failed, np.diff(roles[TIME].numbers)
+    singular = column.heading is Heading.STATUS
+    counted = TESTED in roles or not (singular and column.is_flag)
+    if len(tested) == 1 and roles.keys() <= {TIME, TESTED} and (counted or _falls_by_failures(tested[0], column)):
+        roles.update({COUNT: column, TESTED: tested[0]})
+    elif singular and (column.numbers > 2).any() and not (column.says(_EVENTS) or roles.free(Heading.COUNT)):
+        # Codes of outcomes come in any order. Counts stand in a table with even steps of time.
+        if (steps <= 0).any() or np.unique(steps).size > max(1, steps.size / 2):
+            doubt = f"{column.title} may count the failures, or say how each unit ended."
+            raise roles.ask(doubt, COUNT, failed, or_none=True)
+        roles[COUNT] = column
 
 
-def _tallies(column: Clues, plural: Heading, singular: frozenset[str]) -> bool:
-    return column.is_whole and (
-        column.heading is plural or (column.heading is Heading.STATUS and column.words <= singular)
+def _tallies(roles: Proposal, plural: Heading, singular: frozenset[str]) -> list[Clues]:
+    return roles.free(
+        plural, Heading.STATUS, test=lambda c: c.is_whole and (c.heading is plural or c.words <= singular)
     )
+
+
+def _tested(roles: Proposal) -> list[Clues]:
+    return roles.free(test=lambda column: column.counts_the_tested and TESTED not in roles.given)
 
 
 def _falls_by_failures(tested: Clues, failed: Clues) -> bool:
@@ -72,13 +72,14 @@ def _is_running_total(column: Clues) -> bool:
 
 def _whose_tests(roles: Proposal) -> str:
     """The same units can only become fewer, by at least those that failed."""
-    failed, tested = np.nan_to_num(roles[COUNT].numbers), roles[TESTED].numbers
-    later = np.diff(roles[TIME].numbers) > 0
-    removed = (-np.diff(tested) - failed[:-1])[later]
-    steady = (np.diff(tested)[later] == 0).all()
+    order = sorted(range(roles[TIME].head.size), key=lambda row: [column.head[row] for column in roles.split])
+    times, failed, tested = (np.nan_to_num(roles[role].numbers[order]) for role in (TIME, COUNT, TESTED))
+    later = np.diff(times) > 0
+    removed, steady = (-np.diff(tested) - failed[:-1])[later], (np.diff(tested)[later] == 0).all()
     if roles[COUNT].says(v.CUMULATIVE) and steady:
         return "cumulative"
-    if not later.any() or ((removed < 0).any() and not steady):
+    # Where a time recurs from row to row, the series of several lots may be mixed.
+    if not later.any() or ((removed < 0).any() and not steady and np.diff(times).all()):
         return "separate"
     if (removed >= 0).all() and ((removed == 0).mean() >= 0.5 or roles[TESTED].says({"risk", "entering"})):
         return "remaining"
@@ -106,6 +107,8 @@ def find_count(roles: Proposal) -> None:
             doubt = f"How many units each row stands for may be told by {labels(columns)}."
             raise roles.ask(doubt, COUNT, columns, or_none=True)
     _keep_every_unit(roles)
+    if TESTED in roles and not roles.options.tested_units:
+        roles.settle(tested_units=_whose_tests(roles))
 
 
 def _counts_pieces(column: Clues) -> bool:
@@ -145,19 +148,13 @@ def _keep_every_unit(roles: Proposal) -> None:
     count, apart = roles.get(COUNT), roles.free(Heading.SUSPENSIONS, test=lambda column: column.has_numbers)
     rows = "Give the survivors rows of their own, with a status or a blank upper bound."
     if not (COUNT in roles.given or roles.keys() & {STATUS, SUSPENSION_COUNT, TESTED}):
-        tested = roles.free(test=lambda c: c.counts_the_tested) * bool(
-            count and count.heading is Heading.FAILURES and not apart
-        )
-        for columns, problem in (
-            (roles.free(test=_is_running_total) * (not count), "The counts in {} are cumulative. Give each row's own."),
-            (
-                apart * (LOWER in roles),
-                "Nothing says when, between the bounds, the units in {} were suspended. " + rows,
-            ),
-            (tested * (TESTED not in roles.given), "The survivors among the units in {} would be left out. " + rows),
-        ):
-            if columns:
-                raise UnreadableFile(problem.format(labels(columns)), "/count_column")
+        if not count and (totals := roles.free(test=_is_running_total)):
+            raise UnreadableFile(f"The counts in {labels(totals)} are cumulative, not each row's.", "/count_column")
+        if apart and LOWER in roles:
+            lost = f"Nothing says when, between the bounds, the units in {labels(apart)} were suspended."
+            raise UnreadableFile(f"{lost} {rows}", "/count_column")
+        if count and count.heading is Heading.FAILURES and not apart and (tested := _tested(roles)):
+            raise UnreadableFile(f"The survivors among {labels(tested)} would be left out. {rows}", "/count_column")
     if roles.keys() & {SUSPENSION_COUNT, TESTED} and not count:
         raise roles.ask("A column with the numbers failed is needed too.", COUNT, roles.free())
     if apart and roles.is_open(SUSPENSION_COUNT) and SUSPENSION_TIME not in roles.given:

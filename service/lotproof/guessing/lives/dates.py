@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lotproof.datasets.lives.mapping import ASSET, DATE_ROLES, END_DATE, ENTRY, START_DATE, SUSPENSION_DATE
+from lotproof.datasets.lives.mapping import ASSET, COUNT, DATE_ROLES, END_DATE, ENTRY, START_DATE, SUSPENSION_DATE
 from lotproof.guessing.lives import vocabulary as v
 from lotproof.guessing.lives.clues import Clues, is_open_date
 from lotproof.guessing.lives.headings import Heading
@@ -96,6 +96,9 @@ def find_dates(roles: Proposal) -> None:
             roles[SUSPENSION_DATE] = seen[0]
     if start and not roles.given.keys() >= {START_DATE, END_DATE}:
         _doubt_the_span(roles, start, end, units)
+    if not start:
+        # The events of a log have no counts, and no ages of entry.
+        roles.given = dict.fromkeys((COUNT, ENTRY), NO_COLUMN) | roles.given
     _complete(roles)
 
 
@@ -104,25 +107,19 @@ def _has_gaps(column: Clues) -> bool:
 
 
 def _doubt_the_span(roles: Proposal, start: Clues, end: Clues, units: list[Clues]) -> None:
-    named = (
-        START_DATE in roles.given or start.occasion is Occasion.START,
-        END_DATE in roles.given or end.occasion in _ENDS,
-    )
+    named = START_DATE in roles.given or start.occasion is Occasion.START
+    named &= END_DATE in roles.given or end.occasion in _ENDS
     brief = _may_stop(start) and any(_is_brief(start, end, column, _SURE_STOPPAGE) for column in [None, *units[:5]])
-    if brief or not all(named):
+    if brief or not named:
         doubt = "they span far less than the time between rows, as stoppages do" if brief else "no header says so"
-        gaps = roles.table.remedy(
-            f"Read the gaps between the dates in {start.name}", start_date_column=NO_COLUMN, end_date_column=start
-        )
+        gaps = roles.denial(START_DATE, end_date_column=start)
         message = f"Each life was read as the time from {start.label} to {end.label}, though {doubt}."
         roles.table.warn("time_column_assumed", message, gaps)
 
 
 def _complete(roles: Proposal) -> None:
     """Find the dates' times of day, and the words that are written in place of a date."""
-    dated = {
-        column: role for role, column in roles.items() if role in DATE_ROLES or (role == ENTRY and column.is_dated)
-    }
+    dated = {c: role for role, c in roles.items() if role in DATE_ROLES or (role == ENTRY and c.is_dated)}
     for column, after in pairwise(roles.columns):
         beside = after.index == column.index + 1 and after in roles.times_of_day
         if column in dated and beside and not any(":" in cell for cell in column.sample):

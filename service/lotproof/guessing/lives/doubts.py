@@ -74,7 +74,7 @@ def _doubt_lives(roles: Proposal, time: Clues) -> list[Clues]:
     steps, times = np.diff(time.numbers), np.unique(time.numbers)
     if (count := roles.get(COUNT)) and count.says(v.FAILED | v.FAILURES):
         names = roles.free(test=lambda c: c.is_distinct and (c.says(v.ASSETS) or not (c.is_timed or c.is_dated)))
-        if not time.says(v.LIVES) and (names or 0.25 < (steps > 0).mean(where=steps.size > 0) < 0.75):
+        if not time.says(v.LIVES) and (names or steps.size / 4 < (steps > 0).sum() < 3 * steps.size / 4):
             roles.table.warn(
                 "not_life_data",
                 f"Each row was read as units that all failed at one age, but {time.label} looks like the time run, "
@@ -87,16 +87,8 @@ def _doubt_lives(roles: Proposal, time: Clues) -> list[Clues]:
     gaps = np.diff(times)
     multiples = gaps.min() >= 5 and not (times % gaps.min()).any()
     scheduled = gaps.min() > times[-1] / 200 and (multiples or np.unique(gaps.round(6)).size <= gaps.size / 2)
-    drifting = roles.free(
-        test=lambda c: (
-            c.has_numbers
-            and c.heading in (Heading.UNKNOWN, Heading.UNRELATED, Heading.MAYBE_COUNT)
-            and (c.says(v.WEAR) or (scheduled and not c.says(v.STRESSES)))
-            and not (c.counts_the_rows or c.says(v.RANKS | v.LOGARITHM | v.IDENTIFIERS))
-            and 2 * len(c.codes) > len(c.sample)
-            and abs(np.corrcoef(c.numbers.argsort().argsort(), time.numbers.argsort().argsort())[0, 1]) > 0.7
-        )
-    )
+    measures = roles.free(Heading.UNKNOWN, Heading.UNRELATED, Heading.MAYBE_COUNT, test=lambda c: _follows(c, time))
+    drifting = [column for column in measures if column.says(v.WEAR) or (scheduled and not column.says(v.STRESSES))]
     if drifting:
         roles.table.warn(
             "not_life_data",
@@ -104,6 +96,14 @@ def _doubt_lives(roles: Proposal, time: Clues) -> list[Clues]:
             f"{labels(drifting)}. No analysis here takes those: list the time at which each unit crossed its limit.",
         )
     return drifting
+
+
+def _follows(column: Clues, time: Clues) -> bool:
+    """Whether it is a measurement that rises or falls with the time."""
+    if not column.has_numbers or column.counts_the_rows or column.says(v.RANKS | v.LOGARITHM | v.IDENTIFIERS):
+        return False
+    ranks = [each.numbers.argsort().argsort() for each in (column, time)]
+    return 2 * len(column.codes) > len(column.sample) and bool(abs(np.corrcoef(ranks[0], ranks[1])[0, 1]) > 0.7)
 
 
 def _doubt_failures(roles: Proposal, lives: Lives) -> None:
@@ -118,9 +118,8 @@ def _doubt_failures(roles: Proposal, lives: Lives) -> None:
     if unsaid and END_DATE not in roles and (ends := sorted({end for end in map(_runout_time, parts) if end})):
         shown = [repr(end).removesuffix(".0") for end in ends]
         evidence = f"several share the longest time, {listing(shown)}, as units do when a test is stopped"
-        remedies = (
-            [table.remedy("Those were still working", runout_time=shown)] if ends[-1] == parts[0].upper.max() else []
-        )
+        if ends[-1] == lives.observations.upper.max():
+            remedies.append(table.remedy("Those were still working", runout_time=shown))
     elif titles and STATUS not in roles:
         evidence = f"row {titles[0] + 1} says {quoted(table.text(titles[0]))}"
     elif claims:
@@ -130,12 +129,10 @@ def _doubt_failures(roles: Proposal, lives: Lives) -> None:
         remedies = [table.remedy("They were all still working", all_units="survived")]
     else:
         return
-    table.warn(
-        "survivors_not_listed",
-        f"Every unit was read as failed, yet {evidence}. Without its survivors, a fit understates the life.",
-        *remedies,
-        *[table.remedy("They all failed", all_units="failed")] * unsaid,
-    )
+    if unsaid:
+        remedies.append(table.remedy("They all failed", all_units="failed"))
+    message = f"Every unit was read as failed, yet {evidence}. Without its survivors, a fit understates the life."
+    table.warn("survivors_not_listed", message, *remedies)
 
 
 def _runout_time(found: Observations) -> float | None:

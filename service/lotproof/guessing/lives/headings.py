@@ -48,9 +48,8 @@ def classify(header: str) -> Heading:
     if said & v.TIME and not said & {"date", "timestamp", "stamp", "id"}:
         sure = said <= v.TIME | UNITS | v.TIME_QUALIFIERS | v.MAYBE_TIME | _OUTCOMES
         return Heading.TIME if sure else Heading.MAYBE_TIME
-    if said <= v.AMOUNTS | v.COUNT_QUALIFIERS | _OUTCOMES | {"right"} and said & (
-        v.AMOUNTS | v.FAILURES | v.SUSPENSIONS
-    ):
+    amounts = v.AMOUNTS | v.FAILURES | v.SUSPENSIONS
+    if said & amounts and said <= amounts | v.COUNT_QUALIFIERS | _OUTCOMES | {"right"}:
         return _amount(header, said)
     if said & v.MAYBE_TIME and not said & v.IDENTIFIERS:
         return Heading.MAYBE_TIME

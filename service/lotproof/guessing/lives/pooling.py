@@ -57,7 +57,7 @@ def warn_of_pooling(table: Table, factors: dict[Clues, Factor], found: Observati
         strata = np.unique(strata * (len(factors[best].names) + 1) + factors[best].codes + 1, return_inverse=True)[1]
         values = _p_values({column: factors[column] for column in tested if column not in chosen}, found, strata)
     if related := list(dict.fromkeys(chosen + related)):
-        splits = [chosen] * (len(chosen) > 1 and int(strata.max()) < table.limits.levels)
+        splits = [chosen] if len(chosen) > 1 and strata.max() < table.limits.levels else []
         splits += [[column] for column in related if len(factors[column].names) < table.limits.levels]
         table.warn(
             "levels_pooled",

@@ -20,11 +20,12 @@ from lotproof.tables.text.words import code_of
 
 # What it means for no column to have the role.
 _DENIALS = {
+    m.TIME: "Use the dates instead",
     m.STATUS: "No column gives the status",
     m.COUNT: "Each row is one unit",
     m.ENTRY: "Every unit was watched from new",
     m.ASSET: "All rows are events of one unit",
-    m.START_DATE: "None: the lives are the gaps between one row's date and the next",
+    m.START_DATE: "The lives are the gaps between one row's date and the next",
     m.SUSPENSION_DATE: "None says when units were last seen working",
     m.TESTED: "It does not count the units tested",
 }
@@ -58,7 +59,7 @@ class Proposal(m.LifeMapping[Clues]):
         return self.free(test=lambda column: column.is_dated)
 
     def ask(self, doubt: str, role: str, columns: Sequence[Clues], or_none: bool = False) -> LotproofError:
-        others = [(NO_COLUMN, _DENIALS.get(role, "They are not"))] * or_none
+        others = [(NO_COLUMN, _DENIALS.get(role, "They are not"))] if or_none else []
         return self.table.ask(doubt, f"{role}_column", columns, *others)
 
     def denial(self, role: str, **others: Any) -> Remedy:

@@ -10,6 +10,7 @@ from lotproof.datasets.mapping import Mapping
 from lotproof.errors import AmbiguousFile
 from lotproof.guessing.lives import counts, times
 from lotproof.guessing.lives import vocabulary as v
+from lotproof.guessing.lives.accounts import account_for_columns
 from lotproof.guessing.lives.assumptions import state_assumptions
 from lotproof.guessing.lives.clues import Clues
 from lotproof.guessing.lives.codes import find_codes
@@ -17,7 +18,6 @@ from lotproof.guessing.lives.doubts import doubt_the_reading, refuse_mixed_units
 from lotproof.guessing.lives.headings import heads
 from lotproof.guessing.lives.proposal import Proposal
 from lotproof.guessing.lives.status import find_status
-from lotproof.guessing.lives.unused import account_for_columns
 from lotproof.guessing.questions import without_refused_choices
 from lotproof.tables.options import EVERY_COLUMN, NO_COLUMN, FileLimits, Hints
 from lotproof.tables.table import Table
@@ -38,10 +38,8 @@ class Reading(NamedTuple):
     def stated_unit(self) -> str | None:
         cells = self.lives.cells
         unit, column = next(iter(cells.units.items()), (cells.unit, None))
-        scaled = (
-            column and not cells.unit and (v.MULTIPLES & {*words(column.header)} or re.search(r"\d", column.header))
-        )
-        return None if scaled else unit
+        header = column.header if column and not cells.unit else ""
+        return None if v.MULTIPLES.intersection(words(header)) or re.search(r"\d", header) else unit
 
 
 @forgetting()
@@ -55,7 +53,7 @@ def read_file(body: bytes, options: LifeOptions, limits: FileLimits) -> Reading:
         # Levels are often headed by their stress, which no table of them has as many columns as.
         headers += [name for name in options.level_column if not re.fullmatch("1?[0-9]", name.strip())]
         options, given = replace(options, table=replace(options.table, headers=headers)), options.hints().is_code
-        hints = Hints(heads, lambda cell: code_of(cell) in v.STATUS_WORDS or given(cell))
+        hints = Hints(heads, lambda cell: code_of(cell) in v.STATUS_WORDS or given(cell), has_flags=bool(options.codes))
     upload = Upload(body, options.table, limits, hints)
     try:
         roles, lives = _read(upload, options, stored)

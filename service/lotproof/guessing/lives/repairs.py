@@ -38,10 +38,7 @@ def warn_of_histories(
             "repair_history_suspected",
             f"The names in {columns[0].label} repeat with rising times, as in the history of repaired units. Such ages "
             "are not independent lives, and overstate the life.",
-            *(
-                table.remedy(f"Read the gaps between the rows of each {c.name}", asset_column=c, **settled)
-                for c in columns
-            ),
+            *(table.remedy(f"Read the gaps of each {c.name}", asset_column=c, **settled) for c in columns),
             table.remedy("The rows are separate units", asset_column="none"),
         )
     return columns

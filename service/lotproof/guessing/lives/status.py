@@ -37,7 +37,7 @@ def find_status(roles: Proposal) -> None:
     if not found and len(doubtful) == 1:
         # The caller has named the column of modes, and a unit without one has not failed.
         modeless = doubtful[0] is roles.get(MODE) and TIME in roles and doubtful[0].has_blanks
-        found = doubtful * bool(codes or modeless or (roles.is_bare and doubtful[0].is_flag))
+        found = doubtful if codes or modeless or (roles.is_bare and doubtful[0].is_flag) else []
     if len(found := list(dict.fromkeys(found))) == 1:
         roles[STATUS] = found[0]
     elif found or (doubtful and (timed or codes) and not (roles.options.all_units or roles.options.runout_time)):

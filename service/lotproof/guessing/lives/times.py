@@ -47,22 +47,13 @@ def find_times(roles: Proposal) -> None:
 
 def _find_lives(roles: Proposal, entries: list[Clues]) -> None:
     rivals = roles.free(Heading.TIME, Heading.MAYBE_TIME, test=lambda c: c.is_timed and c not in entries)
-    lowers, uppers = (
-        roles.free(h, test=lambda c: _is_bound(c) and c not in entries) for h in (Heading.LOWER, Heading.UPPER)
-    )
-    twins = roles.free(
-        test=lambda c: (
-            _is_bound(c)
-            and c.heading not in _TALLIES
-            and (c.says(v.PLAIN_BOUNDS) or (c.heading is Heading.UNKNOWN and c.sample))
-        )
-    )
+    bounds = roles.free(test=lambda column: _is_bound(column) and column not in entries)
+    lowers, uppers = ([c for c in bounds if c.heading is side] for side in (Heading.LOWER, Heading.UPPER))
     # In a long header, such as 'Burst pressure lower (bar)', a bound is told by its twin.
+    twins = [c for c in bounds if c.says(v.PLAIN_BOUNDS) or (c.heading is Heading.UNKNOWN and c.sample)]
     if len(twins) == 2 and set(rivals) <= set(twins) and set() < twins[0].words ^ twins[1].words <= v.PLAIN_BOUNDS:
-        rivals, (lowers, uppers) = (
-            [],
-            ([c for c in twins if c.says(side & v.PLAIN_BOUNDS)] for side in (v.LOWER, v.UPPER)),
-        )
+        lowers, uppers = ([c for c in twins if c.says(side & v.PLAIN_BOUNDS)] for side in (v.LOWER, v.UPPER))
+        rivals = []
     bounded = bool(lowers and uppers) and roles.is_open(LOWER) and roles.is_open(UPPER)
     dated = roles.is_open(END_DATE) and not bounded and roles.dated
     # A downtime is no rival to the bounds, and neither is a column with negative numbers.
@@ -77,8 +68,8 @@ def _find_lives(roles: Proposal, entries: list[Clues]) -> None:
             if role not in roles:
                 roles.assign(role, found[0])
     elif bounded:
-        bounds = (NO_COLUMN, f"Use the bounds in {lowers[0].label} and {uppers[0].label}")
-        raise roles.table.ask("The file has both times and bounds.", "time_column", rivals, bounds)
+        other = (NO_COLUMN, f"Use the bounds in {lowers[0].label} and {uppers[0].label}")
+        raise roles.table.ask("The file has both times and bounds.", "time_column", rivals, other)
     elif ENTRY in roles and len(uppers) == 1 and not rivals and not lowers:
         roles[TIME] = uppers[0]
     elif not _find_two_lists(roles, rivals):
@@ -102,11 +93,8 @@ def _find_two_lists(roles: Proposal, named: list[Clues]) -> bool:
     failures = [column for column in named if column.says(v.FAILED | v.FAILURES) and not column.says(v.SURVIVAL)]
     suspensions = list(filter(names_only_suspensions, named))
     paired = len(named) == 2 and len(failures) == len(suspensions) == 1 and any(c.has_blanks for c in named)
-    if (
-        paired
-        and roles.is_open(SUSPENSION_TIME)
-        and not (roles.free(*_TALLIES, Heading.SUSPENSIONS) or roles.options.codes)
-    ):
+    counted = roles.free(*_TALLIES, Heading.SUSPENSIONS) or roles.options.codes
+    if paired and roles.is_open(SUSPENSION_TIME) and not counted:
         roles.update({TIME: failures[0], SUSPENSION_TIME: suspensions[0]})
     return TIME in roles
 
@@ -139,10 +127,8 @@ def _may_be_entry(column: Clues) -> bool:
 def _precedes(column: Clues, times: Clues) -> bool:
     """Whether the column's numbers are below the times, as ages of entry must be, and do not just number the rows."""
     entries, ages = column.numbers, times.numbers
-    numbering, slips = (
-        len(column.words) == 1 and 2 * (np.diff(entries) == 1).sum() >= entries.size,
-        (entries > ages).sum(),
-    )
+    numbering = len(column.words) == 1 and 2 * (np.diff(entries) == 1).sum() >= entries.size
+    slips = (entries > ages).sum()
     below = slips <= max(1, _MOST_SLIPS * entries.size) and (entries < ages).sum() > slips
     return bool(below and not numbering and not (entries < 0).any())
 
@@ -153,9 +139,8 @@ def tell_spells_from_bounds(roles: Proposal) -> None:
         return
     start, stop, status = roles[LOWER], roles[UPPER], roles[STATUS]
     kinds = {v.STATUS_WORDS.get(code) for code in status.codes}
-    closed = (start.numbers < stop.numbers).all() and not (
-        stop.has_blanks or kinds & {Censoring.LEFT, Censoring.INTERVAL}
-    )
+    inspected = stop.has_blanks or kinds & {Censoring.LEFT, Censoring.INTERVAL}
+    closed = (start.numbers < stop.numbers).all() and not inspected
     if "inspected" in start.words:
         # Weibull++ gives a suspension's time as the end of its state, whenever it was last inspected.
         roles.settle(survivors_at="upper")
@@ -171,7 +156,5 @@ def tell_spells_from_bounds(roles: Proposal) -> None:
             "truncation_ignored",
             f"Each unit was read as failed at some time between {start.label} and {stop.label}. Those may instead be "
             "the ages at which watching began and the unit failed.",
-            roles.table.remedy(
-                f"Units were watched from the age in {start.name}", entry_column=start, time_column=stop
-            ),
+            roles.table.remedy(f"Units were watched from {start.name} on", entry_column=start, time_column=stop),
         )

@@ -220,7 +220,7 @@ def _within_numbers(lines: list[str], options: TableOptions, hints: Hints) -> Se
         fits = all(readings(line)[options.decimal_mark == "comma"] is not None for line in numbers)
         return "none" if fits else "comma"
     tails = {line.rpartition(",")[2] for line in numbers}
-    if tails <= {"0", "1"} and (hints.is_code("0") or hints.is_code("1") or (len(tails) == 2 and not titled)):
+    if tails <= {"0", "1"} and (hints.has_flags or (len(tails) == 2 and not titled)):
         return "comma"
     leading_zero = any(re.search(r",0\d", line) for line in numbers)
     if (titled and tails != {"0", "1"}) or leading_zero or set(words(numbers[0])) & UNITS:

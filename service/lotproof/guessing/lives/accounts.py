@@ -1,35 +1,30 @@
-"""The account of every column, and warnings of the unused ones that could change the data."""
+"""The account of every column: what became of it, and what its cells show if it went unused."""
 
 import re
 
 import numpy as np
 
 from lotproof.arrays import Array
-from lotproof.datasets.lives.mapping import COUNT, END_DATE, ENTRY, START_DATE, STATUS, TIME
+from lotproof.datasets.lives.mapping import STATUS, TIME
 from lotproof.datasets.lives.observations import Observations
 from lotproof.datasets.lives.reading import Lives
 from lotproof.guessing.lives import vocabulary as v
 from lotproof.guessing.lives.assumptions import lists_modes
 from lotproof.guessing.lives.clues import Clues
-from lotproof.guessing.lives.doubts import spells_units
 from lotproof.guessing.lives.headings import Heading
 from lotproof.guessing.lives.logs import Occasion, names_an_effect
 from lotproof.guessing.lives.pooling import warn_of_pooling
 from lotproof.guessing.lives.proposal import Proposal
 from lotproof.guessing.lives.repairs import warn_of_histories
-from lotproof.guessing.lives.status import marking_the_longest
+from lotproof.guessing.lives.suspects import warn_of_suspects
 from lotproof.tables.factors import Factor, read_factor
-from lotproof.tables.formats.workbooks.amendments import UNCALCULATED
 from lotproof.tables.table import labels
 from lotproof.tables.text.units import UNITS
 from lotproof.tables.text.words import MISSING, code_of
 
-_MOST_COLUMNS, _MOST_CELLS, _FEW_CELLS, _MOST_REMEDIES, _MOST_STATUSES = 200, 200_000, 20, 5, 12
+_MOST_COLUMNS, _MOST_CELLS, _FEW_CELLS, _OLDEST = 200, 200_000, 20, 120
 # A larger file is judged by a sample of this many rows, or by more if it takes more to hold the failures.
 _SAMPLE_ROWS, _SAMPLE_FAILURES = 2_000, 500
-_TIMED = (Heading.TIME, Heading.MAYBE_TIME, Heading.LOWER, Heading.UPPER, Heading.FAILURES, Heading.SUSPENSIONS)
-_MAY = {STATUS: "say which units failed", COUNT: "count the units", TIME: "bear on the times"}
-_MAY |= {ENTRY: "give the age from which they were watched"}
 _RANGE = re.compile(r"(?:[<>≤≥(\[]=? ?|(?=[\d.]+k? ?(?:[-–+]|to)))\d")
 
 
@@ -37,9 +32,7 @@ def account_for_columns(roles: Proposal, lives: Lives, warned: list[Clues]) -> d
     """`warned` are the columns that a warning has named already."""
     accounts = dict.fromkeys(warned, "warning") | dict.fromkeys(roles.times_of_day, "date")
     accounts |= {column: "filter" for column in roles.columns if column.index in roles.table.filtered}
-    accounts |= dict.fromkeys(roles.split, "split") | dict.fromkeys(
-        [*roles.values(), *roles.lists, *roles.clocks.values()], "used"
-    )
+    accounts |= dict.fromkeys(roles.used, "used") | {c: "split" for c in roles.split if c not in roles.values()}
     if STATUS in roles and lists_modes(roles, lives):
         accounts[roles[STATUS]] = "outcome"
     if unused := [column for column in roles.columns if column not in accounts]:
@@ -55,10 +48,9 @@ def _factors(roles: Proposal, columns: list[Clues], found: Observations) -> dict
         # A value written only at the head of its group speaks for rows that may not be among these.
         sparse = column.has_blanks and len(column.sample) <= _FEW_CELLS
         factor = read_factor(table, column, None if sparse else found.rows)
-        factor = factor.filled_down() or factor
-        factors[column] = (
-            factor._replace(codes=factor.codes[np.searchsorted(table.rows, found.rows)]) if sparse else factor
-        )
+        factors[column] = factor = factor.filled_down() or factor
+        if sparse:
+            factors[column] = factor._replace(codes=factor.codes[np.searchsorted(table.rows, found.rows)])
     return factors
 
 
@@ -77,30 +69,30 @@ def _judge(roles: Proposal, columns: list[Clues], lives: Lives) -> dict[Clues, s
     related = warn_of_pooling(roles.table, tested, found, lives.level_of[chosen])
     named = {column: first[column] for column in columns if verdicts[column] in ("unrelated", "constant")}
     warned = related + warn_of_histories(roles, named, head, {column: first[column] for column in related})
-    harmless = [c for c in columns if verdicts[c] in ("identifier", "derived") or c.says(v.RANKS) or not c.sample]
-    # Dates that only some units have may be those of failures.
-    harmless += [c for c in columns if c.is_dated and not (c.has_blanks or c.says(v.TRUNCATION))]
-    # Named meters and covariates that the caller, or an assumption, has passed over.
-    harmless += [c for c in columns if c.heading is Heading.TIME and verdicts[c] == "unused" and TIME in roles.given]
-    harmless += [c for c in columns if c.words == {"age"} and STATUS in roles and not (c.numbers > 120).any()]
     if not roles.table.options.stored:
-        warned += _warn_of_roles(roles, {c: factors[c] for c in columns if c not in harmless}, found, related)
-    untested = [
-        column for column, factor in tested.items() if factor.numbers is None and 2 * len(factor.names) > chosen.size
-    ]
+        doubtful = {column: factors[column] for column in columns if not _is_harmless(roles, column, verdicts[column])}
+        warned += warn_of_suspects(roles, doubtful, found, related)
+    untested = [c for c, factor in tested.items() if factor.numbers is None and 2 * len(factor.names) > chosen.size]
     return verdicts | dict.fromkeys(untested, "unused") | dict.fromkeys(warned, "warning")
+
+
+def _is_harmless(roles: Proposal, column: Clues, verdict: str) -> bool:
+    if column.is_dated:
+        # Dates that only some units have may be those of failures.
+        return not (column.has_blanks or column.says(v.TRUNCATION))
+    # Another meter than the one that the caller chose, or a patient's age beside the time.
+    meter = verdict == "unused" and column.heading is Heading.TIME and TIME in roles.given
+    covariate = column.words == {"age"} and STATUS in roles and not (column.numbers > _OLDEST).any()
+    return verdict in ("identifier", "derived") or meter or covariate or column.says(v.RANKS) or not column.sample
 
 
 def _names_rows(column: Clues, factor: Factor, found: Observations) -> bool:
     """Whether it numbers or names the rows, through the file or afresh within each sorted group."""
     values, distinct = factor.values, len(factor.names) == np.unique(found.rows[factor.codes >= 0]).size
-    if len(factor.names) < 2 or column.is_dated or values is None:
-        return (
-            distinct
-            and len(factor.names) > 1
-            and not column.is_dated
-            and all(re.search(r"\d", n) for n in factor.names)
-        )
+    if len(factor.names) < 2 or column.is_dated:
+        return False
+    if values is None:
+        return distinct and all(re.search(r"\d", name) for name in factor.names)
     if column.says(v.STRESSES) or not (values == values.round()).all():
         return False
     steps = np.diff(values)
@@ -136,10 +128,8 @@ def _verdict(column: Clues, factor: Factor, found: Observations) -> str:
         return "derived"
     # Another meter on the same units, a rank or a rounded age. A few settings that part the lives are still stresses.
     named = column.heading is Heading.TIME or column.says(v.AGES | v.CUMULATIVE | v.LOGARITHM | v.RANKS | UNITS)
-    varied, steady = (
-        2 * len(factor.names) > np.unique(times).size,
-        (np.diff(values[np.lexsort((values, times))]) >= 0).all(),
-    )
+    varied = 2 * len(factor.names) > np.unique(times).size
+    steady = (np.diff(values[np.lexsort((values, times))]) >= 0).all()
     follows = (steady and (varied or (named and len(factor.names) > 2))) or column.says(v.RANKS)
     return "unused" if follows or (varied and _correlation(values, times) > (0 if named else 0.98)) else "unrelated"
 
@@ -158,81 +148,3 @@ def _describes_outcome(column: Clues, factor: Factor, found: Observations) -> bo
     apart = codes.size == 1 and failed.any() and (factor.codes[failed] != codes[0]).all()
     sound = apart and (codes[0] < 0 or code_of(factor.names[codes[0]]) in MISSING | v.NOTHING_WRONG | v.SURVIVOR_WORDS)
     return bool(of_failure or of_end or sound or names_an_effect(column.header))
-
-
-def _warn_of_roles(
-    roles: Proposal, factors: dict[Clues, Factor], found: Observations, related: list[Clues]
-) -> list[Clues]:
-    """Warn of those that could be a status, a count, an entry or other times. One blamed as a stress is no number."""
-    table, entries = (
-        roles.table,
-        [c for c in factors if roles.is_open(ENTRY) and _may_be_entry(roles, c, factors[c], found)],
-    )
-    named = [c for c in factors if (c.is_timed or c.is_dated) and c.says(v.TRUNCATION) and ENTRY not in roles.given]
-    for column in named:
-        message = f"{column.title} may hold the ages from which units were watched, and was not used."
-        table.warn("truncation_ignored", message, *[roles.use(column, ENTRY)] * (column in entries))
-    others = [column for column in factors if column not in named]
-    numbers = [c for c in others if c.is_timed and not (c.is_described or c.is_dated)]
-    unknown = [c for c in numbers if c.heading in (Heading.UNKNOWN, *_TIMED) or c.occasion is Occasion.START]
-    suspects = {
-        STATUS: _possible_statuses(roles, others),
-        COUNT: [
-            c for c in numbers if roles.is_open(COUNT) and c not in related and _may_be_count(c, factors[c], found)
-        ],
-        ENTRY: [c for c in unknown if c in entries and not c.unit and (c not in related or len(c.codes) > 4)],
-    }
-    remedies = [
-        roles.use(c, role)
-        for role, own in suspects.items()
-        for c in own[:_MOST_REMEDIES]
-        if role != STATUS or len(c.codes) <= _MOST_STATUSES
-    ]
-    # Other numbers may be upper bounds or, without a status, the times of other units.
-    times = [
-        c
-        for c in unknown
-        if c.heading in _TIMED or STATUS not in roles or _all(factors[c], np.greater_equal, found.lower)
-    ]
-    times = [column for column in times if column not in related]
-    if times and roles.keys() == {TIME} and not roles.split:
-        remedies.append(table.remedy("Each column is a level of its own", level_column=[roles[TIME], *times]))
-    suspects[TIME] = times + [column for column in others if UNCALCULATED in column.sample or spells_units(column)]
-    if doubts := [f"{labels(own)} may {_MAY[role]}" for role, own in suspects.items() if own]:
-        table.warn("unused_columns", f"Some columns went unused, though {'; '.join(doubts)}.", *remedies)
-    return named + [column for own in suspects.values() for column in own]
-
-
-def _all(factor: Factor, compare: np.ufunc, times: Array) -> bool:
-    return factor.values is not None and bool((compare(factor.values, times) | np.isnan(factor.values)).all())
-
-
-def _possible_statuses(roles: Proposal, columns: list[Clues]) -> list[Clues]:
-    end = roles.get(END_DATE)
-    if not (roles.is_open(STATUS) and roles.may_lack_survivors) or (end and end.occasion is Occasion.FAILURE):
-        return []
-    # Beside dates, status_assumed has said that every mode was read as a failure.
-    columns = [column for column in columns if not (end and column.says(v.MODES))]
-    named = [c for c in columns if c.heading is Heading.UNRELATED or c.says(v.COMPONENTS | v.DESCRIPTIONS | v.ASSETS)]
-    few = [column for column in columns if len(column.codes) <= (4 if column.is_timed else _MOST_STATUSES)]
-    marking = marking_the_longest(roles, [column for column in few if not column.says(v.STRESSES)])
-    coded = [c for c in columns if c not in named and (not c.is_timed or (c in few and not c.is_described))]
-    return [column for column in columns if column.is_flag or column in marking or column in coded]
-
-
-def _may_be_count(column: Clues, factor: Factor, found: Observations) -> bool:
-    if (values := factor.values) is None or not column.is_whole or np.nanmax(values) <= 1 or np.nanmin(values) < 0:
-        return False
-    # Whatever the header, counts are mostly 1, and far larger in a few rows of survivors.
-    failed = np.isfinite(found.upper)
-    look = failed.any() and np.median(values[failed]) <= 3 and (values[~failed] > 2 * values[failed].max()).any()
-    return bool(look or column.heading is not Heading.UNRELATED or column.says(v.COUNT | {"of", "size"}))
-
-
-def _may_be_entry(roles: Proposal, column: Clues, factor: Factor, found: Observations) -> bool:
-    """Whether its numbers are all below the times and large enough to matter, or it has dates beside dates."""
-    if column.is_dated or END_DATE in roles or factor.numbers is None:
-        return column.is_dated and START_DATE in roles
-    ends = np.where(found.lower > 0, found.lower, found.upper)
-    below = _all(factor, np.less_equal, ends) and _all(factor, np.less, found.upper)
-    return bool(below and factor.numbers.min() >= 0 and factor.numbers.max() > 0.05 * np.median(ends))
