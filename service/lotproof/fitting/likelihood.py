@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import ClassVar, TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,8 @@ class Likelihood:
     """The log-likelihood of the logarithms of the times, which is the same in every unit. NaN where it is undefined."""
 
     samples: Samples
+    # How many times a call evaluates the law at each observation.
+    passes: ClassVar[int] = 1
 
     def __call__(self, law: Law, log_scale: Array, rows: Integers) -> Array:
         total = np.zeros(log_scale.shape[:2])

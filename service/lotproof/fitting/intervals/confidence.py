@@ -33,6 +33,8 @@ IntervalMethod = Literal["profile", "wald", "plain_profile"]
 
 # With more distinct times than this, the bounds' distances from the estimates are found on a condensed copy.
 _CONDENSE_ABOVE = 2000
+# The same for a flexible model, or for many quantities.
+_CONDENSE_COSTLY_ABOVE = 300
 _IRREGULAR = (
     "Where a flexible model's likelihood is the cause, or the search's limit of work, the others may be too narrow: "
     "use a simpler model."
@@ -224,7 +226,8 @@ def _bounds(
     fit: Fit, quantities: QuantitySet, centre: Array, root: float, method: IntervalMethod
 ) -> tuple[Array, bool]:
     """Lower and upper bounds in unconstrained form, in two rows, and whether they are corrected."""
-    condensed = method != "wald" and fit.data.distinct_times > _CONDENSE_ABOVE
+    is_cheap = fit.model.is_log_concave and len(centre) <= 20
+    condensed = method != "wald" and fit.data.distinct_times > (_CONDENSE_ABOVE if is_cheap else _CONDENSE_COSTLY_ABOVE)
     objective, estimates = fit.likelihood_for_bounds(condensed)
     peak = Peak.at(estimates, objective, quantities)
     if condensed:

@@ -5,6 +5,7 @@ no nearby distribution with the same value of the quantity is more likely. So it
 slope is the profile's slope there. Newton's method then moves the target, for all bounds at once.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,8 @@ _SLIGHT_SLOPE = 0.05
 _RUNAWAY = 20.0
 # The positions, about two seconds' worth on a hundred units, at which a large elementary model may be evaluated.
 _MOST_POSITIONS = 100_000
+# With more quantities than this, neighbours start from each other's bounds.
+_MANY = 24
 
 
 def profile_bounds(peak: Peak, root: float, target: Target | None = None) -> Array:
@@ -42,6 +45,8 @@ def profile_bounds(peak: Peak, root: float, target: Target | None = None) -> Arr
         bounds, _, levels = direct_bounds(peak, numbers, roots, target=target)
         if not np.isnan(bounds).any():
             return bounds.reshape(2, -1)
+    elif count > _MANY:
+        bounds, levels = _from_a_few(peak, numbers, roots, target)
     profiler = _profiler(peak, root, np.isnan(bounds))
     plain = profiler.signs * profiler.solve()
     if target and (finite := np.flatnonzero(np.isnan(bounds) & np.isfinite(plain))).size:
@@ -54,9 +59,29 @@ def profile_bounds(peak: Peak, root: float, target: Target | None = None) -> Arr
     return np.where(np.isnan(bounds), plain, bounds).reshape(2, -1)
 
 
+def _from_a_few(peak: Peak, numbers: Integers, roots: Array, target: Target | None) -> tuple[Array, Array]:
+    """The full search for a few quantities of each kind, and direct steps from its ends for all. NaN where they fail."""
+    centre, quantities = peak.all_unconstrained(peak.position[None])[:, 0], peak.quantities
+    few = np.zeros(len(quantities), dtype=bool)
+    for first, past in pairwise(quantities.firsts):
+        order = first + centre[first:past].argsort()
+        few[order[np.linspace(0, order.size - 1, min(order.size, _MANY // 3)).astype(int)]] = True
+    profiler = _profiler(peak, abs(roots[0]), few[numbers])
+    solved = profiler.solve()
+    bounds, _, levels = direct_bounds(peak, numbers, roots, profiler.extremes(), target)
+    # A bound short of a position already seen lies on a lower ridge.
+    seen = np.fmax.reduce(profiler.reaches(profiler.known), axis=1)
+    is_short = (profiler.signs * bounds < seen - 2e-3 * profiler.widths) & (target is None)
+    bounds[is_short] = np.nan
+    is_final = np.isinf(solved) | (np.isfinite(solved) & (target is None))
+    return np.where(is_final, profiler.signs * solved, bounds), levels
+
+
 def _profiler(peak: Peak, root: float, wanted: Mask) -> "_Profiler":
     model, cost = peak.objective.coordinates.model, peak.objective.law_cost
     is_large = len(model.free) > 3 and (len(model.composition.generators) > 1 or cost > 1)
+    width = peak.objective.samples.width / 100
+    cost *= max(1.0, width**0.5, width / 1.5)
     profiler = _Profiler(peak, root, _MOST_POSITIONS / cost if is_large else np.inf)
     # A quantity that is infinite at the peak starts from where the searches for the others ended.
     if np.isfinite(profiler.origins[wanted]).all():
@@ -74,7 +99,7 @@ def profile_extremes(peak: Peak, root: float) -> tuple[Array, Mask]:
         bounds, positions, _ = direct_bounds(peak, np.tile(np.arange(count), 2), np.repeat([-root, root], count))
         if not np.isnan(bounds).any():
             return positions, np.ones(2 * count, dtype=bool)
-    profiler = _Profiler(peak, root)
+    profiler = _profiler(peak, root, np.ones(2 * len(peak.quantities), dtype=bool))
     found = ~np.isnan(profiler.solve())
     return profiler.extremes(), found
 

@@ -7,7 +7,7 @@ the coordinates of a single sample, however many levels there are.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,7 @@ class OwnScalesLikelihood(Likelihood):
     kept: Mask
     corrected: Mask
     shares: Array
+    passes: ClassVar[int] = 15
 
     def __call__(self, law: Law, log_scale: Array, rows: Integers) -> Array:
         best = self.maxima(law, log_scale)

@@ -7,7 +7,7 @@ import numpy as np
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.incomplete import BETA_LIMITS, GAMMA_LIMITS
 from lotproof.fitting.data.batch import Samples
-from lotproof.fitting.likelihood import BLOCK, Criterion
+from lotproof.fitting.likelihood import BLOCK, Criterion, Likelihood
 from lotproof.fitting.models.coordinates import Coordinates, ParameterBatch
 
 
@@ -29,10 +29,14 @@ class Objective:
         return 1 + 1.5 * sum(parameter.limits in (BETA_LIMITS, GAMMA_LIMITS) for parameter in parameters)
 
     @property
+    def passes(self) -> int:
+        return self.criterion.passes if isinstance(self.criterion, Likelihood) else 1
+
+    @property
     def step_cost(self) -> float:
         """The work of one step of Newton's method, in evaluations of an elementary law at one time."""
         size = self.coordinates.edges.size
-        return (size * size + size + 1) * self.samples.width * self.law_cost
+        return (size * size + size + 1) * self.samples.width * self.law_cost * self.passes
 
     def __call__(self, positions: Array, rows: Integers) -> Array:
         """The criterion, less a penalty that keeps the parameters within their reach."""

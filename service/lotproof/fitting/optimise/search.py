@@ -29,8 +29,9 @@ from lotproof.fitting.optimise.weibull import WEIBULL, estimate_weibull
 _SPIKE = 50.0
 # Within this distance of its fold, a parameter is within 2e-6 of its closed limit.
 _AT_FOLD = 2e-3
-# The work, about a second's, that a model of several generators may take for one sample. Their likelihoods have long
-# ridges, along which twenty searches would each creep for eighty steps.
+# The work, about a second's, that a model of several generators may take for one sample, and one of several
+# shapes for levels. Their likelihoods have long ridges,
+# along which twenty searches would each creep for eighty steps.
 _MOST_WORK, _LEAST_STEPS = 3.5e6, 50
 
 
@@ -133,7 +134,8 @@ class Search:
         coordinates, rows = objective.coordinates, np.arange(len(self.samples))
         starts[~self.samples.determine(len(coordinates.model.free))] = np.nan
         abandon = partial(self._needless, coordinates)
-        is_large = len(coordinates.model.composition.generators) > 1
+        model = coordinates.model
+        is_large = len(model.composition.generators) > 1 or (len(model.free) > 2 and objective.passes > 1)
         budget = max(_MOST_WORK / objective.step_cost, _LEAST_STEPS) if is_large else np.inf
         maxima = maximise(
             objective, starts, self.samples.curvature_scale, max_steps, coordinates.edges, abandon, budget
