@@ -154,3 +154,16 @@ ROWS = [{"lower": t, "upper": t, "mode": "a"} for t in (1, 2, 3)]
 )
 def test_refusals_point_at_the_fault(post, path, change, pointer):
     assert post(path, {"data": {"intervals": ROWS}, "model": WEIBULL, **change}, 422)["errors"][0]["pointer"] == pointer
+
+
+def test_a_mode_that_hides_two_causes_contradicts_the_fit(post):
+    times, causes = competing((0.5, 8, 2), (30, 1.2, 2), units=300)
+    answer = post("/v1/fits/modes", {"data": as_data(times, np.where(causes == 1, 0, causes)), "model": WEIBULL})
+    assert answer["warnings"][0]["code"] == "model_contradicted"
+    assert "in mode 'm00'" in answer["warnings"][0]["message"]
+
+
+def test_many_flexible_modes_get_wald_bounds(post):
+    data = as_data(*competing([2] * 8, [1] * 8, units=400))
+    answer = post("/v1/fits/modes", {"data": data, "model": {"family": "weibull", "generators": ["threshold"]}})
+    assert (answer["method"], answer["warnings"][-1]["code"]) == ("wald", "wald_bounds_used")

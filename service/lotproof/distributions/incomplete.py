@@ -100,6 +100,9 @@ class Gamma(Law):
             log_z[deep] = solve_increasing(Gamma(a)._log_cumulative_hazard, wanted.log_cumulative_hazard, start)
         return log_z.reshape(size)
 
+    def log_mean(self) -> Real:
+        return np.log(self.shape)
+
     def _log_cumulative_hazard(self, log_z: Array) -> tuple[Array, Real]:
         point = self.point(log_z)
         log_cumulative_hazard = point.tails.log_cumulative_hazard

@@ -53,6 +53,14 @@ class Law(ABC):
     @abstractmethod
     def upper_tail(self) -> Decay: ...
 
+    def cumulative_hazard(self, log_z: Array) -> Array:
+        """H alone, which some laws give at a fraction of the cost of a `point`."""
+        return -self.point(log_z).log_sf
+
+    def log_mean(self) -> Real | None:
+        """ln E[z], from a law whose quantiles are too costly to integrate."""
+        return None
+
     def log_start(self) -> Real:
         """ln z at the lower end of the support."""
         return -np.inf
@@ -81,6 +89,9 @@ class HazardLaw(Law):
         log_cumulative_hazard, log_rate = self.log_cumulative_hazard(log_z)
         log_cdf, log_sf = from_log_cumulative_hazard(log_cumulative_hazard)
         return Point(log_cdf, log_sf, (log_cumulative_hazard - log_cdf) + log_rate)
+
+    def cumulative_hazard(self, log_z: Array) -> Array:
+        return np.exp(self.log_cumulative_hazard(log_z)[0])
 
     def log_quantile(self, tails: Tails) -> Array:
         return self.invert(tails.log_cumulative_hazard)

@@ -28,6 +28,8 @@ def log_moment(law: Law, order: float = 1.0) -> Array:
 
     Array parameters end in an axis of length 1, which the result keeps.
     """
+    if order == 1 and (closed_form := law.log_mean()) is not None:
+        return np.asarray(closed_form + np.zeros(1))
     infinite = moment_diverges(law, order)
     # NaN keeps a divergent row from asking for finer panels.
     moment = average(lambda p: Signed(np.where(infinite, np.nan, order * law.log_quantile(p))), EDGES_BOUNDED_BELOW)

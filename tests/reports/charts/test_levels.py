@@ -1,5 +1,7 @@
 """What the charts of levels show, against the relation written out."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from lotproof.fitting.levels.accelerated import Extrapolation, fit_accelerated
 from lotproof.fitting.levels.common_shape import fit_common_shape
 from lotproof.fitting.models.relations import Relation
 from lotproof.fitting.optimise.weibull import WEIBULL
+from lotproof.reports.chart import Line
 from lotproof.reports.charts.levels import levels_chart, life_stress_chart
 from lotproof.reports.text import Unit
 from tests.reports.cases import FAILURES, layer
@@ -45,3 +48,22 @@ def test_life_is_straight_on_the_relations_own_axes():
     assert all(np.exp(place) == pytest.approx(float(label)) for place, label in chart.x.ticks)
     # The band is narrowest among the data.
     assert 2 < np.exp(line.x[np.argmin(band.upper / band.lower)]) < 8
+
+
+def test_lots_whose_shapes_differ_have_their_own_lines():
+    levels = [Level(LifeData.from_times(np.power(FAILURES, power)), f"Lot {power}") for power in (1, 4)]
+    chart = levels_chart(fit_common_shape(levels, WEIBULL), levels, 0.9, "profile", Unit("h"))
+    narrow, wide = (np.polyfit(np.log(line.x), line.y, 1)[0] for line in chart.layers if isinstance(line, Line))
+    assert narrow / wide == pytest.approx(4)
+    assert "shapes differ" in chart.note
+
+
+def test_a_temperature_axis_is_in_the_levels_unit():
+    levels = [replace(level, stresses={"Temp": 100 * level.stresses["load"]}, units={"Temp": "°F"}) for level in LEVELS]
+    fit = fit_accelerated(levels, WEIBULL, Extrapolation([Relation("Temp", "arrhenius")], {"Temp": 131}))
+    chart = life_stress_chart(fit, None, 0.5, 0.9, "wald", Unit("h"))
+    assert chart.x.label.startswith("Temp (°F)")
+    assert layer(chart, "In use: 131 °F").x == pytest.approx(-1 / (8.617333262e-5 * 328.15))
+    assert all(
+        -1.8 / (8.617333262e-5 * place) - 459.67 == pytest.approx(float(label)) for place, label in chart.x.ticks
+    )

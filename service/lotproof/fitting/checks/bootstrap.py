@@ -13,9 +13,10 @@ from lotproof.distributions.sampling import open_uniforms
 from lotproof.distributions.tails import from_log_cumulative_hazard, from_probability
 from lotproof.errors import Caution, InvalidRequest
 from lotproof.fitting.checks.goodness import distances, scaled_errors
-from lotproof.fitting.checks.nonparametric import later_in_row, product_limit, units_from
+from lotproof.fitting.checks.nonparametric import product_limit
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.data.life_data import EXACT_FAILURES, LifeData
+from lotproof.fitting.data.risk_set import later_in_row, units_from
 from lotproof.fitting.data.terms import ExactOrSurviving
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.optimise.estimates import Optimum

@@ -11,7 +11,7 @@ from lotproof.distributions.families import FAMILIES
 from lotproof.distributions.law import Law
 from lotproof.distributions.tails import Tails, from_smaller
 from lotproof.errors import Caution
-from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER, Steps, Unwatched, empirical_steps, units_outliving
+from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER, Steps, Unwatched, empirical_steps
 from lotproof.fitting.checks.ranks import Ranks
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.rank_regression import RankRegressionFit
@@ -163,5 +163,5 @@ def _total_time(data: LifeData) -> TotalTime:
     if not times.size:
         return TotalTime(times, times)
     withdrawn = np.append(0.0, np.cumsum(suspended.times * suspended.counts))[suspended.times.searchsorted(times)]
-    total, failed = np.cumsum(times * counts) + withdrawn + times * units_outliving(data), np.cumsum(counts)
+    total, failed = np.cumsum(times * counts) + withdrawn + times * data.outliving, np.cumsum(counts)
     return TotalTime(np.append(0.0, failed / failed[-1]), np.append(0.0, total / total[-1]))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -19,10 +19,9 @@ _MOST_TIMES = 2000
 _ROUNDINGS = ((0.0, False), (0.5, False), (1.0, False), (0.5, True))
 
 
-@dataclass(frozen=True)
-class Bins:
-    # The number of failures by the end of each bin, and the recorded age that stands for that end.
-    ranks: Array
+class Bins(NamedTuple):
+    # Each bin's rise in rank, and the recorded age that stands for its end.
+    failures: Array
     ages: Array
     # The bins' ends; then the ages at which units left or entered; then the ages after which `rounded` ones failed.
     times: Array
@@ -33,7 +32,7 @@ class Bins:
 
     def accrued(self, hazards: Array) -> tuple[Array, Array]:
         """From cumulative hazards at `times`, in rows: those at the bins' ends, and what all units accrue in each."""
-        count = self.ranks.size
+        count = self.failures.size
         ends, exits = hazards[:, :count], hazards[:, count : count + self.units.size]
         if self.rounded:
             before = np.where(self.times[-self.rounded :] > 0, hazards[:, -self.rounded :], 0.0)
@@ -42,8 +41,7 @@ class Bins:
             exits = np.hstack([before + 1 - 1 / special.exprel(step), exits[:, self.rounded :]])
             ends = np.hstack([ends[:, :-1], np.full((len(ends), 1), np.inf)])
         totals = np.minimum(ends[:, :, None], exits[:, None]) @ self.units
-        totals[:, 1:] -= totals[:, :-1].copy()
-        return ends, totals
+        return ends, _rises(totals)
 
 
 def exact_bins(data: LifeData) -> Bins:
@@ -54,7 +52,7 @@ def exact_bins(data: LifeData) -> Bins:
     ranks = np.concatenate([totals[cuts] - (counts[cuts] - 1) / 2, [totals[-1] + 0.5 * (latest > times[-1])]])
     ends = np.concatenate([times[cuts], [latest]])
     exits, units = _exits(data, ends, _merged(times, counts, ends))
-    return Bins(ranks, ends, np.concatenate([ends, exits]), units)
+    return Bins(_rises(ranks), ends, np.concatenate([ends, exits]), units)
 
 
 def rounded_bins(data: LifeData) -> Iterator[Bins]:
@@ -87,7 +85,15 @@ def rounded_bins(data: LifeData) -> Iterator[Bins]:
         if suspensions_rounded:
             exits[times.size :][(exits[times.size :] == latest) & (units[times.size :] > 0)] = ends[-1]
         ages = np.append(times[kept], latest)
-        yield Bins(totals[np.append(kept, -1)] + 0.5, ages, np.concatenate([ends, exits, lower]), units, times.size)
+        yield Bins(
+            _rises(totals[np.append(kept, -1)] + 0.5), ages, np.concatenate([ends, exits, lower]), units, times.size
+        )
+
+
+def _rises(totals: Array) -> Array:
+    rises = totals.copy()
+    rises[..., 1:] -= totals[..., :-1]
+    return rises
 
 
 def _cuts(totals: Array) -> Integers:

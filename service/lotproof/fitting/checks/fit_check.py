@@ -8,12 +8,15 @@ bound in Efron's (1997) form, from the length of the path that the sums' directi
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import accumulate, repeat
+from operator import mul
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import special
 
-from lotproof.arrays import Array, Integers
+from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution
 from lotproof.fitting.checks.counts import ChiSquaredTest
@@ -32,6 +35,8 @@ _COUNTS_SIGNIFICANCE = 0.01
 LEAST_FAILURES = 5
 _STEP = -1e-6
 _REFITS = 3
+# A direction is taken to repeat others if less than this share of it is new.
+_REPEATS = 1e-5
 _REMEDIES = (
     "Look at the probability plot. Early failures of a weak few call for two populations (/v1/fits/mixture), and a "
     "failure-free time for a threshold. Give times that were rounded, or found at inspections, as intervals. A life "
@@ -44,24 +49,25 @@ class Misfit(NamedTuple):
 
     # The p-value over the level at which the test warns.
     margin: float
-    evidence: str
+    # Worded only when needed.
+    evidence: Callable[[], str]
 
     @classmethod
     def of_counts(cls, test: ChiSquaredTest) -> "Misfit":
         evidence = f"the failures found at each age are not those that it expects ({p_value_words(test.p_value)})"
-        return cls(test.p_value / _COUNTS_SIGNIFICANCE, evidence)
+        return cls(test.p_value / _COUNTS_SIGNIFICANCE, lambda: evidence)
 
     @classmethod
     def worst(cls, parts: Sequence[tuple[str, "Misfit | None"]]) -> "Misfit | None":
         """Of several parts, each with words such as "in lot A", at Bonferroni's level for them all."""
         if not (tested := [(misfit, words) for words, misfit in parts if misfit]):
             return None
-        (margin, evidence), words = min(tested)
-        return cls(margin * len(tested), f"{words}, {evidence}")
+        (margin, evidence), words = min(tested, key=lambda part: part[0].margin)
+        return cls(margin * len(tested), lambda: f"{words}, {evidence()}")
 
     def warning(self, model: str, remedies: str = _REMEDIES) -> Caution | None:
         """`model_contradicted`, if it is. `model` is its name in a sentence, such as "Weibull"."""
-        return contradiction(model, self.evidence, remedies) if self.margin < 1 else None
+        return contradiction(model, self.evidence(), remedies) if self.margin < 1 else None
 
 
 class FitCheck(NamedTuple):
@@ -86,7 +92,7 @@ class FitCheck(NamedTuple):
 
     @property
     def misfit(self) -> Misfit:
-        return Misfit(self.p_value / SIGNIFICANCE, self.evidence)
+        return Misfit(self.p_value / SIGNIFICANCE, lambda: self.evidence)
 
     def warning(self, model: str, remedies: str = _REMEDIES) -> Caution | None:
         return self.misfit.warning(model, remedies) if self.contradicts else None
@@ -109,7 +115,7 @@ def check_distribution(data: LifeData, distribution: Distribution, estimated: Se
         for index, name in enumerate(estimated):
             values[name] = values[name] * factors[:, index, None]
         law, log_z = distribution.composition.law(values), np.log(times) - np.log(values["scale"])
-        return -law.point(log_z if log_z.ndim > 1 else log_z + np.zeros((len(changes), 1))).log_sf
+        return law.cumulative_hazard(log_z if log_z.ndim > 1 else log_z + np.zeros((len(changes), 1)))
 
     return check_fit(data, cumulative_hazard, len(estimated))
 
@@ -123,11 +129,11 @@ def check_fit(data: LifeData, cumulative_hazard: CumulativeHazard, parameters: i
     if not data.features <= KAPLAN_MEIER or data.failed_units < LEAST_FAILURES:
         return None
     bins = exact_bins(data)
-    if bins.ranks.size <= parameters or not (found := _test(bins, cumulative_hazard, parameters)):
+    if bins.failures.size <= parameters or not (found := _test(bins, cumulative_hazard, parameters)):
         return None
     p_value, time, shifts = found.p_value, found.time, []
     for reading in rounded_bins(data):
-        if reading.ranks.size <= parameters:
+        if reading.failures.size <= parameters:
             return None
         if other := _test(reading, cumulative_hazard, parameters, _REFITS):
             p_value, time = max((p_value, time), (other.p_value, other.time))
@@ -152,36 +158,33 @@ class _Result(NamedTuple):
 
 def _test(bins: Bins, cumulative_hazard: CumulativeHazard, parameters: int, refits: int = 0) -> _Result | None:
     """A fit to other readings of the times than the bins' is first moved towards them, by Gauss-Newton steps."""
-    failures = bins.ranks.copy()
-    failures[1:] -= bins.ranks[:-1]
-    weights, changes = np.sqrt(failures), _STEP * np.eye(parameters + 1, parameters, -1)
+    weights, changes = np.sqrt(bins.failures), _nudges(parameters)
     best = math.inf
     result: _Result | None = None
     for refit in range(refits + 1):
         at_ends, expected = bins.accrued(cumulative_hazard(changes, bins.times))
-        scores, slopes = _normal_scores(failures, expected[0]), weights * np.log(expected[1:] / expected[0])
-        slopes[~np.isfinite(slopes)] = 0.0
+        scores, slopes = _normal_scores(bins.failures, expected[0]), weights * np.log(expected[1:] / expected[0])
         if not (size := float(scores @ scores)) < best:
             break
-        sizes = np.sqrt(np.vecdot(slopes, slopes)) + 1e-300
-        turns, singular, directions = np.linalg.svd(slopes / sizes[:, None], full_matrices=False)
-        # A parameter that only repeats others, or lies at 0, absorbs nothing.
-        rank = np.count_nonzero(singular > 1e-5)
-        p_value, worst = _largest_running_sum(scores, weights, directions[:rank])
-        absorbed = directions[:rank] @ scores
-        shift = math.sqrt(absorbed @ absorbed)
+        p_value, worst, shift = _largest_running_sum(scores.tolist(), weights.tolist(), _orthonormal(slopes.tolist()))
         result = _Result(p_value, float(bins.ages[worst]), float(at_ends[0, worst]), result.shift if result else shift)
-        best = size
         if refit == refits or shift < 0.5:
             break
-        changes = changes - np.clip(_STEP * (turns[:, :rank] @ (absorbed / singular[:rank])) / sizes, -1.0, 1.0)
+        step = np.linalg.lstsq(np.nan_to_num(slopes.T, posinf=0.0, neginf=0.0), scores, rcond=_REPEATS)[0]
+        best, changes = size, changes - np.clip(_STEP * step, -1.0, 1.0)
     return result
+
+
+@cache
+def _nudges(parameters: int) -> Array:
+    """No change, and then a small one in each parameter."""
+    return _STEP * np.eye(parameters + 1, parameters, -1)
 
 
 def _normal_scores(failures: Array, expected: Array) -> Array:
     below = special.gammainc(failures, expected)
     scores = special.ndtri(below)
-    if not 1e-12 < below.min() <= below.max() < 1 - 1e-12:
+    if not scores @ scores < 49:
         # Wilson and Hilferty's approximation goes on where the tails round off.
         far = 3 * np.sqrt(failures) * (np.cbrt(expected / failures) - 1 + 1 / (9 * failures))
         far = np.where(below > 0.5, np.clip(far, 7.0, 1e6), np.minimum(far, -37.0))
@@ -189,21 +192,44 @@ def _normal_scores(failures: Array, expected: Array) -> Array:
     return np.asarray(scores)
 
 
-def _largest_running_sum(scores: Array, weights: Array, absorbed: Array) -> tuple[float, int]:
-    """The p-value, and the bin at which the sum is reached. `absorbed` has orthonormal rows."""
-    sums = np.tri(weights.size) * weights
-    total = np.vecdot(sums, sums)
-    sums -= sums @ absorbed.T @ absorbed
-    variance = np.vecdot(sums, sums)
-    varying: Integers = (variance > 1e-8 * total).nonzero()[0]
-    if not varying.size:
-        return 1.0, 0
-    sums = sums[varying] / np.sqrt(variance[varying, None])
-    sizes = np.abs(sums @ scores)
-    length = np.arccos(np.minimum(np.abs(np.vecdot(sums[1:], sums[:-1])), 1.0)).sum()
-    largest = float(sizes[worst := sizes.argmax()])
+# There are about ten bins, on which plain floats are quicker than arrays. A small fit would notice.
+def _dot(first: Sequence[float], second: Sequence[float]) -> float:
+    return float(sum(map(mul, first, second)))
+
+
+def _orthonormal(rows: list[list[float]]) -> list[list[float]]:
+    """By Gram-Schmidt. A parameter that only repeats others, or lies at 0, adds no direction."""
+    basis: list[list[float]] = []
+    for given in rows:
+        row = given if math.isfinite(sum(given)) else [value if math.isfinite(value) else 0.0 for value in given]
+        least = _REPEATS * math.hypot(*row)
+        for earlier in basis:
+            along = _dot(row, earlier)
+            row = [value - along * other for value, other in zip(row, earlier, strict=True)]
+        if (size := math.hypot(*row)) > least:
+            basis.append([value / size for value in row])
+    return basis
+
+
+def _largest_running_sum(
+    scores: list[float], weights: list[float], basis: list[list[float]]
+) -> tuple[float, int, float]:
+    """The p-value, the bin at which the sum is reached, and the length of the scores' part along the basis."""
+    absorbed = [_dot(row, scores) for row in basis]
+    loadings = zip(*(accumulate(map(mul, row, weights)) for row in basis), strict=True) if basis else repeat(())
+    running = zip(accumulate(map(mul, weights, scores)), accumulate(map(mul, weights, weights)), loadings, strict=False)
+    largest, worst, length, previous = 0.0, 0, 0.0, None
+    for index, (total, failures, loading) in enumerate(running):
+        if (variance := failures - _dot(loading, loading)) > 1e-8 * failures:
+            deviation = math.sqrt(variance)
+            if (size := abs(total - _dot(loading, absorbed)) / deviation) > largest:
+                largest, worst = size, index
+            if previous:
+                correlation = (previous[0] - _dot(previous[1], loading)) / (previous[2] * deviation)
+                length += math.acos(min(abs(correlation), 1.0))
+            previous = failures, loading, deviation
     p_value = math.erfc(largest / math.sqrt(2)) + length * math.exp(-largest * largest / 2) / math.pi
-    return min(float(p_value), 1.0), int(varying[worst])
+    return min(p_value, 1.0), worst, math.hypot(*absorbed)
 
 
 def _unwatched_hazard(data: LifeData, time: float, cumulative_hazard: CumulativeHazard, parameters: int) -> float:

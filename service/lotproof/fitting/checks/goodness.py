@@ -46,12 +46,12 @@ def goodness_of_fit(distribution: Distribution, data: LifeData) -> Goodness:
         return Goodness()
     log_sf = kaplan_meier(data)
     if suspended.size and suspended[-1] > times[-1]:
-        times, log_sf = np.append(times, suspended[-1]), np.append(log_sf, log_sf[-1])
+        times, log_sf = np.concatenate([times, suspended[-1:]]), np.concatenate([log_sf, log_sf[-1:]])
     ks, anderson_darling, cramer_von_mises = map(float, distances(distribution.point(times).tails, log_sf, data.units))
     if not data.is_complete:
         return Goodness(ks, anderson_darling, cramer_von_mises)
     ranks, weights = _representative_ranks(data.units)
-    ordered = times[np.minimum(np.cumsum(data.failures.counts).searchsorted(ranks), times.size - 1)]
+    ordered = times[np.minimum(data.failures.counts.cumsum().searchsorted(ranks), times.size - 1)]
     errors = scaled_errors(distribution, np.log(ordered), ranks, data.units)
     p_value = special.kolmogorov(math.sqrt(data.units) * ks)
     return Goodness(ks, anderson_darling, cramer_von_mises, float(errors @ weights), float(p_value))
@@ -68,8 +68,9 @@ def distances(fitted: Tails, empirical_log_sf: Array, units: Real) -> Distances:
     cdf = np.exp(log_cdf)
     opening, closing = cdf[..., :-1] - level, cdf[..., 1:] - level
 
-    lower_tail = np.where(level > 0, level * level * np.diff(log_cdf), 0.0).sum(axis=-1)
-    upper_tail = np.vecdot(remaining[..., :-1] ** 2, np.diff(fitted.log_sf, prepend=0.0))
+    lower_tail = np.where(level > 0, level * level * (log_cdf[..., 1:] - log_cdf[..., :-1]), 0.0).sum(axis=-1)
+    log_sf = np.concatenate([start, fitted.log_sf], axis=-1)
+    upper_tail = np.vecdot(remaining[..., :-1] ** 2, log_sf[..., 1:] - log_sf[..., :-1])
     return Distances(
         np.maximum(closing.max(axis=-1), -opening.min(axis=-1)),
         units * np.maximum(lower_tail - upper_tail - cdf[..., -1], 0.0),

@@ -12,6 +12,7 @@ import numpy as np
 from lotproof.arrays import Array, Integers, Real
 from lotproof.distributions.tails import Point, Tails, from_smaller, log1mexp
 from lotproof.fitting.data.life_data import ANY_CENSORING, EXACT_FAILURES, Feature, LifeData, Times
+from lotproof.fitting.data.risk_set import later_in_row, units_from
 
 KAPLAN_MEIER = EXACT_FAILURES | {Feature.LATE_ENTRY}
 TURNBULL = ANY_CENSORING | {Feature.LATE_ENTRY}
@@ -37,33 +38,15 @@ class Steps:
     converged: bool = True
 
 
-def units_from(observed: Times, times: Array) -> Array:
-    """How many of the units lie at or after each time."""
-    return np.append(np.cumsum(observed.counts[::-1])[::-1], 0.0)[observed.times.searchsorted(times)]
-
-
 @np.errstate(divide="ignore", invalid="ignore")
 def product_limit(events: Array, outliving: Array) -> Array:
     """ln S after each event, along the last axis, given how many units were still at risk after it."""
-    return -np.cumsum(np.where(events > 0, np.log1p(events / outliving), 0.0), axis=-1)
-
-
-def later_in_row(counts: Array) -> Array:
-    """The sum of the counts after each one, along the last axis."""
-    later = np.zeros(counts.shape)
-    later[..., :-1] = np.cumsum(counts[..., :0:-1], axis=-1)[..., ::-1]
-    return later
-
-
-def units_outliving(data: LifeData) -> Array:
-    """How many units outlive each exact failure time. One suspended at that very time counts as outliving it."""
-    times, counts = data.failures
-    return later_in_row(counts) + units_from(data.right_censored, times) - units_from(data.entries, times)
+    return -np.where(events > 0, np.log1p(events / outliving), 0.0).cumsum(axis=-1)
 
 
 def kaplan_meier(data: LifeData) -> Array:
     """ln S after each exact failure time."""
-    return product_limit(data.failures.counts, units_outliving(data) + _stand_ins(data, data.failures.times))
+    return product_limit(data.failures.counts, data.outliving + _stand_ins(data, data.failures.times))
 
 
 def _stand_ins(data: LifeData, times: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.distributions.tails import Tails, from_smaller
-from lotproof.fitting.checks.nonparametric import product_limit, units_outliving
+from lotproof.fitting.checks.nonparametric import product_limit
 from lotproof.fitting.data.life_data import LifeData
 
 
@@ -26,7 +26,7 @@ class Ranks:
     @classmethod
     def of(cls, data: LifeData) -> "Ranks":
         """For data whose failures are all exact."""
-        (times, counts), outliving = data.failures, units_outliving(data)
+        (times, counts), outliving = data.failures, data.outliving
         log_above = np.append(0.0, product_limit(counts, outliving + 1))
         above = np.exp(log_above[1:])
         return cls(times, counts, np.abs(np.expm1(log_above[:-1])), above, above / (outliving + 1))

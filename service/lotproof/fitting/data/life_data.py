@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lotproof.arrays import Array, Integers
 from lotproof.errors import InvalidRequest
+from lotproof.fitting.data.risk_set import later_in_row, units_from
 
 
 class Feature(Enum):
@@ -128,7 +129,16 @@ class LifeData:
     @cached_property
     def entries(self) -> Times:
         """The ages above 0 from which units were watched, whatever became of them."""
-        return _merged(self.late_entries.times, self.late_entries.counts)
+        return (
+            _merged(self.late_entries.times, self.late_entries.counts) if self.late_entries.counts.size else _NO_TIMES
+        )
+
+    @cached_property
+    def outliving(self) -> Array:
+        """How many units outlive each exact failure time. One suspended at that very time counts as outliving it."""
+        times, counts = self.failures
+        outliving = later_in_row(counts) + units_from(self.right_censored, times)
+        return outliving - units_from(self.entries, times) if self.late_entries.counts.size else outliving
 
     @property
     def units_by_kind(self) -> list[float]:

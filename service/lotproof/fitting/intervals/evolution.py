@@ -6,19 +6,23 @@ from lotproof.arrays import Array, Integers
 from lotproof.fitting.intervals.peak import Peak
 
 _MEMBERS_A_COORDINATE, _GENERATIONS_A_COORDINATE = 12, 40
+_LEAST_GENERATIONS = 20
+# A start may lie this far below the region's floor, where another search stopped.
+_SLACK = 2e-3
 
 
-def evolution_extremes(peak: Peak, root: float, wanted: Integers) -> Array:
+def evolution_extremes(peak: Peak, root: float, wanted: Integers, starts: Array | None = None) -> Array:
     """The `wanted` positions of `profile_extremes`, by differential evolution (Storn and Price 1997).
 
-    Every position lies in the region, so a bound can fall a little short and never overshoot.
+    Every position lies in the region, so a bound can fall a little short and never overshoot. `starts` are the
+    best positions known, and none is lost when the limit of work cuts the generations short.
     """
     count, size = len(peak.quantities), peak.position.size
     numbers, signs = wanted % count, np.where(wanted < count, -1.0, 1.0)[:, None]
     floor, problems = peak.value - root * root / 2, np.arange(wanted.size)[:, None]
 
     def reaches(positions: Array) -> Array:
-        inside = peak.log_likelihood(positions) >= floor
+        inside = peak.log_likelihood(positions) >= floor - _SLACK
         found = signs * peak.unconstrained(positions, numbers)
         return np.where(inside & ~np.isnan(found), found, -np.inf)
 
@@ -26,9 +30,10 @@ def evolution_extremes(peak: Peak, root: float, wanted: Integers) -> Array:
     shape = (wanted.size, _MEMBERS_A_COORDINATE * size)
     steps = np.nan_to_num(peak.deviations / np.maximum(np.linalg.norm(peak.deviations, axis=1, keepdims=True), 1.0))
     population = peak.position + generator.normal(size=(*shape, size)) * generator.random((*shape, 1)) @ steps
-    population[:, 0] = peak.position
+    population[:, 0], population[:, 1] = peak.position, population[:, 1] if starts is None else starts
     best = reaches(population)
-    for _ in range(_GENERATIONS_A_COORDINATE * size):
+    affordable = max(int(peak.affordable_positions / best.size), _LEAST_GENERATIONS)
+    for _ in range(min(_GENERATIONS_A_COORDINATE * size, affordable)):
         leaders = np.argsort(-best, axis=1)[problems, generator.integers(shape[1] // 4, size=shape)]
         first, second = population[problems, generator.integers(shape[1], size=(2, *shape))]
         pull, scatter = generator.uniform(0.2, 1.0, (2, *shape, 1))

@@ -15,6 +15,8 @@ from lotproof.fitting.optimise.objective import Objective
 
 # A curvature this many times the usual one is that of a spike or a wall.
 _WALL = 300.0
+# About two seconds' worth, for an elementary law on a hundred units.
+_MOST_POSITIONS = 100_000
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,14 @@ class Peak:
     def is_convex(self) -> bool:
         """Whether the likely region is convex in some coordinates, so that a local bound is the bound."""
         return not self.may_have_arms and self.objective.coordinates.model.is_log_concave
+
+    @property
+    def affordable_positions(self) -> float:
+        """At how many positions a search with a limit of work may evaluate the likelihood."""
+        width = self.objective.samples.width / 100
+        return float(
+            _MOST_POSITIONS / (self.objective.law_cost * self.objective.passes * max(1, width**0.5, width / 1.5))
+        )
 
     def other_maxima(self) -> Array:
         """The positions to which the fit's own starts lead, except for spikes and walls."""

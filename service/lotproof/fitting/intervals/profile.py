@@ -27,8 +27,6 @@ _TOLERANCE = 3e-4
 _SLIGHT_SLOPE = 0.05
 # A quantity whose unconstrained form has moved this far, to a plateau or to the edge of the search, has no bound.
 _RUNAWAY = 20.0
-# The positions, about two seconds' worth on a hundred units, at which a large elementary model may be evaluated.
-_MOST_POSITIONS = 100_000
 # With more quantities than this, neighbours start from each other's bounds.
 _MANY = 24
 
@@ -60,7 +58,7 @@ def profile_bounds(peak: Peak, root: float, target: Target | None = None) -> Arr
 
 
 def _from_a_few(peak: Peak, numbers: Integers, roots: Array, target: Target | None) -> tuple[Array, Array]:
-    """The full search for a few quantities of each kind, and direct steps from its ends for all. NaN where they fail."""
+    """The full search for a few quantities of each kind, and direct steps from there for all. NaN where those fail."""
     centre, quantities = peak.all_unconstrained(peak.position[None])[:, 0], peak.quantities
     few = np.zeros(len(quantities), dtype=bool)
     for first, past in pairwise(quantities.firsts):
@@ -80,9 +78,7 @@ def _from_a_few(peak: Peak, numbers: Integers, roots: Array, target: Target | No
 def _profiler(peak: Peak, root: float, wanted: Mask) -> "_Profiler":
     model, cost = peak.objective.coordinates.model, peak.objective.law_cost
     is_large = len(model.free) > 3 and (len(model.composition.generators) > 1 or cost > 1)
-    width = peak.objective.samples.width / 100
-    cost *= max(1.0, width**0.5, width / 1.5)
-    profiler = _Profiler(peak, root, _MOST_POSITIONS / cost if is_large else np.inf)
+    profiler = _Profiler(peak, root, peak.affordable_positions if is_large else np.inf)
     # A quantity that is infinite at the peak starts from where the searches for the others ended.
     if np.isfinite(profiler.origins[wanted]).all():
         profiler.given_up |= ~wanted

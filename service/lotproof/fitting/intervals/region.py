@@ -60,7 +60,7 @@ class ConfidenceRegion:
             root += (size - self.model.has_free_scale + 1 / 3) / math.sqrt(2 * self.fit.data.failed_units)
         positions, found = profile_extremes(peak, root)
         if not found.all():
-            positions[~found] = evolution_extremes(peak, root, np.flatnonzero(~found))
+            positions[~found] = evolution_extremes(peak, root, np.flatnonzero(~found), positions[~found])
         return self._decode((modified_extremes(peak, positions, root) if can_modify else positions)[None])
 
     @cached_property

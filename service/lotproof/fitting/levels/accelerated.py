@@ -16,7 +16,7 @@ from lotproof.fitting.intervals.confidence import ConfidenceInterval, IntervalMe
 from lotproof.fitting.intervals.quantities import Lives, QuantitySet
 from lotproof.fitting.levels.estimability import require_estimable
 from lotproof.fitting.levels.fit import LevelsFit, estimate, require_fit_to_levels
-from lotproof.fitting.levels.pilot import pilot_regression
+from lotproof.fitting.levels.starts import starting_regression
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.models.coordinates import LOG_ACCELERATION, ParameterBatch
 from lotproof.fitting.models.regression import Linear, Regression, coefficient_names
@@ -88,7 +88,7 @@ class _Design:
 
     def start(self, levels: Sequence[Level]) -> tuple[float, Array]:
         """ln(scale) at the use condition, and the coefficients."""
-        intercept, slopes = pilot_regression(levels, (self.covariates - self.centre) @ self.directions, self.known)
+        intercept, slopes = starting_regression(levels, (self.covariates - self.centre) @ self.directions, self.known)
         coefficients = self.directions @ slopes
         return intercept - float(self.centre @ coefficients), coefficients
 

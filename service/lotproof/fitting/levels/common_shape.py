@@ -14,7 +14,7 @@ from lotproof.fitting.estimators.maximum_likelihood import require_found
 from lotproof.fitting.levels.correction import correction_shares
 from lotproof.fitting.levels.fit import LevelsFit, estimate, require_fit_to_levels
 from lotproof.fitting.levels.own_scales import OwnScalesLikelihood
-from lotproof.fitting.levels.pilot import pilot_scales
+from lotproof.fitting.levels.starts import starting_scales
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Estimates
 from lotproof.fitting.optimise.objective import Objective
@@ -33,7 +33,7 @@ class CommonShapeFit(LevelsFit):
     @np.errstate(all="ignore")
     def log_scales(self) -> Array:
         """Of each level, in the caller's unit."""
-        log_units = pilot_scales(self.levels)
+        log_units = starting_scales(self.levels)
         likelihood = own_scales_likelihood(self.levels, log_units)
         best = likelihood.maxima(self.distribution.law, np.zeros((1, 1, 1))).log_scale[0, 0]
         log_scales: Array = best + log_units
@@ -81,7 +81,7 @@ def fit_common_shape(levels: Sequence[Level], model: Model) -> CommonShapeFit:
         )
         raise NoEstimate(message, "/levels")
 
-    log_units = pilot_scales(usable)
+    log_units = starting_scales(usable)
 
     def search(parts: Sequence[Level]) -> Search:
         likelihood = own_scales_likelihood(parts, log_units)

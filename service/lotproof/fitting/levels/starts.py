@@ -16,12 +16,12 @@ _MOST_STEPS = 30
 _GREATEST_RISE = 3.0
 
 
-def pilot_scales(levels: Sequence[Level]) -> Array:
+def starting_scales(levels: Sequence[Level]) -> Array:
     """ln(scale) of each level. Every level has failures."""
     return _fit(levels, np.empty((len(levels), 0)), np.zeros(len(levels)), np.arange(len(levels)))[0]
 
 
-def pilot_regression(levels: Sequence[Level], design: Array, known: Array) -> tuple[float, Array]:
+def starting_regression(levels: Sequence[Level], design: Array, known: Array) -> tuple[float, Array]:
     """The intercept and the slopes in ln(scale) = intercept + design @ slopes + known."""
     intercepts, slopes = _fit(levels, design, known, np.zeros(len(levels), dtype=np.int64))
     return float(intercepts[0]), slopes
