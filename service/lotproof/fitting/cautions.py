@@ -35,12 +35,16 @@ def fit_warnings(model: Model, estimates: Estimates, data: LifeData) -> Iterator
         yield Caution("few_failures", message)
 
 
-def rounding_warnings(check: FitCheck) -> list[Caution]:
+def rounding_warnings(check: FitCheck | None, data: LifeData) -> list[Caution]:
+    """For a fit that has standard errors. Failures at too few times for a check are rounded beyond doubt."""
+    times, counts = data.failures
+    if not (check.rounding_shift > _NOTABLE_SHIFT if check else 1 < times.size <= 3 and counts.sum() >= 10):
+        return []
     message = (
         "The failure times look rounded, so coarsely that taking them as exact moves the estimates by more than their "
         "bounds allow for. Give each as an interval, from when the unit was last known to work to when it had failed."
     )
-    return [Caution("times_rounded", message)] if check.rounding_shift > _NOTABLE_SHIFT else []
+    return [Caution("times_rounded", message)]
 
 
 def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Caution]:

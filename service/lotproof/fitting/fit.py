@@ -166,12 +166,7 @@ class Fit:
     @property
     def warnings(self) -> list[Caution]:
         warnings = list(fit_warnings(self.model, self.estimates, self.data))
-        return [self.contradiction, *warnings] if self.contradiction else warnings + self._rounding_warnings
-
-    @property
-    def _rounding_warnings(self) -> list[Caution]:
-        return (
-            rounding_warnings(self.fit_check)
-            if self.fit_check and self.fit_check.rounding_shift and self.standard_errors
-            else []
-        )
+        if self.contradiction:
+            return [self.contradiction, *warnings]
+        rounding = rounding_warnings(self.fit_check, self.data)
+        return warnings + rounding if rounding and self.model.shapes and self.standard_errors else warnings

@@ -112,6 +112,7 @@ def test_rounding_that_moves_the_estimates_is_pointed_out():
     lives = np.random.default_rng(6).weibull(1, 1000)
     assert [warning.code for warning in fitted(np.ceil(2 * lives)).warnings] == ["times_rounded"]
     assert fitted(np.ceil(1000 * lives)).warnings == []
+    assert [warning.code for warning in fitted([168] * 6 + [500] * 9, [1000] * 20).warnings] == ["times_rounded"]
 
 
 @settings(max_examples=40)

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 
+from lotproof.fitting.checks.pooled_modes import shape_test
+from lotproof.fitting.data.rows import Rows
 from tests.fitting.reference import log_likelihood, maximum
 from tests.support.answers import codes
 
@@ -24,7 +25,7 @@ def competing(shapes, scales, units=60, seed=0, latest_entry=0.0):
 
 
 @pytest.mark.parametrize("latest_entry", [0, 60])
-def test_the_shapes_and_the_p_value_are_those_of_separate_fits(post, latest_entry):
+def test_the_shapes_and_the_statistic_are_those_of_separate_fits(latest_entry):
     rows = competing([1.0, 1.9], [450, 340], 90, latest_entry=latest_entry)
     ages, entries = (np.array([row[key] for row in rows]) for key in ("lower", "entry"))
 
@@ -34,12 +35,11 @@ def test_the_shapes_and_the_p_value_are_those_of_separate_fits(post, latest_entr
 
     (a, of_a), (b, of_b) = (maximum(lambda x, mode=mode: height(mode, *x), [0.3, 6]) for mode in "ab")
     common = maximum(lambda x: height("a", x[0], x[1]) + height("b", x[0], x[2]), [0.3, 6, 6])[1]
-    message = post("/v1/fits", {"data": {"intervals": rows}, "model": WEIBULL})["warnings"][-1]["message"]
-    assert f"'a' has a Weibull shape of {np.exp(a[0]):.2g}, and 'b' of {np.exp(b[0]):.2g}" in message
-    # The correction for small samples is about 1% of the statistic.
-    assert float(message.split("p = ")[1].split(")")[0]) == pytest.approx(
-        stats.chi2.sf(2 * (of_a + of_b - common), 1), rel=0.2
-    )
+    upper, modes = np.where(ages < 300, ages, np.inf), [row.get("mode") for row in rows]
+    found = shape_test(Rows(ages, upper, np.ones(ages.size), entries, modes, "", (("intervals", ages.size),)))
+    assert found.shapes == pytest.approx({"a": np.exp(a[0]), "b": np.exp(b[0])}, rel=1e-4)
+    # The correction for small samples takes about 1% off.
+    assert 0.98 < found.statistic / (2 * (of_a + of_b - common)) < 1
 
 
 @pytest.mark.parametrize(("shapes", "expected"), [([0.67, 4.3], True), ([2, 2], False)])

@@ -37,19 +37,19 @@ class _Tally(NamedTuple):
     mean_log_times: Array
 
 
-class _ShapeTest(NamedTuple):
+class ShapeTest(NamedTuple):
     statistic: float
     degrees_of_freedom: int
     shapes: dict[str, float]
 
 
-def pooled_modes_warnings(*samples: Rows) -> list[Caution]:
+def pooled_modes_warnings(*samples: Rows, significance: float = _SIGNIFICANCE) -> list[Caution]:
     """`modes_pooled`, if the modes' shapes differ within one sample, or within the levels of several."""
-    tests = [test for rows in samples if any(rows.modes) and (test := _shape_test(rows))]
+    tests = [test for rows in samples if any(rows.modes) and (test := shape_test(rows))]
     if not tests:
         return []
     p_value = float(special.chdtrc(sum(t.degrees_of_freedom for t in tests), sum(t.statistic for t in tests)))
-    if not p_value < _SIGNIFICANCE:
+    if not p_value < significance:
         return []
     shapes = max(tests, key=lambda test: test.statistic).shapes
     least, most = min(shapes, key=shapes.__getitem__), max(shapes, key=shapes.__getitem__)
@@ -62,7 +62,8 @@ def pooled_modes_warnings(*samples: Rows) -> list[Caution]:
 
 def accelerated_modes_warnings(levels: Sequence[Rows]) -> list[Caution]:
     """The same, or if the modes' shares change with the level, so that stress does not hasten them all alike."""
-    if warnings := pooled_modes_warnings(*levels):
+    significance = _SIGNIFICANCE / 2
+    if warnings := pooled_modes_warnings(*levels, significance=significance):
         return warnings
     tallies = [_tally(rows, 1) for rows in levels if any(rows.modes)]
     each = [dict(zip(tally.names, tally.failures, strict=True)) for tally in tallies]
@@ -80,7 +81,7 @@ def accelerated_modes_warnings(levels: Sequence[Rows]) -> list[Caution]:
         f"The failure modes' shares change from level to level ({p_value_words(p_value)}), so stress does not hasten "
         "them all alike, and another may come first in use. Fit each mode alone, with the others as suspensions."
     )
-    return [Caution("modes_pooled", message)] if p_value < _SIGNIFICANCE else []
+    return [Caution("modes_pooled", message)] if p_value < significance else []
 
 
 def _ages(rows: Rows) -> Array:
@@ -100,7 +101,7 @@ def _tally(rows: Rows, least_failures: int) -> _Tally:
 
 
 @np.errstate(all="ignore")
-def _shape_test(rows: Rows) -> _ShapeTest | None:
+def shape_test(rows: Rows) -> ShapeTest | None:
     names, failures, means = _tally(rows, _LEAST_FAILURES)
     if len(names) < 2:
         return None
@@ -115,7 +116,7 @@ def _shape_test(rows: Rows) -> _ShapeTest | None:
     # Bartlett's correction, as for exponential samples.
     inflation = 1 + float((1 / failures).sum() - 1 / failures.sum()) / (6 * (failures.size - 1))
     found = {name: shape for name, shape, ok in zip(names, shapes.tolist(), usable, strict=True) if ok}
-    return _ShapeTest(max(statistic, 0.0) / inflation, failures.size - 1, found) if np.isfinite(statistic) else None
+    return ShapeTest(max(statistic, 0.0) / inflation, failures.size - 1, found) if np.isfinite(statistic) else None
 
 
 class _Exposure:

@@ -90,10 +90,8 @@ class Peak:
     @property
     def affordable_positions(self) -> float:
         """At how many positions a search with a limit of work may evaluate the likelihood."""
-        width = self.objective.samples.width / 100
-        return float(
-            _MOST_POSITIONS / (self.objective.law_cost * self.objective.passes * max(1, width**0.5, width / 1.5))
-        )
+        objective = self.objective
+        return _MOST_POSITIONS / (objective.law_cost * objective.passes * max(objective.samples.width / 100, 1.0))
 
     def other_maxima(self) -> Array:
         """The positions to which the fit's own starts lead, except for spikes and walls."""

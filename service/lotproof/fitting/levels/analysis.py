@@ -123,7 +123,7 @@ def analyse_accelerated(fit: AcceleratedFit, levels: Sequence[Level], request: I
         tests.common_shape,
         tests.lack_of_fit,
         tests.shapes_differ,
-        accelerated_statement(fit),
+        accelerated_statement(fit, tests),
         [*fit.warnings, *tests.warnings, *uncertainty.warnings],
     )
 

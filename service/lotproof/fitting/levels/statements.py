@@ -77,7 +77,7 @@ def _by_own_fits(named: list[tuple[str, Fit | None]]) -> str:
     return " ".join(sentences)
 
 
-def accelerated_statement(fit: AcceleratedFit) -> str:
+def accelerated_statement(fit: AcceleratedFit, tests: LevelTests) -> str:
     """The life in use, and what it rests on."""
     extrapolation, median = fit.extrapolation, float(fit.distribution.quantile(0.5))
     relations = "; ".join(
@@ -88,10 +88,12 @@ def accelerated_statement(fit: AcceleratedFit) -> str:
     unallowed = " No bound allows for an error in what is assumed." * (
         len(extrapolation.estimated) < len(fit.relations)
     )
+    is_refuted = bool(fit.contradiction or tests.warnings or not fit.is_regular)
+    doubt = " The data do not support this fit: read the warnings before relying on it." * is_refuted
     return (
         f"At {describe(extrapolation.relations, extrapolation.use)}, {life}. That takes lives to follow the "
         f"{title(fit.model.name)}, and units to fail by the same mechanism in use as in the test: "
-        f"{relations}.{unallowed}"
+        f"{relations}.{unallowed}{doubt}"
     )
 
 
