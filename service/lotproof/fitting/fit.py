@@ -11,7 +11,6 @@ from lotproof.arrays import Array
 from lotproof.distributions.distribution import Distribution
 from lotproof.distributions.parameters import THRESHOLD
 from lotproof.errors import Caution
-from lotproof.fitting.cautions import fit_warnings, rounding_warnings
 from lotproof.fitting.checks.counts import ChiSquaredTest, counts_test
 from lotproof.fitting.checks.fit_check import FitCheck, Misfit, check_distribution
 from lotproof.fitting.checks.goodness import Goodness, goodness_of_fit
@@ -25,6 +24,7 @@ from lotproof.fitting.models.identifiability import find_redundancy
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
+from lotproof.fitting.warnings import fit_warnings, rounding_warnings
 from lotproof.titles import title
 
 

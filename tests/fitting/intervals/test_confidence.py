@@ -219,6 +219,6 @@ def test_no_bound_is_given_from_a_search_that_was_cut_short(monkeypatch):
     )
     request = IntervalRequest(0.9, fractions=[0.1], mean=False)
     assert confidence_intervals(fit, request).lives[0].lower.status == "found"
-    monkeypatch.setattr("lotproof.fitting.intervals.profile._MOST_POSITIONS", 300)
+    monkeypatch.setattr("lotproof.fitting.intervals.peak._MOST_POSITIONS", 300)
     cut = confidence_intervals(fit, request)
     assert (cut.lives[0].lower.status, [each.code for each in cut.warnings]) == ("not_found", ["bounds_not_found"])
