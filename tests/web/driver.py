@@ -1,5 +1,6 @@
 """The workbench as a user works it, and what the browser saw meanwhile."""
 
+import re
 import subprocess
 from contextlib import contextmanager
 from functools import cache
@@ -13,6 +14,11 @@ PUMPS = ROOT / "examples/pumps.csv"
 # Generous: it is there to end a failing test.
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
+# In the page, since Playwright's own checks come ever further apart.
+SETTLED = """async (patience) => {
+  for (const end = Date.now() + patience; Date.now() < end; await new Promise((resolve) => setTimeout(resolve, 15)))
+    if (!document.querySelector("[data-state=working]")) return true;
+}"""
 # Every text that is ever shown, on the page or on a sheet, but for commands and what stands in quotation marks.
 API_NAME_WATCH = r"""new MutationObserver((changes) => {
   for (const node of changes.flatMap((change) => [...change.addedNodes])) {
@@ -103,7 +109,7 @@ class Workbench:
         self.page.get_by_role("radio", name=name).first.check()
 
     def settle(self):
-        expect(self.page.locator("[data-state=working]")).to_have_count(0)
+        assert self.page.evaluate(SETTLED, PATIENCE), "the page is still working"
 
     def sent(self, path):
         return [request for request in self.requests if request.url.split("?")[0].endswith(path)]
@@ -119,7 +125,7 @@ class Workbench:
 
     def paste(self, text):
         self.choose("Paste")
-        self.fill({"Times": text})
+        self.data.locator("textarea").fill(text)
 
     def state_a_weibull(self):
         """The B10 life of 1000, tested for 1000, for which 22 units with no failure are the textbook plan."""
@@ -136,6 +142,12 @@ class Workbench:
 
     def ask_verdict(self, failures):
         self.judge({"Failures": failures})
+
+    def figures(self, name):
+        """The numbers on a tile: the estimate, then its bounds."""
+        self.settle()
+        text = self.page.locator(".lives li", has_text=name).first.text_content().removeprefix(name)
+        return [float(number) for number in re.findall(r"\d[\d.]*", text.replace("\u202f", ""))]
 
     def tab_to(self, target):
         self.settle()

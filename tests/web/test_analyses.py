@@ -14,13 +14,6 @@ MARKUP = "<img src=x onerror=alert(1)></style></title>"
 TIMES = [312, 455, 540, 618, 702, 771, 849, 915, 990, 1062, 1140, 1233, 1345, 1490, 1710]
 
 
-def life(user, name):
-    """The estimate on a tile, then its bounds."""
-    user.settle()
-    text = user.page.locator(".lives li", has_text=name).text_content().removeprefix(name).replace("\u202f", "")
-    return [float(number) for number in re.findall(r"\d[\d.]*", text)]
-
-
 def test_lives_are_shown_with_bounds_and_filed_in_a_report(user, client):
     user.follow("I have times to failure")
     user.paste("\n".join(map(str, TIMES)))
@@ -34,7 +27,7 @@ def test_lives_are_shown_with_bounds_and_filed_in_a_report(user, client):
         "Reliability at 500 h": 100 * fitted.sf(500),
     }
     for name, value in expected.items():
-        estimate, lower, upper = life(user, name)
+        estimate, lower, upper = user.figures(name)
         assert estimate == pytest.approx(value, rel=1e-3)
         assert lower < estimate < upper
     request = user.sent("/v1/plots/probability")[-1]
@@ -58,7 +51,7 @@ def test_lives_are_shown_with_bounds_and_filed_in_a_report(user, client):
     heights = np.log(-np.log1p(-(np.arange(1, 16) - 0.3) / 15.4))
     line = stats.linregress(heights, np.log(TIMES))
     median = np.exp(line.intercept + line.slope * np.log(np.log(2)))
-    assert life(user, "Median life") == [pytest.approx(median, rel=1e-3)]
+    assert user.figures("Median life") == [pytest.approx(median, rel=1e-3)]
 
 
 def test_a_warning_of_a_threshold_has_a_button_that_fits_one(user):
@@ -116,7 +109,7 @@ def test_data_without_failures_lead_to_weibayes(user):
     user.press("See what these hours demonstrate")
     user.fill({"Weibull shape": "1"})
     # With no failure in 5000 hours, the mean life is at least 5000 / ln 10 at 90%.
-    assert life(user, "Mean life") == [round(5000 / np.log(10))]
+    assert user.figures("Mean life") == [round(5000 / np.log(10))]
     user.page.go_back()
     expect(user.model.locator(".problem")).to_be_visible()
 
@@ -129,10 +122,10 @@ def test_an_accelerated_test_goes_on_to_a_guarded_plan_and_its_verdict(user):
     expect(user.fault("Temperature in use")).to_contain_text("absolute zero")
     user.fill({"Temperature in use": "55"})
     # The data were made with 0.65 eV.
-    estimate, lower, upper = life(user, "Activation energy in eV")
+    estimate, lower, upper = user.figures("Activation energy in eV")
     assert lower < 0.65 < upper
     factor = np.exp(estimate / 8.617333e-5 * (1 / 328.15 - 1 / 398.15))
-    assert life(user, "Acceleration factor, test against use")[0] == pytest.approx(factor, rel=0.01)
+    assert user.figures("Acceleration factor, test against use")[0] == pytest.approx(factor, rel=0.01)
 
     user.fill({"Specified life": "8000", "Test time": "300"})
     user.ask_verdict("0")
@@ -149,10 +142,10 @@ def test_an_accelerated_test_goes_on_to_a_guarded_plan_and_its_verdict(user):
 def test_bounds_and_the_plots_band_follow_the_confidence(user, client):
     user.visit("life-data")
     user.paste("\n".join(map(str, TIMES)))
-    narrow = life(user, "B10 life")
+    narrow = user.figures("B10 life")
     user.fill({"Confidence": "0,95"})
     user.press("Use 95%")
-    assert life(user, "B10 life")[1] < narrow[1]
+    assert user.figures("B10 life")[1] < narrow[1]
     assert (
         "95%" in client.post("/v1/plots/probability", json=user.sent("/v1/plots/probability")[-1].post_data_json).text
     )
@@ -163,7 +156,7 @@ def test_a_known_activation_energy_is_marked_as_assumed(user):
     user.visit("accelerated?example=capacitors")
     user.fill({"Specified life": "", "Known coefficient for Temperature": "0.7"})
     factor = np.exp(0.7 / 8.617333e-5 * (1 / 328.15 - 1 / 398.15))
-    assert life(user, "Acceleration factor, test against use") == [pytest.approx(factor, rel=0.005)]
+    assert user.figures("Acceleration factor, test against use") == [pytest.approx(factor, rel=0.005)]
     expect(user.model.locator(".lives li", has_text="assumed")).to_have_count(2)
     user.press("Open the report")
     expect(user.report).to_contain_text("the activation energy in eV, 0.7, is assumed")

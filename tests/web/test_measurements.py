@@ -1,7 +1,11 @@
 """Measurements, from a paste or a file to a verdict."""
 
+import re
+
 import numpy as np
+import pytest
 from playwright.sync_api import expect
+from scipy import stats
 
 BORES = np.round(10 + 0.012 * np.sin(np.arange(1, 26)), 3)
 
@@ -67,3 +71,42 @@ def test_measurements_are_read_as_pasted_and_never_guessed(user):
     ):
         user.fill({"Measurements": pasted})
         expect(user.fault("Measurements")).to_contain_text(words)
+
+
+def test_measurements_come_from_a_file_whose_mark_the_limits_settle(user):
+    ask_for_a_plan(user, "9,95", "10,05")
+    user.choose("File")
+    user.upload({"name": "bores.txt", "mimeType": "text/plain", "buffer": with_commas(BORES[:21]).encode()})
+    expect(user.decide).to_contain_text("21 entered")
+    expect(user.judge({})).to_contain_text("Accept the lot")
+    assert user.sent("/v1/decisions")[-1].post_data_json["results"] == [{"measurements": list(BORES[:21])}]
+
+
+def test_capability_and_tolerance_limits_are_filed_in_one_report(user):
+    values = np.random.default_rng(1).permutation(stats.norm(50, 1).ppf(np.arange(0.5, 40) / 40)).round(2)
+    user.follow("I need Cpk")
+    user.paste("\n".join(map(str, values)))
+    expect(user.page.locator("#report")).to_contain_text("Capability: Give a limit, or both.")
+    user.fill({"Upper limit": "54"})
+    assert user.figures("Ppk")[0] == pytest.approx((54 - values.mean()) / (3 * values.std(ddof=1)), abs=0.005)
+    factor = stats.nct.ppf(0.95, 39, stats.norm.ppf(0.95) * 40**0.5) / 40**0.5
+    assert user.figures("Upper tolerance limit") == [
+        pytest.approx(values.mean() + factor * values.std(ddof=1), abs=1e-4)
+    ]
+    user.press("Open the report")
+    expect(user.report.locator(".verdict h3")).to_have_text(["Capability is not shown", "Conforms"])
+
+
+def test_a_control_chart_takes_further_points_and_keeps_them(user):
+    user.follow("I want a control chart")
+    user.paste("Defective,Inspected\n" + "\n".join(f"{count},100" for count in [4, 6, 5, 3, 7, 5] * 3))
+    upper = 0.05 + 3 * (0.05 * 0.95 / 100) ** 0.5
+    assert user.figures("Control limits") == pytest.approx([0, upper, 0.05], rel=1e-5)
+    for point, finding in (("11", "No signal"), ("12 200", "No signal"), ("12", "Point 3 signals")):
+        user.fill({"Next point": point})
+        user.page.keyboard.press("Enter")
+        user.settle()
+        expect(user.verdict).to_contain_text(finding)
+    user.reload()
+    user.press("Open the report")
+    expect(user.report).to_contain_text(re.compile("11; 12 200; 12.*Point 3 signals"))

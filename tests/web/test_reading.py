@@ -1,6 +1,8 @@
 """How data are read, and what stays as they change."""
 
+import re
 import shutil
+from math import log
 
 from playwright.sync_api import expect
 
@@ -78,3 +80,24 @@ def test_work_is_saved_from_the_kept_copy_of_a_file_that_has_moved(workbench, tm
     keep_only_acme(workbench)
     assert b'"rig 7.csv"' in workbench.download("Save to a file").read_bytes()
     assert workbench.downloaded.startswith("rig-7-lotproof-life-test-")
+
+
+def test_an_assumption_is_shown_beside_the_counts_and_overruled_by_a_click(user):
+    user.visit("weibayes")
+    user.paste("400\n500\n600\n3500")
+    user.fill({"Weibull shape": "1"})
+    assumptions = user.data.locator(".assumptions")
+    expect(assumptions).to_contain_text("failures")
+    assumptions.get_by_role("button", name=re.compile("None .*failed")).click()
+    expect(user.data).to_contain_text("4 units4 still running")
+    # With no failure in 5000 hours, the mean life is at least 5000 / ln 10 at 90%.
+    assert user.figures("Mean life") == [round(5000 / log(10))]
+    user.fill({"Or as high as": "3"})
+    expect(user.page.locator("#lives")).to_contain_text("of shape 1 to 3")
+
+
+def test_rows_that_cannot_be_read_are_left_out_by_a_click(workbench):
+    workbench.skip_fitting()
+    workbench.paste("Hours\n120\n340\nlost\n560\n610")
+    workbench.press("Leave out the rows that cannot be read")
+    expect(workbench.data).to_contain_text("4 units")

@@ -77,7 +77,7 @@ export function timeOnEachLine(text) {
   const lines = text.split(/\s*\n\s*/);
   if (lines.some((line) => /[\s;]/.test(line)))
     throw new Unreadable("Put each time on a line of its own, with no spaces in it.");
-  return each(lines, time);
+  return each(text, lines, time);
 }
 
 /**
@@ -85,14 +85,28 @@ export function timeOnEachLine(text) {
  * shows that the comma of 9,985 is a decimal mark too. @param {string} text @param {string[]} others
  */
 export function measurements(text, others = []) {
-  // Between two numbers that each have a point, a comma can only set them apart.
-  const words = text.split(/,?\s+|;|,$|(?<=\.\d+),(?=[+-]?\d*\.)/).filter(Boolean);
+  const words = wordsOf(text);
   const hasDecimalComma = !text.includes(".") && showsDecimalComma([...words, ...others]);
-  return each(hasDecimalComma ? words.map((word) => word.replace(",", ".")) : words, number);
+  return each(text, hasDecimalComma ? words.map((word) => word.replace(",", ".")) : words, number);
 }
 
-/** Reads a list, in which one choice settles every ambiguous entry. @param {string[]} words @param {typeof time} parse */
-function each(words, parse) {
+/** The same, line by line. @param {string} text */
+export function rowsOfNumbers(text) {
+  const values = measurements(text);
+  return text
+    .split(/\s*\n\s*/)
+    .map((line) => values.splice(0, wordsOf(line).length))
+    .filter((row) => row.length > 0);
+}
+
+/** Between two numbers that each have a point, a comma can only set them apart. @param {string} text */
+const wordsOf = (text) => text.split(/,?\s+|;|,$|(?<=\.\d+),(?=[+-]?\d*\.)/).filter(Boolean);
+
+/**
+ * Reads the words of a text, in which one choice settles every ambiguous one.
+ * @param {string} text @param {string[]} words @param {typeof time} parse
+ */
+function each(text, words, parse) {
   const results = words.map((word) => {
     try {
       return parse(word);
@@ -109,10 +123,19 @@ function each(words, parse) {
     throw new Unreadable(`Entry ${broken + 1}, “${words[broken].slice(0, 30)}”, is not a number. ${advice}`);
   }
   const [{ message, readings }] = faults.filter((fault) => fault !== null);
-  const settled = (/** @type {number} */ way) => words.map((word, index) => faults[index]?.readings[way].text ?? word);
+  /** @param {number} way */
+  function settled(way) {
+    let end = 0;
+    const parts = words.map((word, index) => {
+      const gap = text.slice(end, text.indexOf(word, end));
+      end += gap.length + word.length;
+      return gap + (faults[index]?.readings[way].text ?? word);
+    });
+    return parts.join("");
+  }
   throw new Unreadable(
     message,
-    readings.map(({ label }, way) => ({ label, text: settled(way).join("\n") })),
+    readings.map(({ label }, way) => ({ label, text: settled(way) })),
   );
 }
 

@@ -15,6 +15,18 @@ export const ROLES = {
   entry: "Watched from",
   mode: "Failure mode",
   asset: "Repaired unit",
+  tested: "Units inspected",
+  level: "Lives of one part",
+};
+
+const OTHER_ROLES = {
+  value: "Measurement",
+  subgroup: "Subgroup",
+  size: "Sample size",
+  ship_period: "Period shipped",
+  shipped: "Units shipped",
+  return_period: "Period returned",
+  returns: "Returns",
 };
 
 /** The labels of the options for reading a file. @type {Record<string, string>} */
@@ -27,7 +39,13 @@ export const OPTION_LABELS = {
   failure_code: "Status that means failed",
   censored_code: "Status that means still running",
   left_censored_code: "Status that means failed earlier",
+  interval_censored_code: "Status that means failed between inspections",
   all_units: "All units",
+  runout_time: "Units survived at a time of",
+  no_date_code: "Word in place of a date",
+  tested_units: "The units inspected are",
+  survivors_at: "Survivors were last seen at their bound",
+  end_dates: "Dates of failure are",
   bad_rows: "Rows that cannot be read",
   as_of: "Still working as of",
   date_order: "Order of dates",
@@ -38,10 +56,14 @@ export const OPTION_LABELS = {
   summary_rows: "Rows of totals",
   layout: "Layout",
   cumulative: "Running totals",
+  period: "Count time in periods of a",
+  first_period: "Share of the first period served",
+  grouping: "Subgroups are",
+  subgroup_size: "Values in each subgroup",
+  sample_size: "Size of every sample",
+  row_order: "Order of rows",
   ...Object.fromEntries(
-    Object.entries({ ...ROLES, level: "Level", value: "Measurement", subgroup: "Subgroup", size: "Sample size" }).map(
-      ([role, label]) => [`${role}_column`, `${label} column`],
-    ),
+    Object.entries({ ...ROLES, ...OTHER_ROLES }).map(([role, label]) => [`${role}_column`, `${label} column`]),
   ),
 };
 
@@ -52,17 +74,27 @@ const WORDS = {
   max_sample_size: "limit on the units",
   max_units: "“Most units”",
   previous_failures: "“Failures in earlier lots”",
+  sample_size: "sample size",
   specified_mtbf: "specified MTBF",
   stopped_at_failure: "“The test was planned to stop at a failure”",
   "/v1/fits": "“Analyse life data”",
   "/v1/fits/accelerated": "“Analyse an accelerated test”",
+  "/v1/control/limits": "“Keep a control chart”",
+  "/v1/data/cohorts": "“Forecast warranty returns”",
+  "/v1/data/measurements": "“Show that a process is capable”",
+  "/v1/fits/mixture": "“Separate two populations”",
+  "/v1/fits/rate": "“Find a FIT rate”",
+  "/v1/fits/repairs": "“Analyse repairs”",
+  "/v1/forecasts/returns": "“Forecast warranty returns”",
+  "/v1/plans/demonstration": "“Demonstrate a reliability”",
+  "/v1/plans/to-failure": "“Design a test to failure”",
   "/v1/fits/mtbf": "a shape of 1 for an MTBF",
   "/v1/fits/weibayes": "Weibayes",
   "/v1/plans/from-data": "the guarded plan",
   "/v1/plans/single": "a plan that counts bad units",
 };
 
-const QUOTED_OR_NAME = /“[^”]*”|(?:(?:POST|GET) )?(\/v1\/[\w/-]*\w)|\b([a-z]+(?:_[a-z]+)+)\b(=?)/g;
+const QUOTED_OR_NAME = /“[^”]*”|\B'[^']*'\B|(?:(?:POST|GET) )?(\/v1\/[\w/-]*\w)|\b([a-z]+(?:_[a-z]+)+)\b(=?)/g;
 
 /** @param {string} sentence @param {(name: string) => boolean} isUsers */
 function plain(sentence, isUsers) {

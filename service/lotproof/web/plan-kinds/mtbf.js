@@ -10,6 +10,7 @@ export const mtbf = {
   units: () => 1,
   size: (plan, unit) => [amount(roundedUp(plan.total_time), unit), " on test, over all units"],
   rule: (plan) => atMost(plan.acceptance_number),
+  life: () => "MTBF",
   resultsForm(_, memory) {
     const fields = memory.keep({
       failures: new Field("Failures", { parse: count, pointer: "/results/0/failures", hint: "In all that time." }),

@@ -10,6 +10,7 @@ export const single = {
   units: (plan) => plan.sample_size,
   size: (plan) => [counted(plan.sample_size, "unit")],
   rule: (plan) => atMost(plan.acceptance_number),
+  isTimed: (plan) => Boolean(plan.test_time),
   resultsForm,
 };
 

@@ -2,11 +2,19 @@
 
 import { accelerated } from "./accelerated.js";
 import { aql } from "./aql.js";
+import { capability } from "./capability.js";
+import { controlChart } from "./control-chart.js";
+import { demonstration } from "./demonstration.js";
+import { failureRate } from "./failure-rate.js";
 import { lifeData } from "./life-data.js";
 import { lifeTest } from "./life-test.js";
 import { measurements } from "./measurements.js";
 import { mtbf } from "./mtbf.js";
+import { repairs } from "./repairs.js";
+import { toFailure } from "./to-failure.js";
+import { twoPopulations } from "./two-populations.js";
 import { twoRisks } from "./two-risks.js";
+import { warranty } from "./warranty.js";
 import { weibayes } from "./weibayes.js";
 
 /**
@@ -26,30 +34,16 @@ import { weibayes } from "./weibayes.js";
  *   build: (sections: HTMLElement[], memory: import("../parts/memory.js").Memory, example?: Example) =>
  *     () => import("../parts/dom.js").Maybe<{summary: string}>[]}} Screen
  */
-/** @typedef {{title: string, about: string, screens: Screen[]}} Job */
+/** @typedef {{title: string, screens: Screen[]}} Job */
 
 /** @type {Job[]} */
 export const JOBS = [
-  {
-    title: "Inspect an incoming lot",
-    about: "How many units must be looked at, and does the lot pass?",
-    screens: [aql, measurements, twoRisks],
-  },
-  {
-    title: "Design a life test",
-    about: "How many units, for how long, and how many may fail? Then the verdict, and a sheet to sign.",
-    screens: [lifeTest, mtbf],
-  },
-  {
-    title: "Analyse life data",
-    about: "How long do they last, what fails first, and which supplier is better?",
-    screens: [lifeData, weibayes],
-  },
-  {
-    title: "Analyse an accelerated test",
-    about: "What life do hot or overloaded tests imply in use, and what short test would prove it?",
-    screens: [accelerated],
-  },
+  { title: "Inspect an incoming lot", screens: [aql, measurements, twoRisks] },
+  { title: "Design a life test", screens: [demonstration, lifeTest, toFailure, mtbf] },
+  { title: "Analyse life data", screens: [lifeData, weibayes, twoPopulations] },
+  { title: "Watch a process", screens: [capability, controlChart] },
+  { title: "Analyse an accelerated test", screens: [accelerated, failureRate] },
+  { title: "Forecast returns and repairs", screens: [warranty, repairs] },
 ];
 
 export const SCREENS = JOBS.flatMap((job) => job.screens);

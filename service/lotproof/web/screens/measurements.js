@@ -3,6 +3,7 @@
 import { post } from "../parts/api.js";
 import { changed, el } from "../parts/dom.js";
 import { Field, group, readFields, row } from "../parts/fields.js";
+import { limitFields, limitWanted } from "../parts/limits.js";
 import { count, number } from "../parts/numbers.js";
 import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
 import { qualityForm } from "../steps/plan/qualities.js";
@@ -32,12 +33,11 @@ export const measurements = {
   ],
   steps: [{ id: "plan", title: "Plan", question: "How many units must be measured?" }, DECIDE],
   build([plan, decide], memory) {
-    const measured = { parse: number, optional: true };
     const fields = memory.within("plan").keep({
-      lower_limit: new Field("Lower limit", { ...measured, placeholder: "None", pointer: "/lower_limit" }),
-      upper_limit: new Field("Upper limit", { ...measured, placeholder: "None", pointer: "/upper_limit" }),
+      ...limitFields(),
       standard_deviation: new Field("Known standard deviation", {
-        ...measured,
+        parse: number,
+        optional: true,
         placeholder: "Not known",
         pointer: "/standard_deviation",
         hint: "Only from a long record of a stable process. It saves units.",
@@ -49,8 +49,6 @@ export const measurements = {
         pointer: "/sample_size",
       }),
     });
-    // A tablet's number pad may have no minus sign.
-    fields.lower_limit.input.inputMode = fields.upper_limit.input.inputMode = "text";
     const qualities = qualityForm(memory.within("plan"), "outside the limits");
     const element = el(
       "div.stack.requirement",
@@ -70,10 +68,9 @@ export const measurements = {
     }
     return () => {
       const [{ values, wanting }, { risks, ...asked }] = [readFields(fields), qualities.read()];
-      const unlimited = (values.lower_limit ?? values.upper_limit) === undefined && "Give a limit, or both.";
       const request = post("/v1/plans/variables", { ...values, ...risks });
       const measuring = { limits: [fields.lower_limit.text, fields.upper_limit.text], resize };
-      const test = steps.plan({ wanting: wanting || unlimited || asked.wanting, request, risks, measuring });
+      const test = steps.plan({ wanting: wanting || limitWanted(values) || asked.wanting, request, risks, measuring });
       return [test, steps.decide(test)];
     };
   },

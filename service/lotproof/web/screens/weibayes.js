@@ -1,14 +1,14 @@
 // What running hours demonstrate when few units have failed, or none, and the Weibull shape is known.
 
 import { post } from "../parts/api.js";
-import { curlOffer } from "../parts/curl.js";
-import { el, liveView, warningList } from "../parts/dom.js";
-import { checkbox, Field, readFields } from "../parts/fields.js";
-import { number } from "../parts/numbers.js";
-import { Panel, TYPING_PAUSE } from "../parts/panel.js";
-import { figure, percentage } from "../parts/words.js";
+import { el } from "../parts/dom.js";
+import { checkbox } from "../parts/fields.js";
+import { notedView, tilesView } from "../parts/figures.js";
+import { percentage } from "../parts/words.js";
+import { analysisStep } from "../steps/analysis.js";
 import { DATA, dataStep } from "../steps/data/step.js";
-import { livesForm, quantitiesOf, tilesView } from "../steps/model/lives.js";
+import { livesForm, quantitiesOf } from "../steps/model/lives.js";
+import { shapeForm } from "../steps/model/shape.js";
 import { REPORT, reportStep } from "../steps/report.js";
 
 const PROMPT = "Give the time that each unit has run, and say which are still running. None need have failed.";
@@ -45,53 +45,42 @@ export const weibayes = {
 
 /** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory */
 function livesStep(section, memory) {
-  const { shape, stopped_at_failure: stopped } = memory.keep({
-    shape: new Field("Weibull shape", {
-      parse: number,
-      pointer: "/shape",
-      hint: "From earlier data on the same way of failing. With 1, the mean life is the MTBF.",
-    }),
+  const shapes = shapeForm(memory, "With 1, the mean life is the MTBF.");
+  const { stopped_at_failure: stopped } = memory.keep({
     stopped_at_failure: checkbox("The test was planned to stop at a failure"),
   });
-  const [form, shown] = [livesForm(memory, ""), liveView(demonstratedView)];
-  /** @type {Panel<Api.Weibayes>} */
-  const panel = new Panel({
+  const form = livesForm(memory, "");
+  const analysis = analysisStep(section, {
+    title: "Lives demonstrated",
     working: "Bounding the lives",
-    fades: true,
-    pause: TYPING_PAUSE,
-    fields: () => [shape, ...form.fields],
-    view: () => shown.element,
+    inputs: el("div.stack", shapes.element, form.element, stopped.element),
+    fields: () => [...shapes.fields, ...form.fields],
+    view: demonstratedView,
+    summary: (_, { shape }) => `Shape ${shape}`,
   });
-  const inputs = el("div.stack", shape.element, form.element, stopped.element);
-  const curl = curlOffer({ "Bound the lives": () => panel.request });
-  section.append(el("div.columns", inputs, panel.element), curl.element);
 
   /** @param {import("../steps/data/step.js").Source | null} source */
   return function update(source) {
-    inputs.hidden = !source;
-    const { values, wanting } = readFields({ shape });
-    const json = { ...values, ...form.read(source?.unit), stopped_at_failure: stopped.value, data: source?.data };
-    const answer = panel.ask(
-      source && !wanting && post("/v1/fits/weibayes", json),
-      source ? wanting : "Lives are shown here once there are data.",
-    );
-    if (answer) shown.show(answer, source?.unit);
-    curl.update();
-    const chapter = () => ({ title: "Lives demonstrated", content: answer && demonstratedView(answer, source?.unit) });
-    return answer && { summary: `Shape ${figure(answer.shape ?? NaN)}`, chapter };
+    const { wanting, asked, words } = shapes.read();
+    const json = { ...asked, ...form.read(source?.unit), stopped_at_failure: stopped.value, data: source?.data };
+    return analysis({
+      awaited: !source && "Lives are shown here once there are data.",
+      wanting,
+      request: post("/v1/fits/weibayes", json),
+      context: { unit: source?.unit, shape: words },
+    });
   };
 }
 
-/** @param {Api.Weibayes} answer @param {string} [unit] */
-function demonstratedView(answer, unit) {
+/** @param {Api.Weibayes} answer @param {{unit?: string, shape: string}} context */
+function demonstratedView(answer, { unit, shape }) {
   const tiles = quantitiesOf(answer, unit).map(({ name, value: { estimate, lower }, words }) => ({
     name,
-    content: [
-      el("strong", typeof lower === "number" ? `≥ ${words(lower)}` : "–"),
-      " ",
-      estimate !== null && el("span.bounds", `estimate ${words(estimate)}`),
-    ],
+    content: notedView(
+      typeof lower === "number" ? `≥ ${words(lower)}` : "–",
+      estimate !== null && `estimate ${words(estimate)}`,
+    ),
   }));
-  const basis = `Each is a one-sided ${percentage(answer.confidence)} lower bound (Weibayes). It holds only if lives follow a Weibull distribution of shape ${figure(answer.shape ?? NaN)}, which is assumed, not fitted.`;
-  return [tilesView(tiles), el("p.hint", basis), warningList(answer.warnings)];
+  const basis = `Each is a one-sided ${percentage(answer.confidence)} lower bound (Weibayes). It holds only if lives follow a Weibull distribution of shape ${shape}, which is assumed, not fitted.`;
+  return [tilesView(tiles), el("p.hint", basis)];
 }

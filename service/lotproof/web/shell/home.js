@@ -7,7 +7,7 @@ import { addressOf } from "./address.js";
 export const homeView = () => el("div.jobs", JOBS.map(jobView));
 
 /** @param {import("../screens/index.js").Job} job */
-function jobView({ title, about, screens }) {
+function jobView({ title, screens }) {
   const ways = screens.map(({ id: screen, invitation, examples }) => {
     const links = examples.map(({ id: example, title }) => el("a", { href: addressOf({ screen, example }) }, title));
     return el(
@@ -16,5 +16,5 @@ function jobView({ title, about, screens }) {
       el("p.examples", el("span", examples.length > 1 ? "Examples:" : "Example:"), links),
     );
   });
-  return el("section", { "aria-label": title }, el("h2", title), el("p.muted", about), el("ul", ways));
+  return el("section", { "aria-label": title }, el("h2", title), el("ul", ways));
 }

@@ -8,10 +8,10 @@ import { OPTION_LABELS } from "../../parts/plain.js";
 /** @typedef {Partial<Pick<Api.FileReading, "columns" | "preview" | "sheets" | "status_codes">>} Seen */
 
 /** Those that every kind of file takes. */
-export const TABLE_OPTIONS = ["sheet", "decimal_mark", "separator", "encoding"];
+export const TABLE_OPTIONS = ["filter", "skip_rows", "sheet", "header_row", "decimal_mark", "separator", "encoding"];
 
 /** @param {Seen} seen */
-const columns = (seen) => seen.columns?.map((column) => column.reference);
+const columns = (seen) => seen.columns?.map((column) => column.reference ?? column.name);
 /** @param {Seen} seen */
 const codes = (seen) => seen.status_codes?.map((code) => code.value);
 /** @param {string[]} values */
@@ -36,12 +36,21 @@ const SUGGESTIONS = {
   summary_rows: oneOf("skip", "keep"),
   layout: oneOf("calendar", "age", "list"),
   cumulative: oneOf("true", "false"),
+  runout_time: { such: "1000" },
+  period: oneOf("day", "week", "month", "quarter", "year"),
+  first_period: { such: "0.5" },
+  grouping: oneOf("none", "rows", "columns", "labels", "runs"),
+  subgroup_size: { such: "5" },
+  sample_size: { such: "50" },
+  row_order: oneOf("oldest_first", "newest_first"),
 };
-const REPEATABLE = /^(filter|split_by|skip_rows|\w+_code|level_column|value_column)$/;
+const REPEATABLE = /^(filter|split_by|skip_rows|\w+_code|runout_time|level_column|value_column)$/;
+// Another choice of the measurements or the counts undoes what was said of their columns.
+const LAYOUT_OF_VALUES = /^((value|subgroup|count|size)_column|grouping)$/;
 
 /** @param {string} value */
 function inWords(value) {
-  return value.replace(/^(day|month|year)_first$/, "$1 first");
+  return value.replace(/^([a-z]+)_first$/, "$1 first");
 }
 
 /** @param {string[]} entry */
@@ -85,11 +94,10 @@ export function readingOptions(memory, names) {
   const known = el("datalist", { id: `${value.input.id}-values` });
   value.input.setAttribute("list", known.id);
   const form = el("form.row.inline", option.element, value.element, el("button", "Apply"), known);
-  const summary = names.includes("filter") ? "Filter rows, or change" : "Change";
-  const element = el("div.stack", given, dropped, disclosure(`${summary} how the data are read`, form));
+  const element = el("div.stack", given, dropped, disclosure("Filter rows, or change how the data are read", form));
   form.onsubmit = (event) => {
     event.preventDefault();
-    if (value.text) add(option.text, option.text === "date_order" ? value.text.replace(" ", "_") : value.text);
+    if (value.text) add(option.text, option.text.endsWith("_order") ? value.text.replace(" ", "_") : value.text);
     value.input.value = "";
   };
   set(query.value);
@@ -134,6 +142,12 @@ export function readingOptions(memory, names) {
   return {
     element,
     add,
+    /** Takes a remedy's options. @param {Api.OptionValue[]} added */
+    apply(added) {
+      if (names.includes("value_column") && added.some(({ name }) => /^(value|count)_column$/.test(name)))
+        set(query.value.filter(([name]) => !LAYOUT_OF_VALUES.test(name)));
+      for (const { name, value } of added) add(name, value);
+    },
     /** @param {Api.FileColumn} column @param {boolean} isSplit */
     split({ reference, name, number }, isSplit) {
       if (isSplit) return add("split_by", reference);

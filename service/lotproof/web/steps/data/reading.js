@@ -2,9 +2,10 @@
 
 import { disclosure, el, table, warningList } from "../../parts/dom.js";
 import { options as optionElements } from "../../parts/fields.js";
+import { talliesView } from "../../parts/figures.js";
 import { ROLES } from "../../parts/plain.js";
 import { counted, figure } from "../../parts/words.js";
-import { remediesOf } from "./questions.js";
+import { assumptionsView } from "./questions.js";
 
 /** @import {Options} from "./reading-options.js" */
 
@@ -22,15 +23,21 @@ const MOST_REPORTED_ROWS = 300;
 export const unitCount = (counts) => Object.values(counts).reduce((sum, count) => sum + count);
 
 /** @param {Api.UnitCounts} counts */
-function talliesView(counts) {
+function countsView(counts) {
   const kinds = Object.entries(counts).filter(([kind, count]) => count || kind === "right_censored");
-  /** @param {number} count @param {string} label */
-  const tally = (count, label) => el("li", el("strong", figure(count)), " ", label);
-  return el(
-    "ul.tallies",
-    tally(unitCount(counts), "units"),
-    ...kinds.map(([kind, count]) => tally(count, MEANINGS[kind])),
-  );
+  return talliesView([
+    [unitCount(counts), "units"],
+    ...kinds.map(([kind, count]) => /** @type {[number, string]} */ ([count, MEANINGS[kind]])),
+  ]);
+}
+
+/** @param {Api.RepairHistory[]} histories */
+function repairsView(histories) {
+  const repairs = histories.reduce((sum, { events = [] }) => sum + events.length, 0);
+  return talliesView([
+    [histories.length, "systems"],
+    [repairs, "repairs"],
+  ]);
 }
 
 /** @param {Api.FileReading} reading */
@@ -45,21 +52,23 @@ export const maySplitBy = ({ account }) => ["split", "unrelated", "warning"].inc
 /** @param {Api.FileColumn} column */
 export const nameOf = (column) => column.name || `Column ${column.number}`;
 
-/** @param {Api.FileData} answer @param {Options} options @param {boolean} maySplit */
-export function readingView(answer, options, maySplit) {
-  const { counts, reading, warnings } = answer;
+/** @param {Api.FileData} answer @param {Options} options
+ * @param {{maySplit: boolean, ofRepairs: boolean, remedy: Parameters<typeof warningList>[1]}} how */
+export function readingView(answer, options, { maySplit, ofRepairs, remedy }) {
+  const { counts, reading, warnings, histories } = answer;
   const columns = reading.columns.slice(0, reading.preview[0]?.cells.length);
   const headings = ["Row", "Read as", ...columns.map((column) => columnHeading(column, options))];
   const rows = reading.preview.map((row) => [
     el("td.muted", row.row),
-    observation(row),
+    ofRepairs && histories ? gapWords(row) : observation(row),
     ...row.cells.map((cell, index) => el(["used", "split"].includes(columns[index].account) ? "td" : "td.muted", cell)),
   ]);
   const skipped = reading.skipped_rows.map(({ row, reason, text }) => [row, reason.replace("_", " "), text]);
   const skippedTable = table("Skipped rows", ["Row", "Why", "Text"], skipped);
   return [
-    talliesView(counts),
-    warningList(warnings, remediesOf(answer, options)),
+    ofRepairs && histories ? repairsView(histories) : countsView(counts),
+    assumptionsView(answer, options),
+    warningList(warnings, remedy),
     el("div.preview", table("The first rows, as read", headings, rows)),
     el("p.hint", facts(reading).join(" · ")),
     maySplit && splitView(columns, options),
@@ -86,7 +95,8 @@ function splitView(columns, options) {
 }
 
 /** @param {Api.FileData} answer @param {string} name @param {string} [unit] @returns {import("../report.js").Chapter} */
-export function readingChapter({ counts, reading, warnings, data, levels }, name, unit) {
+export function readingChapter(answer, name, unit) {
+  const { counts, reading, warnings, data, levels } = answer;
   const parts = (levels ?? [{ name: "", data }]).map(
     ({ name, data: { failures = [], suspensions = [], intervals = [] } }) => {
       /** @param {string} label @param {string[]} items @param {number} total */
@@ -123,7 +133,14 @@ export function readingChapter({ counts, reading, warnings, data, levels }, name
   );
   return {
     title: "The data as read",
-    content: [talliesView(counts), source, warningList(warnings), accountsTable(reading), parts],
+    content: [
+      countsView(counts),
+      source,
+      assumptionsView(answer),
+      warningList(warnings),
+      accountsTable(reading),
+      parts,
+    ],
   };
 }
 
@@ -148,6 +165,9 @@ function observation({ lower, upper, count = 1, entry, mode }) {
   return `${count === 1 ? "" : `${figure(count)} × `}${words}${entry ? `, watched from ${figure(entry, 10)}` : ""}`;
 }
 
+/** A row of a system's history holds the time since its last repair. @param {Api.Interval} row */
+const gapWords = ({ lower, upper }) => `${upper === null ? "ran on for" : "repaired after"} ${figure(lower, 10)}`;
+
 /** @param {Api.FileReading} reading */
 function facts(reading) {
   return [
@@ -160,4 +180,24 @@ function facts(reading) {
     reading.encoding,
     ...reading.status_codes.map(({ value, meaning }) => `“${value}” means ${MEANINGS[meaning]}`),
   ].filter(Boolean);
+}
+
+/** @param {Api.FileData} answer @param {string} name @param {string} [unit] @returns {import("../report.js").Chapter} */
+export function repairsChapter(answer, name, unit) {
+  const histories = answer.histories ?? [];
+  const rows = histories.slice(0, MOST_REPORTED_ROWS).map(({ name, events = [], start, end }) => {
+    const ages = events.slice(0, MOST_REPORTED_ROWS).map((age) => figure(age, 10));
+    return [
+      name,
+      figure(start ?? 0, 10),
+      typeof end === "number" ? figure(end, 10) : "Its last repair",
+      ages.join("; "),
+    ];
+  });
+  const ages = table("Repairs", ["System", "Watched from", "To", `Ages at repair${unit ? ` (${unit})` : ""}`], rows);
+  const source = el("p.hint", [`Source: ${name}`, ...facts(answer.reading)].join(" · "));
+  return {
+    title: "The data as read",
+    content: [repairsView(histories), source, assumptionsView(answer), warningList(answer.warnings), ages],
+  };
 }

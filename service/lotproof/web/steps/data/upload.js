@@ -7,14 +7,15 @@ import { filePicker } from "./file-picker.js";
 import { questionView } from "./questions.js";
 import { optionWords, readingOptions } from "./reading-options.js";
 
-/** @import {Options, Seen} from "./reading-options.js" */
+/** @import {Options} from "./reading-options.js" */
 
 /**
- * `sources` may add to the file and the pasted text, and the first is the default. `options` are those on offer.
+ * `sources` may add to the file and the pasted text, and the first is the default. `options` are those on offer,
+ * and `settle` may answer a question about one of them before it is asked.
  * @template A @param {import("../../parts/memory.js").Memory} memory
  * @param {{path: string, sources?: Record<string, string>, pasted: {label: string, placeholder: string, hint: string},
  *   options: string[], view: (answer: A, options: Options) => import("../../parts/dom.js").Child,
- *   spoken: (answer: A) => string}} kind
+ *   spoken: (answer: A) => string, settle?: (option: string) => import("../../parts/dom.js").Maybe<string>}} kind
  */
 export function uploadForm(memory, { path, sources = { file: "File", paste: "Paste" }, view, spoken, ...kind }) {
   const { label, ...pasting } = kind.pasted;
@@ -30,7 +31,12 @@ export function uploadForm(memory, { path, sources = { file: "File", paste: "Pas
     fades: true,
     pause: TYPING_PAUSE,
     view: (answer) => view(answer, options),
-    problemView: (problem) => questionView(problem, options),
+    problemView(problem) {
+      const option = problem.code === "ambiguous_file" && problem.errors[0]?.pointer.slice(1);
+      const known = option && kind.settle?.(option);
+      if (known) queueMicrotask(() => options.add(option, known));
+      return questionView(problem, options);
+    },
     spoken,
   });
   return {
@@ -47,7 +53,7 @@ export function uploadForm(memory, { path, sources = { file: "File", paste: "Pas
       const uploads = { file: file.value ?? "", paste: pasted.value.trim() && pasted.value };
       const [upload, query] = [uploads[source.value], options.update(source.value, uploads)];
       const answer = panel.ask(upload && { path, query, upload }, prompt);
-      options.suggestFrom(/** @type {{reading?: Seen} | null} */ (answer)?.reading);
+      options.suggestFrom(Object(answer).reading ?? Object(answer));
       const chosen = upload instanceof File ? upload : undefined;
       return answer && { answer, file: chosen, name: [chosen?.name ?? "pasted", ...query.map(optionWords)].join("; ") };
     },

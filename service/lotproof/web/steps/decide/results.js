@@ -13,7 +13,7 @@ export function resultsForm(memory) {
       parse: time,
       optional: true,
       pointer: "/elapsed_time",
-      hint: "Leave empty if the test has run its full time.",
+      hint: "Leave empty if the test has run to its end.",
     }),
   });
   /** @type {import("../../plan-kinds/index.js").ResultsForm} */
@@ -29,9 +29,10 @@ export function resultsForm(memory) {
         [shown, entries] = [layout, kindOf(plan).resultsForm(plan, memory.within(plan.kind))];
         fill(place, entries.element);
       }
-      elapsed.element.hidden = !lifeTest;
+      const isTimed = Boolean(lifeTest || kindOf(plan).isTimed?.(plan));
+      elapsed.element.hidden = !isTimed;
       elapsed.suffix.textContent = unit ?? "";
-      const own = entries.read({ isTimed: Boolean(lifeTest), unit, measuring });
+      const own = entries.read({ isTimed, unit, measuring });
       const running = readFields({ elapsed });
       return { elapsed_time: running.values.elapsed, ...own, wanting: own.wanting || running.wanting };
     },

@@ -29,7 +29,7 @@ export function decideStep(section, memory) {
   const verdict = new Panel({
     working: "Deciding",
     fields: results.fields,
-    view: (answer) => current && verdictView(answer, current.design, current.unit),
+    view: (answer) => current && verdictView(answer, current),
     spoken: ({ decision, reason }) => `${VERDICTS[decision]}. ${reason}`,
   });
   const instructions = liveView(

@@ -1,7 +1,8 @@
 // A decision as people read it.
 
 import { el, warningList } from "../../parts/dom.js";
-import { amount, counted, figure, lifeName, percentage } from "../../parts/words.js";
+import { amount, counted, figure, percentage } from "../../parts/words.js";
+import { lifeOf } from "../../plan-kinds/index.js";
 
 export const VERDICTS = {
   accept: "Accept the lot",
@@ -10,12 +11,13 @@ export const VERDICTS = {
   inconclusive: "Inconclusive",
 };
 
-/** @param {Api.Decision} answer @param {Api.Design} design @param {string} [unit] */
-export function verdictView(answer, design, unit) {
+/** @param {Api.Decision} answer @param {import("../plan/step.js").Test} test */
+export function verdictView(answer, { design, unit, claim }) {
   const { decision, reason, failures, withdrawn, confidence_bound: bound, warnings } = answer;
   const counts = `Counted: ${counted(failures, "failure")}${withdrawn ? `, ${withdrawn} withdrawn` : ""}.`;
   const tally = "critical_distance" in design.plan ? measuredWords(answer) : counts;
-  const shown = bound ? boundWords(bound, design.life_test, unit) : answer.no_bound_reason;
+  const claimed = bound && (claim?.(bound) || claimOf(bound, design, unit));
+  const shown = claimed ? `With ${percentage(bound.confidence)} confidence, ${claimed}.` : answer.no_bound_reason;
   return [
     el(`div.verdict.${decision}`, el("h3", VERDICTS[decision]), el("p", reason), el("p.detail", tally, " ", shown)),
     warningList(warnings),
@@ -32,12 +34,12 @@ function measuredWords({ failures, variables }) {
   return `${spread}Outside the limits: ${counted(failures, "measurement")}.${inLot}`;
 }
 
-/** @param {Api.ConfidenceBound} bound @param {Api.LifeTest | null} lifeTest @param {string} [unit] */
-function boundWords({ confidence, life, fraction }, lifeTest, unit) {
-  const lead = `With ${percentage(confidence)} confidence,`;
-  if (!life)
-    return !lifeTest && fraction !== null && `${lead} at most ${percentage(fraction)} of the lot is nonconforming.`;
-  if (!lifeTest) return `${lead} the MTBF is at least ${amount(life, unit, 4)}.`;
-  const proviso = lifeTest.worst_cases?.length ? "allowing for the doubt about the model" : "if the model is exact";
-  return `${lead} the ${lifeName(lifeTest)} is at least ${amount(life, unit, 4)}, ${proviso}.`;
+/** @param {Api.ConfidenceBound} bound @param {Api.Design} design @param {string} [unit] */
+function claimOf({ life, fraction }, design, unit) {
+  const lifeTest = design.life_test;
+  if (!life) return !lifeTest && fraction !== null && `at most ${percentage(fraction)} of the lot is nonconforming`;
+  const proviso = lifeTest?.worst_cases?.length
+    ? ", allowing for the doubt about the model"
+    : ", if the model is exact";
+  return `the ${lifeOf(design)} is at least ${amount(life, unit, 4)}${lifeTest ? proviso : ""}`;
 }

@@ -4,10 +4,11 @@ import { post } from "../../parts/api.js";
 import { curlOffer } from "../../parts/curl.js";
 import { button, el, liveView, table } from "../../parts/dom.js";
 import { listed } from "../../parts/fields.js";
+import { boundedView, notedView, tilesView } from "../../parts/figures.js";
 import { plotRequest } from "../../parts/plot.js";
 import { amount, capitalised, figure, modelTitle, title } from "../../parts/words.js";
 import { maySplitBy, nameOf } from "../data/reading.js";
-import { boundedView, boundsNote, livesView, tilesView } from "../model/lives.js";
+import { boundsNote, livesView } from "../model/lives.js";
 import { plotChooser } from "../model/plots.js";
 import { estimatesView } from "../model/ranking.js";
 import { levelCells, shapeWords, sharedShapeFit, testWords } from "./shared.js";
@@ -113,9 +114,7 @@ function acceleratedView(answer, unit) {
   const words = (value) => figure(value, 3);
   /** @param {Parameters<typeof boundedView>[0]} value @param {boolean} isAssumed */
   const shown = (value, isAssumed) =>
-    isAssumed
-      ? [boundedView({ estimate: value.estimate }, words), el("span.bounds", "assumed")]
-      : boundedView(value, words);
+    isAssumed ? notedView(words(value.estimate ?? NaN), "assumed") : boundedView(value, words);
   const isAllAssumed = coefficients.every(({ fixed }) => fixed);
   const tiles = coefficients.map((each) => ({
     name: capitalised(coefficients.length > 1 ? `${each.stress}: ${each.meaning}` : each.meaning),

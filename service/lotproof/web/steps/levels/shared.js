@@ -1,6 +1,7 @@
 // What the fits to several levels have in common: the choice of a family, the check against another, and their tests.
 
 import { button, changed, el, liveView, warningList } from "../../parts/dom.js";
+import { pValue } from "../../parts/figures.js";
 import { missingFrom, Panel, TYPING_PAUSE } from "../../parts/panel.js";
 import { figure, title } from "../../parts/words.js";
 import { livesForm } from "../model/lives.js";
@@ -87,7 +88,7 @@ function standing(chosen, rival) {
 export function testWords(test, found, notFound) {
   if (!test) return "";
   const p = test.adjusted_p_value;
-  return `${p < 0.05 ? found : notFound} (p ${p < 0.001 ? "< 0.001" : `= ${figure(p, 2)}`}).`;
+  return `${p < 0.05 ? found : notFound} (${pValue(p)}).`;
 }
 
 /** @param {Pick<Api.LevelsFit, "shapes_differ" | "common_shape_test">} answer */

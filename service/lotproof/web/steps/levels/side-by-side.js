@@ -2,10 +2,11 @@
 
 import { post } from "../../parts/api.js";
 import { button, el } from "../../parts/dom.js";
+import { boundedView } from "../../parts/figures.js";
 import { plotPanel, plotRequest } from "../../parts/plot.js";
 import { counted, figure, modelTitle } from "../../parts/words.js";
 import { handOver } from "../../shell/address.js";
-import { boundedView, boundsNote, livesTable } from "../model/lives.js";
+import { boundsNote, livesTable } from "../model/lives.js";
 import { estimateWords } from "../model/ranking.js";
 import { levelCells, shapeWords, sharedShapeFit, testWords } from "./shared.js";
 

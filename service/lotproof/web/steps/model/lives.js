@@ -2,12 +2,16 @@
 
 import { el, table } from "../../parts/dom.js";
 import { Field, readFields, row } from "../../parts/fields.js";
+import { boundedView, tilesView } from "../../parts/figures.js";
 import { assurance, percent, time } from "../../parts/numbers.js";
 import { amount, figure, percentage } from "../../parts/words.js";
 
 /** @import {Child} from "../../parts/dom.js" */
-/** @typedef {{estimate: number | null, lower?: number | null, upper?: number | null, lower_status?: string, upper_status?: string}} Bounded */
+/** @import {Bounded} from "../../parts/figures.js" */
 /** @typedef {{b_lives: (Bounded & {percent: number})[], mean_life?: Bounded | null, reliabilities: (Bounded & {time: number})[]}} Lives */
+
+export const confidenceField = (pointer = "/confidence", value = "90") =>
+  new Field("Confidence", { parse: assurance, suffix: "%", value, pointer });
 
 /** @param {import("../../parts/memory.js").Memory} memory */
 export function livesForm(memory, parent = "/uncertainty") {
@@ -24,12 +28,7 @@ export function livesForm(memory, parent = "/uncertainty") {
       suffix: "% failed",
       pointer: `${parent}/percents`,
     }),
-    confidence: new Field("Confidence", {
-      parse: assurance,
-      suffix: "%",
-      value: "90",
-      pointer: `${parent}/confidence`,
-    }),
+    confidence: confidenceField(`${parent}/confidence`),
   });
   const element = row(...Object.values(fields));
   element.classList.add("narrow");
@@ -47,7 +46,7 @@ export function livesForm(memory, parent = "/uncertainty") {
 }
 
 /** A reliability is never rounded to 100%: its nines are the point. @param {number} value */
-function reliability(value) {
+export function reliability(value) {
   if (value > 1 - 1e-8) return ">99.999999%";
   return value > 0.99 ? `${figure(100 * value, 1 + Math.ceil(-Math.log10(1 - value)))}%` : percentage(value);
 }
@@ -71,26 +70,12 @@ export function quantitiesOf({ b_lives: lives, mean_life: mean, reliabilities },
   ];
 }
 
-/** The estimate, and under it the bounds. @param {Bounded} value @param {(value: number) => string} words */
-export function boundedView({ estimate, lower, upper, lower_status: below, upper_status: above }, words = figure) {
-  /** @param {number | null | undefined} bound @param {string} [status] */
-  const end = (bound, status) =>
-    typeof bound === "number" ? words(bound) : status === "not_found" ? "not found" : "no limit";
-  // A unit is said once: 320 to 580 days.
-  const bounds = (below || above) && `${end(lower, below)} to ${end(upper, above)}`.replace(/( .+)( to .+\1)$/, "$2");
-  return [el("strong", estimate === null ? "Not finite" : words(estimate)), " ", bounds && el("span.bounds", bounds)];
-}
-
 /** @param {number} confidence */
 export const boundsNote = (confidence) =>
   el(
     "p.hint",
     `Under each estimate are its two-sided ${percentage(confidence)} bounds. B10 is the age by which 10% fail.`,
   );
-
-/** @param {{name: string, content: Child}[]} tiles */
-export const tilesView = (tiles) =>
-  el("ul.lives", ...tiles.map(({ name, content }) => el("li", el("span", name), " ", content)));
 
 /** @param {Lives} lives @param {string} [unit] */
 export const livesView = (lives, unit) =>

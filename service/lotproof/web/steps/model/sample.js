@@ -71,7 +71,11 @@ export function sampleModel(whole, mayRegress) {
     if (ranking.answer) fill(ranked, rankingView(ranking.answer, chosenFrom(ranking.answer), pick));
   });
   const cautions = liveView((/** @type {Api.Caution[]} */ warnings, /** @type {unknown} */ _) =>
-    warningList(warnings, remedy),
+    warningList(warnings, (code) => [
+      ...remedy(code),
+      code === "model_contradicted" &&
+        button("Try two populations", () => handOver("two-populations", whole.work("data"))),
+    ]),
   );
   const lives = liveView(fitView);
   /** @type {Panel<Api.DetailedFit>} */

@@ -1,8 +1,8 @@
 // The plans side by side, and the advice that comes with them.
 
 import { disclosure, el, table } from "../../parts/dom.js";
-import { amount, counted, figure, lifeName, modelTitle, percentage, roundedUp } from "../../parts/words.js";
-import { kindOf } from "../../plan-kinds/index.js";
+import { amount, counted, figure, modelTitle, percentage, roundedUp } from "../../parts/words.js";
+import { kindOf, lifeOf } from "../../plan-kinds/index.js";
 import { objectionTo, timeOf } from "./choice.js";
 
 /** @import {Child} from "../../parts/dom.js" */
@@ -71,8 +71,8 @@ function cardBody(design, risks, unit) {
   const { plan } = design;
   const [size, detail] = kindOf(plan).size(plan, unit);
   return [
-    el("span.size", el("strong", size), detail, design.life_test && ` for ${duration(design, unit)}`),
-    el("span", `Accept with ${kindOf(plan).rule(plan)}.`),
+    el("span.size", el("strong", size), detail, timeOf(design) > 0 && ` for ${duration(design, unit)}`),
+    el("span", `Accept with ${kindOf(plan).rule(plan, unit)}.`),
     el("span.risks", riskLines(design, risks)),
   ];
 }
@@ -100,7 +100,8 @@ function riskLines(design, asked) {
   const lines = PARTIES.map((party) => {
     const limit = asked[party]?.risk;
     const { fraction } = design[party];
-    const at = !design.life_test && fraction !== null && el("span.muted", ` at ${percentage(fraction)} nonconforming`);
+    const flawed = timeOf(design) ? "failing" : "nonconforming";
+    const at = !design.life_test && fraction !== null && el("span.muted", ` at ${percentage(fraction)} ${flawed}`);
     return line(
       el("span", party === "consumer" ? "Consumer's risk" : "Producer's risk", at),
       risk(design[party].risk, limit),
@@ -110,11 +111,12 @@ function riskLines(design, asked) {
   });
   const headings = ["", "As fitted", ...(isAveraged ? ["Average"] : []), "At worst"];
   const ratio = asked.producer?.life_ratio === undefined && design.producer.life_ratio;
-  const life = design.life_test ? lifeName(design.life_test) : "MTBF";
   return [
     isRanged && line(...headings.map((text) => el("span.hint", text))),
     lines,
-    ratio ? el("span.hint", `The producer's is for a lot with ${figure(ratio, 3)} times the specified ${life}.`) : null,
+    ratio
+      ? el("span.hint", `The producer's is for a lot with ${figure(ratio, 3)} times the specified ${lifeOf(design)}.`)
+      : null,
   ];
 }
 

@@ -20,7 +20,8 @@ export const isImpractical = ({ plan, warnings }) =>
   warnings.some(({ code }) => code === "impractical_plan") || kindOf(plan).units(plan) > MOST_PRACTICAL_UNITS;
 
 /** @param {Design} design */
-export const timeOf = (design) => design.life_test?.test_time ?? 0;
+export const timeOf = ({ plan, life_test: lifeTest }) =>
+  lifeTest?.test_time ?? (("test_time" in plan && plan.test_time) || 0);
 
 // Saved work holds fingerprints of plans, which a field that was added since must not change while it is null.
 const FIRST_NULLABLE = ["lot_size", "lower_limit", "upper_limit", "standard_deviation"];

@@ -13,29 +13,30 @@ import { tradeOffView } from "./trade-off.js";
 /** @import {Child, Maybe} from "../../parts/dom.js" */
 /** @import {Measuring} from "../../plan-kinds/index.js" */
 /** @import {Choice, Design, Plans} from "./choice.js" */
+/** What a verdict's bound shows, in the words of the requirement. @typedef {(bound: Api.ConfidenceBound) => Maybe<string>} Claim */
 /** @typedef {Partial<Record<"consumer" | "producer", Partial<Api.RiskPoint>>>} Risks */
 /**
  * What a form asks for. `warnings` are about what the plan rests on, such as the data: they follow it to the verdict and
  * the sheet. `basis` says where its model came from, and downloads are named for `about`.
  * @typedef {{wanting?: string, request?: Call<Plans>, risks?: Risks, unit?: string, warnings?: Api.Caution[],
  *   remedy?: Parameters<typeof warningList>[1], basis?: string, about?: unknown[], measuring?: Measuring,
- *   room?: import("./choice.js").Room, coversRivals?: boolean}} Asked
+ *   room?: import("./choice.js").Room, coversRivals?: boolean, claim?: Claim}} Asked
  */
 /**
  * The plan to run. `cautions` stand above the results form. `terms` go into the requests for the verdict and the sheet,
  * and `sheet` into the latter too.
  * @typedef {{design: Api.Design, name: string, summary: string, unit?: string, cautions: string[], about: unknown[],
- *   measuring?: Measuring, terms: Pick<Api.DecisionRequest, "plan" | "life_test" | "unit" | "confidence">,
+ *   measuring?: Measuring, claim?: Claim, terms: Pick<Api.DecisionRequest, "plan" | "life_test" | "unit" | "confidence">,
  *   sheet: import("../../parts/api.js").Draft<Api.SheetRequest>}} Test
  */
 
 export const PLAN = { id: "plan", title: "Plan", question: "How many units must be tested, and how many may fail?" };
 
 /**
- * The form stands beside the plans, and `extras` under both. `details` adds to what is shown of an answer.
+ * The form stands beside the plans, and `extras` under both.
  * @param {HTMLElement} section @param {import("../../parts/memory.js").Memory} memory
  * @param {{element: HTMLElement, fields: () => import("../../parts/fields.js").Field<unknown>[], extras?: HTMLElement[],
- *   commands?: Parameters<typeof curlOffer>[0], details?: (answer: Plans) => Child}} form
+ *   commands?: Parameters<typeof curlOffer>[0]}} form
  * @returns {(asked: Asked) => Test | null}
  */
 export function planStep(section, memory, form) {
@@ -50,7 +51,7 @@ export function planStep(section, memory, form) {
     tradeOffView(chosen, asked.unit, choice.choose),
   ];
   const cards = liveView(plansView);
-  const advice = liveView((/** @type {Plans} */ answer) => form.details?.(answer) ?? adviceView(answer));
+  const advice = liveView(adviceView);
   const curve = plotPanel(() => "Operating characteristic: the chance of accepting a lot, against its true quality");
   /** @type {Panel<Plans>} */
   const plans = new Panel({
@@ -61,7 +62,7 @@ export function planStep(section, memory, form) {
     view: () => [cards.element, advice.element, curve.element],
     spoken(answer) {
       const { design } = choice.among(answer, latest.room ?? {});
-      return design ? `Plan: ${summaryOf(design)}.` : "No plan is chosen.";
+      return design ? `Plan: ${summaryOf(design, latest.unit)}.` : "No plan is chosen.";
     },
   });
   const curl = curlOffer({
@@ -95,12 +96,12 @@ function ownWarnings({ answer, design }, { warnings = [] }) {
 }
 
 /** @param {Design} design @param {string} [unit] */
-const summaryOf = ({ plan }, unit) => `${kindOf(plan).size(plan, unit)[0]}, ${kindOf(plan).rule(plan)}`;
+const summaryOf = ({ plan }, unit) => `${kindOf(plan).size(plan, unit)[0]}, ${kindOf(plan).rule(plan, unit)}`;
 
 /** @param {Choice} choice @param {Asked} asked */
 function curveRequest({ guarded, nominal, answer, design }, { risks, unit, about }) {
   const plans = Object.entries({ Guarded: guarded, Nominal: nominal }).flatMap(([name, design]) => {
-    if (!design) return [];
+    if (!design || kindOf(design.plan).hasCurve?.(design.plan) === false) return [];
     const label = "fit" in answer ? `${name}: ${kindOf(design.plan).size(design.plan, unit)[0]}` : undefined;
     return { plan: design.plan, life_test: design.life_test, label };
   });
@@ -111,7 +112,7 @@ function curveRequest({ guarded, nominal, answer, design }, { risks, unit, about
 }
 
 /** @param {Choice} choice @param {Design} design @param {Asked} asked @returns {Test} */
-function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], basis, about, measuring }) {
+function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], basis, about, measuring, claim }) {
   const isFromData = "fit" in answer;
   const inherited = [...warnings, ...(isFromData ? answer.fit.warnings : [])].map(({ message }) => message);
   const range = !design.life_test?.worst_cases?.length && design.consumer_risk_range;
@@ -125,6 +126,7 @@ function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], 
     unit,
     about: about ?? [summaryOf(design, unit)],
     measuring,
+    claim,
     terms: { plan: design.plan, life_test: design.life_test, unit, confidence },
     cautions: [...shortfalls(design, risks), ...inherited],
     sheet: {
