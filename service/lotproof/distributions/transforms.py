@@ -38,6 +38,9 @@ class TimePower(Transform):
         log_cdf, log_sf, log_slope = self.base.point(self.exponent * log_z)
         return Point(log_cdf, log_sf, log_slope + np.log(self.exponent))
 
+    def cumulative_hazard(self, log_z: Array) -> Array:
+        return self.base.cumulative_hazard(self.exponent * log_z)
+
     def log_quantile(self, tails: Tails) -> Array:
         return self.base.log_quantile(tails) / self.exponent
 
