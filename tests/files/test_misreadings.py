@@ -14,6 +14,9 @@ from tests.files.reading import asked, lines, read, remedy, saved, units, warned
     ("text", "query", "expected"),
     [
         ("Cycles / 81200 / 96400 / 1e7 / 1e7", "", "81200 96400 10000000+ 10000000+"),
+        ("Cycles / 812 / 964 / 10002 / 10031", "", "812 964 10002+ 10031+"),
+        ("Cycles / 52 / 52 / 71 / 900 / 900", "", "52 52 71 900+ 900+"),
+        ("Years,Number inspected,Number worn / 4,39,0 / 10,53,4", "", None),
         ("Hours,Count / 100,1 / 200,2 / 500,44", "", "100 200x2 500+x44"),
         ("5 5 7 9 20 20 20 20", "", "5 5 7 9 20+ 20+ 20+ 20+"),
         ("Lot,Hours / A,3 / A,9 / A,9 / A,9 / B,4 / B,12 / B,20", "split_by=Lot", None),
@@ -69,6 +72,7 @@ def test_a_sound_file_draws_no_warning(text):
     [
         ("Hours,A,B / 250,0.11,0.08 / 500,0.19,0.17 / 750,0.32,0.24 / 1000,0.40,0.35", "not_life_data"),
         ("Hours,Wear (mm) / 130,0.11 / 475,0.19 / 702,0.32 / 1130,0.40", "not_life_data"),
+        ("Weeks,Unit A / 1,99.1 / 2,98.0 / 4,96.2 / 8,93.0 / 16,88.1", "not_life_data"),
         ("Hours,Lumen / 1000,99.1 / 2000,97.0 / 3000,96.2 / 4000,93.5", "not_life_data"),
         (
             "Unit,Cycles,Zq / "
@@ -139,6 +143,11 @@ def test_gaps_are_those_of_each_part_of_each_machine():
         ("Hours,Failed (1/0) / 5,0 / 7,1", "", "5+ 7"),
         ("Age,Inspected,Failed / 6,40,1 / 12,35,3 / 18,50,9", "", "<6 6+x39 <12x3 12+x32 <18x9 18+x41"),
         ("Hours,Units tested,Failed / 168,77,0 / 500,77,2 / 1000,75,3", "", "168..500x2 500..1000x3 1000+x72"),
+        ("Years,Number inspected,Number cracked / 4,39,0 / 10,53,4", "", "4+x39 <10x4 10+x49"),
+        ("Hours,n,failed / 4,39,0 / 10,53,4", "", "4+x39 <10x4 10+x49"),
+        ("Hours,Devices tested,Rejects / 5,77,2 / 9,75,3", "", "<5x2 5..9x3 9+x72"),
+        ("Id,10^6 cycles / A,5 / B,7", "", "5 7"),
+        ("Temp,Hours / °C,h / 85,7 / 85,5", "split_by=Temp", "7 5"),
         ("Hours,At risk,Failures / 5,50,2 / 9,40,3", "", "<5x2 5+x8 5..9x3 9+x37"),
         ("Hours,Sample size,Failures / 5,50,2 / 9,50,3", "tested_units=same", "<5x2 5..9x3 9+x45"),
         ("Hours,Sample size,Failures / 5,50,2 / 9,50,3", "tested_units=separate", "<5x2 5+x48 <9x3 9+x47"),

@@ -81,7 +81,9 @@ def _find_header(head: _Head, valued: list[int], hints: Hints) -> int | None:
     """The first row that names a measure above a number; else the first row of text that spans the numbers."""
 
     def recognised(row: int) -> int:
-        return sum(bool(hints.heads(cell) & (Heads.NUMBERS | Heads.CODES)) for cell in head[row] if cell)
+        return sum(
+            bool(hints.heads(cell) & (Heads.NUMBERS | Heads.CODES)) for cell in head[row] if cell[:1] not in "°("
+        )
 
     # A header may have a number beside it, such as a statistic worked out in a corner of the sheet.
     named = {row for row, after in pairwise(head) if _names_the_main(head[row], head[after], hints)}
@@ -147,9 +149,9 @@ def _is_damaged(cells: list[str], below: list[str], hints: Hints) -> bool:
 
 
 def _is_spoilt_number(cell: str) -> bool:
-    # '80% life' and '85 °C' are names.
+    # '80% life', '10^6 cycles' and '85 °C' are names.
     garbled = re.match(r"(?:[-~<>(]|ca\.? |about |approx\.? )?\d", cell) and len(words(cell)) < 2
-    name = re.search(r"% ?[^\W\d]|[°℃℉]|\d ?(k?V|[kMG]?Pa|k?N|k?Hz|rpm)$", cell)
+    name = re.search(r"% ?[^\W\d]|[°℃℉^×]|\d ?(k?V|[kMG]?Pa|k?N|k?Hz|rpm)$", cell)
     return bool((garbled and not name) or SPREADSHEET_ERROR.fullmatch(cell)) or cell.lower() in MISSING | INFINITE
 
 
@@ -225,6 +227,3 @@ def name_columns(table: Table, headers: list[str]) -> None:
 def _first_filled(table: Table, index: int) -> list[str]:
     cells = table.sheet.cells[table.rows, index]
     return cells[cells != ""][:10].tolist()  # type: ignore[no-any-return]
-
-
-_name_columns, _requested_skips = name_columns, requested_skips

@@ -231,6 +231,3 @@ def _equal_to(value: str, cells: list[str], column: Column) -> Mask:
         )
         raise InvalidRequest(message, "/filter")
     return matches
-
-
-_is_summary_label = is_summary_label

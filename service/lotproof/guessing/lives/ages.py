@@ -26,7 +26,9 @@ def choose_ages(roles: Proposal, named: list[Clues], passed_over: list[Clues]) -
     if any(column.has_numbers and not names_no_life(column.header) for column in named):
         # Numbers are preferred to h:mm:ss, which may be the time of day.
         named = [column for column in named if not column.has_durations or column.says(v.IN_USE | v.FAILED)]
-    passed_over = passed_over + roles.free(test=lambda column: named and column.counts_the_tested)
+    passed_over = passed_over + roles.free(
+        test=lambda column: named and (column.counts_the_tested or column.says(v.DEFECTS))
+    )
     unnamed = roles.free(test=lambda c: _may_be_times(c) and not roles.is_row_names(c) and c not in passed_over)
     starts, ends = starts_and_ends(roles) if dated else ([], [])
     # A strength is measured on the date of a test, which ends no service.

@@ -19,6 +19,7 @@ TESTED_UNITS = {
 }
 # These also head a load in newtons, or a rate of cycling.
 _TWO_MEANINGS = frozenset({"n", "freq", "frequency", "frequence", "frecuencia", "frequenza"})
+_PLAIN_AMOUNTS = frozenset({"n", "units", "total", "count", "qty", "quantity", "number", "anzahl"})
 _EVENTS = frozenset({"event", "evento", "ereignis", "evenement"})
 
 
@@ -31,8 +32,13 @@ def find_tallies(roles: Proposal) -> None:
         if not roles.free(Heading.COUNT):
             roles.update({COUNT: failed[0], SUSPENSION_COUNT: suspended[0]})
         return
-    tested = [roles[TESTED]] if TESTED in roles else _tested(roles)
-    failed += roles.free(test=_is_running_total) if tested else []
+    if tested := [roles[TESTED]] if TESTED in roles else _tested(roles):
+        worded = roles.free(test=lambda c: c.is_whole and not c.is_flag and c.says(v.FAILED | v.FAILURES | v.DEFECTS))
+        failed = failed or [c for c in worded if not (c.numbers > tested[0].numbers).any()]
+    elif len(failed) == 1 and not failed[0].is_flag and TESTED not in roles.given:
+        # Under a plain 'n' or 'Units', the number tested is told by never being less than the number failed.
+        amounts = roles.free(Heading.COUNT, Heading.MAYBE_COUNT, test=lambda c: c.words <= _PLAIN_AMOUNTS)
+        tested = [c for c in amounts if (c.numbers >= failed[0].numbers).all() and c.numbers.min() > 2]
     if len(failed) != 1 or roles.free(Heading.SUSPENSIONS) or roles.free(test=lambda c: c.status_share > 0.7):
         return
     [column], steps = failed, np.diff(roles[TIME].numbers)

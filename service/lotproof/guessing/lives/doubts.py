@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotproof.datasets.lives.mapping import ASSET, COUNT, END_DATE, ENTRY, STATUS, TIME, TIME_ROLES, Layout
+from lotproof.datasets.lives.mapping import ASSET, COUNT, END_DATE, ENTRY, STATUS, TESTED, TIME, TIME_ROLES, Layout
 from lotproof.datasets.lives.observations import Observations
 from lotproof.datasets.lives.reading import Lives
 from lotproof.errors import UnreadableFile
@@ -17,6 +17,8 @@ from lotproof.tables.text.units import UNITS, VAGUE_UNITS, units_among
 from lotproof.tables.text.words import plain, words
 
 _NEIGHBOURS, _MOST_LEVELS = 5, 50
+# A rig may run this share past the time at which its test is to stop.
+_OVERRUN = 0.01
 
 
 def spells_units(column: Clues) -> bool:
@@ -81,12 +83,13 @@ def _doubt_lives(roles: Proposal, time: Clues) -> list[Clues]:
                 f"and {count.label} like the failures in it. The two totals give an MTBF (/v1/fits/mtbf).",
             )
             return [count]
-    if count or times.size < 4 or time.says(v.LIVES) or not np.isfinite(times).all():
+    if count or times.size < 3 or time.says(v.LIVES) or not np.isfinite(times).all():
         return []
     # Lives fall at any time, but measurements follow a schedule: steps recur, or all are multiples of one.
     gaps = np.diff(times)
     multiples = gaps.min() >= 5 and not (times % gaps.min()).any()
-    scheduled = gaps.min() > times[-1] / 200 and (multiples or np.unique(gaps.round(6)).size <= gaps.size / 2)
+    recurring = min(np.unique(each.round(6)).size for each in (gaps, gaps / times[1:])) <= gaps.size / 2
+    scheduled = times.size > 3 and gaps.min() > times[-1] / 200 and (multiples or recurring)
     measures = roles.free(Heading.UNKNOWN, Heading.UNRELATED, Heading.MAYBE_COUNT, test=lambda c: _follows(c, time))
     drifting = [column for column in measures if column.says(v.WEAR) or (scheduled and not column.says(v.STRESSES))]
     if drifting:
@@ -112,16 +115,20 @@ def _doubt_failures(roles: Proposal, lives: Lives) -> None:
     parts = [lives.observations, *(level.observations for level in lives.levels[:_MOST_LEVELS])]
     titles = [row for row in table.skipped_as("title") if v.SURVIVAL.intersection(words(table.text(row)))]
     claims = [column for column in roles.columns if column.says(v.CLAIMS) and not column.says({"period", "limit"})]
+    tested = roles.free(test=lambda c: c.counts_the_tested and TESTED not in roles.given and not c.says({"risk"}))
     fleet = roles.free(test=lambda column: column.says(v.ASSETS | v.IDENTIFIERS) and column.is_distinct)
     running = time and (time.says(v.RUNNING) or (time.says(v.METERS) and fleet))
     remedies = []
     if unsaid and END_DATE not in roles and (ends := sorted({end for end in map(_runout_time, parts) if end})):
         shown = [repr(end).removesuffix(".0") for end in ends]
         evidence = f"several share the longest time, {listing(shown)}, as units do when a test is stopped"
-        if ends[-1] == lives.observations.upper.max():
+        if ends[-1] * (1 + _OVERRUN) >= lives.observations.upper.max():
             remedies.append(table.remedy("Those were still working", runout_time=shown))
     elif titles and STATUS not in roles:
         evidence = f"row {titles[0] + 1} says {quoted(table.text(titles[0]))}"
+    elif unsaid and time and tested:
+        evidence = f"{tested[0].label} may count the units tested"
+        remedies = [roles.use(tested[0], TESTED)] if roles.is_open(TESTED) else []
     elif claims:
         evidence = f"{claims[0].label} speaks of claims, and the units without one are not listed"
     elif time and running and unsaid and not any(column.says(v.LIVES | v.MODES) for column in roles.columns):
@@ -137,10 +144,17 @@ def _doubt_failures(roles: Proposal, lives: Lives) -> None:
 
 def _runout_time(found: Observations) -> float | None:
     """The longest time, if many more units share it than rounding makes share the times before it."""
-    if (found.upper == found.upper.max()) @ found.counts < 2 or (found.lower != found.upper).any():
+    longest = float(found.upper.max())
+    nominal = float(f"{longest:.0e}")
+    alone = found.upper[found.upper < nominal].max(initial=0) < nominal / 1.2
+    if alone and nominal <= longest <= nominal * (1 + _OVERRUN):
+        longest = nominal
+    tied, earlier = (found.upper >= longest) @ found.counts, found.upper < longest
+    if tied < 2 or (found.lower != found.upper).any():
         return None
-    times, which = np.unique(found.upper, return_inverse=True)
-    *others, tied = np.bincount(which, found.counts)
+    others = np.bincount(np.unique(found.upper[earlier], return_inverse=True)[1], found.counts[earlier])
     if tied == 2:
-        return float(times[-1]) if len(others) > 1 and max(others) == 1 else None
-    return float(times[-1]) if tied >= 2 * max(others[-_NEIGHBOURS:], default=0) else None
+        apart = others.max(initial=0) == 1 or found.upper[earlier].max(initial=0) < longest / 2
+        return longest if others.size > 1 and apart else None
+    usual = others[-_NEIGHBOURS:].max(initial=0)
+    return longest if tied >= max(1.5 * usual, usual + 2) else None

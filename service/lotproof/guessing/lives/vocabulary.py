@@ -34,7 +34,9 @@ SUSPENDED = _set("""censored suspended suspension susp survived survivor survivi
     zensiert suspendiert uberlebt intakt durchlaufer censuree suspendu censurado censurada suspendido censurato""")
 # The statistician's words for a survivor. Unlike "running", they imply that every other value is a failure.
 CENSORED = (SUSPENDED - _set("alive running working")) | {"right censored", "not failed", "no failure", "run out"}
-FAILURES = _set("failures events deaths ausfalle defaillances pannes fallas fallos guasti falhas")
+FAILURES = _set("failures events deaths breakdowns ausfalle defaillances pannes fallas fallos guasti falhas")
+# Beside the number tested, these count the failures too.
+DEFECTS = _set("rejects rejected defects defective defectives cracked leaking leakers bad ng nok")
 SUSPENSIONS = _set("suspensions survivors runouts withdrawals withdrawn removed censures suspensiones censurados")
 SURVIVAL = SUSPENDED | SUSPENSIONS | {"stopped", "unbroken", "intact", "undamaged"}
 STATUS = _set("""status state censor censoring cens cen cnsr censorship outcome result delta zustand zensierung ergebnis
@@ -103,7 +105,9 @@ RANKS = _set("rank rang rango order percentile quantile probability cdf unreliab
 COMPONENTS = _set("component components part parts system subsystem assembly area item bauteil baugruppe composant")
 CLAIMS = _set("""claim claims claimed warranty rma return returns returned complaint complaints reklamation garantie
     gewahrleistung reclamation reclamacion reclamo reclamacao garantia garanzia""")
-RUNNING = _set("running current currently accumulated accrued far aktuell aktuelle actuel actuelles actual actuales")
+RUNNING = _set(
+    "running current currently accumulated accrued far date aktuell aktuelle actuel actuelles actual actuales"
+)
 METERS = IN_USE - _set("test survival fatigue") | _set("odometer meter betriebsstunden laufstunden laufzeit horometro")
 LIVES = FAILED | FAILURES | _set("life lives lifetime ttf tbf survival lebensdauer ausfallzeit vie vida")
 WEAR = _set("""wear degradation crack drift loss thickness depth lumen lumens capacity corrosion creep verschleiss
