@@ -63,11 +63,12 @@ def two_limits(good, bad, known, rng):
 
 
 def outcomes(plan, lots):
-    """The shares that pass, that pass with no warning of their shape, and that get such a warning."""
+    """The shares that pass, pass with no warning of their shape, get one, and pass with no word of it."""
     findings = [plan.decide(Evidence([Result(measurements=lot)], [Tally(plan.units)])) for lot in lots.tolist()]
     passed = np.array([finding.verdict == "accept" for finding in findings])
     warned = np.array([any(warning.code in SHAPE_WARNINGS for warning in finding.warnings) for finding in findings])
-    return passed.mean(), (passed & ~warned).mean(), warned.mean()
+    leans = np.array(["leans on normality" in finding.reason for finding in findings])
+    return passed.mean(), (passed & ~warned).mean(), warned.mean(), (passed & ~warned & ~leans).mean()
 
 
 def shapes(good, bad, rng):
@@ -78,8 +79,10 @@ def shapes(good, bad, rng):
     print(f"{good:.2%} and {bad:.2%}, n {plan.units}: good normal lots warned {warned[0]:.1%}, rounded {warned[1]:.1%}")
     for sigma in (0.2, 0.5):
         skewed = replace(plan, upper_limit=np.exp(sigma * stats.norm.isf(bad)))
-        passed, silently, _ = outcomes(skewed, np.exp(sigma * normal))
-        print(f"  bad lognormal lots, sigma {sigma}: pass {passed:.1%}, with no warning {silently:.1%}")
+        passed, unwarned, _, silently = outcomes(skewed, np.exp(sigma * normal))
+        print(
+            f"  bad lognormal lots, sigma {sigma}: pass {passed:.1%}, unwarned {unwarned:.1%}, in silence {silently:.1%}"
+        )
 
 
 if __name__ == "__main__":
@@ -88,4 +91,4 @@ if __name__ == "__main__":
         for pair in QUALITIES:
             two_limits(*pair, deviation, random)
     for pair in QUALITIES[1:]:
-        shapes(*pair, random)
+        shapes(*pair, np.random.default_rng(0))

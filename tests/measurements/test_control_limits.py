@@ -131,6 +131,7 @@ def test_a_count_charts_false_alarms_are_the_exact_sum(post, kind, guarded):
         ({"kind": "i_mr", "measurements": list(range(20))}, "unstable", "drifts"),
         ({"kind": "i_mr", "measurements": np.exp(GROUPS.ravel() / 3 + 13).tolist()}, "not_normal", "logarithm"),
         ({"kind": "xbar_r", "subgroups": [{"measurements": [-70, -10]}, *SUBGROUPS]}, "baseline_signals", "spread (1)"),
+        ({"kind": "p", "rate": 0.5, "size": 9}, "sample_too_small", "larger samples"),
         ({"kind": "i_mr", "rules": [1, 2], **KNOWN}, "extra_rules", "73"),
     ],
 )

@@ -157,13 +157,17 @@ def _candidates(numeric: Sequence[Column]) -> list[Column]:
     """The columns that may be measurements: not labels, limits or summaries."""
 
     def is_aside(column: Column) -> bool:
-        meaning = says(column.header)
-        is_size = meaning == Says.SIZE and not may_be_measured(column.header)
-        is_label = (is_size or meaning in _LABELS) and _is_whole(column) and not _stem(column)
         is_constant = len(column.sample) > 2 and len(column.codes) == 1 and not _stem(column)
-        return is_label or is_constant or meaning == Says.DERIVED or _numbers_the_rows(column)
+        return is_constant or says(column.header) == Says.DERIVED or _is_label(column)
 
     return [column for column in numeric if not is_aside(column)]
+
+
+def _is_label(column: Column) -> bool:
+    """Whether its numbers name the rows or their groups, or say how many were inspected."""
+    meaning = says(column.header)
+    is_named = meaning in _LABELS or (meaning == Says.SIZE and not may_be_measured(column.header))
+    return (is_named and _is_whole(column) and not _stem(column)) or _numbers_the_rows(column)
 
 
 def _value_columns(table: Table, numeric: Sequence[Column], every: bool) -> list[Column]:
@@ -173,7 +177,7 @@ def _value_columns(table: Table, numeric: Sequence[Column], every: bool) -> list
     series = _series(candidates)
     if every or len(table.columns) == 1:
         return candidates or list(numeric)
-    candidates = candidates or [c for c in numeric if says(c.header) not in _LABELS and not _numbers_the_rows(c)]
+    candidates = candidates or [c for c in numeric if not _is_label(c)]
     named = [column for column in candidates if says(column.header) == Says.VALUE]
     if series and _are_alike(series) and (len(series) > 2 or series[0].header):
         chosen = series

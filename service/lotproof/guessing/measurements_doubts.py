@@ -29,6 +29,8 @@ def warn_of_doubts(reading: Reading) -> None:
     unused = [c for c in table.columns if c not in layout.columns and c.index not in table.filtered][:_MOST_COLUMNS]
     if layout.row_order is None and (dated := next((column for column in unused if column.has_dates), None)):
         _check_order(table, dated)
+    if table.header_row is not None and table.options.header_row is None and len(table.columns) == 1:
+        _check_header(table, table.columns[0].header)
     for column in unused if isinstance(reading.data, Measurements) else ():
         if says(column.header) == Says.TALLY and len(words(column.header)[0]) > 1 and column.has_numbers:
             message = f"{column.title} may say how often each value occurred. It was not used: each row was read once."
@@ -40,6 +42,14 @@ def warn_of_doubts(reading: Reading) -> None:
             table.warn("units_differ", message, *_filters(table, column, sorted(units)))
         elif not column.has_dates and not any(re.search(r"\d[.,]\d", cell) for cell in column.sample[:50]):
             _check_pooling(reading, column)
+
+
+def _check_header(table: Table, header: str) -> None:
+    """In a bare list, a mistyped first value looks like a header."""
+    if re.search(r"\d[.,]\d", header) and len(words(header)) < 2:
+        message = f"{quoted(header)} was taken for the list's name. If it is a measurement, write only its number."
+        table.warn("rows_skipped", message)
+        table.assume(message)
 
 
 def _check_order(table: Table, column: Column) -> None:

@@ -12,7 +12,7 @@ from lotproof.errors import Caution
 from lotproof.measurements.data import Measurements
 from lotproof.measurements.family import FittedFamily
 from lotproof.measurements.limits import SIDE_NAMES, SpecificationLimits
-from lotproof.measurements.normal import Normal
+from lotproof.measurements.normal import Lognormal, Normal
 from lotproof.special import betainc, log_ndtr, ndtri
 from lotproof.words import number
 
@@ -106,6 +106,13 @@ def instability(data: Measurements, consequence: str) -> Caution:
         "(von Neumann's test, 1% level)"
     )
     return Caution("unstable", f"{evidence}, so the process was not stable. {consequence}")
+
+
+def lognormal_rival(values: Array, limits: SpecificationLimits) -> Lognormal | None:
+    """The lognormal, if the values and limits allow one: a sample can seldom tell it from the normal."""
+    if min(values.min(), *limits.given.values()) <= 0:
+        return None
+    return rival if (rival := Lognormal.of(values)).logarithms.deviation else None
 
 
 def skew_warnings(values: Array, normal: Normal, limits: SpecificationLimits, needed: float) -> Iterator[Caution]:

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from lotproof.errors import Caution
-from lotproof.measurements.checks import Readings, instability, is_unstable, skew_warnings
+from lotproof.measurements.checks import Readings, instability, is_unstable, lognormal_rival, skew_warnings
 from lotproof.measurements.data import Measurements
 from lotproof.measurements.family import FamilyName, FittedFamily
 from lotproof.measurements.fit import fit_family, fit_normal
 from lotproof.measurements.limits import SpecificationLimits
-from lotproof.measurements.normal import Lognormal, Normal
+from lotproof.measurements.normal import Normal
 from lotproof.titles import title
 
 NO_PASS = "No pass can be given until it is: find the cause on a control chart."
@@ -83,10 +83,8 @@ class Study:
             return "the process was not stable", []
         if self.family != "normal":
             return None, []
-        if min(self.data.values.min(), *self.limits.given.values()) > 0:
-            lognormal = Lognormal.of(self.data.values)
-            if lognormal.logarithms.deviation and not passes(lognormal):
-                return self._leaning()
+        if (rival := lognormal_rival(self.data.values, self.limits)) and not passes(rival):
+            return self._leaning()
         return None, [*skew_warnings(self.data.values, self.normal, self.limits, distance)]
 
     def _leaning(self) -> tuple[str | None, list[Caution]]:

@@ -198,6 +198,15 @@ def test_awkward_measurements_get_a_clear_answer(post, plan, values, verdict, wa
     assert (answer["variables"] is None) == (verdict == "continue")
 
 
+def test_the_reason_gives_the_deviation_and_says_when_the_lognormal_would_not_pass():
+    values = with_moments(20, 10, 2)
+    logs = np.log(values)
+    edge = math.exp(logs.mean() + 2 * logs.std(ddof=1))
+    reasons = [finding(VariablesPlan(20, 2.0, None, edge * share), values).reason for share in (0.999, 1.001)]
+    assert ["leans on normality" in reason for reason in reasons] == [True, False]
+    assert "standard deviation is 2." in reasons[0]
+
+
 def test_a_known_deviation_too_wide_for_the_limits_is_warned_of(post):
     def warnings(known):
         answer = post("/v1/plans/variables", RISKS | {"lower_limit": 8, "upper_limit": 10, "standard_deviation": known})

@@ -6,6 +6,7 @@ from lotproof.api.schemas.base import Number, PositiveCount, Schema, example, fi
 from lotproof.api.schemas.design import Design
 from lotproof.api.schemas.life_test import DEFAULT_PRODUCER, RiskPoint
 from lotproof.api.schemas.plan_kinds import Specified
+from lotproof.errors import InvalidRequest
 from lotproof.plans.design import variables as core
 from lotproof.plans.design.requirement import Requirement
 
@@ -26,6 +27,10 @@ class VariablesRequest(Specified):
     95/99.9."""
 
     def to_core(self) -> Requirement:
+        if self.consumer.fraction is None and self.consumer.life_ratio is None:
+            raise InvalidRequest(
+                "Give the fraction nonconforming at which the consumer's risk applies.", "/consumer/fraction"
+            )
         producer = self.producer.to_core() if self.producer else DEFAULT_PRODUCER
         return Requirement.resolved(self.consumer.to_core(), producer, None)
 

@@ -111,6 +111,9 @@ class ChartDesign:
                 "slower to find a change."
             )
             yield Caution("frequent_false_alarms", message)
+        if isinstance(self.chart, CountChart) and self.chart.is_binomial and not self.chart.signal_chance(1.0):
+            message = "Not even a sample of only defectives is beyond the upper limit. Take larger samples."
+            yield Caution("sample_too_small", message)
         if self.chart.rules != (1,):
             message = (
                 "The stated false alarms are those of rule 1 alone, so they do not hold for these rules. Each rule "
@@ -298,6 +301,5 @@ def _baseline_signals(chart: ControlChart, data: Measurements | CountedSamples) 
 
 
 def _points(length: float, direction: int = 0) -> str:
-    return (
-        f"over {exactly(LONGEST_STATED)} points" if length > LONGEST_STATED else f"{rounded(length, direction)} points"
-    )
+    figure = f"over {exactly(LONGEST_STATED)}" if length > LONGEST_STATED else rounded(length, direction)
+    return f"{figure} point" + "s" * (figure != "1")

@@ -11,7 +11,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.errors import Caution, InvalidRequest
-from lotproof.measurements.checks import FALSE_ALARMS, Readings, skew_warnings
+from lotproof.measurements.checks import FALSE_ALARMS, Readings, lognormal_rival, skew_warnings
 from lotproof.measurements.limits import SpecificationLimits
 from lotproof.measurements.normal import Normal, chi_survival, distance_cdf
 from lotproof.measurements.words import measured
@@ -121,11 +121,15 @@ class VariablesPlan(FractionPlan):
             warnings.append(Caution("measurement_outside_limits", message))
         spread = f"The sample's standard deviation is {measured(sample.deviation, deviation)}"
         spread += f", and the known one {exactly(deviation)}" if self.standard_deviation else ""
+        sentences = [f"The mean, {measured(sample.mean, deviation)}, is {reason}.", f"{spread}."]
+        if NEGLIGIBLE < estimate < 0.999:
+            sentences.append(f"If the lot is normal, an estimated {percentage(estimate, 4)} of it is nonconforming.")
+        # Good normal lots near a limit often fail as lognormal, so this is no warning.
+        if is_accepted and self._fails_as_lognormal(values):
+            sentences.append("The verdict leans on normality: taken as lognormal, these measurements would not pass.")
         return Finding(
             "accept" if is_accepted else "reject",
-            f"The mean, {measured(sample.mean, deviation)}, is {reason}. {spread}."
-            + f" If the lot is normal, an estimated {percentage(estimate, 4)} of it is nonconforming."
-            * (NEGLIGIBLE < estimate < 0.999),
+            " ".join(sentences),
             is_over=True,
             warnings=tuple(warnings),
             measured=MeasuredLot(sample.mean, deviation, estimate),
@@ -181,6 +185,11 @@ class VariablesPlan(FractionPlan):
         if (widest := self.maximum_standard_deviation) is not None:
             yield f"No lot with a standard deviation above {number(widest)} is accepted."
             yield "The risks are exact for a lot near one limit, and close for one that spills over both."
+
+    def _fails_as_lognormal(self, values: Array) -> bool:
+        if self.standard_deviation or not (rival := lognormal_rival(values, self.limits)):
+            return False
+        return any(side * rival.scores(limit) < self.critical_distance for side, limit in self.limits.given.items())
 
     def _sample_warnings(self, values: Array, sample: Normal, is_accepted: bool) -> Iterator[Caution]:
         """What the sample says against the plan's assumptions."""
