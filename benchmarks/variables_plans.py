@@ -80,9 +80,7 @@ def shapes(good, bad, rng):
     for sigma in (0.2, 0.5):
         skewed = replace(plan, upper_limit=np.exp(sigma * stats.norm.isf(bad)))
         passed, unwarned, _, silently = outcomes(skewed, np.exp(sigma * normal))
-        print(
-            f"  bad lognormal lots, sigma {sigma}: pass {passed:.1%}, unwarned {unwarned:.1%}, in silence {silently:.1%}"
-        )
+        print(f"  bad lognormal, sigma {sigma}: pass {passed:.1%}, unwarned {unwarned:.1%}, in silence {silently:.1%}")
 
 
 if __name__ == "__main__":

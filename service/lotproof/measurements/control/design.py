@@ -9,7 +9,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers
 from lotproof.errors import Caution, InvalidRequest, NoEstimate
-from lotproof.measurements.checks import FALSE_ALARMS, Readings, instability, is_unstable
+from lotproof.measurements.control.baseline_checks import dispersion_warnings, measurement_warnings, signal_warnings
 from lotproof.measurements.control.charts import (
     NAMES,
     TIME_WEIGHTED_KINDS,
@@ -22,23 +22,20 @@ from lotproof.measurements.control.charts import (
     checked_samples,
     checked_size,
 )
-from lotproof.measurements.control.check import check_points
 from lotproof.measurements.control.estimation import MOST_GUARDED_WIDTH, Baseline
 from lotproof.measurements.control.run_lengths import run_lengths
 from lotproof.measurements.data import CountedSamples, Measurements
 from lotproof.measurements.fit import fit_normal, require_values
-from lotproof.measurements.limits import NO_LIMITS
 from lotproof.measurements.normal import Normal
 from lotproof.measurements.within import WithinMethod, checked_method, within_deviation
 from lotproof.measurements.words import ppm, rounded
-from lotproof.special import betainccinv, betaincinv, gammaincc, gammainccinv, gammaincinv, ndtr
-from lotproof.words import counted, exactly, percentage
+from lotproof.special import betainccinv, betaincinv, gammainccinv, gammaincinv, ndtr
+from lotproof.words import exactly, percentage
 
 # No model is good enough for the digits of a longer run.
 LONGEST_STATED = 1e9
 _LONGEST_NOMINAL = 1e6
 _FEWEST_VALUES, _FEWEST_SAMPLES = 10, 2
-_MOST_NAMED = 10
 # What a chart's speed is stated for: shifts of the mean in standard deviations, and multiples of the rate.
 _SHIFTS, _RATE_RATIOS = (0.5, 1.0, 2.0, 3.0), (1.5, 2.0, 3.0)
 _DEFAULT_METHODS: dict[Kind, WithinMethod] = {"xbar_r": "range", "xbar_s": "standard_deviation"}
@@ -178,7 +175,7 @@ def chart_from_measurements(choices: Choices, data: Measurements | CountedSample
         chart = replace(classical, width=width, guard=guard)
     lower, upper = baseline.run_length_quantiles(chart, 1 - confidence, confidence)
     run_length = RunLength(float(run_lengths(chart, np.zeros(1))[0]), nominal if choices.guarded else lower, upper)
-    warnings = (*_measured_warnings(data, normal, spread), *_baseline_signals(chart, data))
+    warnings = (*measurement_warnings(data, normal, spread), *signal_warnings(chart, data))
     return ChartDesign(choices, chart, nominal, run_length, _shifts(chart, classical), warnings)
 
 
@@ -205,7 +202,9 @@ def chart_from_counts(choices: Choices, data: Measurements | CountedSamples) -> 
         low, high = gammaincinv(found, tail) / exposure, gammainccinv(found + 1, tail) / exposure
     design = _count_design(choices, found / exposure, size, float(low), float(high))
     assert isinstance(design.chart, CountChart)
-    return replace(design, baseline_warnings=(*_dispersion(design.chart, data), *_baseline_signals(design.chart, data)))
+    return replace(
+        design, baseline_warnings=(*dispersion_warnings(design.chart, data), *signal_warnings(design.chart, data))
+    )
 
 
 def _count_design(choices: Choices, rate: float, size: float, low: float, high: float) -> ChartDesign:
@@ -254,50 +253,6 @@ def _commonest(sizes: Array | Integers) -> float:
     """The larger, in a tie."""
     distinct, counts = np.unique(sizes, return_counts=True)
     return float(distinct[counts == counts.max()][-1])
-
-
-def _measured_warnings(data: Measurements, normal: Normal, spread: Normal) -> Iterator[Caution]:
-    readings = Readings(data.values)
-    if readings.reject(normal):
-        message = (
-            "The baseline does not look normal (Anderson-Darling test, 1% level), so false alarms may be far more "
-            "frequent than stated. Look for a mistyped value or a change in the process; if the shape is real, chart "
-            "a transformed value, such as the logarithm, or the means of subgroups."
-        )
-        yield Caution("not_normal", message)
-    if is_unstable(data, data.values):
-        yield instability(data, "False alarms may be far more frequent than stated.")
-    yield from readings.gauge_warnings(spread, NO_LIMITS)
-
-
-def _dispersion(chart: CountChart, data: CountedSamples) -> Iterator[Caution]:
-    statistic = float(
-        np.square((data.counts - data.sizes * chart.rate) / chart.deviation(data.sizes, chart.rate)).sum()
-    )
-    if gammaincc((freedom := data.counts.size - 1) / 2, statistic / 2) < FALSE_ALARMS:
-        message = (
-            f"The baseline's counts have {rounded(statistic / freedom)} times the variance that one rate explains "
-            "(χ² test, 1% level), so false alarms will be more frequent than stated. Leave out samples with a known "
-            "cause; if the variation is usual, put the rates on an I-MR chart."
-        )
-        yield Caution("overdispersed", message)
-
-
-def _baseline_signals(chart: ControlChart, data: Measurements | CountedSamples) -> Iterator[Caution]:
-    trace = check_points(chart, data)
-    panels = [("its limits", trace.location), *([("the limits for spread", trace.spread)] if trace.spread else [])]
-    faults = []
-    for name, panel in panels:
-        if (points := panel.beyond_limits.nonzero()[0] + 1).size:
-            more = f" and {points.size - _MOST_NAMED:,} more" * (points.size > _MOST_NAMED)
-            listed = ", ".join(map(str, points[:_MOST_NAMED].tolist()))
-            faults.append(f"{counted(points.size, 'point')} beyond {name} ({listed}{more})")
-    if faults:
-        message = (
-            f"The baseline has {' and '.join(faults)}. Where a cause is found, leave the point out and set the limits "
-            "again; a long baseline has a few by chance."
-        )
-        yield Caution("baseline_signals", message)
 
 
 def _points(length: float, direction: int = 0) -> str:
