@@ -5,6 +5,7 @@ import pytest
 from scipy import special, stats
 
 from tests.plans.guarded.cases import LOGNORMAL, PILOT, WEIBULL, lognormal_fraction, numbers
+from tests.support.answers import codes
 
 LOGS = np.log(PILOT) - np.log(PILOT).mean()
 SHAPES = np.geomspace(0.3, 8, 600)
@@ -50,6 +51,14 @@ def test_the_average_holds_under_the_weibull_and_the_lognormal_each(ask, time, m
     assert stated[1] <= 0.05
     consumer, producer = worst(size - 1, np.arange(size - 1)[:, None])
     assert not ((consumer <= 0.1) & (producer <= 0.05)).any()
+
+
+@pytest.mark.parametrize(("law", "is_flagged"), [(stats.invweibull(2.5), True), (stats.lognorm(0.5), False)])
+def test_a_better_fit_that_the_average_leaves_out_is_flagged(ask, law, is_flagged):
+    data = {"failures": (1000 * law.ppf((np.arange(20) + 0.5) / 20)).tolist()}
+    answer = ask(600, data=data, model=None, producer=None, guard="average")
+    assert answer["fit"]["name"] != "inverse_weibull"
+    assert ("rival_not_covered" in codes(answer)) == is_flagged
 
 
 def test_a_rival_of_a_named_model_is_not_said_to_be_covered_by_averaging(ask):

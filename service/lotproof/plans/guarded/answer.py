@@ -80,9 +80,9 @@ def _ranged(
         promise = f"These chances take the form of the distribution, {name}, on trust."
     else:
         promise = f"These chances are for the fitted {name} distribution. "
-        promise += guard.promise(worst_risks(ranges), averages, is_guarded=is_guarded)
         if good_lot_range:
-            promise += f" That good lot's risk is at most {percentage(good_lot_range.upper)} in every worst case."
+            promise += f"In the worst case, the second is {percentage(good_lot_range.upper)}. "
+        promise += guard.promise(worst_risks(ranges), averages, is_guarded=is_guarded)
     if factor != 1 and not guard.chosen.estimates_factor:
         promise += f" The acceleration factor of {number(factor)} is assumed, not fitted."
     return RangedDesign(

@@ -88,6 +88,12 @@ class AverageGuard(Guard):
     def rivals_at_estimates(self, time: float) -> list[Candidate]:
         return [rival for rival in self._averaged[1:] if rival.weighted is None]
 
+    @property
+    def uncovered(self) -> list[Candidate]:
+        """The other standard models that fit better than all that it averages under."""
+        best = max(each.fit.log_likelihood for each in self._averaged)
+        return [rival for rival in self.rivals if rival.cover is Cover.CONSUMER and rival.fit.log_likelihood > best]
+
     def averages(self, plan: FractionPlan, time: float) -> Risks:
         lots = self.lots(time)
         return Risks(lots.consumer_risk(plan), lots.producer_risk(plan) if lots.good else None)
@@ -95,9 +101,9 @@ class AverageGuard(Guard):
     def promise(self, worst: Risks | None, averages: Risks | None, *, is_guarded: bool) -> str:
         assert averages is not None
         names = [title(each.fit.model.name) for each in self._averaged]
-        models = f", under the worst of these models: {', '.join(names)}" if names[1:] else ""
+        models = f", under each model covered ({', '.join(names)})" if names[1:] else ""
         uncertain = self.estimated(with_rivals=False)
-        words = f"Averaged over what the data allow for {uncertain}{models}, {averages.in_words()}."
+        words = f"Averaged over what the data allow for {uncertain}{models}, {averages.in_words('at most ' if models else '')}."
         if not is_guarded:
             return words
         words += (

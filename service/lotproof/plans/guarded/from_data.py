@@ -115,7 +115,7 @@ def plans_from_data(
     warnings = [*fit.warnings, *(poor_fit(fit, comparison) if choice.is_named else comparison.warnings)]
     warnings += pilot.warnings(fit, None if choice.is_named else comparison)
     warnings += about_designs(designs)
-    warnings += () if choice.covers_rivals else uncovered_rival(designs, rivals)
+    warnings += uncovered_rival(designs, guard.uncovered if choice.covers_rivals else rivals)
     warnings += rivals_left_out(len(choice.rivals) - len(rivals), guard.life_test.measure_name)
     return PlansFromData(
         guard,

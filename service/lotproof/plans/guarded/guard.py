@@ -73,6 +73,11 @@ class Guard(ABC):
     def check(self) -> None:  # noqa: B027
         """Refuse a model that it cannot guard."""
 
+    @property
+    def uncovered(self) -> list[Candidate]:
+        """The rivals that it leaves out although they deserve a check."""
+        return []
+
     def averages(self, plan: FractionPlan, time: float) -> Risks | None:
         return None
 

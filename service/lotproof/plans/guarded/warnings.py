@@ -77,9 +77,10 @@ def uncovered_rival(designs: Designs, rivals: Sequence[Candidate]) -> Iterator[C
     risk, name = max(risks, default=(0.0, ""))
     if not holds(risk, request.consumer.risk):
         which = "guarded plan" if test is designs.guarded else "recommended alternative"
+        how = "" if designs.guard.rivals else " if you let the model be chosen, or ask it to cover rivals"
         message = (
             f"Under the {name}, which the data cannot reject, the {which}'s consumer's risk is {percentage(risk)}. "
-            "The worst-case guard covers that if you let the model be chosen, or ask it to cover rivals."
+            f"The worst-case guard covers that{how}."
         )
         yield Caution("rival_not_covered", message)
 
