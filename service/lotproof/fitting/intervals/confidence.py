@@ -44,7 +44,7 @@ _GRADIENT_STEP = 1e-5
 _CORRECT_UP_TO = 1e5
 
 
-class ConfidenceBound(NamedTuple):
+class IntervalEnd(NamedTuple):
     # NaN when not found. The end of a range may be infinite.
     value: float
     status: Literal["found", "range_end", "not_found", "assumed"]
@@ -52,13 +52,13 @@ class ConfidenceBound(NamedTuple):
 
 class ConfidenceInterval(NamedTuple):
     estimate: float
-    lower: ConfidenceBound
-    upper: ConfidenceBound
+    lower: IntervalEnd
+    upper: IntervalEnd
 
     @classmethod
     def assumed(cls, value: float) -> "ConfidenceInterval":
         """For a value that follows from what the caller gave, and that the data therefore do not bound."""
-        return cls(value, ConfidenceBound(math.nan, "assumed"), ConfidenceBound(math.nan, "assumed"))
+        return cls(value, IntervalEnd(math.nan, "assumed"), IntervalEnd(math.nan, "assumed"))
 
 
 class IntervalRequest(NamedTuple):
@@ -109,7 +109,7 @@ def confidence_intervals(fit: Fit, request: IntervalRequest, others: Sequence[Qu
     groups = [*(parameter_value(fit, parameter, method) for parameter in free), *life_quantities(fit, request), *others]
     intervals, is_corrected = _intervals(fit, QuantitySet(groups), confidence, method)
 
-    unknown = ConfidenceBound(math.nan, "not_found")
+    unknown = IntervalEnd(math.nan, "not_found")
     found = {parameter.name: interval for parameter, interval in zip(free, intervals, strict=False)}
     parameters = {
         p.name: found.get(p.name, ConfidenceInterval(0.0, unknown, unknown))._replace(
@@ -218,8 +218,8 @@ def as_intervals(quantities: QuantitySet, centre: Array, bounds: Array) -> list[
     ]
 
 
-def confidence_bound(value: float, *ends: float) -> ConfidenceBound:
-    return ConfidenceBound(value, "not_found" if math.isnan(value) else "range_end" if value in ends else "found")
+def confidence_bound(value: float, *ends: float) -> IntervalEnd:
+    return IntervalEnd(value, "not_found" if math.isnan(value) else "range_end" if value in ends else "found")
 
 
 def _bounds(

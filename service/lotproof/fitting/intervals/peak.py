@@ -1,6 +1,6 @@
 """What both kinds of confidence interval start from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,8 @@ class Peak:
     objective: Objective
     quantities: QuantitySet
     position: Array
+    # Of the limit of work, where one request makes several searches.
+    share: float = field(default=1.0, kw_only=True)
 
     @classmethod
     def at(cls, estimates: Estimates, objective: Objective, quantities: QuantitySet) -> "Peak":
@@ -90,8 +92,8 @@ class Peak:
     @property
     def affordable_positions(self) -> float:
         """At how many positions a search with a limit of work may evaluate the likelihood."""
-        objective = self.objective
-        return _MOST_POSITIONS / (objective.law_cost * objective.passes * max(objective.samples.width / 100, 1.0))
+        cost = self.objective.law_cost * self.objective.passes * max(self.objective.samples.width / 100, 1.0)
+        return self.share * _MOST_POSITIONS / cost
 
     def other_maxima(self) -> Array:
         """The positions to which the fit's own starts lead, except for spikes and walls."""

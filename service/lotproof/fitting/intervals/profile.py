@@ -78,6 +78,7 @@ def _from_a_few(peak: Peak, numbers: Integers, roots: Array, target: Target | No
 def _profiler(peak: Peak, root: float, wanted: Mask) -> "_Profiler":
     model, cost = peak.objective.coordinates.model, peak.objective.law_cost
     is_large = len(model.free) > 3 and (len(model.composition.generators) > 1 or cost > 1)
+    is_large |= len(model.free) > 2 and peak.share < 1
     profiler = _Profiler(peak, root, peak.affordable_positions if is_large else np.inf)
     # A quantity that is infinite at the peak starts from where the searches for the others ended.
     if np.isfinite(profiler.origins[wanted]).all():

@@ -1,6 +1,7 @@
 """The confidence region of a fit, as parameters: those on its edge, or all of them with weights."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -27,8 +28,9 @@ class ConfidenceRegion:
     Callers silence numpy's warnings.
     """
 
-    def __init__(self, fit: Fit) -> None:
-        self.fit, self.model = fit, fit.estimates.model
+    def __init__(self, fit: Fit, share: float = 1.0) -> None:
+        """`share` is that of the limit of work which a search for `extremes` may take."""
+        self.fit, self.model, self._share = fit, fit.estimates.model, share
         self._intervals: dict[float, ParameterBatch | None] = {}
 
     @cached_property
@@ -50,7 +52,7 @@ class ConfidenceRegion:
         if self.fit.optimum > Optimum.CLOSED_LIMIT:
             return None
         objective, estimates = self._likelihood
-        peak = Peak.at(estimates, objective, QuantitySet([quantities]))
+        peak = replace(Peak.at(estimates, objective, QuantitySet([quantities])), share=self._share)
         if not math.isfinite(peak.value):
             return None
         size = peak.position.size
