@@ -119,7 +119,9 @@ def withdrawals() -> None:
 
 @without_family_check
 def dates() -> None:
-    for units, failures, lives in (17, 17, 1.5), (26, 13, 1.0), (26, 13, 1.5), (40, 5, 1.0):
+    # The last three are the sizes at which counting alone takes nearly all of the risk.
+    tried = (17, 17, 1.5), (26, 13, 1.0), (26, 13, 1.5), (40, 5, 1.0), (22, 11, 1.0), (38, 19, 1.0), (52, 26, 1.0)
+    for units, failures, lives in tried:
         plan = replace(plan_of("weibull", units, failures), max_test_time=lives)
         report(f"{failures} of {units}, ended at {lives} lives", plan, weibull(2.44))
 

@@ -62,6 +62,8 @@ class Demonstration:
         proviso = "whatever the distribution of life"
         if self.shapes and not _lasts_one_life(claim, self.test_time):
             proviso = f"if lives are Weibull with {self.shapes.in_words}"
+        if (factor := claim.acceleration_factor) != 1:
+            proviso += f", given that units age {number(factor)} times as fast on test as in use"
         words = (
             f"{text.sampling} {text.rule} Passing shows, with {percentage(claim.confidence, 10)} confidence, that at "
             f"least {percentage(claim.reliability, 10)} of units survive {life}, {proviso}."

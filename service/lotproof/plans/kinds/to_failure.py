@@ -28,9 +28,9 @@ LEAST_FAILURES, MOST_FAILURES = 3, 1000
 # The sums behind a bound leave out tails that would matter at a smaller risk.
 _LEAST_RISK = 1e-9
 PLANNED = {"weibull": "shape", "lognormal": "sigma"}
-_SAFER_FAMILY = {
-    "weibull": "",
-    "lognormal": " On Weibull lives it can more than double, so choose the Weibull when unsure.",
+_IF_FAMILY_IS_WRONG = {
+    "weibull": " A second kind of unit that fails early can raise it several times, and few failures seldom show one.",
+    "lognormal": " On Weibull lives it can more than double, so for an early life choose the Weibull when unsure.",
 }
 
 
@@ -121,7 +121,7 @@ class ToFailurePlan(LifePlan):
     def warnings(self) -> list[Caution]:
         message = (
             f"The consumer's risk is exact for any shape, but only if lives are {title(self.family)}."
-            + _SAFER_FAMILY[self.family]
+            + _IF_FAMILY_IS_WRONG[self.family]
         )
         if self.max_test_time:
             message += " Both risks are those of a test that reaches its last failure within the time allowed."
@@ -326,7 +326,7 @@ class ToFailurePlan(LifePlan):
         if used < lives.needed:
             message = (
                 f"Time ended the test at {used:,} of its {lives.needed:,} failures, so the consumer's risk is "
-                "approximate: it can be about a fifth more than stated."
+                "approximate, and may be a little above the one stated."
             )
             yield Caution("ended_at_max_test_time", message)
         if lives.needed < self.failures:

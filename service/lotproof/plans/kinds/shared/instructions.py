@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from lotproof.distributions.distribution import Distribution
 from lotproof.plans.life_test import EVERY_TEST, LifeTest
+from lotproof.plans.life_words import in_words
 from lotproof.plans.plan import FractionPlan, PlanText
 from lotproof.plans.results import Evidence
 from lotproof.plans.words import Unit, counted, number, plural
@@ -92,27 +92,13 @@ def _stress(life_test: LifeTest) -> str:
     return f" at an acceleration factor of {number(factor)}" if factor != 1 else ""
 
 
-def _in_words(distribution: Distribution) -> str:
-    # A lot's threshold stretches with its scale, so only their ratio is part of the shape.
-    shapes = [
-        f"threshold / scale = {number(float(value / distribution.scale))}"
-        if name == "threshold"
-        else f"{name} = {number(float(value))}"
-        for name, value in distribution.parameters.items()
-        if name != "scale"
-    ]
-    with_shapes = f", with {', '.join(shapes)}" if shapes else ""
-    return f"{title(distribution.composition.name)}{with_shapes}"
-
-
 def _life_model(life_test: LifeTest) -> str:
-    words = f"Distribution of life: {_in_words(life_test.distribution)}."
+    words = f"Distribution of life: {in_words(life_test.distribution)}."
     if life_test.guard_range == EVERY_TEST and life_test.worst_cases:
         # Such cases are the caller's own, such as the ends of a range of shapes.
-        cases = [_in_words(case.distribution) for case in life_test.worst_cases[:_MOST_CASES_NAMED]]
-        return (
-            f"{words} Worst cases allowed for: {'; '.join(cases + ['…'] * (len(life_test.worst_cases) > len(cases)))}."
-        )
+        cases = [in_words(case.distribution) for case in life_test.worst_cases[:_MOST_CASES_NAMED]]
+        more = len(life_test.worst_cases) - len(cases)
+        return f"{words} Worst cases allowed for: {'; '.join(cases)}{f'; and {more} more' if more else ''}."
     if names := dict.fromkeys(title(case.distribution.composition.name) for case in life_test.worst_cases):
         words += f" Worst cases that the life data allow: {len(life_test.worst_cases)} ({', '.join(names)})."
     return words
