@@ -102,8 +102,8 @@ class AverageGuard(Guard):
         assert averages is not None
         names = [title(each.fit.model.name) for each in self._averaged]
         models = f", under each model covered ({', '.join(names)})" if names[1:] else ""
-        uncertain = self.estimated(with_rivals=False)
-        words = f"Averaged over what the data allow for {uncertain}{models}, {averages.in_words('at most ' if models else '')}."
+        uncertain, risks = self.estimated(with_rivals=False), averages.in_words("at most " if models else "")
+        words = f"Averaged over what the data allow for {uncertain}{models}, {risks}."
         if not is_guarded:
             return words
         words += (
