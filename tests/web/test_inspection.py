@@ -1,17 +1,15 @@
-"""Inspecting an incoming lot in a browser: by AQL, by measurements, and from two risks."""
+"""Inspecting one lot by AQL in a browser."""
 
 import json
-import statistics
 import subprocess
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.inspecting import MARKUP, RECORD, add_part, answer_dialog, history, lot_rows, standings
 from tests.web.driver import opened
 
-TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True}
-RECORD = "Record this lot, and start the next"
-MARKUP = "<img src=x onerror=alert(1)>"
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 
 
 @pytest.fixture
@@ -21,13 +19,6 @@ def inspector(user):
     user.fill({"Lot size": "1200", "AQL": "1.5"})
     user.settle()
     return user
-
-
-def judge(user, counts):
-    user.settle()
-    user.fill(counts)
-    user.press("Get the verdict")
-    user.settle()
 
 
 def tally(user, name, times=1):
@@ -51,8 +42,13 @@ def test_a_verdict_takes_three_values_and_two_clicks(user):
 
 def test_by_keyboard_alone_a_lot_is_counted_judged_and_recorded(user):
     keys = user.page.keyboard
-    user.tab_to(user.page.get_by_role("link", name="I have a lot size and an AQL"))
+    user.visit("aql")
+    user.tab_to(user.page.get_by_role("button", name="Add a part"))
     keys.press("Enter")
+    keys.type("Acme")
+    keys.press("Tab")
+    keys.type("Bracket\n")
+    expect(user.page.locator("dialog[open]")).to_have_count(0)
     for label, text in {"Lot size": "25", "AQL": "2.5"}.items():
         user.tab_to(user.field(label))
         keys.type(text)
@@ -66,8 +62,12 @@ def test_by_keyboard_alone_a_lot_is_counted_judged_and_recorded(user):
     expect(good).to_be_focused()
     user.tab_to(user.page.get_by_role("button", name=RECORD))
     keys.press("Enter")
+    expect(user.field("Lot number")).to_be_focused()
+    keys.type("A1")
+    user.tab_to(user.page.get_by_role("button", name=RECORD))
+    keys.press("Enter")
     expect(user.field("Defective units")).to_be_focused()
-    expect(user.page.locator(".standings")).to_contain_text("1 lot accepted in a row")
+    expect(standings(user)).to_contain_text("1 lot accepted in a row")
 
 
 def test_a_running_tally_rejects_early_and_can_be_undone(inspector):
@@ -83,7 +83,7 @@ def test_a_running_tally_rejects_early_and_can_be_undone(inspector):
 
 
 def test_classes_with_their_own_samples_and_stages_share_one_tally(inspector):
-    inspector.unfold("Level and sampling")
+    inspector.unfold("Level, sampling")
     inspector.field("Sampling").select_option("double")
     inspector.press("Add a class of defect")
     inspector.page.keyboard.type("Critical")
@@ -92,7 +92,7 @@ def test_classes_with_their_own_samples_and_stages_share_one_tally(inspector):
     # 50 + 50 units, with 1/4 and 4/5; and a single sample of 80, with 0/1.
     tally(inspector, "Class 1 defect", 2)
     tally(inspector, "Good unit", 78)
-    expect(inspector.verdict).to_contain_text("Critical, accept")
+    expect(inspector.verdict).to_contain_text("Critical, within its limit")
     expect(inspector.verdict).to_contain_text("Go on inspecting")
     tally(inspector, "Critical defect")
     tally(inspector, "Class 1 defect", 2)
@@ -102,129 +102,87 @@ def test_classes_with_their_own_samples_and_stages_share_one_tally(inspector):
     expect(inspector.field("Critical: defective units")).to_have_value("0")
 
     inspector.page.get_by_role("button", name="Remove this class").first.click()
-    judge(inspector, {"Defective units": "1"})
+    answer_dialog(inspector, "Remove the class")
+    expect(inspector.field("AQL")).to_have_value("0.15")
+    inspector.judge({"Defective units": "1", "Units inspected so far": ""})
     expect(inspector.verdict).to_contain_text("Reject the lot")
 
 
-def test_the_state_goes_from_lot_to_lot_through_a_reload_a_file_a_stop_and_a_restart(inspector):
-    def reject(lots):
-        for _ in range(lots):
-            judge(inspector, {"Defective units": "4"})
-            inspector.press(RECORD)
-
-    reject(1)
-    inspector.reload()
-    reject(1)
-    inspector.press("Take back the last lot")
-    expect(inspector.page.locator(".standings")).to_contain_text("Another rejection within 4 lots")
-    reject(2)
-    expect(inspector.plan).to_contain_text("Ac 2, Re 3")
-    saved = inspector.download("Save to a file")
-    inspector.press("Start again")
-    expect(inspector.field("Inspection")).to_have_value("normal")
-    inspector.page.locator("#work-file").set_input_files(saved)
-    expect(inspector.page.locator(".standings")).to_contain_text("1 of the 5 rejections")
-    reject(4)
-    expect(inspector.plan).to_contain_text("Inspection is stopped")
-    expect(inspector.page.locator(".record tbody tr")).to_have_count(7)
-    inspector.settle()
-    inspector.press("The supplier has acted: restart on tightened inspection")
-    expect(inspector.page.locator(".standings")).to_contain_text("0 of the 5 rejections")
-
-
-def test_a_count_in_the_gap_accepts_the_lot_and_ends_reduced_inspection(inspector):
-    inspector.field("Inspection").select_option("reduced")
-    inspector.page.get_by_label("Reduced inspection is approved").check()
-    judge(inspector, {"Defective units": "1"})
-    expect(inspector.page.locator(".standings")).to_contain_text("Stays reduced")
-    judge(inspector, {"Defective units": "2"})
+def test_more_units_than_the_sample_has_are_refused(inspector):
+    inspector.judge({"Defective units": "2", "Units inspected so far": "500"})
+    expect(inspector.fault("Units inspected so far")).to_contain_text("only 80 units")
+    expect(inspector.verdict).to_have_count(0)
+    inspector.judge({"Units inspected so far": "80"})
     expect(inspector.verdict).to_contain_text("Accept the lot")
-    expect(inspector.page.locator(".standings")).to_contain_text("Normal from the next lot")
 
 
-def test_the_example_is_rejected_for_one_class_and_no_sheet_hides_that(browser, server):
-    with opened(browser, server.url, "aql?example=housings", **TABLET) as user:
-        user.field("Class of defect").last.fill(MARKUP)
+def test_the_main_buttons_try_again_after_the_service_has_failed(user):
+    user.visit("aql")
+    add_part(user, "Acme", "Bracket")
+    user.fill({"AQL": "1.5", "Lot number": "A1", "Defective units": "1"})
+    user.fail_once("/v1/lots")
+    user.fill({"Lot size": "1200"})
+    expect(user.plan.locator(".problem")).to_be_visible()
+    user.press("Get the verdict")
+    expect(user.verdict).to_contain_text("Accept the lot")
+    user.fail_once("/v1/lots")
+    user.judge({"Defective units": "4"})
+    expect(user.decide.locator(".problem")).to_be_visible()
+    user.press("Get the verdict")
+    expect(user.verdict).to_contain_text("Reject the lot")
+    user.fail_once("/v1/lots")
+    user.press(RECORD)
+    expect(user.page.locator("#next .problem")).to_contain_text("The lot is not recorded.")
+    user.page.get_by_role("button", name=RECORD).dblclick()
+    expect(standings(user)).to_contain_text("Normal. Another rejection")
+    expect(lot_rows(user)).to_have_count(1)
+
+
+def test_the_example_is_rejected_for_one_class_on_one_sheet_and_fits_a_phone(browser, server):
+    with opened(browser, server.url, "aql?example=housings", **PHONE) as user:
         expect(user.verdict).to_contain_text("Reject the lot")
-        expect(user.verdict).to_contain_text(f"{MARKUP}, accept")
-        expect(user.page.locator(".standings")).to_contain_text("Major: Tightened from the next lot")
+        user.field("Class of defect").last.fill(MARKUP)
+        expect(user.verdict).to_contain_text(f"{MARKUP}, within its limit")
+        expect(standings(user)).to_contain_text("Major: Tightened from the next lot")
         user.unfold("The chance of acceptance at each quality")
         expect(user.plan.locator(".plot img")).to_be_visible()
         assert user.obstacles() == []
-        for step, field, value in (
-            ("plan", "code_letter", "J"),
-            ("decide", "decision", "reject"),
-            ("next", "severity", "tightened"),
-        ):
+        for step, decision in (("plan", "continue"), ("decide", "reject"), ("next", "reject")):
             command = user.commands(user.page.locator(f"#{step}"))[0].replace("curl ", "curl --noproxy '*' ", 1)
-            assert json.loads(subprocess.check_output(["sh", "-c", command], timeout=60))[field] == value
-        user.press(f"Sheet for {MARKUP}")
-        expect(user.sheet).to_contain_text("The lot as a whole is rejected")
+            assert json.loads(subprocess.check_output(["sh", "-c", command], timeout=60))["decision"] == decision
+        user.press("Open the sheet with the verdict")
+        expect(user.sheet.locator(".stamp")).to_have_text("reject")
+        expect(user.sheet).to_contain_text("Example Castings")
+        user.download("Download")
+        assert user.downloaded == "Housing-H-20-2412-inspection-sheet.html"
+        user.press("Close")
+
+        user.press(RECORD)
+        expect(lot_rows(user)).to_have_count(2)
+        user.press("Reset the example")
+        expect(lot_rows(user)).to_have_count(1)
+        user.follow("your own work")
+        expect(history(user)).to_contain_text("Choose or add a part")
+        expect(user.field("Supplier")).to_have_count(0)
         assert user.errors == []
 
 
+def test_zero_acceptance_shows_its_cost_beside_the_standard_plan(user):
+    user.visit("aql?example=implants")
+    expect(user.verdict).to_contain_text("Accept the lot")
+    expect(user.plan).to_contain_text("35 units")
+    expect(user.plan).to_contain_text("Computed, not from a published table")
+    expect(user.plan).to_contain_text("29.7% of lots are rejected; under the standard plan, 4.66%")
+    user.judge({"Defective units": "1"})
+    expect(user.verdict).to_contain_text("Reject the lot")
+
+
 def test_faults_are_shown_at_their_fields(inspector):
-    judge(inspector, {"Defective units": "81"})
+    inspector.judge({"Defective units": "81"})
     expect(inspector.fault("Defective units")).to_contain_text("80")
     inspector.fill({"AQL": "0.0065"})
     expect(inspector.fault("AQL")).to_contain_text("give 0.65")
     assert inspector.obstacles() == []
     inspector.fill({"AQL": "40%"})
-    judge(inspector, {"Defects": "25"})
+    inspector.judge({"Defects": "25"})
     expect(inspector.verdict).to_contain_text("defects per hundred units")
-
-
-def test_measurements_are_read_as_pasted_and_never_guessed(user):
-    user.visit("measurements")
-    user.fill({"Upper limit": "10,5", "A good lot": "1", "A bad lot": "35"})
-    expect(user.plan).to_contain_text("5 units to measure")
-    values = [9.98, 10.125, 9.7, 10.02, 9.91]
-    for pasted in (
-        "9.98\t10.125\r\n9.7\t10.02\r\n9.91\r\n",
-        "9,98; 10,125; 9,7; 10,02; 9,91",
-        "9.98,10.125, 9.7,10.02,9.91",
-    ):
-        judge(user, {"Measurements": "1"})
-        expect(user.verdict).to_contain_text("Continue")
-        judge(user, {"Measurements": pasted})
-        assert user.sent("/v1/decisions")[-1].post_data_json["results"] == [{"measurements": values}]
-    expect(user.verdict).to_contain_text("Accept the lot")
-    expect(user.verdict).to_contain_text(f"{statistics.mean(values):.3f}")
-    assert user.obstacles() == []
-    for pasted, words in (
-        ("Diameter\n9.98", "Leave out headings"),
-        ("9,985\n9,990", "two ways"),
-        ("1,234.5", "two ways"),
-    ):
-        user.fill({"Measurements": pasted})
-        expect(user.fault("Measurements")).to_contain_text(words)
-    judge(user, {"Measurements": "1 2 3 4 5 6"})
-    expect(user.fault("Measurements")).to_contain_text("6")
-
-
-def test_two_risks_lead_to_a_verdict_with_each_kind_of_plan(user):
-    user.visit("two-risks?example=connectors")
-    expect(user.plan).to_contain_text("132 units")
-    expect(user.verdict).to_contain_text("Accept the lot")
-    user.fill({"Lot size": "200"})
-    expect(user.plan).to_contain_text("of its 200 units")
-    user.field("Kind of plan").select_option("double")
-    judge(user, {"Failures in stage 1": "9"})
-    expect(user.verdict).to_contain_text("Reject the lot")
-    user.field("Kind of plan").select_option("sequential")
-    expect(user.plan).to_contain_text("On average a good lot takes")
-    user.field("Kind of plan").select_option("chain")
-    expect(user.plan).to_contain_text("55.9%")
-    for earlier, verdict in (("", "Reject"), ("3 1", "Accept"), ("1 3", "Reject")):
-        judge(user, {"Failures": "3", "Failures in earlier lots": earlier})
-        expect(user.verdict).to_contain_text(f"{verdict} the lot")
-    assert user.obstacles() == []
-
-
-def test_a_life_test_can_be_a_chain(workbench):
-    workbench.state_a_weibull()
-    workbench.fill({"A good lot lasts": "2"})
-    workbench.field("Kind of test").select_option("chain")
-    expect(workbench.plan).to_contain_text("from each lot")
-    workbench.ask_verdict("0")
-    expect(workbench.verdict).to_contain_text("Accept the lot")

@@ -7,10 +7,10 @@ import { capitalised, counted } from "../../parts/words.js";
 
 const MOST_STAGES = 7;
 
-/** @param {import("../../parts/memory.js").Memory} memory */
+/** @param {import("./draft.js").Keeper} memory */
 export function classCounts(memory) {
   const fields = Array.from({ length: MOST_STAGES }, (_, index) => {
-    const field = new Field("Found", { parse: count, pointer: `/results/${index}` });
+    const field = new Field("Found", { parse: count });
     return memory.keep({ [index + 1]: field })[index + 1];
   });
 
@@ -33,14 +33,17 @@ export function classCounts(memory) {
   return {
     element: el("div.row.counts", ...fields.map((field) => field.element)),
     fields,
+    /** The units of the stages in play. @param {Api.AqlPlan} plan */
+    units: (plan) => reached(plan).reduce((sum, { size }) => sum + size, 0),
     /** The field that counts this unit's defects, if the class's sample has the unit.
      * @param {Api.AqlPlan} plan @param {number} unit Counted from 1. */
     fieldFor: (plan, unit) => reached(plan).find(({ before, size }) => before < unit && unit <= before + size)?.field,
     /**
      * A decision's `results`. Without `inspected`, each count is that of a whole stage.
-     * @param {string} name Empty for a lone class. @param {Api.AqlPlan | null} plan @param {number} [inspected]
+     * @param {{name: string, pointer: string}} place The name is empty for a lone class.
+     * @param {Api.AqlPlan | null} plan @param {number} [inspected]
      */
-    read(name, plan, inspected) {
+    read({ name, pointer }, plan, inspected) {
       const all = plan ? reached(plan) : [{ field: fields[0], before: 0, size: 0 }];
       const stages = all.filter(({ before, field }) => before <= (inspected ?? before) || field.text);
       const noun = plan?.counts === "nonconformities" ? "defects" : "defective units";
@@ -49,6 +52,7 @@ export function classCounts(memory) {
         const stage = plan && plan.stages.length > 1 ? ` in stage ${index + 1}` : "";
         relabel(field, `${name ? `${name}: ${noun}` : capitalised(noun)}${stage}`);
         field.hint.textContent = size ? `Among the ${before ? "next" : "first"} ${counted(size, "unit")}.` : "";
+        field.pointer = `${pointer}/results/${index}`;
         field.optional = index > 0 && (inspected ?? 0) <= before;
         const { values, wanting } = readFields({ failures: field });
         const part = inspected !== undefined && inspected < before + size;

@@ -2,16 +2,23 @@
 
 import { button, el, fill } from "../../parts/dom.js";
 import { Field } from "../../parts/fields.js";
-import { count } from "../../parts/numbers.js";
+import { count, Unreadable } from "../../parts/numbers.js";
+import { counted } from "../../parts/words.js";
 import { planOf } from "./defect-class.js";
 
 /** @import {DefectClass} from "./defect-class.js" */
 
-/** `counted` is called after each press. @param {import("../../parts/memory.js").Memory} memory @param {() => void} counted */
-export function runningTally(memory, counted) {
+/** `pressed` is called after each press. @param {import("./draft.js").Keeper} memory @param {() => void} pressed */
+export function runningTally(memory, pressed) {
   const { inspected } = memory.keep({
     inspected: new Field("Units inspected so far", {
-      parse: count,
+      parse(text) {
+        const most = Math.max(
+          ...classes.map(({ design, counts }) => (design ? counts.units(planOf(design)) : Infinity)),
+        );
+        if (classes.length === 0 || count(text) <= most) return count(text);
+        throw new Unreadable(`The sample has only ${counted(most, "unit")}. Count only the first ${most} drawn.`);
+      },
       optional: true,
       placeholder: "All",
       hint: "Leave empty once the sample is finished.",
@@ -23,9 +30,9 @@ export function runningTally(memory, counted) {
   const presses = [];
 
   /** Where the next unit's defects of this class are counted, if it is in the class's sample. @param {DefectClass} each */
-  function nextField({ plan, counts }) {
+  function nextField({ design, counts }) {
     const isUnderWay = inspected.text ? !inspected.isUnreadable : classes.every((each) => !each.counts.fields[0].text);
-    return isUnderWay && plan.answer && counts.fieldFor(planOf(plan.answer), (inspected.read() ?? 0) + 1);
+    return isUnderWay && design && counts.fieldFor(planOf(design), (inspected.read() ?? 0) + 1);
   }
 
   /** @param {DefectClass} [faulty] */
@@ -36,18 +43,16 @@ export function runningTally(memory, counted) {
     changes.push({ field: inspected, more: 1 });
     presses.push(changes.map(({ field }) => [field, field.value]));
     for (const { field, more } of changes) field.value = String((field.read() ?? 0) + more);
-    counted();
+    pressed();
   }
 
   /** @param {DefectClass} [faulty] */
-  const canPress = (faulty) =>
-    classes.every(({ plan, state }) => plan.answer || state.severity === "stopped") &&
-    (faulty ? [faulty] : classes).some(nextField);
+  const canPress = (faulty) => (faulty ? [faulty] : classes).some(nextField);
 
   const good = button("Good unit", () => press());
   const undo = button("Undo", () => {
     for (const [field, text] of presses.pop() ?? []) field.value = text;
-    counted();
+    pressed();
   });
   /** @type {Map<DefectClass, HTMLButtonElement>} */
   const faults = new Map();
@@ -62,10 +67,8 @@ export function runningTally(memory, counted) {
   return {
     element,
     inspected,
-    clear() {
-      inspected.value = "";
-      presses.length = 0;
-    },
+    /** Presses that were made for another lot cannot be undone. */
+    forget: () => void presses.splice(0),
     /** @param {DefectClass[]} current */
     update(current) {
       if (current.length !== classes.length || current.some((each, index) => each !== classes[index])) {
@@ -78,6 +81,7 @@ export function runningTally(memory, counted) {
         fill(buttons, good, [...faults.values()], undo);
       }
       classes = current;
+      inspected.read();
       // Not `disabled`, which would drop the keyboard's focus at the last unit.
       good.ariaDisabled = String(!canPress());
       undo.ariaDisabled = String(presses.length === 0);
