@@ -141,10 +141,11 @@ def test_the_example_and_variations_on_it(send, operation):
 @pytest.mark.parametrize("stored", STORED, ids=lambda stored: stored["name"])
 def test_variations_on_a_stored_object(send, stored):
     """These reach each kind of plan and of data, where an operation has just one example."""
+    target = urlsplit(stored["path"])
 
     @settings(fuzzing, max_examples=fuzzing.max_examples // 2)
     @given(variations(stored["request"]))
     def check(body):
-        send(SCHEMA[stored["path"]]["POST"].Case(body=body, media_type="application/json"))
+        send(SCHEMA[target.path]["POST"].Case(query=parse_qs(target.query), body=body, media_type="application/json"))
 
     check()
