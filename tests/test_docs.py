@@ -46,6 +46,8 @@ def agrees(shown, actual):
 @pytest.mark.parametrize(("command", "shown"), REQUESTS)
 def test_a_request_gives_the_answer_shown(server, tmp_path, command, shown):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
+    if "jq " in command:
+        require_tool("jq")
     expects_refusal = shown is not None and "code" in json.loads(shown)
     curl = f'curl() {{ {require_tool("curl")} --noproxy "*" {"" if expects_refusal else "--fail-with-body"} "$@"; }}\n'
     script = curl + re.sub(r"(http://)?localhost:8000", server.url, command)
