@@ -82,6 +82,7 @@ def test_the_mapping_of_a_text_file_serves_for_a_workbook():
     ("first", "query", "later", "cause"),
     [
         (FIRST, "", "Serial,Cycles,Status,Qty / A,5,F,2", "needs 'Hours'"),
+        (FIRST, "", FIRST.replace(",", ";"), "No row has the mapping's headers"),
         (FIRST, "", "Serial,Hours,Status / A,5,F", "needs 'Qty'"),
         (FIRST, "", "Hours,Hours,Status,Qty / 4,5,F,2", "needs 'Hours'"),
         (FIRST, "", FIRST + " / C,9,Suspended,1", "Row 4.*not a known status"),

@@ -73,6 +73,10 @@ def test_a_sound_file_draws_no_warning(text):
         ("Hours,A,B / 250,0.11,0.08 / 500,0.19,0.17 / 750,0.32,0.24 / 1000,0.40,0.35", "not_life_data"),
         ("Hours,Wear (mm) / 130,0.11 / 475,0.19 / 702,0.32 / 1130,0.40", "not_life_data"),
         ("Weeks,Unit A / 1,99.1 / 2,98.0 / 4,96.2 / 8,93.0 / 16,88.1", "not_life_data"),
+        (
+            "Weeks,Voltage / " + " / ".join(f"{w},{90 - w + 7 * n}" for w in (1, 3, 9) for n in range(3)),
+            "not_life_data",
+        ),
         ("Hours,Lumen / 1000,99.1 / 2000,97.0 / 3000,96.2 / 4000,93.5", "not_life_data"),
         (
             "Unit,Cycles,Zq / "
@@ -133,6 +137,7 @@ def test_gaps_are_those_of_each_part_of_each_machine():
     ("text", "query", "expected"),
     [
         ("Cycles,N / 912,350 / 744,350 / 410,400 / 356,400", "", "912 744 410 356"),
+        ("Cycles,N / 912,0.25 / 744,0.5", "", "912 744"),
         ("Years,Start of observation / 33,26 / 19,4", "", "33@26 19@4"),
         ("weeks,fail / 4,3 / 8,7 / 12,0 / 16,6", "", "4x3 8x7 16x6"),
         ("Hours,Failed (0 yes) / 5,0 / 7,1", "", "5 7+"),
@@ -171,6 +176,7 @@ def test_gaps_are_those_of_each_part_of_each_machine():
         ("Hours,Status / 5,F / n/a,F / 7,X / -1,S / 9,S / 12x,S", "bad_rows=skip", "5 9+"),
         ("Symptom,Hours / Leak,500 / Total loss,120 / Noise,300 / Total loss,410", "", "500 120 300 410"),
         ("Hours,Symptom / 500,Leak / 120,Perda total", "", "500 120"),
+        ("Hours,Failure mode / 5,Seal / 7,Gear / 9, / 9,", "", "5 7 9+ 9+"),
         ("Hours,Failure mode / 5,Seal / 7,Gear / 9,", "mode_column=Failure mode", "5:Seal 7:Gear 9+"),
         ("85 °C,125 °C / 410,52 / 520,", "level_column=85 °C&level_column=125 °C", "410 52 520"),
         ("85,125 / 410,52 / 520,60+", "level_column=85&level_column=125&separator=comma", "410 52 520 60+"),
@@ -198,6 +204,7 @@ def test_asks(text, option, choices):
     ("text", "query", "cause"),
     [
         ("Life / P6M / P20D", "", "Row 2.*no fixed length"),
+        ("Hours,Tested,Failed / ,77,0 / 500,77,2 / 900,75,3", "", "Row 2.*not a time"),
         ("Life / P20D / P1Y2M", "", "Row 3.*no fixed length"),
         (
             "Installed,Failed / 2021-01-01T00:00Z,2021-02-01T00:00Z / 2021-01-01T00:00Z,2021-02-01T00:00+99:00",

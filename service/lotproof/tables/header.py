@@ -167,6 +167,9 @@ def _is_units(cells: list[str], hints: Hints) -> bool:
 
 def _skip_titles(table: Table, head: _Head, valued: list[int], hints: Hints) -> None:
     options, header = table.options, table.header_row
+    if header is None and options.stored and options.headers:
+        wanted = listing(map(quoted, options.headers))
+        raise UnreadableFile(f"No row has the mapping's headers, {wanted}, with its separator.", "/mapping")
     if header is None and options.header_row is None:
         if not valued:
             raise UnreadableFile(

@@ -116,6 +116,7 @@ def read_inspections(cells: RoleCells, levels: Integers) -> Observations:
     if how == "separate":
         return Observations.joined(_tallied(cells, (Censoring.LEFT, failed), (Censoring.RIGHT, tested - failed)))
     times = cells.times(cells.roles[TIME]).values
+    cells.refuse(~np.isfinite(times), cells.roles[TIME], f"is not a time. Fill it in, {OR_SKIP}")
     # A series of read-outs ends with its level, or where the time falls back.
     order = np.argsort(levels, kind="stable")
     first = (np.diff(levels[order], prepend=-1) != 0) | (np.diff(times[order], prepend=0) <= 0)

@@ -81,7 +81,7 @@ def _is_harmless(roles: Proposal, column: Clues, verdict: str) -> bool:
         # Dates that only some units have may be those of failures.
         return not (column.has_blanks or column.says(v.TRUNCATION))
     # Another meter than the one that the caller chose, or a patient's age beside the time.
-    meter = verdict == "unused" and column.heading is Heading.TIME and TIME in roles.given
+    meter = verdict == "unused" and column.says(v.TIME | v.AGES) and TIME in roles.given
     covariate = column.words == {"age"} and STATUS in roles and not (column.numbers > _OLDEST).any()
     return verdict in ("identifier", "derived") or meter or covariate or column.says(v.RANKS) or not column.sample
 

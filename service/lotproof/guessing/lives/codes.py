@@ -68,7 +68,8 @@ class _Status:
 
     def _take_survivors(self) -> set[str]:
         """An unknown value that only units without an end date have is a word for survivors; so is a blank mode."""
-        found = {BLANK_CODE} if self.column is self.roles.get(MODE) and not self.options.codes else set()
+        modes = self.column is self.roles.get(MODE) or self.column.says(v.MODES)
+        found = {BLANK_CODE} if modes and not self.options.codes and RIGHT not in self.meanings.values() else set()
         if self.unknown and END_DATE in self.roles:
             ends = self.roles.table.cells(self.roles[END_DATE]).tolist()
             working = np.array([is_open_date(split_at_clock(end)[0]) for end in ends])
@@ -107,7 +108,8 @@ class _Status:
         doubts = codes & {"r", "c"} if kinds.count(RIGHT) > 1 or codes == {"r"} else set()
         doubts |= codes & {"l"} if not codes & {"r", "i"} and LOWER not in self.roles else set()
         # Among names of failures, a part or a blank stands for survivors only if they are the oldest units.
-        if (among := codes & {"suspension", BLANK_CODE}) and self.unknown and TIME in self.roles:
+        among = set() if STATUS in self.roles.given else codes & {"suspension", BLANK_CODE}
+        if among and self.unknown and TIME in self.roles:
             times = np.nan_to_num(self.roles[TIME].numbers)
             own = np.array([self._code(cell) in among for cell in self.column.head.tolist()])
             doubts |= among if 2 * (times[own] < times[~own].max(initial=0)).sum() > own.sum() else set()
@@ -171,8 +173,8 @@ class _Status:
         known = told or FAILED in self.meanings.values()
         if not told and (unknown <= _BLANKS or (known and any(len(code) == 1 or code in _BLANKS for code in unknown))):
             return None
-        if not known and len(self.spelling) <= 2:
-            binary = self.spelling.keys() <= _BINARY
+        binary = self.spelling.keys() <= _BINARY
+        if not known and (binary or len(self.spelling) == 2):
             values = list(({"0": "0", "1": "1"} | self.spelling).values()) if binary else values
             reason = " (1 does in R and lifelines, and 0 in SAS and SurPyval)" if binary else ""
             message = f"{holds}, and nothing says which value means failed{reason}."

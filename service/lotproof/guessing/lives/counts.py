@@ -144,9 +144,11 @@ def _signs_of_settings(column: Clues) -> int:
     """Under N or Frequency. Counts vary, and some are small; settings are round or large, and are few and repeated."""
     if not (column.heading is Heading.COUNT and column.words <= _TWO_MEANINGS and column.has_numbers):
         return 0
-    values = np.nan_to_num(column.numbers).clip(0, 2**53).astype(np.int64)
+    values = np.nan_to_num(column.numbers).clip(0, 2**53)
+    if (values % 1 > 0).mean() > 0.5:
+        return 2
     repeated = 2 * np.unique(values).size <= values.size and np.median(values) >= 5
-    return int(repeated) + int(values.min() >= 20 or np.gcd.reduce(values) % 5 == 0)
+    return int(repeated) + int(values.min() >= 20 or not (values % 5).any())
 
 
 def _keep_every_unit(roles: Proposal) -> None:

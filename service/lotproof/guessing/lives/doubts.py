@@ -73,7 +73,7 @@ def doubt_the_reading(roles: Proposal, lives: Lives) -> list[Clues]:
 
 def _doubt_lives(roles: Proposal, time: Clues) -> list[Clues]:
     """Warn of hours run beside the failures in them, and of measurements that drift with the time."""
-    steps, times = np.diff(time.numbers), np.unique(time.numbers)
+    steps, (times, repeats) = np.diff(time.numbers), np.unique(time.numbers, return_counts=True)
     if (count := roles.get(COUNT)) and count.says(v.FAILED | v.FAILURES):
         names = roles.free(test=lambda c: c.is_distinct and (c.says(v.ASSETS) or not (c.is_timed or c.is_dated)))
         if not time.says(v.LIVES) and (names or steps.size / 4 < (steps > 0).sum() < 3 * steps.size / 4):
@@ -92,6 +92,9 @@ def _doubt_lives(roles: Proposal, time: Clues) -> list[Clues]:
     scheduled = times.size > 3 and gaps.min() > times[-1] / 200 and (multiples or recurring)
     measures = roles.free(Heading.UNKNOWN, Heading.UNRELATED, Heading.MAYBE_COUNT, test=lambda c: _follows(c, time))
     drifting = [column for column in measures if column.says(v.WEAR) or (scheduled and not column.says(v.STRESSES))]
+    if not drifting and repeats.min() > 2 and np.ptp(repeats) == 0:
+        # No lives fall in equal numbers on each of a few times, as specimens that are measured and destroyed do.
+        drifting = roles.free(test=lambda column: column.has_numbers and len(column.codes) > 2 * times.size)
     if drifting:
         roles.table.warn(
             "not_life_data",

@@ -35,8 +35,9 @@ def find_status(roles: Proposal) -> None:
         unknown = [c for c in unfiltered if c.heading in (Heading.UNKNOWN, Heading.STATUS) and not c.numeric_share]
         doubtful = marking_the_longest(roles, unknown)
     if not found and len(doubtful) == 1:
-        # The caller has named the column of modes, and a unit without one has not failed.
-        modeless = doubtful[0] is roles.get(MODE) and TIME in roles and doubtful[0].has_blanks
+        # A unit without a mode has not failed, if the caller has named the modes or such units are the oldest.
+        oldest = doubtful[0].says(v.MODES) and marking_the_longest(roles, doubtful)
+        modeless = (oldest or doubtful[0] is roles.get(MODE)) and TIME in roles and doubtful[0].has_blanks
         found = doubtful if codes or modeless or (roles.is_bare and doubtful[0].is_flag) else []
     if len(found := list(dict.fromkeys(found))) == 1:
         roles[STATUS] = found[0]

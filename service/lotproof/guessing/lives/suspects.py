@@ -16,7 +16,7 @@ from lotproof.tables.factors import Factor
 from lotproof.tables.formats.workbooks.amendments import UNCALCULATED
 from lotproof.tables.table import labels
 
-_MOST_REMEDIES, _MOST_STATUSES = 5, 12
+_MOST_REMEDIES, _MOST_STATUSES, _MOST_GROUPS = 5, 12, 100
 _TIMED = (Heading.TIME, Heading.MAYBE_TIME, Heading.LOWER, Heading.UPPER, Heading.FAILURES, Heading.SUSPENSIONS)
 _MAY = {STATUS: "say which units failed", COUNT: "count the units", TIME: "bear on the times"}
 _MAY |= {ENTRY: "give the age from which they were watched"}
@@ -77,8 +77,12 @@ def _may_be_count(column: Clues, factor: Factor, found: Observations) -> bool:
         return False
     # Whatever the header, counts are mostly 1, and far larger in a few rows of survivors.
     failed = np.isfinite(found.upper)
-    look = failed.any() and np.median(values[failed]) <= 3 and (values[~failed] > 2 * values[failed].max()).any()
-    return bool(look or column.heading is not Heading.UNRELATED or column.says(v.COUNT | {"of", "size"}))
+    small = failed.any() and np.median(values[failed]) <= 3
+    if small and (values[~failed] > 2 * values[failed].max()).any():
+        return True
+    # A table of large groups is short.
+    named = column.heading is not Heading.UNRELATED or column.says(v.COUNT | {"of", "size"})
+    return named and bool(small or values.size <= _MOST_GROUPS)
 
 
 def _may_be_entry(roles: Proposal, column: Clues, factor: Factor, found: Observations) -> bool:
