@@ -29,7 +29,7 @@ CONFORMANCE = CHECKS.get_by_names(
     [f"{part}_conformance" for part in ("status_code", "content_type", "response_headers", "response_schema")]
 )
 # So that valid work is short.
-SMALL_LIMITS = {"max_simulation_work": 300_000, "max_plan_work": 300_000_000, "max_observations": 10_000}
+SMALL_LIMITS = {"max_simulation_work": 300_000, "max_plan_work": 500_000_000, "max_observations": 10_000}
 EXTREMES = [0, -1, 1, 2, 5e-324, 1e-300, 1e-100, 1e-12, 0.5, 1 - 2**-53, 1000, 1e9, 2**53, 1e100, 1e300, 1.7e308]
 
 fuzzing = settings(

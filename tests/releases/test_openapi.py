@@ -16,6 +16,7 @@ TODAY = json.loads((DATA.parents[1] / "openapi" / "openapi.json").read_text())
 # Answers that have widened only for requests which a release refused, each with the request that it takes.
 ONLY_FOR_NEW_REQUESTS: dict[str, str] = {
     "PlansFromData.nominal may now be null": "A test for which not even the nominal plan exists was refused.",
+    "Weibayes.shape may now be null": "A range of shapes was refused.",
 }
 
 
