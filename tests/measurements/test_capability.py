@@ -183,6 +183,7 @@ def test_a_refusal_names_the_field(post, path, body, code, pointer):
     assert (problem["code"], problem["errors"][0]["pointer"]) == (code, pointer)
 
 
+@pytest.mark.slow
 def test_the_plot_shows_the_limits_and_what_bars_a_pass(client):
     body = {"measurements": np.sort(scores(30) - 5).tolist(), "lower_limit": -12, "upper_limit": 1e6, "unit": "<µm>"}
     svg = client.post("/v1/plots/capability", json={**body, "required_index": 1.33}).text

@@ -99,6 +99,7 @@ def test_a_refusal_names_the_field(post, body, pointer):
     assert post(CHECK, {"chart": CHART, "measurements": [1], **body}, 422)["errors"][0]["pointer"] == pointer
 
 
+@pytest.mark.slow
 def test_the_plot_has_both_panels_and_names_the_signals(client):
     svg = client.post("/v1/plots/control", json={"chart": CHART, "measurements": [0, -1, 3.5, 1], "unit": "mm"}).text
     for text in ("Value (mm)", "Moving range", "Rule 1 (a point beyond a limit): at 3.", "Spread: at 3."):
