@@ -25,7 +25,7 @@ API_NAME_WATCH = r"""new MutationObserver((changes) => {
     const walk = document.createTreeWalker(node, NodeFilter.SHOW_TEXT);
     for (let text = node; text; text = walk.nextNode()) {
       if (text.nodeType !== Node.TEXT_NODE || text.parentElement?.closest("pre, code, style")) continue;
-      if (/\b[a-z]+_[a-z_]+\b|LOTPROOF_|\/v1\//.test(text.data.replace(/“.*?”/g, "")))
+      if (/\b[a-z]+_[a-z_]+\b|LOTPROOF_|(^|\s)\/[a-z]/.test(text.data.replace(/“.*?”/g, "")))
         console.error(`An API name is shown: ${text.data}`);
     }
   }

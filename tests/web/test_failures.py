@@ -30,7 +30,7 @@ def test_a_report_says_which_steps_and_plots_are_missing(user):
     for part in ("The lives and their bounds", "The failure modes", "A plot"):
         expect(user.report).to_contain_text(f"{part}: The service is busy.")
     user.download("Download")
-    assert user.downloaded == "gearboxes-Weibull-report.html"
+    assert user.downloaded == "gearboxes-Weibull-life-data-analysis.html"
 
 
 def test_a_rival_that_fails_is_reported_and_does_not_weaken_the_guard(user):

@@ -76,7 +76,7 @@ def test_a_nevada_chart_leads_to_a_forecast_and_its_report(user):
     assert lower < estimate == pytest.approx(2940 * (1 - (1 - share) ** 2), rel=0.002)
     assert user.figures("Their cost") == pytest.approx([10 * estimate, 10 * lower, 10 * upper], rel=0.002)
     user.press("Open the report")
-    expect(user.report).to_contain_text(re.compile("Warranty forecast.*10, 11, 9.*Returns in the next 2 months"))
+    expect(user.report).to_contain_text(re.compile("Warranty forecast.*Returns in the next 2 months.*10, 11, 9"))
     expect(user.report.locator("img")).to_have_count(1)
 
 
@@ -91,6 +91,10 @@ def test_a_repair_log_leads_to_its_trend(user):
     assert estimate == pytest.approx(24 / sum(log(own[-1] / age) for own in ages.values() for age in own), rel=0.01)
     user.press("Open the report")
     expect(user.report).to_contain_text("2 systems24 repairs")
+    user.press("Close")
+    user.paste("\n".join(map(str, ages["A"])) + "\n3500+")
+    user.page.get_by_label("one system's ages").check()
+    assert user.figures("Power-law shape")[0] == pytest.approx(12 / sum(log(3500 / age) for age in ages["A"]), rel=0.01)
 
 
 def test_a_model_that_the_data_contradict_leads_to_two_populations(user):

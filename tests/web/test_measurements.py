@@ -87,7 +87,9 @@ def test_capability_and_tolerance_limits_are_filed_in_one_report(user):
     user.follow("I need Cpk")
     user.paste("\n".join(map(str, values)))
     expect(user.page.locator("#report")).to_contain_text("Capability: Give a limit, or both.")
-    user.fill({"Upper limit": "54"})
+    user.fill({"Upper limit": "54", "Confidence": "50"})
+    expect(user.fault("Confidence")).to_contain_text("75%")
+    user.fill({"Confidence": "95"})
     assert user.figures("Ppk")[0] == pytest.approx((54 - values.mean()) / (3 * values.std(ddof=1)), abs=0.005)
     factor = stats.nct.ppf(0.95, 39, stats.norm.ppf(0.95) * 40**0.5) / 40**0.5
     assert user.figures("Upper tolerance limit") == [

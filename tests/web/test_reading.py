@@ -1,6 +1,5 @@
 """How data are read, and what stays as they change."""
 
-import re
 import shutil
 from math import log
 
@@ -66,6 +65,10 @@ def test_modes_are_analysed_whether_survivors_are_blank_or_suspended(user):
         user.paste(
             "Hours,Failure mode\n" + "\n".join(f"{len(survivor) + 97 * n},{mode}" for n, mode in enumerate(modes, 1))
         )
+        user.settle()
+        while user.data.locator(".question").count():
+            user.data.locator(".question button").first.click()
+            user.settle()
         user.page.locator("#modes").get_by_role("button", name="Analyse by failure mode").click()
         expect(user.page.locator("#steps")).to_contain_text("2 modes")
         expect(user.data).to_contain_text("8 failed4 still running")
@@ -88,7 +91,10 @@ def test_an_assumption_is_shown_beside_the_counts_and_overruled_by_a_click(user)
     user.fill({"Weibull shape": "1"})
     assumptions = user.data.locator(".assumptions")
     expect(assumptions).to_contain_text("failures")
-    assumptions.get_by_role("button", name=re.compile("None .*failed")).click()
+    assumptions.get_by_role("button").click()
+    expect(user.data).to_contain_text("4 units4 still running")
+    user.paste("Hours,State\n400,OK\n500,OK\n600,OK\n3500,X")
+    user.press("None of these failed")
     expect(user.data).to_contain_text("4 units4 still running")
     # With no failure in 5000 hours, the mean life is at least 5000 / ln 10 at 90%.
     assert user.figures("Mean life") == [round(5000 / log(10))]

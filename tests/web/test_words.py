@@ -8,6 +8,7 @@ from tests.web.driver import opened
 SENTENCES = {
     "Set as_of to the last day.": "Set “Still working as of” to the last day.",
     "Add failure_times, or set date_order=day_first.": "Add failure times, or set “Order of dates”: day first.",
+    "/tests/0/hours: Too few. /use/0: Too hot.": "Hours: Too few. Use: Too hot.",
     "Too many units (LOTPROOF_MAX_SAMPLE_SIZE).": "Too many units.",
     "Use POST /v1/fits/weibayes, or /v1/new-route.": "Use Weibayes, or the API.",
     "“as_of” and supplier_a are the user's own.": "“as_of” and supplier_a are the user's own.",

@@ -1,6 +1,7 @@
 """Addresses, and work that outlasts a reload, a closed tab and the machine."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -107,6 +108,18 @@ def test_a_new_tab_starts_from_the_latest_work_and_no_tab_overwrites_another(wor
     workbench.press("Discard")
     workbench.press("Discard it")
     expect(workbench.page.get_by_text("another tab (")).to_have_count(0)
+    third = Workbench(workbench.page.context.new_page())
+    third.page.goto(workbench.page.url)
+    expect(third.plan.locator(".size")).to_contain_text("88 units")
+
+
+def test_work_that_an_earlier_release_kept_in_the_browser_opens_whole(user):
+    kept = {"values": json.loads((SAVED / "1-two-risks.json").read_text())["values"], "files": {}}
+    user.page.evaluate("kept => localStorage.setItem('lotproof-work / #/two-risks', JSON.stringify(kept))", kept)
+    user.visit("two-risks")
+    expect(user.verdict).to_contain_text("Accept the lot")
+    user.fill({"Lot": "2291"})
+    expect(user.page.locator("#screen")).not_to_contain_text(re.compile("another tab|has changed"))
 
 
 def test_data_from_another_screen_or_a_file_replace_work_only_when_confirmed(workbench):

@@ -1,7 +1,7 @@
 // Labelled inputs that read themselves and show their own faults.
 
 import { button, changed, el, fill, same, uniqueId } from "./dom.js";
-import { Unreadable } from "./numbers.js";
+import { assurance, probability, Unreadable } from "./numbers.js";
 
 /**
  * `parse` turns the text into a value; `pointer` is where the service would report a fault in that value.
@@ -87,9 +87,11 @@ export class Field {
     }
   }
 
-  /** @param {string} message */
+  /** Shows the service's objection, whose limits are fractions where the field is in percent. @param {string} message */
   refuse(message) {
-    this.#show({ refused: message });
+    const isFraction = /** @type {unknown[]} */ ([probability, assurance]).includes(this.#parse);
+    const inPercent = (/** @type {string} */ limit) => `${Number((100 * Number(limit)).toPrecision(12))}%`;
+    this.#show({ refused: isFraction ? message.replace(/(?<=(than|to|from) )0\.\d+\b(?!%)/g, inPercent) : message });
   }
 
   /** Fills the field, unless it holds something that the user typed. */

@@ -63,11 +63,24 @@ export function assurance(text) {
 }
 
 /** Whole numbers, set apart by spaces or commas. @param {string} text */
-export const counts = (text) =>
-  text
+export function counts(text) {
+  const joined = /(?<=\d),(?=\d{3}\b)/g;
+  const word = text
+    .split(/[\s;]+/)
+    .find((each) => each.match(joined))
+    ?.replace(/,$/, "");
+  if (word) {
+    const readings = ["", " and "].map((mark) => ({
+      label: `${word} is ${word.replace(joined, mark)}`,
+      text: text.replace(joined, mark && " "),
+    }));
+    throw new Unreadable(`${word} could be one number or more.`, readings);
+  }
+  return text
     .split(/[\s,;]+/)
     .filter(Boolean)
     .map(count);
+}
 
 /** A number as it must be typed to be read back: 1.125 would be refused as a time. @param {number} value */
 export const typed = (value) => (THOUSANDS.test(String(value)) ? `${value}0` : String(value));
@@ -81,18 +94,18 @@ export function timeOnEachLine(text) {
 }
 
 /**
- * A column or a block from a spreadsheet, or a typed list. One 9,98 in it or among the `others`, such as its limits,
- * shows that the comma of 9,985 is a decimal mark too. @param {string} text @param {string[]} others
+ * A column or a block from a spreadsheet, or a typed list. One 9,98 in it shows that the comma of 9,985 is a decimal
+ * mark too, and so may its limits: `isCommaKnown`. @param {string} text
  */
-export function measurements(text, others = []) {
+export function measurements(text, isCommaKnown = false) {
   const words = wordsOf(text);
-  const hasDecimalComma = !text.includes(".") && showsDecimalComma([...words, ...others]);
+  const hasDecimalComma = !text.includes(".") && (isCommaKnown || showsDecimalComma(words));
   return each(text, hasDecimalComma ? words.map((word) => word.replace(",", ".")) : words, number);
 }
 
 /** The same, line by line. @param {string} text */
-export function rowsOfNumbers(text) {
-  const values = measurements(text);
+export function rowsOfNumbers(text, isCommaKnown = false) {
+  const values = measurements(text, isCommaKnown);
   return text
     .split(/\s*\n\s*/)
     .map((line) => values.splice(0, wordsOf(line).length))

@@ -1,5 +1,7 @@
 // The service's sentences, for people. It also speaks to programs, and may name a field, a route or a setting.
 
+import { capitalised } from "./words.js";
+
 /** What each column of a file can be, by its name in the API. @type {Record<string, string>} */
 export const ROLES = {
   time: "Time",
@@ -80,15 +82,17 @@ const WORDS = {
   "/v1/fits": "“Analyse life data”",
   "/v1/fits/accelerated": "“Analyse an accelerated test”",
   "/v1/control/limits": "“Keep a control chart”",
+  "/v1/data": "“Analyse life data”",
   "/v1/data/cohorts": "“Forecast warranty returns”",
   "/v1/data/measurements": "“Show that a process is capable”",
   "/v1/fits/mixture": "“Separate two populations”",
+  "/v1/fits/modes": "the Modes step of “Analyse life data”",
   "/v1/fits/rate": "“Find a FIT rate”",
   "/v1/fits/repairs": "“Analyse repairs”",
   "/v1/forecasts/returns": "“Forecast warranty returns”",
   "/v1/plans/demonstration": "“Demonstrate a reliability”",
   "/v1/plans/to-failure": "“Design a test to failure”",
-  "/v1/fits/mtbf": "a shape of 1 for an MTBF",
+  "/v1/fits/mtbf": "“Find a FIT rate”",
   "/v1/fits/weibayes": "Weibayes",
   "/v1/plans/from-data": "the guarded plan",
   "/v1/plans/single": "a plan that counts bad units",
@@ -99,6 +103,10 @@ const QUOTED_OR_NAME = /“[^”]*”|\B'[^']*'\B|(?:(?:POST|GET) )?(\/v1\/[\w/-
 /** @param {string} sentence @param {(name: string) => boolean} isUsers */
 function plain(sentence, isUsers) {
   return sentence
+    .replace(
+      /(?<=^|\. )(?:\/[^\s/]+)*\/([a-z_]+)(?:\/\d+)*: /g,
+      (_, name) => `${capitalised(name.replaceAll("_", " "))}: `,
+    )
     .replace(/ \(LOTPROOF_\w+\)/g, "")
     .replace(/LOTPROOF_\w+/g, "the service's limit")
     .replace(QUOTED_OR_NAME, (whole, route, name, equals) => {

@@ -12,8 +12,8 @@ import { toFailure } from "./to-failure.js";
 import { variables } from "./variables.js";
 
 /**
- * For measurements: the `limits` as typed, and a way to ask for the plan of another size.
- * @typedef {{limits: string[], resize: (size: number) => void}} Measuring
+ * For measurements: whether the limits were typed with a decimal comma, and a way to ask for the plan of another size.
+ * @typedef {{hasDecimalComma: boolean, resize: (size: number) => void}} Measuring
  */
 /** @typedef {Partial<Pick<Api.DecisionRequest, "results" | "elapsed_time" | "previous_failures">>} Observed */
 /**

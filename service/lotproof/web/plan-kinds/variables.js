@@ -2,7 +2,7 @@
 
 import { button, el } from "../parts/dom.js";
 import { Field, readFields } from "../parts/fields.js";
-import { measurements, showsDecimalComma } from "../parts/numbers.js";
+import { measurements } from "../parts/numbers.js";
 import { counted, figure } from "../parts/words.js";
 import { MEASUREMENTS, valuesOf } from "../steps/data/measurements.js";
 import { tableForm } from "../steps/data/table-step.js";
@@ -30,14 +30,14 @@ function resultsForm({ sample_size: size }, memory) {
   let entered = 0;
   const { measurements: typed } = memory.keep({
     measurements: new Field("Measurements", {
-      parse: (text) => measurements(text, asked?.limits),
+      parse: (text) => measurements(text, asked?.hasDecimalComma),
       rows: 8,
       pointer: "/results",
     }),
   });
   const upload = tableForm(memory.within("data"), MEASUREMENTS, {
     sources: { typed: "Type or paste", file: "File" },
-    settle: (option) => option === "decimal_mark" && showsDecimalComma(asked?.limits ?? []) && "comma",
+    settle: (option) => option === "decimal_mark" && asked?.hasDecimalComma && "comma",
   });
   const [tally, resize] = [el("p.hint"), button("", () => asked?.resize(entered))];
   return {

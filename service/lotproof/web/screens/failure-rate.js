@@ -51,7 +51,7 @@ const temperatureField = (label, pointer) => signedField(label, { suffix: "°C",
 /** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory */
 function rateStep(section, memory) {
   const { acceleration, ...fields } = memory.within("rate").keep({
-    acceleration: switcher("Acceleration", { temperature: "By temperature", factor: "A known factor", none: "None" }),
+    acceleration: switcher("Acceleration", { temperature: "By temperature", factor: "By a factor", none: "None" }),
     activation_energy: new Field("Activation energy", {
       parse: number,
       suffix: "eV",
@@ -79,7 +79,7 @@ function rateStep(section, memory) {
   }));
   const inUse = group("In use", fields.activation_energy.element, uses.element);
   const analysis = analysisStep(section, {
-    title: "Failure rate",
+    title: "Tests and rate",
     working: "Bounding the rate",
     inputs: [group("Tests", acceleration.element, tests.element), inUse, fields.confidence.element],
     fields: () => [...tests.fields(), ...uses.fields(), ...Object.values(fields)],

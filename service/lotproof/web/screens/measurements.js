@@ -4,7 +4,7 @@ import { post } from "../parts/api.js";
 import { changed, el } from "../parts/dom.js";
 import { Field, group, readFields, row } from "../parts/fields.js";
 import { limitFields, limitWanted } from "../parts/limits.js";
-import { count, number } from "../parts/numbers.js";
+import { count, number, showsDecimalComma } from "../parts/numbers.js";
 import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
 import { qualityForm } from "../steps/plan/qualities.js";
 import { planStep } from "../steps/plan/step.js";
@@ -69,8 +69,13 @@ export const measurements = {
     return () => {
       const [{ values, wanting }, { risks, ...asked }] = [readFields(fields), qualities.read()];
       const request = post("/v1/plans/variables", { ...values, ...risks });
-      const measuring = { limits: [fields.lower_limit.text, fields.upper_limit.text], resize };
-      const test = steps.plan({ wanting: wanting || limitWanted(values) || asked.wanting, request, risks, measuring });
+      const hasDecimalComma = showsDecimalComma([fields.lower_limit.text, fields.upper_limit.text]);
+      const test = steps.plan({
+        wanting: wanting || limitWanted(values) || asked.wanting,
+        request,
+        risks,
+        measuring: { hasDecimalComma, resize },
+      });
       return [test, steps.decide(test)];
     };
   },

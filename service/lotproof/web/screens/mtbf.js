@@ -19,13 +19,13 @@ export const mtbf = {
       id: "power-supplies",
       title: "Power supplies",
       story:
-        "A contract asks for an MTBF of 2000 h, and a design that reaches 6000 h should pass. Five units have failed in 24000 h (made-up data).",
+        "A contract asks for an MTBF of 2000 h, and a design that reaches 6000 h should pass. Five units have failed by the end of the test (made-up data).",
       work: {
         "plan.specified_mtbf": "2000",
         "plan.unit": "h",
         "plan.good_life_ratio": "3",
         "results.mtbf.failures": "5",
-        "results.mtbf.total_time": "24000",
+        "results.mtbf.total_time": "23541.9",
         ...WITH_VERDICT,
       },
     },

@@ -2,7 +2,7 @@
 
 import { post } from "../parts/api.js";
 import { button, el, liveView } from "../parts/dom.js";
-import { Field, readFields } from "../parts/fields.js";
+import { checkbox, Field, readFields } from "../parts/fields.js";
 import { boundedView, findingView, pValue, tilesView } from "../parts/figures.js";
 import { time } from "../parts/numbers.js";
 import { plotRequest } from "../parts/plot.js";
@@ -72,11 +72,13 @@ function trendStep(section, memory) {
     const choices = columns
       ?.filter(({ role }) => role === "unused")
       .map((column) => button(nameOf(column), () => reread?.("asset_column", column.reference)));
-    if (choices?.length === 0)
-      return el("p.problem", "No column names the system. Add one, even if there is only one system.");
+    if (choices?.length === 0) return el("p.problem", "No column names the system. Add one to the data.");
     return choices && el("div.question.stack", el("h3", "Which column names the system?"), el("div.actions", choices));
   });
-  section.append(question.element);
+  const { is_one_system: isOne } = memory.keep({
+    is_one_system: checkbox("These are one system's ages at its repairs, and not the times between them"),
+  });
+  section.append(el("div.stack.before", question.element, isOne.element));
   const analysis = analysisStep(section, {
     title: "Trend and repairs ahead",
     working: "Analysing the repairs",
@@ -89,7 +91,10 @@ function trendStep(section, memory) {
 
   /** @param {import("../steps/data/step.js").Source | null} source */
   return function update(source) {
-    const { histories, columns, unit, file } = source ?? {};
+    const { data, columns, unit, file } = source ?? {};
+    const alone = !source?.histories && data && historyOf(data);
+    isOne.element.hidden = !alone;
+    const histories = source?.histories ?? (alone && isOne.value ? [alone] : undefined);
     reread = source?.reread;
     question.show(histories ? undefined : columns);
     fields.horizon.suffix.textContent = unit ?? "";
@@ -102,6 +107,13 @@ function trendStep(section, memory) {
       context: { unit, ...values },
     });
   };
+}
+
+/** The data as one system's history, if they can be: rising ages, and perhaps its age now. @param {Api.LifeData} data */
+function historyOf({ failures: events = [], suspensions = [], intervals = [] }) {
+  const ages = [...events, ...suspensions];
+  const isRising = ages.every((age, index) => index === 0 || age >= ages[index - 1]);
+  return isRising && suspensions.length <= 1 && intervals.length === 0 && { events, end: suspensions[0] };
 }
 
 /** @param {Api.Repairs} answer @param {{unit?: string, horizon?: number, confidence?: number}} context */

@@ -74,6 +74,7 @@ function toFailureForm(memory) {
       optional: true,
       placeholder: "Fewest",
       pointer: "/sample_size",
+      hint: "Without them, give an expected shape and a good lot.",
     }),
     end: new Field("Stop", { choices: ENDS }),
     failure_share: new Field("Stop at", {

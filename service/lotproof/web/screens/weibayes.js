@@ -31,7 +31,7 @@ export const weibayes = {
   steps: [DATA, { id: "lives", title: "Lives", question: "What life has been demonstrated?" }, REPORT],
   build([data, lives, report], memory) {
     const steps = {
-      data: dataStep(data, memory, { prompt: PROMPT, maySplit: false }),
+      data: dataStep(data, memory, { prompt: PROMPT, maySplit: false, mayAllSurvive: true }),
       lives: livesStep(lives, memory.within("weibayes")),
       report: reportStep(report, memory),
     };

@@ -79,7 +79,12 @@ export function othersWork(slot) {
         changedAt: Number.parseInt(revision, 10),
         /** Continues it in this tab, whose own work is then set aside in its turn. */
         open: () => adopt(slot, stored),
-        discard: () => localStorage.removeItem(key),
+        discard() {
+          // It may have been set aside since it was listed.
+          const latest = read(() => localStorage.getItem(PREFIX + slot));
+          if (latest && (latest.revision ?? "") === revision) localStorage.removeItem(PREFIX + slot);
+          localStorage.removeItem(asideKey(slot, revision));
+        },
       };
     });
   } catch {

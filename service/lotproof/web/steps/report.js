@@ -4,15 +4,15 @@ import { get, Problem, send } from "../parts/api.js";
 import { dataUrl, documentOffer } from "../parts/document.js";
 import { el, liveView } from "../parts/dom.js";
 import { Field, readFields, row } from "../parts/fields.js";
-import { fileName } from "../parts/words.js";
+import { fileName, modelTitle } from "../parts/words.js";
 
 /** @import {Call} from "../parts/api.js" */
 /** @import {Child} from "../parts/dom.js" */
-/** @typedef {{title: string, content: Child, plots?: {request: Call<Blob>, about: string}[]}} Chapter */
+/** @typedef {{title: string, content: Child, plots?: {request: Call<Blob>, about: string}[], appendix?: Child}} Chapter */
 /**
  * `chapter` is null while part of the step is still to come, and `missing` says which parts failed. The report is named
  * for its subject, or else for the data's `file` and the model.
- * @typedef {{chapter?: (() => Chapter) | null, missing?: string[], file?: File, summary?: string}} Reported
+ * @typedef {{chapter?: (() => Chapter) | null, missing?: string[], file?: File, model?: Api.Model}} Reported
  */
 
 export const REPORT = { id: "report", title: "Report", question: "Something to print, sign or file?" };
@@ -45,8 +45,10 @@ export function reportStep(section, memory, kind = "Life data analysis") {
     waiting.textContent = `The report is waiting for the ${awaited} step, which has no answer yet.`;
     [waiting.hidden, form.hidden] = [!awaited, Boolean(awaited)];
     gaps.show(missing);
-    const about = fields.subject.text ? [fields.subject.text] : [steps[0]?.file, steps[1]?.summary];
-    offer.update(!awaited && { path: "", saveAs: fileName("report", "html", ...about) });
+    const about = fields.subject.text
+      ? [fields.subject.text]
+      : steps.flatMap(({ file, model }) => [file, model && modelTitle(model)]);
+    offer.update(!awaited && { path: "", saveAs: fileName(kind.toLowerCase(), "html", ...about) });
     return !awaited && { summary: missing.length > 0 ? "Incomplete" : "Ready" };
   };
 }
@@ -89,6 +91,7 @@ async function reportPage({ kind, subject, author, notes }, steps, signal) {
     notes && el("p.remarks", notes),
     sections,
     el("p.signatures", ...["Checked by", "Signature", "Date"].map((text) => el("span", text))),
+    chapters.map(({ appendix }) => appendix && el("section", el("h2", "Appendix: the data"), appendix)),
   );
   // Serialising elements escapes their text. The page's policy names this style by its hash.
   const head = `<meta charset="utf-8">${el("title", heading).outerHTML}<style>${await style.text()}</style>`;

@@ -40,13 +40,13 @@ const LIFE_OPTIONS = [
 
 /**
  * With `mayState`, a distribution may stand in for data. `prompt` says what data the job needs, and `ofRepairs` that
- * they are the histories of systems.
+ * they are the histories of systems. With `mayAllSurvive`, one click says that no unit failed.
  * @param {HTMLElement} section @param {Memory} whole @returns {() => Source | null}
  */
 export function dataStep(
   section,
   whole,
-  { mayState = false, maySplit = true, ofRepairs = false, prompt = PROMPT } = {},
+  { mayState = false, maySplit = true, ofRepairs = false, mayAllSurvive = false, prompt = PROMPT } = {},
 ) {
   const memory = whole.within("data");
   const form = uploadForm(memory, {
@@ -64,11 +64,17 @@ export function dataStep(
     ...(code === "repairs_trend" ? [button("Analyse as repairs", () => handOver("repairs", whole.work("data")))] : []),
   ];
   const [stated, unitForm] = [statedDistribution(memory.within("stated")), unitOfData(memory)];
+  const noneFailed = button("None of these failed", () =>
+    form.options.apply([
+      { name: "status_column", value: "none" },
+      { name: "all_units", value: "survived" },
+    ]),
+  );
   const curl = curlOffer({
     "Read the data": () => form.panel.request,
     "Evaluate the distribution": () => stated.panel.request,
   });
-  const inputs = el("div.stack", form.inputs, stated.element, unitForm.element);
+  const inputs = el("div.stack", form.inputs, stated.element, unitForm.element, noneFailed);
   section.append(el("div.columns", inputs, el("div.stack", stated.panel.element, form.output)), curl.element);
 
   return function update() {
@@ -77,6 +83,9 @@ export function dataStep(
     const read = form.update(!isStated && prompt);
     const unit = unitForm.read(isStated ? {} : read?.answer.reading);
     const distribution = stated.update(isStated);
+    // A file that has survivors has said which units failed.
+    const isUnsaid = read ? read.answer.counts.right_censored === 0 : Boolean(form.panel.failure);
+    noneFailed.hidden = !(mayAllSurvive && isUnsaid);
     curl.update();
     if (distribution) return { distribution, summary: "None", unit, warnings: [] };
     if (!read) return null;
@@ -96,7 +105,7 @@ export function dataStep(
       warnings,
       remedy: remedyFor(answer),
       reread: form.options.add,
-      chapter: () => (ofRepairs ? repairsChapter : readingChapter)(answer, name, unit),
+      chapter: () => (ofRepairs && histories ? repairsChapter : readingChapter)(answer, name, unit),
     };
   };
 }

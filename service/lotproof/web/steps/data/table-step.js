@@ -40,18 +40,16 @@ export function tableStep(section, memory, kind, prompt) {
     curl.update();
     if (!read) return null;
     const { answer, name, file } = read;
-    const content = () => [
-      kind.counts(answer),
-      el("p.hint", `Source: ${name}`),
-      assumptionsView(answer),
-      warningList(answer.warnings),
-      kind.preview(answer),
-    ];
-    return {
-      answer,
-      file,
-      summary: kind.summary(answer),
-      chapter: () => ({ title: "The data as read", content: content() }),
-    };
+    const chapter = () => ({
+      title: "The data as read",
+      content: [
+        kind.counts(answer),
+        el("p.hint", `Source: ${name}`),
+        assumptionsView(answer),
+        warningList(answer.warnings),
+      ],
+      appendix: kind.preview(answer),
+    });
+    return { answer, file, summary: kind.summary(answer), chapter };
   };
 }

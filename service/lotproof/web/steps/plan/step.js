@@ -99,15 +99,17 @@ function ownWarnings({ answer, design }, { warnings = [] }) {
 const summaryOf = ({ plan }, unit) => `${kindOf(plan).size(plan, unit)[0]}, ${kindOf(plan).rule(plan, unit)}`;
 
 /** @param {Choice} choice @param {Asked} asked */
-function curveRequest({ guarded, nominal, answer, design }, { risks, unit, about }) {
-  const plans = Object.entries({ Guarded: guarded, Nominal: nominal }).flatMap(([name, design]) => {
+function curveRequest({ guarded, nominal, answer, design: chosen }, { risks, unit, about }) {
+  // Without a good lot in the request, the plot marks that of its first plan.
+  const designs = chosen === nominal ? { Nominal: nominal, Guarded: guarded } : { Guarded: guarded, Nominal: nominal };
+  const plans = Object.entries(designs).flatMap(([name, design]) => {
     if (!design || kindOf(design.plan).hasCurve?.(design.plan) === false) return [];
     const label = "fit" in answer ? `${name}: ${kindOf(design.plan).size(design.plan, unit)[0]}` : undefined;
     return { plan: design.plan, life_test: design.life_test, label };
   });
   return (
     plans.length > 0 &&
-    plotRequest("/v1/plots/oc", { plans, ...risks, unit }, ...(about ?? [design && summaryOf(design, unit)]))
+    plotRequest("/v1/plots/oc", { plans, ...risks, unit }, ...(about ?? [chosen && summaryOf(chosen, unit)]))
   );
 }
 

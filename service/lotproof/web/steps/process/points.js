@@ -29,12 +29,12 @@ function pointsOf(rows, form, usualSize) {
 
 /** @param {HTMLElement} section @param {import("../../parts/memory.js").Memory} memory */
 export function pointsStep(section, memory) {
-  /** @type {[keyof HINTS, number]} */
-  let [form, size] = ["measurements", 1];
+  /** @type {[keyof HINTS, number, boolean]} */
+  let [form, size, hasDecimalComma] = ["measurements", 1, false];
   const { next, all } = memory.keep({
     next: new Field("Next point", { optional: true }),
     all: new Field("Points since the baseline", {
-      parse: (text) => pointsOf(rowsOfNumbers(text), form, size),
+      parse: (text) => pointsOf(rowsOfNumbers(text, hasDecimalComma), form, size),
       optional: true,
       rows: 8,
       pointer: "",
@@ -63,6 +63,7 @@ export function pointsStep(section, memory) {
   /** @param {import("./capability.js").Source} source @param {Api.ControlChart} [chart] */
   return function update(source, chart) {
     if (source) form = source.answer.samples ? "samples" : source.answer.subgroups ? "subgroups" : "measurements";
+    hasDecimalComma = source?.answer.mapping.includes("decimal_mark=comma") ?? hasDecimalComma;
     size = chart?.size ?? size;
     next.hint.textContent = HINTS[form];
     const { values, wanting } = readFields({ all });
@@ -75,7 +76,7 @@ export function pointsStep(section, memory) {
       context: undefined,
     });
     // Limits alone are a whole report.
-    return all.text ? checked : { summary: "" };
+    return all.text ? checked : { summary: "", missing: [] };
   };
 }
 
