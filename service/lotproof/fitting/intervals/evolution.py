@@ -11,6 +11,12 @@ _LEAST_GENERATIONS = 20
 _SLACK = 2e-3
 
 
+def can_afford_evolution(peak: Peak, bounds: int) -> bool:
+    """Whether the limit of work allows half the generations, by when so many bounds have all but settled."""
+    positions = bounds * _MEMBERS_A_COORDINATE * _GENERATIONS_A_COORDINATE * peak.position.size**2
+    return peak.affordable_positions >= positions / 2
+
+
 def evolution_extremes(peak: Peak, root: float, wanted: Integers, starts: Array | None = None) -> Array:
     """The `wanted` positions of `profile_extremes`, by differential evolution (Storn and Price 1997).
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotproof.arrays import Array
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.intervals.evolution import evolution_extremes
+from lotproof.fitting.intervals.evolution import can_afford_evolution, evolution_extremes
 from lotproof.fitting.intervals.integrated import integrated_likelihood
 from lotproof.fitting.intervals.modified_root import ShapeProfile, has_one_shape, modified_extremes
 from lotproof.fitting.intervals.peak import Peak
@@ -31,6 +31,8 @@ class ConfidenceRegion:
     def __init__(self, fit: Fit, share: float = 1.0) -> None:
         """`share` is that of the limit of work which a search for `extremes` may take."""
         self.fit, self.model, self._share = fit, fit.estimates.model, share
+        # Whether a search for `extremes` has met its limit of work, so that its bounds may fall short.
+        self.was_cut_short = False
         self._intervals: dict[float, ParameterBatch | None] = {}
 
     @cached_property
@@ -62,6 +64,7 @@ class ConfidenceRegion:
             root += (size - self.model.has_free_scale + 1 / 3) / math.sqrt(2 * self.fit.data.failed_units)
         positions, found = profile_extremes(peak, root)
         if not found.all():
+            self.was_cut_short |= not can_afford_evolution(peak, int((~found).sum()))
             positions[~found] = evolution_extremes(peak, root, np.flatnonzero(~found), positions[~found])
         return self._decode((modified_extremes(peak, positions, root) if can_modify else positions)[None])
 
