@@ -14,6 +14,8 @@ _EFFORT_BY_SHAPES = {0: (1, 1), 1: (17, 4)}
 _EFFORT_BY_SIZE = {2: (96, 12), 3: (96, 12), 4: (128, 12), 5: (256, 22)}
 # Larger models also start from each of their parents.
 _MOST_EFFORT = (384, 14)
+# Evaluations of an elementary law for the candidates of a fit to levels, where each is a search for every scale.
+_MOST_SCREENING = 4e5
 # Starts differ by this share of a typical range.
 _APART = 0.3
 _WIDE_CANDIDATES = 400
@@ -28,6 +30,9 @@ def choose_starts(objective: Objective, rows: Integers, weibull_score: Array) ->
     coordinates = objective.coordinates
     size = len(coordinates.model.free)
     valued, kept = _EFFORT_BY_SHAPES.get(len(coordinates.direct)) or _EFFORT_BY_SIZE.get(size, _MOST_EFFORT)
+    if objective.passes > 1 and len(coordinates.direct) > 1:
+        cost = objective.passes * objective.law_cost * objective.samples.width
+        valued = min(valued, max(int(_MOST_SCREENING / cost), kept))
     candidates = _typical(coordinates.direct, size, valued)
     values = _values(objective, candidates, rows)
     # With no direct shape there is one maximum, and Newton's method finds it from any start that is not absurd.

@@ -136,7 +136,7 @@ class Search:
         abandon = partial(self._needless, coordinates)
         model = coordinates.model
         is_large = len(model.composition.generators) > 1 or (len(model.free) > 2 and objective.passes > 1)
-        budget = max(_MOST_WORK / objective.step_cost, _LEAST_STEPS) if is_large else np.inf
+        budget = max(_MOST_WORK / objective.step_cost, _LEAST_STEPS / min(objective.passes, 2)) if is_large else np.inf
         maxima = maximise(
             objective, starts, self.samples.curvature_scale, max_steps, coordinates.edges, abandon, budget
         )
