@@ -9,6 +9,7 @@ from scipy import stats
 from lotproof.errors import InvalidRequest
 from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.decisions import decide
+from lotproof.plans.kinds.aql import AqlPlan
 from lotproof.plans.kinds.group import GroupPlan
 from lotproof.plans.kinds.mtbf import MtbfPlan
 from lotproof.plans.kinds.multiple import MultiplePlan
@@ -229,6 +230,8 @@ def test_earlier_lots_are_refused_by_a_plan_that_would_ignore_them():
         (DOUBLE, counts(0, 5), 1, "accept"),
         (DOUBLE, counts(3, 0), 1, "reject"),
         (DOUBLE, counts(1, 1, 9), 2, "accept"),
+        (AqlPlan((Stage(8, 0, 4), Stage(8, 1, 5))), counts(0, 3), 1, "accept"),
+        (AqlPlan((Stage(8, 0, 4), Stage(8, 1, 5))), counts(4, 0), 1, "reject"),
         (SEQUENTIAL, counts(0, 0, 0, 0, 1), 4, "accept"),
         (SEQUENTIAL, counts(1, 1, *[0] * 20), 2, "reject"),
         (SEQUENTIAL, [Result(1), Result(1), Result(0, units=500)], 2, "reject"),

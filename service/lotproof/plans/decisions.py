@@ -65,8 +65,8 @@ def decide(
     plan.life_scale(life_test)
     layout = plan.result_layout()
     end = layout.end(life_test)
-    evidence = _evidence(plan, end, results, elapsed_time, previous_failures, unit)
-    finding, bound, requirement_bound = plan.decide(evidence), None, None
+    evidence, finding = _where_it_ended(plan, end, results, elapsed_time, previous_failures, unit)
+    bound = requirement_bound = None
     warnings = [*finding.warnings, *_past_the_end(plan, results, evidence, finding), *plan.warnings()]
     warnings += _past_the_time(layout, evidence, end)
     if life_test:
@@ -84,15 +84,15 @@ def decide(
     return Decision(finding, evidence, bound, tuple(warnings), requirement_bound)
 
 
-def _evidence(
+def _where_it_ended(
     plan: Plan,
     end: float | None,
     results: Sequence[Result],
     elapsed_time: float | None,
     previous_failures: Sequence[int],
     unit: Unit,
-) -> Evidence:
-    """The results up to the entry at which the plan ended."""
+) -> tuple[Evidence, Finding]:
+    """The results up to the entry at which the plan ended, and what it makes of them."""
     layout = plan.result_layout()
     if elapsed_time is not None and end is None:
         message = "An elapsed time needs a life test, whose test time it is compared with. Add one, or remove this."
@@ -111,9 +111,10 @@ def _evidence(
         noun = plan.counts.noun_for(end is not None)
         return Evidence(results[:entries], found, still, elapsed_time, previous_failures, noun, unit)
 
-    evidence = of_first(layout.most_entries)
-    used = plan.entries_used(evidence)
-    return evidence if used == len(evidence.results) else of_first(used)
+    finding = plan.decide(evidence := of_first(layout.most_entries))
+    if finding.entries_used is not None:
+        finding = plan.decide(evidence := of_first(finding.entries_used))
+    return evidence, finding
 
 
 def _past_the_end(plan: Plan, results: Sequence[Result], evidence: Evidence, finding: Finding) -> Iterator[Caution]:

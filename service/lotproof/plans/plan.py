@@ -60,6 +60,8 @@ class Finding(NamedTuple):
     no_bound_reason: str = "The test stopped early, so its count understates the failures. Finish it to get a bound."
     # The lower bound on life that the verdict rests on, if it rests on one.
     demonstrated_life: float | None = None
+    # Set if the plan ended before the last entry. It is then asked again, with only this many.
+    entries_used: int | None = None
 
 
 @dataclass(frozen=True)
@@ -127,10 +129,6 @@ class _Plan(ABC):
 
     @abstractmethod
     def result_layout(self) -> ResultLayout: ...
-
-    def entries_used(self, evidence: Evidence) -> int:
-        """How many of the entries came before the plan ended. Only those are given to `decide` and `bound`."""
-        return len(evidence.results)
 
     @abstractmethod
     def decide(self, evidence: Evidence) -> Finding:

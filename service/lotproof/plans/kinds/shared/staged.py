@@ -86,12 +86,10 @@ class StagedPlan(FractionPlan):
     def result_layout(self) -> CountLayout:
         return CountLayout(self.stages, "unit" if self.curtailed else "stage", counts=self.counts)
 
-    def entries_used(self, evidence: Evidence) -> int:
-        return min(max(path.entry for path in self._readings(evidence)) + 1, len(evidence.results))
-
     def decide(self, evidence: Evidence) -> Finding:
         total, running, lost = evidence.total, evidence.running, plural(evidence.lost)
-        best, worst = self._readings(evidence)
+        best = self._follow(evidence, [tally.failures for tally in evidence.tallies])
+        worst = self._follow(evidence, [tally.at_worst for tally in evidence.tallies])
         last = max(best, worst, key=lambda path: path.entry)
         if last.verdict == "continue":
             doubt = f" The {lost} leave it open." if best.verdict != worst.verdict else ""
@@ -103,6 +101,8 @@ class StagedPlan(FractionPlan):
             size, step = self._next(last)
             step = f"{'Test' if evidence.noun == 'failure' else 'Inspect'} {step}"
             return Finding("continue", f"{so_far} in {counted(last.units, 'unit')}. {step}.{doubt}", False, size)
+        if last.entry < len(evidence.tallies) - 1:
+            return Finding(last.verdict, f"The plan ended {self._place(last)}.", entries_used=last.entry + 1)
 
         # A curtailed test is over at the failure that rejects; a stage's count is only whole at its end.
         over = self.curtailed or not (running or total.units < self._end_of(len(evidence.tallies) - 1))
@@ -152,11 +152,6 @@ class StagedPlan(FractionPlan):
 
     def _end_of(self, stage: int) -> int:
         return sum(each.sample_size for each in self.stages[: stage + 1])
-
-    def _readings(self, evidence: Evidence) -> tuple[Path, Path]:
-        """Where the results lead if the withdrawn units all survived, and if they all failed."""
-        best = self._follow(evidence, [tally.failures for tally in evidence.tallies])
-        return best, self._follow(evidence, [tally.at_worst for tally in evidence.tallies])
 
     def _follow(self, evidence: Evidence, counts: Sequence[int]) -> Path:
         stage, stage_end, units, failures = 0, self.stages[0].sample_size, 0, 0
