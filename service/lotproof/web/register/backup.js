@@ -29,6 +29,10 @@ export async function saveBackup(register) {
     type: "application/json",
   });
   save(file, fileName(`lotproof register ${today()}`, "json"));
+  if (file.size > LARGEST_MEGABYTES * 1e6)
+    throw new Refusal(
+      `This backup is over the ${LARGEST_MEGABYTES} MB that the page can restore. Keep it as an archive, remove some parts, and save another.`,
+    );
   await register.change((database) => database.markSaved(lines.map(({ part }) => part)));
 }
 
