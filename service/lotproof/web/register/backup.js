@@ -33,7 +33,12 @@ export async function saveBackup(register) {
     throw new Refusal(
       `This backup is over the ${LARGEST_MEGABYTES} MB that the page can restore. Keep it as an archive, remove some parts, and save another.`,
     );
-  await register.change((database) => database.markSaved(lines.map(({ part }) => part)));
+  const parts = lines.map(({ part }) => part);
+  await register
+    .change((database) => database.markSaved(parts))
+    .catch(() => {
+      throw new Refusal("The backup is saved, but the browser could not note that. Its storage may be full.");
+    });
 }
 
 /** @param {File} file */

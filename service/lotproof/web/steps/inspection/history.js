@@ -78,7 +78,7 @@ export function historyView(chosen) {
     return [
       lot.date ?? "–",
       el("td.name", name),
-      lot.size ? figure(lot.size) : "–",
+      lot.size ? el("td.size", figure(lot.size)) : "–",
       voided === undefined
         ? el(`span.${lot.decision === "reject" ? "rejected" : "accepted"}`, outcome)
         : [el("s", outcome), " voided"],

@@ -8,13 +8,19 @@ import { planOf } from "./defect-class.js";
 
 export const HEADLINES = { ...VERDICTS, continue: "Go on inspecting" };
 
+/** To three figures, and to the safe side, as on the sheet. @param {number} bound */
+function roundedUp(bound) {
+  const step = 10 ** (Math.floor(Math.log10(bound)) - 2);
+  return bound && Math.ceil(bound / step - 1e-7) * step;
+}
+
 /** @param {Api.LotInspection | null} lot @param {string[]} notes For each class, why it has no results, if it has none. */
 export function lotVerdictView(lot, notes) {
   if (!lot) return null;
   const paragraphs = lot.classes.map(({ name, design, verdict }, index) => {
     const lead = lot.classes.length > 1 && el("strong", `${name}${verdict ? `, ${FINDINGS[verdict.decision]}` : ""}: `);
     const bound = verdict?.confidence_bound;
-    const most = bound?.fraction ?? 0;
+    const most = roundedUp(bound?.fraction ?? 0);
     const amount =
       planOf(design).counts === "nonconformities"
         ? `has at most ${figure(100 * most, 3)} defects per hundred units`
