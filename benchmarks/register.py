@@ -44,29 +44,28 @@ def main():
     parts = json.loads((DATA / "register/1-backup.json").read_text(encoding="utf-8"))["parts"]
     last = {entry["kind"]: entry for entry in parts[-1]["entries"]}
     expect.set_options(timeout=600_000)
-    with running_server() as server, chromium() as browser:
-        with opened(browser, server.url, "aql") as user:
-            user.page.set_default_timeout(600_000)
-            user.page.evaluate(FILL, {"terms": last["terms"], "lot": last["lot"], "parts": PARTS, "lots": LOTS})
-            with timed("open the screen"):
-                user.reload()
-                expect(history(user)).to_contain_text(f"{PARTS} parts")
-            with timed("choose a part"):
-                choose(user, "Supplier 3", "Part 143")
-                expect(standings(user)).to_contain_text("Major")
-            user.judge({"Lot size": "1200", "Lot number": "new", "Major: defective units": "0"})
-            expect(user.judge({"Minor: defective units": "0"})).to_contain_text("Accept")
-            with timed("record a lot"):
-                user.press(RECORD)
-                expect(lot_rows(user).first).to_contain_text("new")
-            with timed("export the history"):
-                user.download("Export the history as CSV")
-            with timed("save a backup"):
-                file = user.download("Save a backup")
-            print(f"The backup has {file.stat().st_size / 1e6:.0f} MB.")
-            with opened(browser, server.url, "aql") as other, timed("restore it"):
-                restore(other, file)
-                expect(history(other)).to_contain_text("Restored")
+    with running_server() as server, chromium() as browser, opened(browser, server.url, "aql") as user:
+        user.page.set_default_timeout(600_000)
+        user.page.evaluate(FILL, {"terms": last["terms"], "lot": last["lot"], "parts": PARTS, "lots": LOTS})
+        with timed("open the screen"):
+            user.reload()
+            expect(history(user)).to_contain_text(f"{PARTS} parts")
+        with timed("choose a part"):
+            choose(user, "Supplier 3", "Part 143")
+            expect(standings(user)).to_contain_text("Major")
+        user.judge({"Lot size": "1200", "Lot number": "new", "Major: defective units": "0"})
+        expect(user.judge({"Minor: defective units": "0"})).to_contain_text("Accept")
+        with timed("record a lot"):
+            user.press(RECORD)
+            expect(lot_rows(user).first).to_contain_text("new")
+        with timed("export the history"):
+            user.download("Export the history as CSV")
+        with timed("save a backup"):
+            file = user.download("Save a backup")
+        print(f"The backup has {file.stat().st_size / 1e6:.0f} MB.")
+        with opened(browser, server.url, "aql") as other, timed("restore it"):
+            restore(other, file)
+            expect(history(other)).to_contain_text("Restored")
 
 
 if __name__ == "__main__":
