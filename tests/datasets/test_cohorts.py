@@ -235,6 +235,7 @@ CELLS = [
 NAMES = ["Month", "Sold", "Ship month", "Return month", "Returns", "Age", "1", "2", "Feb", "2024-02", ""]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     st.lists(st.sampled_from(NAMES), max_size=5),

@@ -23,6 +23,7 @@ def estimates(answer):
     return [period["returns"]["estimate"] for period in answer["periods"]]
 
 
+@pytest.mark.slow
 def test_the_bounds_are_those_of_the_exact_count_mixed_over_an_independent_profile(post):
     answer = post(PATH, {"cohorts": COHORTS, **WEIBULL, "periods": 4})
     log_likelihood = reference.cohort_log_likelihood(COHORTS)
@@ -137,6 +138,11 @@ def test_with_no_model_the_bounds_cover_the_weibull_and_the_lognormal(post):
     assert (answer["fit"]["name"], answer["rivals"]) == ("weibull", ["lognormal"])
     assert lognormal["lower"] < weibull["lower"]
     assert answer["total"] == {**weibull, "lower": lognormal["lower"]}
+
+
+def test_returns_that_die_out_are_pointed_out(post):
+    cohorts = [{"shipped": 2000, "returns": [20, 60, 45, 10, 1, 0, 0, 0, 0, 0]}]
+    assert "limited_failure_suspected" in codes(post(PATH, {"cohorts": cohorts, "periods": 1, "back_test_periods": 0}))
 
 
 def test_returns_that_determine_no_shape_get_no_false_bounds(post):

@@ -42,7 +42,9 @@ def _recommended_with_rivals(fitter: Fitter) -> tuple[list[Fit], list[Caution]]:
         for entry in comparison.ranking
         if entry is not chosen and entry.fit.model in _RIVALS and comparison.behind(entry, chosen) <= _RIVALS_WITHIN
     ]
-    warnings = comparison.warnings + support_warnings(fitter, comparison)
+    # The other doubts about the support are too often false alarms on returns.
+    dying_out = [each for each in support_warnings(fitter, comparison) if each.code == "limited_failure_suspected"]
+    warnings = comparison.warnings + dying_out
     if undetermined := [title(fit.model.name) for fit in rivals if not fit.is_regular]:
         message = (
             f"The data allow the {' and the '.join(undetermined)} but do not determine a shape, so the bounds cover "
