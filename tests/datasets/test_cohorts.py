@@ -299,6 +299,11 @@ def test_a_chart_by_age_closes_at_its_last_column():
     assert (cohorts.ages.tolist(), cohorts.recorded.tolist()) == ([4, 3, 2, 1], [2, 2, 2, 1])
 
 
+def test_a_few_returns_among_blanks_are_no_running_totals():
+    text = "Sold,1,2,3,4,5,6 / 90,,,,,,1 / 90,,,,,1, / 90,1,1,,,, / 90,,,1,,, / 90,,,,,, / 90,,,,,,"
+    assert read(text, layout="age").table.assumptions == []
+
+
 def test_running_totals_are_mentioned_and_then_asked_about():
     def totals(count):
         rows = [[f"2024-{i + 1:02}", 500, *np.cumsum([2] * (count - i))] for i in range(count)]

@@ -144,6 +144,7 @@ def test_a_spike_of_nearly_tied_failures_is_passed_over():
     assert (weak.scale < 300, sound.parameters["shape"] < 10) == (True, True)
 
 
+@pytest.mark.slow
 def test_one_population_is_not_called_two():
     rng, p_values = np.random.default_rng(3), []
     for _ in range(20):

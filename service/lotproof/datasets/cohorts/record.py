@@ -103,8 +103,11 @@ class Record:
 
     def rising_steps(self, as_of: str | None) -> int:
         """The steps along the rows, if none falls and running totals would be other data; otherwise 0."""
-        seen = self.written & (self.periods <= self.present(as_of))
-        within = np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, ::-1]
+        # Past the last written period or age, a record of running totals is blank too.
+        last_age = np.flatnonzero(self.written.any(axis=0)).max(initial=0)
+        within = (self.periods <= min(self.present(as_of), self._latest_written)) & (
+            np.arange(self.counts.shape[1]) <= last_age
+        )
         first = 0 if self._serves_own_period else 1
         earlier, later, steps = self.counts[:, first:-1], self.counts[:, first + 1 :], within[:, first + 1 :]
         return int(steps.sum()) if (later >= earlier)[steps].all() and earlier[steps].any() else 0
