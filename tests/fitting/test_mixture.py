@@ -129,6 +129,18 @@ def test_large_data_are_fitted_in_full_and_their_bounds_hold_the_truth(post):
     assert share["upper"] - share["lower"] == pytest.approx(2 * 1.645 * np.sqrt(0.16 / 6000), rel=0.03)
 
 
+@pytest.mark.parametrize(("weak_scale", "warned"), [(100, False), (1500, True)])
+def test_the_bounds_of_a_share_are_doubted_where_the_populations_overlap(post, weak_scale, warned):
+    evenly = (np.arange(200) + 0.5) / 200
+    times = np.append(
+        stats.weibull_min.ppf(evenly[1::2], 1.5, scale=weak_scale), stats.weibull_min.ppf(evenly, 4, scale=4000)
+    )
+    answer = post(
+        PATH, {"data": {"failures": times.tolist()}, "model": {"family": "weibull"}, "uncertainty": {"percents": []}}
+    )
+    assert ("populations_overlap" in codes(answer)) == warned
+
+
 def test_a_narrow_population_inside_a_wide_one_is_found():
     evenly = (np.arange(60) + 0.5) / 60
     times = np.append(

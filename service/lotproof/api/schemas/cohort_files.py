@@ -12,6 +12,8 @@ from lotproof.api.schemas.uploads import FileRemedy, ReadingAssumption, TableQue
 from lotproof.datasets.cohorts.layouts import Choices, LayoutName
 from lotproof.guessing.cohorts.reader import CohortReading
 
+# Not strict, as a query is text.
+_Share = Annotated[float, Field(ge=1e-6, le=1, allow_inf_nan=False, json_schema_extra={"format": "double"})]
 _Layout = Annotated[str, Field(json_schema_extra={"x-extensible-enum": ["calendar", "age", "list"]})]
 
 
@@ -26,7 +28,7 @@ class CohortQuery(TableQuery):
     written cell. Later returns are left out."""
     period: Literal["day", "week", "month", "quarter", "year"] | None = None
     """The period in which dates are counted. By default the one that spaces the shipments evenly."""
-    first_period: Annotated[float, Field(ge=1e-6, le=1, allow_inf_nan=False)] | None = None
+    first_period: _Share | None = None
     """The share of a period that units serve in their first. By default 0.5 if the file counts returns in the period
     of shipment itself, and otherwise 1."""
     ship_period_column: Text | None = None

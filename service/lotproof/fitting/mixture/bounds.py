@@ -23,6 +23,8 @@ from lotproof.fitting.models.coordinates import ParameterBatch
 _CONDENSE_ABOVE = 2000
 # How far ln(sigma) may go from the frame's unit, unless a maximum lies further, before the search is turned back.
 _REACH = 5.0
+# Populations that stand apart have a `_share_error_ratio` near 1.
+_OVERLAP = 1.25
 
 
 class MixtureUncertainty(NamedTuple):
@@ -58,7 +60,19 @@ def mixture_intervals(fit: MixtureFit, request: IntervalRequest) -> MixtureUncer
             "others may be too narrow."
         )
         warnings.append(Caution("bounds_not_found", message))
+    if _share_error_ratio(fit) > _OVERLAP:
+        message = (
+            "The populations overlap, so that many units could belong to either. The bounds on the share then hold "
+            "less often than stated, and it depends on the family chosen. The B-lives and reliabilities suffer less."
+        )
+        warnings.append(Caution("populations_overlap", message))
     return MixtureUncertainty(share, rest[: fractions.size], rest[fractions.size :], warnings)
+
+
+def _share_error_ratio(fit: MixtureFit) -> float:
+    """The share's standard error, over what it would be if each unit's population were known."""
+    variance = np.linalg.pinv(-fit.likelihood.expansion(fit.maxima[:1]).hessian[0])[0, 0]
+    return float(np.sqrt(variance * fit.data.units * fit.mixture.shares.prod()))
 
 
 @dataclass(frozen=True)
