@@ -127,6 +127,11 @@ def test_a_decisions_sheet_has_its_requirement(records, reprint):
     assert [row["Required"] for row in table(reprint(records["decision"]), "risks")] == ["≤ 10%", "≤ 5%"]
 
 
+def test_a_requirement_that_its_sheet_could_not_show_gets_no_record(post):
+    problem = post("/v1/decisions", DECISION | {"consumer": {"risk": 0.1, "fraction": 0.05}}, 422)
+    assert problem["errors"][0]["pointer"] == "/consumer/fraction"
+
+
 @pytest.mark.parametrize(
     ("damage", "reproduced", "version"),
     [

@@ -46,9 +46,10 @@ def test_an_aql_life_test_has_its_two_qualities_as_lives(post, sheet):
     assert (consumer["Achieved"], producer["Units expected to fail"]) == ("10%", "1%")
 
 
-def test_a_zero_acceptance_sheet_agrees_with_its_design_and_cites_no_standard(post, sheet):
+@pytest.mark.parametrize("with_points", [False, True])
+def test_a_zero_acceptance_sheet_agrees_with_its_design_and_cites_no_standard(post, sheet, with_points):
     design = post("/v1/plans/aql", {**LOT, "aql_percent": 2.5, "sampling": "zero_acceptance", "severity": "tightened"})
-    page = sheet(copied(design))
+    page = sheet(copied(design) if with_points else {"plan": design["plan"]})
     achieved = [f"{100 * design[party]['risk']:.3g}%" for party in ("consumer", "producer")]
     assert [row["Achieved"] for row in table(page, "risks")] == achieved
     assert "105E" not in page

@@ -16,7 +16,10 @@ from lotproof.api.schemas.plots import Labels
 from lotproof.api.schemas.record import Subject
 from lotproof.errors import InvalidRequest
 from lotproof.plans.decisions import Decision
+from lotproof.plans.life_test import LifeTest
+from lotproof.plans.plan import Plan
 from lotproof.plans.risks import Range
+from lotproof.plans.risks import RiskPoint as CorePoint
 from lotproof.reports.sheet import risk_table
 from lotproof.reports.sheet.heading import Provenance
 from lotproof.reports.sheet.page import SheetContent
@@ -106,11 +109,14 @@ class SheetRequest(Labels, _Requirement, PlanInUse):
             raise InvalidRequest("Add the life_ratio that the producer's range is for.", "/producer/life_ratio")
 
 
+def plan_and_requirement(asked: DecisionRequest) -> tuple[Plan, LifeTest | None, CorePoint | None, CorePoint | None]:
+    consumer, producer = (point.to_core() if point else None for point in (asked.consumer, asked.producer))
+    return *asked.to_core(asked.time_unit), consumer, producer
+
+
 def content_of(
     asked: DecisionRequest, decision: Decision, request: dict[str, Any], record: Provenance | None = None
 ) -> SheetContent:
     """The sheet of a decision. `request` is the one to print."""
-    consumer, producer = (point.to_core() if point else None for point in (asked.consumer, asked.producer))
-    plan, life_test = asked.to_core(asked.time_unit)
     heading = (asked.subject or Subject()).heading(record)
-    return SheetContent(plan, life_test, consumer, producer, decision, heading, asked.time_unit, request)
+    return SheetContent(*plan_and_requirement(asked), decision, heading, asked.time_unit, request)

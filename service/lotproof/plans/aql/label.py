@@ -33,6 +33,14 @@ class Label(NamedTuple):
         parts = self.aql_percent and f"AQL {number(self.aql_percent)}", self.level and f"level {self.level}"
         return ", ".join(part for part in (*parts, self.severity) if part)
 
+    @property
+    def single_stage(self) -> Stage | None:
+        """That of the standard's single plan, if the label is whole."""
+        aql = tabulated_aql(self.aql_percent or 0.0)
+        if not (aql and self.level and self.severity and self.lot_size):
+            return None
+        return stages_for_lot(self.severity, code_letter(self.lot_size, self.level), aql, "single", self.lot_size)[0]
+
 
 @lru_cache(1024)
 def labelled_stages(label: Label, zero_acceptance: bool) -> frozenset[tuple[Stage, ...]]:

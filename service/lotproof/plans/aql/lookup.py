@@ -147,7 +147,7 @@ class AqlTerms:
     def _zero_acceptance_design(self, severity: Severity) -> ZeroAcceptanceDesign:
         plan, single = self.plan(severity), replace(self, sampling="single").plan(severity)
         standard = Design(single, None, limiting_lot(single.stages[0], self.lot_size), _at_aql(single), ())
-        limiting, producer = standard.consumer.quality, _at_aql(plan)
+        consumer, producer = plan.rated_points()[0], _at_aql(plan)
         warnings = self.warnings
         if plan.stages != single.stages and producer.risk > standard.producer.risk:
             message = (
@@ -155,7 +155,6 @@ class AqlTerms:
                 f"inspects {counted(single.units, 'unit')}, rejects {chance(standard.producer.risk)}."
             )
             warnings.append(Caution("producer_risk_raised", message))
-        consumer = RiskPoint(float(plan.acceptance(limiting)), limiting)
         return ZeroAcceptanceDesign(
             plan=plan,
             life_test=None,

@@ -7,6 +7,7 @@ from lotproof.arrays import Real
 from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.aql.label import Label, labelled_stages
 from lotproof.plans.aql.tables import LIMITING_RISK, Level, Severity
+from lotproof.plans.aql.zero_acceptance import limiting_lot
 from lotproof.plans.counts import BINOMIAL, Counts, Hypergeometric
 from lotproof.plans.kinds.multiple import MultiplePlan
 from lotproof.plans.kinds.single import SinglePlan
@@ -81,7 +82,13 @@ class AqlPlan(FractionPlan):
 
     def rated_points(self) -> tuple[RiskPoint, RiskPoint | None]:
         """The limiting quality and the AQL, each with its risk. An AQL describes a process, never one finite lot."""
-        limiting = _limiting_quality(self.stages, self.counts)
+        if self.is_zero_acceptance and self.matches_label and (standard := self.label.single_stage):
+            assert self.lot_size is not None
+            # It was computed for the standard plan's limiting lot.
+            quality = limiting_lot(standard, self.lot_size).quality
+            limiting = RiskPoint(float(self.acceptance(quality)), quality)
+        else:
+            limiting = _limiting_quality(self.stages, self.counts)
         if self.aql_percent is None or (self.aql_percent >= 100 and not self.counts.is_rate):
             return limiting, None
         counts = BINOMIAL if isinstance(self.counts, Hypergeometric) else self.counts

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans.design.answer import Design, assess_as_asked
+from lotproof.plans.design.requirement import Requirement, checked_life_ratios
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import FractionPlan, Plan
 from lotproof.plans.risks import Range, RiskPoint, holds
@@ -151,6 +152,17 @@ def risk_table(
         rows += [unknown] * (good.limit is not None)
     has_requirement = bad.limit is not None or good.limit is not None
     return RiskTable(rows, has_requirement, ranges, warnings, (marks[0], marks[1]))
+
+
+def check_requirement(
+    plan: Plan, life_test: LifeTest | None, consumer: RiskPoint | None, producer: RiskPoint | None
+) -> None:
+    """Refuse the points that `risk_table` would, without its work."""
+    bad, good = consumer or _USUAL_CONSUMER, producer or _USUAL_PRODUCER
+    if isinstance(plan, FractionPlan):
+        Requirement.resolved(bad, good, life_test, plan.counts, plan)
+    else:
+        checked_life_ratios(bad, good)
 
 
 def _parties(
