@@ -104,3 +104,14 @@ def test_every_operation_takes_a_request_id():
     for operation in OPERATIONS:
         last = operation["parameters"][-1]
         assert (last["name"], last["in"], last["required"]) == ("X-Request-ID", "header", False)
+
+
+def test_an_optional_list_may_be_empty_as_a_java_client_sends_it():
+    needing_items = [
+        f"{title}.{name}"
+        for title, schema in DOCUMENT["components"]["schemas"].items()
+        for name, field in schema.get("properties", {}).items()
+        if name not in schema.get("required", ()) and not field.get("default")
+        if any(each.get("minItems") for each in field.get("anyOf", [field]))
+    ]
+    assert needing_items == []

@@ -1,6 +1,7 @@
 """The calls that a generated client must be able to make, and whether it read their answers in full."""
 
 import json
+from urllib.parse import parse_qsl, urlsplit
 
 from tests.support.datasets import STORED
 from tests.support.examples import example_body, example_file, example_query
@@ -23,7 +24,12 @@ def example_calls(document):
 def stored_calls(document):
     """The requests that hold stored objects, so that every kind of plan passes through the client."""
     by_path = {call["path"]: call for call in example_calls(document)}
-    return [by_path[each["path"]] | {"body": each["request"]} for each in STORED]
+    calls = []
+    for each in STORED:
+        target = urlsplit(each["path"])
+        call = by_path[target.path] | {"body": each["request"], "file": None}
+        calls.append(call | {"query": dict(parse_qsl(target.query))})
+    return calls
 
 
 def plain_answer(client, call):

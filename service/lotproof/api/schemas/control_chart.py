@@ -69,7 +69,7 @@ class ControlChart(Schema):
     """For `ewma` only."""
     allowance: Allowance | None = None
     """For `cusum` only."""
-    rules: Rules = Field(default_factory=lambda: [1])
+    rules: Rules = Field(default=[1])
     guard: ChartGuard | None = None
 
     def to_core(self) -> charts.ControlChart:

@@ -45,7 +45,7 @@ class ControlLimitsRequest(WithSamples):
     """For `ewma`: the weight of the newest point, 0.2 by default."""
     allowance: Allowance | None = None
     """For `cusum`: half the shift to be found, in standard errors, 0.5 by default."""
-    rules: Rules = Field(default_factory=lambda: [1])
+    rules: Rules = Field(default=[1])
     """Nelson's rules. 1: beyond a limit, on either panel. 2: 9 in a row on one side. 3: 6 in a row rising or falling.
     4: 14 in a row alternating. 5: 2 of 3 beyond two standard errors. 6: 4 of 5 beyond one. 7: 15 in a row within one.
     8: 8 in a row beyond one. Counts have rules 1 to 4; `ewma` and `cusum` only rule 1."""

@@ -20,7 +20,7 @@ class OrderStatisticsRequest(EvaluationRequest):
     )
 
     sample_size: PositiveCount
-    ranks: list[PositiveCount] | None = Field(default=None, min_length=1, fail_fast=True)
+    ranks: list[PositiveCount] | None = Field(default=None, fail_fast=True)
     """1 is the first failure and `sample_size` the last. All of them by default."""
 
     def checked_ranks(self) -> Sequence[int]:

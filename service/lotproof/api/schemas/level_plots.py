@@ -1,9 +1,11 @@
 """Requests for plots of levels."""
 
+from pydantic import Field
+
 from lotproof.api.schemas.base import example
 from lotproof.api.schemas.distribution import Model
 from lotproof.api.schemas.level_fits import EXAMPLE_TEST, Levels
-from lotproof.api.schemas.levels import Relations, Stresses, levels_to_core, relations_to_core
+from lotproof.api.schemas.levels import MOST_RELATIONS, Relation, Relations, Stresses, levels_to_core, relations_to_core
 from lotproof.api.schemas.life_data import Label
 from lotproof.api.schemas.plots import PlotRequest
 from lotproof.api.schemas.uncertainty import Confidence, Percent
@@ -32,12 +34,12 @@ class _OfLevels(PlotRequest):
 class LevelsPlotRequest(_OfLevels):
     model_config = example({**EXAMPLE_TEST, "unit": "h"})
 
-    relations: Relations | None = None
+    relations: list[Relation] | None = Field(None, max_length=MOST_RELATIONS)
     """With `use`, the lines follow these, and the line at `use` is drawn with a band. Otherwise scales are free."""
     use: Stresses | None = None
 
     def to_extrapolation(self) -> Extrapolation | None:
-        if self.relations is not None and self.use is not None:
+        if self.relations and self.use is not None:
             return Extrapolation(relations_to_core(self.relations), self.use)
         if self.relations or self.use:
             raise InvalidRequest("relations and use go together.", "/use" if self.relations else "/relations")

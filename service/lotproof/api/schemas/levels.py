@@ -61,7 +61,8 @@ class Relation(Schema):
     for each unit of stress. A positive one shortens life as the stress rises."""
 
 
-Relations = Annotated[list[Relation], Field(min_length=1, max_length=3)]
+MOST_RELATIONS = 3
+Relations = Annotated[list[Relation], Field(min_length=1, max_length=MOST_RELATIONS)]
 
 
 def relations_to_core(given: Sequence[Relation]) -> list[relations.Relation]:
