@@ -1,6 +1,6 @@
 """How often plans from data hold their true risks, and how large they are, over simulated data sets.
 
-python -m benchmarks.guarded_plans [named|unnamed|other|larger|sparse|mean] [data sets a setting]
+python -m benchmarks.guarded_plans [named|unnamed|other|larger|sparse|mean|skewed] [data sets a setting]
 
 The requirements are at confidence 0.9. "Median" has a consumer's risk of 10% at the median life, and a producer's risk
 of 5% at twice that; "Mean" has the same at the mean life. "B10" has a consumer's risk of 10% at B10 life, with no
@@ -92,6 +92,7 @@ STUDIES = {
     "larger": Study(TWO_SHAPES, PILOTS[::3], 100, is_named=True),
     "sparse": Study(ONE_SHAPE, [(100, "95% censored"), (40, "inspected"), (30, "late entry")], 500, is_named=True),
     "mean": Study(ONE_SHAPE, PILOTS[::3], 500, is_named=True, requirements=("Mean",)),
+    "skewed": Study({"lognormal": {"sigma": 1.0}}, PILOTS[::3], 100, is_named=False, requirements=("Mean",)),
 }
 COLUMNS = ["Life", "Test time", "Nominal holds", "Given", "Guarded holds", "Advised holds", "Usable", "Known n"]
 COLUMNS += ["Guarded n", "Advised n", "Average given", "Average's mean risks", "Average n"]
@@ -163,7 +164,11 @@ def measure(truth, model, units, record, count, seed=0, requirements=("Median", 
         # A named model gives the plans that it gives as the only candidate, without the fits that merely check it.
         if choice := attempt(choose, OneSample(RECORDS[record](truth, lives)), None, [model] if model else ()):
             for name in requirements:
-                found = outcomes(guard_for(choice, *REQUIREMENTS[name]), true_lots[name], times)
+                guard = guard_for(choice, *REQUIREMENTS[name])
+                # The route refuses a fit that has no such life.
+                if attempt(guard.nominal_lots, 1.0) is None:
+                    continue
+                found = outcomes(guard, true_lots[name], times)
                 for test_time, result in zip(times, found, strict=True):
                     results[name, test_time].append(result)
     return {

@@ -23,6 +23,7 @@ def main(count=15):
         "No model named, average guard": median | {"guard": "average"},
         "No model named, 40 units at hand": {"life_test": life, "sample_size": 40},
         "No model named, for the mean": mean,
+        "Beta Weibull named, for the mean": mean | {"model": {"family": "weibull", "generators": ["beta"]}},
     }
     generator, risks = (
         np.random.default_rng(0),

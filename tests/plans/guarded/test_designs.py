@@ -225,6 +225,15 @@ def test_the_lognormal_is_covered_in_full_up_to_ten_behind(ask):
     assert answer["guarded"]["plan"] == ask(model=LOGNORMAL, **asked)["guarded"]["plan"]
 
 
+@pytest.mark.parametrize(("measure", "for_both"), [("median", {"weibull"}), ("mean", {"weibull", "lognormal"})])
+def test_whose_bounds_guard_the_producer(ask, measure, for_both):
+    answer = ask(1500, life={"measure": measure}, model=None, data={"failures": PILOT[::2]})
+    estimates = [rival["distribution"] for rival in answer["rivals"]]
+    bounds = [case for case in answer["guarded"]["life_test"]["worst_cases"] if case["distribution"] not in estimates]
+    assert {case["distribution"]["family"] for case in bounds if "consumer_only" not in case} == for_both
+    assert any("consumer_only" in case for case in bounds)
+
+
 def test_models_chooses_the_rivals(ask):
     answer = ask(model=None, models=[{"family": "gamma"}, WEIBULL])
     assert [answer["fit"]["name"], *(rival["name"] for rival in answer["rivals"])] == ["weibull", "gamma"]

@@ -148,6 +148,14 @@ def test_a_larger_model_is_guarded_too(from_data):
     answer = from_data(0.5, life={"measure": "mean"}, data=data, model=model)
     assert answer["guarded"]["plan"]["sample_size"] > answer["nominal"]["plan"]["sample_size"]
     assert answer["nominal"]["consumer_risk_range"]["upper"] > 0.1 >= answer["guarded"]["consumer_risk_range"]["upper"]
+    assert "bounds_may_fall_short" not in codes(answer)
+
+
+@pytest.mark.slow
+def test_a_search_that_meets_its_limit_of_work_says_so(from_data):
+    data, model = {"failures": DATASETS["windshield"]}, WEIBULL | {"generators": ["beta"]}
+    answer = from_data(0.5, life={"measure": "mean"}, data=data, model=model, producer={"risk": 0.05, "life_ratio": 2})
+    assert "bounds_may_fall_short" in codes(answer)
 
 
 def test_data_that_cannot_tell_the_two_qualities_apart_give_no_guarded_plan(from_data):

@@ -12,6 +12,7 @@ from lotproof.arrays import Array, Integers
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.quantities import Quantities
 from lotproof.fitting.intervals.region import ConfidenceRegion
+from lotproof.fitting.levels.fit import LevelsFit
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.plans.guarded.pilot import estimates_factor
 from lotproof.plans.guarded.rivals import Cover
@@ -82,10 +83,17 @@ class Candidate:
             if self.region.is_interval:
                 parameters = self.region.interval(root)
             else:
-                others = np.asarray(self.life_test.log_age(_OTHER_FRACTIONS))
-                parameters = self.region.extremes(_Logits(self, np.append(log_ages, others[np.isfinite(others)])), root)
+                parameters = self.region.extremes(_Logits(self, self._searched(log_ages)), root)
             self._edges[key] = _if_known(self.scenarios(parameters)) if parameters else None
         return self._edges[key]
+
+    def _searched(self, log_ages: tuple[float, ...]) -> Array:
+        """The log ages at which the edge is sought."""
+        if isinstance(self.fit, LevelsFit) and len(self.region.model.shapes) > 2 and log_ages:
+            # Each age takes seconds here, and its worst case is nearly that of its neighbours.
+            return np.unique(np.quantile(log_ages, [0.0, 0.5, 1.0]))
+        others = np.asarray(self.life_test.log_age(_OTHER_FRACTIONS))
+        return np.append(log_ages, others[np.isfinite(others)])
 
     @cached_property
     @np.errstate(all="ignore")

@@ -10,6 +10,7 @@ from lotproof.errors import Caution, InvalidRequest, NoPlan
 from lotproof.fitting.comparison import Comparison, Ranked, compare
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.region import ConfidenceRegion
+from lotproof.fitting.levels.fit import LevelsFit
 from lotproof.fitting.models.composed import Model
 from lotproof.plans.design.answer import Design
 from lotproof.plans.guarded.advice import advise
@@ -20,7 +21,7 @@ from lotproof.plans.guarded.designs import Designs, design
 from lotproof.plans.guarded.guard import Guard
 from lotproof.plans.guarded.pilot import Pilot, at_test_condition
 from lotproof.plans.guarded.request import PlanRequest
-from lotproof.plans.guarded.rivals import CHECKS, Rival, recommended_fit, rivals_of
+from lotproof.plans.guarded.rivals import CHECKS, Cover, Rival, recommended_fit, rivals_of
 from lotproof.plans.guarded.search import TimedPlan
 from lotproof.plans.guarded.warnings import about_designs, poor_fit, rivals_left_out, uncovered_rival
 from lotproof.plans.guarded.worst_case import WorstCaseGuard
@@ -93,14 +94,21 @@ def choose(
 
 def guard_for(choice: Choice, terms: Terms, request: PlanRequest, name: GuardName = "worst_case") -> Guard:
     """With every rival under which the specified life exists, whether or not they are to be covered."""
-    is_contradicted = choice.fit.contradiction is not None
+    is_contradicted, chosen = choice.fit.contradiction is not None, Rival(choice.fit)
+    covered = [chosen, *(rival for rival in choice.rivals if choice.covers_rivals and rival.cover is Cover.BOTH)]
+    searches = sum(len(each.fit.model.shapes) > 1 for each in covered)
 
     def candidate(rival: Rival) -> Candidate:
         life_test = at_test_condition(terms(rival.fit.distribution), rival.fit)
         life_test = replace(life_test, is_from_data=True, model_contradicted=is_contradicted)
-        return Candidate(choice.regions[rival.fit.model], life_test, rival.cover, rival.is_marginal)
+        region = choice.regions[rival.fit.model]
+        if len(shapes := rival.fit.model.shapes) > 1 and searches:
+            # The searches for bounds share one limit of work. A mean, levels or a fourth shape doubles each step's.
+            is_costly = life_test.measure == "mean" or isinstance(rival.fit, LevelsFit) or len(shapes) > 3
+            region = ConfidenceRegion(rival.fit, (0.5 if is_costly else 1.0) / searches)
+        return Candidate(region, life_test, rival.cover_for(life_test), rival.is_marginal)
 
-    return GUARDS[name](request, candidate(Rival(choice.fit)), list(filter(_has_life, map(candidate, choice.rivals))))
+    return GUARDS[name](request, candidate(chosen), list(filter(_has_life, map(candidate, choice.rivals))))
 
 
 def plans_from_data(

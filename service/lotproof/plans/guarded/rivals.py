@@ -4,7 +4,8 @@ The rule: the consumer's risk is guarded up to the confidence bounds of every st
 reject, and the producer's up to those of the chosen model and the Weibull. Every other rival counts at its estimate.
 
 Of the standard models, the Weibull fails the most units on either side of a percentile, so the producer needs no other.
-Their bounds would only multiply the units of a shape-free test, which is the way out for a small pilot.
+Their bounds would only multiply the units of a shape-free test, which is the way out for a small pilot. That is not so
+for a mean, or with a fitted acceleration factor, so there the producer has the lognormal's bounds too.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,6 +17,8 @@ from lotproof.fitting.comparison import DECISIVE, STANDARD, Comparison
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.levels.fit import LevelsFit
 from lotproof.fitting.models.composed import Model
+from lotproof.plans.guarded.pilot import estimates_factor
+from lotproof.plans.life_test import LifeTest
 
 # Small samples often favour the wrong one of these two, and they disagree most about early failures.
 WEIBULL_AND_LOGNORMAL, _REJECTS_EITHER = STANDARD[:2], 10.0
@@ -36,6 +39,10 @@ class Rival(NamedTuple):
     cover: Cover = Cover.BOTH
     # Whether twice the data, and so twice its distance behind, would reject the model.
     is_marginal: bool = False
+
+    def cover_for(self, life_test: LifeTest) -> Cover:
+        has_shape_free_test = life_test.is_percentile and not estimates_factor(self.fit)
+        return Cover.BOTH if self.fit.model in WEIBULL_AND_LOGNORMAL and not has_shape_free_test else self.cover
 
 
 def recommended_fit(comparison: Comparison) -> Fit:

@@ -21,7 +21,7 @@ from lotproof.plans.risks import Fraction
 _MIXTURE_POINTS = 128
 _BIN_EDGES = special.ndtr(np.linspace(-4.5, 4.5, _MIXTURE_POINTS - 1))
 # For a rough mean: Gauss-Hermite nodes in the normal score of the probability.
-_SCORES, _SCORE_WEIGHTS = hermite_e.hermegauss(10)
+_SCORES, _SCORE_WEIGHTS = hermite_e.hermegauss(7)
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Scenarios:
 
 
 def _rough_log_mean(law: Law) -> Array:
-    """Within 1% unless the upper tail is heavy, when it falls short; smooth in the parameters."""
+    """Close unless the upper tail is heavy, when it falls short; smooth in the parameters."""
     terms = law.log_quantile(Tails(special.log_ndtr(_SCORES), special.log_ndtr(-_SCORES)))
     log_mean = np.logaddexp.reduce(terms + np.log(_SCORE_WEIGHTS / _SCORE_WEIGHTS.sum()), axis=-1, keepdims=True)
     return np.where(moment_diverges(law, 1.0), np.inf, log_mean)

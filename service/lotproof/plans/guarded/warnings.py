@@ -32,6 +32,12 @@ def about_designs(designs: Designs) -> Iterator[Caution]:
     if names := ", ".join(title(rival.fit.model.name) for rival in guard.rivals_at_estimates(designs.test_time)):
         message = f"There is no {guard.what_it_covers} under these rivals, so only their estimates count: {names}."
         yield Caution("rival_bounds_not_found", message)
+    if names := ", ".join(title(each.fit.model.name) for each in guard.candidates if each.region.was_cut_short):
+        message = (
+            f"The search for confidence bounds met its limit of work under: {names}. They may fall short, and the "
+            "guarded plans be too small. A simpler model is safer."
+        )
+        yield Caution("bounds_may_fall_short", message)
     if guard.rivals and guard.life_test.measure == "scale":
         message = (
             "The scale is a different life in each model, and the guarded plan assures it in all of them. Specify the "
