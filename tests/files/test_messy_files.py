@@ -12,9 +12,9 @@ from tests.files.reading import asked, lines, read
 
 @pytest.mark.slow
 def test_most_files_are_read_rightly_with_no_question_and_few_wrongly():
-    found = outcomes(500)
-    assert found["right"] >= 0.6 * 500
-    assert found["wrong, warned"] <= 0.02 * 500
+    found = outcomes(1000)
+    assert found["right"] >= 0.6 * 1000
+    assert found["wrong, warned"] <= 0.02 * 1000
     assert found["wrong in silence"] == 0
 
 

@@ -60,6 +60,7 @@ def test_each_level_may_have_been_stopped_at_its_own_time():
         "Hours,Status / 5,F / 7,R / 2,L",
         "Hours,Cause / 5,Seal / 7,Gear / 9,Suspension / 9,Suspension",
         "Installed,Failed / 1961-01-01,2011-03-01 / 1963-05-01,2014-06-01 / 1961-01-01,2016-06-01",
+        "Start,Failed,Last seen / 2020-01-01,2021-03-01, / 2020-02-01,,2022-01-01 / 2020-03-01,,2022-01-01",
         "Installed,Failed / 01-Jan-15,01-Mar-21 / 01-Jun-11,01-May-19",
     ],
 )
@@ -138,6 +139,8 @@ def test_gaps_are_those_of_each_part_of_each_machine():
     [
         ("Cycles,N / 912,350 / 744,350 / 410,400 / 356,400", "", "912 744 410 356"),
         ("Cycles,N / 912,0.25 / 744,0.5", "", "912 744"),
+        ("Lower,Zq / 10,15 / 20,25 / 30,35 / 40,", "", "10..15 20..25 30..35 40+"),
+        ("Zq,Status,Cost / 410,F,7 / 920,S,3", "", "410 920+"),
         ("Years,Start of observation / 33,26 / 19,4", "", "33@26 19@4"),
         ("weeks,fail / 4,3 / 8,7 / 12,0 / 16,6", "", "4x3 8x7 16x6"),
         ("Hours,Failed (0 yes) / 5,0 / 7,1", "", "5 7+"),

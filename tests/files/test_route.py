@@ -175,3 +175,9 @@ def test_an_option_that_takes_one_value_is_refused_when_given_two(client):
 def test_generated_clients_see_a_binary_body(client):
     body = client.get("/openapi.json").json()["paths"]["/v1/data"]["post"]["requestBody"]
     assert body["content"]["application/octet-stream"] == {"schema": {"type": "string", "format": "binary"}}
+
+
+def test_options_that_were_released_keep_their_places(client):
+    parameters = client.get("/openapi.json").json()["paths"]["/v1/data"]["post"]["parameters"]
+    names = [parameter["name"] for parameter in parameters]
+    assert (names[:3], names.index("summary_rows")) == (["sheet", "time_column", "lower_column"], 27)

@@ -52,7 +52,7 @@ class Calendar:
         self._warn_of_swapped_dates()
 
     def _is_blank(self, day: str) -> bool:
-        return is_placeholder(day) or code_of(day) in self._no_dates
+        return is_placeholder(day) or (bool(self._no_dates) and code_of(day) in self._no_dates)
 
     def has_clock(self, column: Column) -> Mask:
         cells = self._cells[column]

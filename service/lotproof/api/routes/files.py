@@ -18,6 +18,14 @@ from lotproof.guessing.lives.reader import read_file
 
 router = heavy_router("Data")
 
+# Generated clients take the options by position, so those released first stay first.
+_FIRST_OPTIONS = """sheet time_column lower_column upper_column status_column count_column suspension_time_column
+    suspension_count_column start_date_column end_date_column suspension_date_column as_of
+    date_order age_unit entry_column mode_column asset_column split_by failure_code censored_code
+    left_censored_code decimal_mark filter separator encoding header_row skip_rows summary_rows""".split()  # noqa: SIM905
+_PARAMETERS = {parameter["name"]: parameter for parameter in describe_query(FileOptions)}
+_PARAMETERS = {name: _PARAMETERS[name] for name in [*_FIRST_OPTIONS, *_PARAMETERS]}
+
 # Room for the other fields of the request that the data go into.
 _SPARE_SHARE, _MOST_SPARE = 0.1, 2**16
 
@@ -57,7 +65,7 @@ def _answer(content: bytes, options: LifeOptions) -> Response:
 @router.post(
     "/v1/data",
     response_model=FileData,
-    openapi_extra={"requestBody": FILE_BODY, "parameters": describe_query(FileOptions)},
+    openapi_extra={"requestBody": FILE_BODY, "parameters": list(_PARAMETERS.values())},
 )
 async def read_data(request: Request) -> Response:
     """Read life data from a spreadsheet or text file. Each guess is listed in `assumptions`, and the `mapping` reads

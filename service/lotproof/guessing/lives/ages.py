@@ -48,7 +48,10 @@ def choose_ages(roles: Proposal, named: list[Clues], passed_over: list[Clues]) -
         if ends and set(measures) <= {*dated, *passed_over}:
             return None
         raise _ask(roles, named + unnamed, "No column is clearly an age.", "Use the gaps between the dates")
-    column = _without_dates(roles, named + unnamed)
+    rest = [column for column in named + unnamed if not names_no_life(column.header)]
+    # Beside a status, a downtime or a cost is no rival to the one other number.
+    sole = len(rest) == 1 and not _numbers_equipment(rest[0]) and roles.free(Heading.STATUS) and not dated
+    column = _without_dates(roles, rest if sole else named + unnamed)
     if names_no_life(column.header):
         _warn(roles, column, "Its header names something else.", by_dates=False)
     elif column.heading is Heading.UNKNOWN and column.header and len(roles.columns) > 1:

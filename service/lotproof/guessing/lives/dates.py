@@ -64,7 +64,9 @@ def _is_brief(start: Clues, end: Clues, units: Clues | None, share: float) -> bo
     names = np.unique(list(map(code_of, units.head.tolist())), return_inverse=True)[1] if units else 0 * days
     order = np.lexsort((days, names))
     between = np.diff(days[order])[np.diff(names[order]) == 0]
-    return between.size > 1 and bool(np.median(np.nan_to_num(start.days_to(end))) < share * np.median(between))
+    spans = start.days_to(end)
+    # Most stoppages have ended, as many lives have not.
+    return between.size > 1 and bool((spans < share * np.median(between)).mean() > 0.5)
 
 
 def find_dates(roles: Proposal) -> None:

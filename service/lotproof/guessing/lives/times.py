@@ -54,6 +54,10 @@ def _find_lives(roles: Proposal, entries: list[Clues]) -> None:
     if len(twins) == 2 and set(rivals) <= set(twins) and set() < twins[0].words ^ twins[1].words <= v.PLAIN_BOUNDS:
         lowers, uppers = ([c for c in twins if c.says(side & v.PLAIN_BOUNDS)] for side in (v.LOWER, v.UPPER))
         rivals = []
+    elif len(lowers + uppers) == 1 and not roles.dated and all(column.is_described for column in rivals):
+        others = [column for column in bounds if column.heading is Heading.UNKNOWN]
+        lowers = lowers or [column for column in others if _are_bounds(column, uppers[0])]
+        uppers = uppers or [column for column in others if _are_bounds(lowers[0], column)]
     bounded = bool(lowers and uppers) and roles.is_open(LOWER) and roles.is_open(UPPER)
     dated = roles.is_open(END_DATE) and not bounded and roles.dated
     # A downtime is no rival to the bounds, and neither is a column with negative numbers.
@@ -81,6 +85,13 @@ def _find_lives(roles: Proposal, entries: list[Clues]) -> None:
 
 def _is_bound(column: Clues) -> bool:
     return column.is_timed or column.codes <= MISSING | INFINITE | BELOW_ZERO
+
+
+def _are_bounds(lower: Clues, upper: Clues) -> bool:
+    """Whether only the upper has open ends, and is otherwise a little above the lower."""
+    closed = np.isfinite(upper.numbers)
+    near = (lower.numbers <= upper.numbers) & (upper.numbers <= 2 * lower.numbers)
+    return bool(2 < closed.sum() < closed.size and np.isfinite(lower.numbers).all() and near[closed].all())
 
 
 def names_only_suspensions(column: Clues) -> bool:

@@ -10,7 +10,7 @@ from dateutil import parser
 from lotproof.tables.options import DateOrder
 from lotproof.tables.text.numbers import has_number, is_number, to_ascii
 from lotproof.tables.text.units import UNIT_OF
-from lotproof.tables.text.words import MISSING, code_of, memoised, plain
+from lotproof.tables.text.words import MISSING, memoised, plain
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTHS = (
@@ -196,7 +196,7 @@ def resembles_date(cell: str) -> bool:
 
 def is_placeholder(text: str) -> bool:
     """Whether it is what databases write for a date that has not come."""
-    return not text or code_of(text) in MISSING or bool(_PLACEHOLDER.fullmatch(text[:_LONGEST].lower()))
+    return (text := text[:_LONGEST].lower()) in MISSING or bool(_PLACEHOLDER.fullmatch(text))
 
 
 def hours_of(cell: str) -> float | None:
