@@ -52,6 +52,17 @@ def test_the_plot_shows_the_band(client):
     )
 
 
+@pytest.mark.parametrize(("made", "is_noted"), [({}, False), ({"lower": 2, "upper": 2}, True)])
+def test_plots_note_a_guard_that_was_made_for_another_test(client, made, is_noted):
+    life_test = TEST | {"guard_range": made}
+    for plot, body in (
+        ("oc", {"plans": [{"plan": PLAN, "life_test": life_test}]}),
+        ("trade-off", {"life_test": life_test, "consumer": {"risk": 0.1}}),
+    ):
+        answer = client.post(f"/v1/plots/{plot}", json=body).raise_for_status()
+        assert ("made for" in answer.text) == is_noted, plot
+
+
 @pytest.mark.parametrize("path", ["/v1/plans/single", "/v1/plans/double", "/v1/plans/sequential"])
 def test_a_new_design_is_made_at_the_worst_cases(post, path):
     risks = TWO_RISKS | {"producer": {"risk": 0.05, "life_ratio": 5}}
