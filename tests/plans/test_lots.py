@@ -89,6 +89,12 @@ def test_a_restart_resumes_only_the_stopped_classes_and_warns_only_if_there_is_n
     assert codes(post(PATH, lot({}, restart=True))) == ["nothing_to_restart"]
 
 
+def test_an_aql_of_0_is_told_its_ways_out(post):
+    detail = post(PATH, lot({"aql_percent": 0}), 422)["detail"]
+    assert "inspecting every unit" in detail
+    assert "zero acceptance" in detail
+
+
 def test_a_classs_warning_is_the_lots_too(post):
     (warning,) = post(PATH, lot({}, {"name": "critical", "aql_percent": 0.015}))["warnings"]
     assert (warning["code"], warning["message"][:10]) == ("aql_may_be_fraction", "critical: ")
@@ -101,6 +107,7 @@ def test_a_classs_warning_is_the_lots_too(post):
         (lot(*[{}] * 101), "/classes"),
         (lot({}, lot_size=1), "/lot_size"),
         (lot({"name": "a b"}, {"name": " a  b"}), "/classes/1/name"),
+        (lot({"name": "major"}, {"name": "Major "}), "/classes/1/name"),
         (lot({"name": " "}), "/classes/0/name"),
         (lot({}, {"aql_percent": 1.2}), "/classes/1/aql_percent"),
         (lot({}, {"aql_percent": 25}, sampling="zero_acceptance"), "/classes/1/aql_percent"),

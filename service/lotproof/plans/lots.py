@@ -72,7 +72,7 @@ def inspect_lot(
 def _check_name(name: str, taken: Sequence[str]) -> None:
     if not name.strip():
         raise InvalidRequest("Give the class a name, such as major.", "/name")
-    if name.split() in (each.split() for each in taken):
+    if name.casefold().split() in (each.casefold().split() for each in taken):
         raise InvalidRequest(f"Two classes are called {name}. Give each its own name.", "/name")
 
 

@@ -8,9 +8,9 @@ from pydantic import Field
 from lotproof.api.schemas.base import (
     Count,
     Flag,
+    NonNegative,
     Number,
     OpenProbability,
-    Positive,
     PositiveCount,
     Probability,
     Schema,
@@ -27,7 +27,7 @@ from lotproof.plans.counts import Counts
 from lotproof.plans.design import answer, chain, rectifying
 
 AqlPercent = Annotated[
-    Positive,
+    NonNegative,
     Field(
         description="One of the 26 tabulated AQLs, from 0.01 to 1000: 0.65 is 0.65%. With nonconformities, it is their "
         "number per hundred units. Any other is refused, with its neighbours."

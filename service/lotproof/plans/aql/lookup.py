@@ -194,6 +194,11 @@ def _not_tabulated(value: float) -> str:
             else "the nearest are {:g} and {:g}".format(*neighbours)
         )
 
+    if value == 0:
+        return (
+            "No sample can show that a lot has none: that takes inspecting every unit. To allow none in the sample, "
+            f"give an AQL, the lowest being {AQLS[0]:g}, and choose zero acceptance."
+        )
     message = f"The tables have no AQL of {value:g}: {nearest(value)}."
     if not AQLS[0] <= (percent := 100 * value) * (1 + 1e-6) <= 1.001 * _HIGHEST_PERCENT:
         return message
