@@ -52,6 +52,10 @@ def data(answer):
         (WIDE, "value_column=x3&value_column=x1", [[9.3, 9.1], [9.2, 9], [9.3, 9.1]], []),
         ("Subgroup,1,2\n1,9.1,9.2\n2,9.4,9.0\n3,9.1,9.5\n", "", [[9.1, 9.2], [9.4, 9], [9.1, 9.5]], []),
         ("Lot 1,Lot 2\n9.1,9.2\n9.0,9.4\n9.3,\n", "", [[9.1, 9, 9.3], [9.2, 9.4]], []),
+        ("Sample,1,2,3\nx1,9.1,9.4,9.2\nx2,9.3,9.0,9.1\n", "", [[9.1, 9.3], [9.4, 9], [9.2, 9.1]], []),
+        ("Lot,1,2,3\nLot 1,9.1,9.4,9.2\nLot 2,9.3,9.0,9.1\n", "", [[9.1, 9.4, 9.2], [9.3, 9, 9.1]], []),
+        ("Setting,Value\nNominal,9.1\nNominal,9.2\nHigh,9.4\n", "", [9.1, 9.2, 9.4], []),
+        ("Name,Value\nSpec 1,9.1\nSpec 2,9.2\nControl,9.4\n", "", [9.1, 9.2, 9.4], []),
         (COUNTS, "", [(2, 50), (0, 80)], ["not_in_time_order"]),
         (COUNTS, "row_order=newest_first", [(0, 80), (2, 50)], []),
         ("Board,Defects\n1,21\n2,24\n3,16\n", "", [(21, None), (24, None), (16, None)], []),
@@ -110,3 +114,21 @@ def test_what_is_read_can_be_sent_on_unchanged(read, post):
     answer = read(COUNTS)
     body = {name: answer[name] for name in ("measurements", "subgroups", "samples")}
     assert post("/v1/control/limits", {"kind": "p", **body})["chart"]["rate"] == pytest.approx(2 / 130)
+
+
+@pytest.mark.parametrize("label", ["USL", "Lower limit", "+Tol", "Nominal", "Target:", "Cpk", "Upper Spec Limit"])
+@pytest.mark.parametrize("form", ["Part,Value\n{row}{parts}", "Part,Value\n{parts}{row}"])
+def test_a_row_of_limits_is_never_read_as_a_part_unasked(read, label, form):
+    parts = "P1,9.9\nP2,10.1\nP3,10.0\n"
+    text, mapping = form.format(row=f"{label},10.5\n", parts=parts), read(form.format(row="", parts=parts))["mapping"]
+    for query in {}, {"mapping": mapping}:
+        assert read(text, query, 422)["errors"][0]["pointer"] == "/summary_rows"
+    skipped = read(text, "summary_rows=skip")
+    assert data(skipped) == data(read(text, {"mapping": skipped["mapping"]})) == [9.9, 10.1, 10]
+    assert 10.5 in data(read(text, "summary_rows=keep"))
+
+
+def test_whole_numbers_beside_sample_sizes_are_not_silently_measurements(read):
+    (assumption,) = read("Day,Inspected,Passed\nMon,100,99\nTue,100,97\nWed,100,100\n")["assumptions"]
+    assert "'Inspected'" in assumption["message"]
+    assert read("Day,n,Weight\nMon,5,9.9\nTue,5,9.7\nWed,5,10.1\n")["assumptions"] == []

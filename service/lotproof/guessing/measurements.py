@@ -21,9 +21,21 @@ from lotproof.datasets.measurements import (
 )
 from lotproof.errors import UnreadableFile
 from lotproof.guessing.measurements_doubts import warn_of_doubts
-from lotproof.guessing.measurements_words import HINTS, WHOLE_GROUPS, Says, may_be_measured, says, speaks_of_a_lot
+from lotproof.guessing.measurements_words import (
+    HINTS,
+    WHOLE_GROUPS,
+    Says,
+    may_be_measured,
+    names_a_limit,
+    names_a_place,
+    names_a_target,
+    says,
+    speaks_of_a_lot,
+)
 from lotproof.tables.factors import read_factor
+from lotproof.tables.formats.worksheet import listing, quoted
 from lotproof.tables.options import EVERY_COLUMN, NO_COLUMN, FileLimits, TableOptions
+from lotproof.tables.rows import ask_about_summary
 from lotproof.tables.table import Column, Table, labels
 from lotproof.tables.text.numbers import measure
 from lotproof.tables.text.words import forgetting, plain, words
@@ -48,11 +60,13 @@ def read_measurements(
         table = Upload(content, options, limits).table(options)
         layout = Layout.stored(mapping, table, choices).overridden(table, choices)
         mapping.warn_of_new_columns(table, layout.columns)
+        _skip_limits(table)
         return read_layout(table, layout)
     named = [*choices.value_column, choices.subgroup_column, choices.count_column, choices.size_column]
     options = replace(options, headers=[name for name in named if name and not name.isdigit()])
     upload = Upload(content, options, limits, HINTS)
     table = _table(upload, _allowing_units(upload, options))
+    _skip_limits(table)
     reading = read_layout(table, _propose(table, Layout().overridden(table, choices), choices))
     warn_of_doubts(reading)
     return reading
@@ -87,6 +101,26 @@ def _table(upload: Upload, options: TableOptions) -> Table:
     table = upload.table(replace(options, header_row=row + 1))
     table.assume(f"Row {row + 1} was read as numbering the columns.", table.remedy("It is data", header_row="0"))
     return table
+
+
+def _skip_limits(table: Table) -> None:
+    """Inspection reports put rows such as USL and Nominal above or below the parts, in the measurements' columns."""
+    ends = dict.fromkeys([*table.rows[:_HEAD_ROWS].tolist(), *table.rows[-_HEAD_ROWS:].tolist()])
+    labelled = {row: next(filter(None, table.row(row)), "") for row in ends}
+    names = list(labelled.values())
+    # A label that many rows share is a condition, as Nominal is beside Low and High.
+    rows = [
+        row
+        for row, name in labelled.items()
+        if names_a_limit(name) or (names_a_target(name) and names.count(name) == 1)
+    ]
+    if not 0 < len(rows) < table.rows.size or table.options.summary_rows == "keep":
+        return
+    if table.options.summary_rows != "skip":
+        raise ask_about_summary(table, rows[0], "could be a limit or a summary, and not a measurement")
+    shown = listing((f"{row + 1} ({quoted(table.text(row))})" for row in rows), 5)
+    table.warn("rows_skipped", f"These rows were each taken for a limit or a summary, not data: {shown}.")
+    table.skip_rows(rows, "summary")
 
 
 def _propose(table: Table, given: Layout, choices: Choices) -> Layout:
@@ -190,13 +224,20 @@ def _value_columns(table: Table, numeric: Sequence[Column], every: bool) -> list
         remedies = [table.remedy(f"They are in {column.label}", value_column=column) for column in others]
         message = f"The measurements were read from {labels(chosen)}, and not from {labels(others)}."
         table.assume(message, *remedies[:_MOST_REMEDIES])
+    sizes = [c for c in numeric if c not in chosen and says(c.header) == Says.SIZE and not may_be_measured(c.header)]
+    if sizes and len(chosen) == 1 and _is_whole(chosen[0]) and says(chosen[0].header) != Says.VALUE:
+        table.assume(
+            f"{chosen[0].title} was read as measurements, and {sizes[0].label} was not used. A chart of counts needs "
+            "the number of defects or defective units in each sample.",
+            table.remedy("It is that number", count_column=chosen[0]),
+        )
     return chosen
 
 
 def _with_several_grouped(table: Table, layout: Layout) -> Layout:
     """Columns such as x1, x2 and x3 hold a subgroup in each row; those such as Lot 1 and Lot 2, in each column."""
     columns = layout.value_column
-    by_columns = not WHOLE_GROUPS.isdisjoint(words(columns[0].header))
+    by_columns = not WHOLE_GROUPS.isdisjoint(words(columns[0].header)) or _is_chart_form(table, columns)
     remedies = [
         table.remedy("Each row is a subgroup", grouping="rows")
         if by_columns
@@ -207,6 +248,13 @@ def _with_several_grouped(table: Table, layout: Layout) -> Layout:
     each = "column" if by_columns else "row"
     table.assume(f"Each {each} was read as a subgroup of one quantity, in {labels(columns)}.", *remedies)
     return replace(layout, grouping="columns" if by_columns else "rows")
+
+
+def _is_chart_form(table: Table, columns: Sequence[Column]) -> bool:
+    """Whether the samples run across, numbered, with a row for each of x1, x2 and so on, as on a paper chart."""
+    are_samples = all(c.header.isdigit() or says(re.sub(r"\d", "", c.header)) == Says.SUBGROUP for c in columns)
+    is_wide = len(columns) > table.rows.size
+    return are_samples and is_wide and all(map(names_a_place, table.cells(table.columns[0]).tolist()))
 
 
 def _with_subgroups(table: Table, layout: Layout, others: Sequence[Column]) -> Layout:

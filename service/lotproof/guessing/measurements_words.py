@@ -46,6 +46,11 @@ _DIMENSIONS = word_set("size area length total")
 # Symbols that a column of units may hold.
 UNIT_SYMBOLS = word_set("""nm um μm mm cm m in inch mil thou mg g kg oz lb n kn pa kpa mpa bar psi mv v kv ma a ohm ms s
     ml l °c °f % ppm""")
+# What heads a row that holds a limit or an index, with the words that may go with it.
+_LIMITS = word_set("lsl usl lcl ucl ltl utl limit spec specification tol tolerance cpk ppk utg otg usg osg toleranz")
+_TARGETS = word_set("target nominal soll sollwert nennmass")
+_SIDES = word_set("upper lower min max minimum maximum plus minus control value obere untere")
+_PLACES = word_set("x obs observation part piece item unit teil messung") | _VALUE
 _LOT = word_set("lot batch order produced")
 
 
@@ -69,6 +74,23 @@ def says(header: str) -> Says:
     if named and named <= _LABEL | _NUMBERING | _SUBGROUP:
         return Says.LABEL
     return Says.VALUE if named & _VALUE else Says.NOTHING
+
+
+def names_a_limit(label: str) -> bool:
+    """Whether a row's label is such as USL, Lower limit or Cpk, and unlike Spec 4, which may be a specimen."""
+    said = set(words(label))
+    return bool(said & _LIMITS) and said <= _LIMITS | _SIDES and not re.search(r"\d", label)
+
+
+def names_a_target(label: str) -> bool:
+    said = set(words(label))
+    return bool(said & _TARGETS) and said <= _TARGETS | _VALUE and not re.search(r"\d", label)
+
+
+def names_a_place(label: str) -> bool:
+    """Whether a label is such as x1 or Reading 2: a place in a subgroup."""
+    found = re.fullmatch(r"(\D+?) ?#?\d", plain(label))
+    return found is not None and found[1] in _PLACES
 
 
 def speaks_of_a_lot(header: str) -> bool:
