@@ -104,3 +104,10 @@ def test_the_plot_has_both_panels_and_names_the_signals(client):
     svg = client.post("/v1/plots/control", json={"chart": CHART, "measurements": [0, -1, 3.5, 1], "unit": "mm"}).text
     for text in ("Value (mm)", "Moving range", "Rule 1 (a point beyond a limit): at 3.", "Spread: at 3."):
         assert text in svg
+
+
+@pytest.mark.parametrize(("kind", "value"), [("p", 10.5), ("np", 10.5), ("u", -0.2)])
+def test_a_chart_of_counts_refuses_the_state_of_one_of_measurements(post, kind, value):
+    state = post(CHECK, {"chart": CHART, "measurements": [value]})["state"]
+    body = {"chart": {"kind": kind, "rate": 0.1, "size": 50, "width": 3}, "samples": [{"count": 1, "size": 50}]}
+    assert post(CHECK, body | {"state": state}, 422)["errors"][0]["pointer"] == "/state/recent/0/value"

@@ -161,3 +161,18 @@ def test_a_doubtful_chart_is_warned_of(post, body, code, words):
 def test_a_refusal_names_the_field(post, body, code, pointer):
     problem = post(LIMITS, body, 422)
     assert (problem["code"], problem["errors"][0]["pointer"]) == (code, pointer)
+
+
+@pytest.mark.parametrize(("rate", "size"), [(0.005, 50), (0.02, 50), (0.3, 25)])
+def test_a_chart_of_counts_states_what_runs_on_one_side_cost(post, rate, size):
+    counts, center = stats.binom(size, rate), size * rate
+    below, above = counts.cdf(math.ceil(center) - 1), counts.sf(math.floor(center))
+    # A Markov chain on the present run: up to 8 below, none, or up to 8 above.
+    moves = np.zeros((17, 17))
+    for run in range(-8, 9):
+        for to, chance in (min(run, 0) - 1, below), (0, 1 - below - above), (max(run, 0) + 1, above):
+            if abs(to) < 9:
+                moves[run, to] += chance
+    expected = np.linalg.solve(np.eye(17) - moves, np.ones(17))[0]
+    message = post(LIMITS, {"kind": "p", "rate": rate, "size": size, "rules": [1, 2]})["warnings"][-1]["message"]
+    assert float(message.split()[-2].replace(",", "")) == pytest.approx(expected, rel=5e-3)

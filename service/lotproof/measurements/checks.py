@@ -102,8 +102,8 @@ def instability(data: Measurements, consequence: str) -> Caution:
     evidence = (
         "The subgroups differ by more than the spread within them explains (analysis of variance, 1% level)"
         if data.sizes.size < data.values.size
-        else "Neighbouring measurements are too alike, as when a process drifts or the values have been sorted "
-        "(von Neumann's test, 1% level)"
+        else "Neighbouring measurements are too alike, as when a process drifts, the values have been sorted, or the "
+        "first or last is far from the rest (von Neumann's test, 1% level)"
     )
     return Caution("unstable", f"{evidence}, so the process was not stable. {consequence}")
 

@@ -141,6 +141,16 @@ class CountChart:
         fewest, most = math.ceil(lower - ON_THE_LINE * error), math.floor(upper + ON_THE_LINE * error)
         return min(self._below(fewest, self.size, rate) + self._above(most, self.size, rate), 1.0)
 
+    def side_chances(self) -> tuple[float, float]:
+        """The exact chances that a sample of the chart's size is below its centre, and above it."""
+        center, _, _, error = self._count_lines(self.size)
+        fewest, most = math.ceil(center - ON_THE_LINE * error), math.floor(center + ON_THE_LINE * error)
+        return self._below(fewest, self.size, self.rate), self._above(most, self.size, self.rate)
+
+    def can_plot(self, value: float, size: float) -> bool:
+        """Whether the value is within the range of a sample of this size."""
+        return 0 <= value <= {"p": 1, "np": size}.get(self.kind, math.inf)
+
     def deviation(self, sizes: Real, rate: float) -> Real:
         """Of a count."""
         return np.sqrt(sizes * rate * (1 - rate if self.is_binomial else 1))

@@ -163,6 +163,7 @@ def _lines_for(lines_at: Callable[[float], Lines], sizes: Array) -> Lines:
 def _check_state(chart: ControlChart, state: State) -> None:
     """Refuse a state that this chart cannot have left."""
     kind = chart.kind
+    foreign = f"This state was not left by this {NAMES[kind]} chart. Send its own, or none to restart."
     for field, is_foreign in (
         ("recent", state.recent and kind in TIME_WEIGHTED_KINDS),
         ("ewma", state.ewma is not None and kind != "ewma"),
@@ -171,11 +172,12 @@ def _check_state(chart: ControlChart, state: State) -> None:
         ("lower_sum", state.lower_sum and kind != "cusum"),
     ):
         if is_foreign:
-            message = f"This state was not left by this {NAMES[kind]} chart. Send its own, or none to restart."
-            raise InvalidRequest(message, f"/state/{field}")
+            raise InvalidRequest(foreign, f"/state/{field}")
     if len(state.recent) > state.count:
         raise InvalidRequest("The state has more recent points than it has counted.", "/state/count")
     for index, point in enumerate(state.recent):
         checked_size(kind, point.size, pointer := f"/state/recent/{index}/size")
         if isinstance(chart, CountChart):
             chart.require_countable(point.size, pointer)
+            if not chart.can_plot(*point):
+                raise InvalidRequest(foreign, f"/state/recent/{index}/value")

@@ -23,6 +23,7 @@ from lotproof.measurements.control.charts import (
     checked_size,
 )
 from lotproof.measurements.control.estimation import MOST_GUARDED_WIDTH, Baseline
+from lotproof.measurements.control.rules import one_sided_run_length
 from lotproof.measurements.control.run_lengths import run_lengths
 from lotproof.measurements.data import CountedSamples, Measurements
 from lotproof.measurements.fit import fit_normal, require_values
@@ -112,11 +113,8 @@ class ChartDesign:
             message = "Not even a sample of only defectives is beyond the upper limit. Take larger samples."
             yield Caution("sample_too_small", message)
         if self.chart.rules != (1,):
-            message = (
-                "The stated false alarms are those of rule 1 alone, so they do not hold for these rules. Each rule "
-                "adds its own: all eight alarm about once in 73 points."
-            )
-            yield Caution("extra_rules", message)
+            message = "The stated false alarms are those of rule 1 alone, so they do not hold for these rules."
+            yield Caution("extra_rules", f"{message} {_cost_of_rules(self.chart)}")
 
     @property
     def statement(self) -> str:
@@ -247,6 +245,19 @@ def _shifts(chart: MeasuredChart, classical: MeasuredChart) -> list[Detection]:
     own = run_lengths(chart, shifts).tolist()
     plain = own if chart.width == classical.width else run_lengths(classical, shifts).tolist()
     return [Detection(shift, None, *lengths) for shift, *lengths in zip(_SHIFTS, own, plain, strict=True)]
+
+
+def _cost_of_rules(chart: ControlChart) -> str:
+    if not isinstance(chart, CountChart):
+        return "Each rule adds its own: all eight alarm about once in 73 points."
+    if 2 not in chart.rules:
+        return "Each rule adds its own."
+    # Most small counts lie below their mean, so runs on that side come far sooner than among normal points.
+    below, above = chart.side_chances()
+    return (
+        f"Each rule adds its own: {percentage(below)} of these counts fall below the centre, and rule 2 alone "
+        f"alarms about once in {_points(one_sided_run_length(below, above))}."
+    )
 
 
 def _commonest(sizes: Array | Integers) -> float:

@@ -1,5 +1,6 @@
 """Nelson's (1984) run rules, 2 to 8. Rule 1 is the limits themselves."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from lotproof.measurements.control.charts import ON_THE_LINE
 
 # The points that the longest rule needs before the one that completes it.
 MEMORY = 14
+_ON_ONE_SIDE = 9
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,13 @@ def _on_one_side(run: Run, errors: float, count: int, window: int) -> Mask:
     return _among_last(run.beyond(errors, 1), count, window) | _among_last(run.beyond(errors, -1), count, window)
 
 
+def one_sided_run_length(below: float, above: float) -> float:
+    """The average number of points to rule 2's first signal, given each point's chance of lying on either side."""
+    # The wait for k in a row is the sum of p⁻¹ to p⁻ᵏ, and the rates of the two sides add.
+    rate = sum(p**_ON_ONE_SIDE / sum(p**power for power in range(_ON_ONE_SIDE)) for p in (below, above))
+    return 1 / rate if rate else math.inf
+
+
 def _trend(run: Run) -> Mask:
     steps = run.steps
     return _among_last(steps > 0, 5, 5) | _among_last(steps < 0, 5, 5)
@@ -50,7 +59,7 @@ def _alternation(run: Run) -> Mask:
 
 
 RULES: dict[int, Callable[[Run], Mask]] = {
-    2: lambda run: _on_one_side(run, 0, 9, 9),
+    2: lambda run: _on_one_side(run, 0, _ON_ONE_SIDE, _ON_ONE_SIDE),
     3: _trend,
     4: _alternation,
     5: lambda run: _on_one_side(run, 2, 2, 3),
