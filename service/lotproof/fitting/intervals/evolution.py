@@ -27,8 +27,8 @@ def evolution_extremes(peak: Peak, root: float, wanted: Integers, starts: Array 
     numbers, signs = wanted % count, np.where(wanted < count, -1.0, 1.0)[:, None]
     floor, problems = peak.value - root * root / 2, np.arange(wanted.size)[:, None]
 
-    def reaches(positions: Array) -> Array:
-        inside = peak.log_likelihood(positions) >= floor - _SLACK
+    def reaches(positions: Array, slack: float = 0.0) -> Array:
+        inside = peak.log_likelihood(positions) >= floor - slack
         found = signs * peak.unconstrained(positions, numbers)
         return np.where(inside & ~np.isnan(found), found, -np.inf)
 
@@ -37,7 +37,7 @@ def evolution_extremes(peak: Peak, root: float, wanted: Integers, starts: Array 
     steps = np.nan_to_num(peak.deviations / np.maximum(np.linalg.norm(peak.deviations, axis=1, keepdims=True), 1.0))
     population = peak.position + generator.normal(size=(*shape, size)) * generator.random((*shape, 1)) @ steps
     population[:, 0], population[:, 1] = peak.position, population[:, 1] if starts is None else starts
-    best = reaches(population)
+    best = reaches(population, _SLACK)
     affordable = max(int(peak.affordable_positions / best.size), _LEAST_GENERATIONS)
     for _ in range(min(_GENERATIONS_A_COORDINATE * size, affordable)):
         leaders = np.argsort(-best, axis=1)[problems, generator.integers(shape[1] // 4, size=shape)]
