@@ -106,6 +106,8 @@ class LifeTest:
     # For warnings only: whether the distribution was fitted in this very request, or it is to serve a new design.
     is_from_data: bool = False
     is_for_new_design: bool = False
+    # Whether a percent that looks like a slip is known to be meant.
+    percent_confirmed: bool = False
 
     @cached_property
     def cases(self) -> list["LifeTest"]:

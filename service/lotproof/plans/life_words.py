@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 # A slip in the unit of time, as of weeks for days, makes a test longer than this many lives.
 SUSPICIOUS_LIVES = 5.0
+# Well above the median, the characteristic life and the upper quartile, which are specified.
+_LIKE_A_RELIABILITY = 80.0
 
 
 def in_words(distribution: Distribution) -> str:
@@ -43,17 +45,24 @@ def assumptions(test: "LifeTest", life_ratio: float | None) -> str:
     return f"{words}. The first holds for any distribution." if test.is_shape_free(life_ratio) else f"{words}."
 
 
+def percent_slips(percent: float) -> list[Caution]:
+    """Warn of a B-life's percent that looks like a fraction, or like the share that survives."""
+    meaning = f"A percent of {percent:g} means the life by which {percent:g}% of units fail."
+    if percent < 1:
+        return [Caution("percent_below_one", f"{meaning} For B{100 * percent:g} life, give {100 * percent:g}.")]
+    if percent >= _LIKE_A_RELIABILITY:
+        message = f"{meaning} If that is the share that must survive, give {100 - percent:g}."
+        return [Caution("percent_may_be_reliability", message)]
+    return []
+
+
 def slips(test: "LifeTest", life_ratio: float, fraction: Fraction) -> list[Caution]:
     """Likely mistakes in the request, given the life ratio that the test is to assure and its fraction failing."""
     found = []
     if test.measure == "scale":
         found.append(Caution("scale_is_not_life", _what_scale_assures(test, life_ratio)))
-    if test.percent is not None and test.percent < 1:
-        message = (
-            f"A percent of {test.percent:g} means the life by which {test.percent:g}% of units fail. "
-            f"For B{100 * test.percent:g} life, give {100 * test.percent:g}."
-        )
-        found.append(Caution("percent_below_one", message))
+    if test.percent is not None and not test.percent_confirmed:
+        found += percent_slips(test.percent)
     # A heavy tail leaves some survivors however long the test.
     log_lives = test.log_time_ratio(test.duration)
     very_long = fraction.failing > 0.9 and log_lives > math.log(20)

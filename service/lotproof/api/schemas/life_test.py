@@ -102,6 +102,8 @@ class LifeTest(LifeTestTerms):
     For worst cases of your own that hold at every test time, give `{}`."""
     model_contradicted: Flag | None = Field(None, exclude_if=lambda flag: not flag)
     """True if the life data contradict the distribution. Whatever uses this test then repeats the warning."""
+    percent_confirmed: Flag | None = Field(None, exclude_if=lambda flag: not flag)
+    """True if a `percent` below 1, or of 80 or more, is meant, as a demonstration's is. It is then not warned of."""
 
     def to_core(self, unit: Unit = NO_UNIT) -> core.LifeTest:
         expect_work(len(self.worst_cases) * (_WORK_A_MEAN if self.measure == "mean" else _WORK_A_CASE))
@@ -114,6 +116,7 @@ class LifeTest(LifeTestTerms):
             test_condition=plain(self.test_condition),
             guard_range=self.guard_range.to_core() if self.guard_range else None,
             model_contradicted=bool(self.model_contradicted),
+            percent_confirmed=bool(self.percent_confirmed),
         )
 
     @classmethod
@@ -134,6 +137,7 @@ class LifeTest(LifeTestTerms):
             test_condition=test.test_condition or None,
             guard_range=GuardRange.from_core(test.guard_range) if test.guard_range else None,
             model_contradicted=test.model_contradicted,
+            percent_confirmed=test.percent_confirmed,
         )
 
 

@@ -1,6 +1,7 @@
 """From bytes to a schema, with each fault turned into a pointer and a message that says what to change."""
 
 import codecs
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypeVar, get_args, get_origin
 
@@ -14,6 +15,9 @@ _Fields: TypeAlias = Mapping[str, FieldInfo]
 MAX_REPORTED_FAULTS = 20
 # Listing faults takes about a kilobyte each.
 _MAX_EXAMINED_FAULTS = 20_000
+
+_BOUNDS = "less_than", "less_than_equal", "greater_than", "greater_than_equal"
+_LONG_NUMBER = re.compile(r"\b(10{12,}|0\.0{11,}1)\b")
 
 
 class InvalidFields(InvalidRequest):
@@ -47,6 +51,8 @@ def describe_fault(schema: type[BaseModel] | None, fault: Mapping[str, Any]) -> 
     kind, given, context = fault["type"], fault["input"], fault.get("ctx", {})
     field = fields.get(path[-1]) if fields and isinstance(path[-1], str) else None
     message = fault["msg"].removeprefix("Value error, ").replace(" after validation", "").rstrip(".")[:400] + "."
+    # Pydantic writes a bound such as 1e100 with all its zeros.
+    message = _LONG_NUMBER.sub(lambda found: f"{float(found[0]):g}", message) if kind in _BOUNDS else message
     if kind in ("extra_forbidden", "unexpected_keyword_argument") and fields:
         guess = did_you_mean(str(path[-1]).lower(), fields)
         message = f"Unknown field.{guess} The fields here are: {', '.join(fields)}."
@@ -60,9 +66,15 @@ def describe_fault(schema: type[BaseModel] | None, fault: Mapping[str, Any]) -> 
     elif given is None and field and not field.is_required():
         # Never taken as the default: JavaScript writes NaN as null.
         message = "This field cannot be null. Leave it out for its default."
-    elif context.get("lt", context.get("le")) == 1 and isinstance(given, int | float) and 1 < given < 100:
-        message += f" If this is a percentage, give {given / 100:g}."
+    elif isinstance(given, int | float) and _may_be_percentage(given, context):
+        message += f" If this is a percentage, give {given / 100:.12g}."
     return pointer_to(*path), message
+
+
+def _may_be_percentage(given: float, bounds: Mapping[str, Any]) -> bool:
+    """Whether the field is a probability, which may stop just short of 1, and a hundredth of the value would fit."""
+    most = bounds.get("lt", bounds.get("le"))
+    return isinstance(most, int | float) and most >= 0.99 and most <= 1 < given < 100 and given / 100 <= most + 1e-12
 
 
 def _required(*annotations: object) -> str:
