@@ -14,7 +14,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 REQUEST = re.compile(r"```sh\n(curl [^`]*?localhost:8000[^`]*?)```(?:\s*```json\n(.*?)```)?", re.DOTALL)
 REQUESTS = [
-    pytest.param(*found.groups(), id=f"{page.name}-{number}")
+    pytest.param(*found.groups(), id=f"{page.relative_to(ROOT)}-{number}")
     for page in PAGES
     for number, found in enumerate(REQUEST.finditer(page.read_text()), start=1)
 ]
@@ -68,7 +68,7 @@ def test_the_comparison_notices_a_wrong_answer():
 def test_links_lead_somewhere(page):
     for file, heading in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
         target = page.parent / file if file else page
-        assert target.exists()
+        assert target.exists(), file
         if heading:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert heading in [re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in headings]
@@ -77,3 +77,11 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
     assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
+
+
+def test_the_table_of_assumptions_names_only_real_warnings():
+    source = "".join(file.read_text() for file in (ROOT / "service").rglob("*.py"))
+    checks = [row.split("|")[3] for row in (ROOT / "docs/assumptions.md").read_text().splitlines() if row[:2] == "| "]
+    codes = re.findall(r"`(\w+_\w+)`", " ".join(checks))
+    assert len(codes) > 40
+    assert [code for code in codes if f'"{code}"' not in source] == []

@@ -9,7 +9,7 @@ import pytest
 
 from lotproof.plans.aql.tables import AQLS, LETTERS, Level, Severity, code_letter, tabulated
 
-# Digests of the 1,248 plans of each kind in an independent cell-by-cell transcription (see docs/validation.md).
+# Digests of the 1,248 plans of each kind in an independent cell-by-cell transcription (see docs/methods/inspection.md).
 DIGESTS = {"single": "5ba46c745c4f09d4", "double": "6c7df0e9ee427acd", "multiple": "7388a26c2ad9e0c0"}
 
 
