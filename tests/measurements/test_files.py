@@ -56,6 +56,7 @@ def data(answer):
         ("Lot,1,2,3\nLot 1,9.1,9.4,9.2\nLot 2,9.3,9.0,9.1\n", "", [[9.1, 9.4, 9.2], [9.3, 9, 9.1]], []),
         ("Setting,Value\nNominal,9.1\nNominal,9.2\nHigh,9.4\n", "", [9.1, 9.2, 9.4], []),
         ("Name,Value\nSpec 1,9.1\nSpec 2,9.2\nControl,9.4\n", "", [9.1, 9.2, 9.4], []),
+        ("x1,x2\nNA,9.2\n9,9.4\n9.1,9\n9.3,9\n", "", [[9.2], [9, 9.4], [9.1, 9], [9.3, 9]], ["values_missing"]),
         (COUNTS, "", [(2, 50), (0, 80)], ["not_in_time_order"]),
         (COUNTS, "row_order=newest_first", [(0, 80), (2, 50)], []),
         ("Board,Defects\n1,21\n2,24\n3,16\n", "", [(21, None), (24, None), (16, None)], []),
@@ -116,7 +117,9 @@ def test_what_is_read_can_be_sent_on_unchanged(read, post):
     assert post("/v1/control/limits", {"kind": "p", **body})["chart"]["rate"] == pytest.approx(2 / 130)
 
 
-@pytest.mark.parametrize("label", ["USL", "Lower limit", "+Tol", "Nominal", "Target:", "Cpk", "Upper Spec Limit"])
+@pytest.mark.parametrize(
+    "label", ["USL", "Lower limit", "+Tol", "Nominal", "Target:", "Cp", "High limit", "Cote visée"]
+)
 @pytest.mark.parametrize("form", ["Part,Value\n{row}{parts}", "Part,Value\n{parts}{row}"])
 def test_a_row_of_limits_is_never_read_as_a_part_unasked(read, label, form):
     parts = "P1,9.9\nP2,10.1\nP3,10.0\n"
@@ -126,6 +129,11 @@ def test_a_row_of_limits_is_never_read_as_a_part_unasked(read, label, form):
     skipped = read(text, "summary_rows=skip")
     assert data(skipped) == data(read(text, {"mapping": skipped["mapping"]})) == [9.9, 10.1, 10]
     assert 10.5 in data(read(text, "summary_rows=keep"))
+
+
+def test_a_row_of_limits_is_known_by_its_name_among_parts_that_have_no_numbers(read):
+    text = "Part,Value\nUpper Spec Limit,10.5\nNominal,10\nA,9.9\nB,10.1\n"
+    assert data(read(text, "summary_rows=skip")) == [9.9, 10.1]
 
 
 def test_whole_numbers_beside_sample_sizes_are_not_silently_measurements(read):

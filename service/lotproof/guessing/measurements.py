@@ -37,8 +37,8 @@ from lotproof.tables.formats.worksheet import listing, quoted
 from lotproof.tables.options import EVERY_COLUMN, NO_COLUMN, FileLimits, TableOptions
 from lotproof.tables.rows import ask_about_summary
 from lotproof.tables.table import Column, Table, labels
-from lotproof.tables.text.numbers import measure
-from lotproof.tables.text.words import forgetting, plain, words
+from lotproof.tables.text.numbers import is_number, measure
+from lotproof.tables.text.words import MISSING, forgetting, plain, words
 from lotproof.tables.upload import Upload
 
 _MOST_REMEDIES, _HEAD_ROWS = 6, 50
@@ -109,10 +109,12 @@ def _skip_limits(table: Table) -> None:
     labelled = {row: next(filter(None, table.row(row)), "") for row in ends}
     names = list(labelled.values())
     # A label that many rows share is a condition, as Nominal is beside Low and High.
+    named = {name for name in names if names_a_limit(name) or (names_a_target(name) and names.count(name) == 1)}
+    unnumbered = _unnumbered_ends(names)
     rows = [
         row
         for row, name in labelled.items()
-        if names_a_limit(name) or (names_a_target(name) and names.count(name) == 1)
+        if name in named or (name in unnumbered and any(map(is_number, table.row(row))))
     ]
     if not 0 < len(rows) < table.rows.size or table.options.summary_rows == "keep":
         return
@@ -121,6 +123,14 @@ def _skip_limits(table: Table) -> None:
     shown = listing((f"{row + 1} ({quoted(table.text(row))})" for row in rows), 5)
     table.warn("rows_skipped", f"These rows were each taken for a limit or a summary, not data: {shown}.")
     table.skip_rows(rows, "summary")
+
+
+def _unnumbered_ends(names: Sequence[str]) -> set[str]:
+    """The labels without a digit above and below a run of parts that are all numbered, in whatever language."""
+    numbered = [place for place, name in enumerate(names) if re.search(r"\d", name)]
+    if len(numbered) < 3 or numbered[-1] - numbered[0] >= len(numbered):
+        return set()
+    return {name for name in (*names[: numbered[0]], *names[numbered[-1] + 1 :]) if name.lower() not in MISSING}
 
 
 def _propose(table: Table, given: Layout, choices: Choices) -> Layout:

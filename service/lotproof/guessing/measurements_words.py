@@ -47,9 +47,9 @@ _DIMENSIONS = word_set("size area length total")
 UNIT_SYMBOLS = word_set("""nm um μm mm cm m in inch mil thou mg g kg oz lb n kn pa kpa mpa bar psi mv v kv ma a ohm ms s
     ml l °c °f % ppm""")
 # What heads a row that holds a limit or an index, with the words that may go with it.
-_LIMITS = word_set("lsl usl lcl ucl ltl utl limit spec specification tol tolerance cpk ppk utg otg usg osg toleranz")
+_LIMITS = word_set("lsl usl lcl ucl ltl utl limit limits spec tol tolerance cp cpk pp ppk utg otg usg osg toleranz")
 _TARGETS = word_set("target nominal soll sollwert nennmass")
-_SIDES = word_set("upper lower min max minimum maximum plus minus control value obere untere")
+_SIDES = word_set("upper lower high low min max minimum maximum plus minus control specification obere untere")
 _PLACES = word_set("x obs observation part piece item unit teil messung") | _VALUE
 _LOT = word_set("lot batch order produced")
 
