@@ -88,3 +88,18 @@ def test_tests_with_one_rate_are_seldom_said_to_differ():
 def test_refusals(post, change, pointer):
     refusal = post(PATH, HTOL | change, 422)
     assert (refusal["code"], refusal["errors"][0]["pointer"]) == ("invalid_request", pointer)
+
+
+def test_a_factor_beyond_belief_is_warned_of(post):
+    assert "huge_acceleration_factor" in codes(post(PATH, HTOL | {"stress_units": {"heat": "K"}}))
+    assert codes(post(PATH, {"tests": [RUN | {"acceleration_factor": 50_000}]})) == ["constant_rate_assumed"]
+
+
+@pytest.mark.parametrize(("confidence", "hint"), [(60, "give 0.6."), (99.9999, "give 0.999999."), (99.99999, "99.")])
+def test_a_confidence_in_percent_is_told_its_fraction_if_that_would_do(post, confidence, hint):
+    assert post(PATH, HTOL | {"confidence": confidence}, 422)["errors"][0]["message"].endswith(hint)
+
+
+@pytest.mark.parametrize(("hours", "bound"), [(0, "1e-100."), (1e200, "1e+100.")])
+def test_a_far_bound_is_written_with_an_exponent(post, hours, bound):
+    assert post("/v1/fits/mtbf", {"total_time": hours, "failures": 0}, 422)["detail"].endswith(f" {bound}")

@@ -24,6 +24,8 @@ _MANY_FAILED = 0.02
 # The level at which the tests are said to contradict one rate.
 _CONTRADICTED = 0.01
 _MOST_LOG_FACTOR = 200.0
+# At this factor an hour on test stands for over a century.
+_HUGE_FACTOR = 1e6
 _CONSTANT_RATE = (
     "The bound holds for a failure rate that is constant, from the mechanism that the factors describe. It does not "
     "cover early failures, wear-out, or errors in the factors."
@@ -135,6 +137,12 @@ def _test_warnings(tests: Sequence[StressTest], factors: Array) -> Iterator[Caut
             "Are use and test swapped?"
         )
         yield Caution("test_milder_than_use", message)
+    if factors[harshest := int(factors.argmax())] > _HUGE_FACTOR:
+        message = (
+            f"The factor of {_named(tests, harshest)} is {factors[harshest]:.3g}: an hour in it stands for over a "
+            "century of use. Check the stresses, their units and the coefficients."
+        )
+        yield Caution("huge_acceleration_factor", message)
 
 
 def _differing_rates(tests: Sequence[StressTest], factors: Array, hours: Array) -> Iterator[Caution]:
