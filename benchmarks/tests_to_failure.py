@@ -1,6 +1,6 @@
 """The risks of tests to failure, from the service's own verdicts on simulated lots, and their speed.
 
-Usage: python benchmarks/tests_to_failure.py [exact | withdrawals | dates | wrong | speed ...]
+Usage: python benchmarks/tests_to_failure.py [exact | withdrawals | peeking | dates | wrong | speed ...]
 """
 
 import sys
@@ -118,6 +118,23 @@ def withdrawals() -> None:
 
 
 @without_family_check
+def peeking() -> None:
+    """The laboratory withdraws all that are left at the first failure after which that would pass the lot."""
+    lots, law = 2000, weibull(2.44)
+    for units, failures in (17, 17), (26, 13):
+        plan, rng = plan_of("weibull", units, failures), np.random.default_rng(units)
+        layout, accepted = plan.result_layout(), 0
+        for lot in np.sort(law(rng.random((lots, units))) / law(np.array(0.1))).tolist():
+            stops = (
+                [Result(failure_times=lot[:seen], withdrawal_times=[lot[seen - 1]] * (units - seen))]
+                for seen in range(3, failures + 1)
+            )
+            findings = (plan.decide(Evidence(stop, layout.tallies(stop, None, None), None, None)) for stop in stops)
+            accepted += any(finding.verdict == "accept" for finding in findings)
+        print(f"{failures} of {units}, withdrawn once the bound passes: accepted {accepted / lots:.2%} of {lots} lots")
+
+
+@without_family_check
 def dates() -> None:
     # The last three are the sizes at which counting alone takes nearly all of the risk.
     tried = (17, 17, 1.5), (26, 13, 1.0), (26, 13, 1.5), (40, 5, 1.0), (22, 11, 1.0), (38, 19, 1.0), (52, 26, 1.0)
@@ -165,7 +182,7 @@ def speed() -> None:
 
 
 FAMILIES: tuple[Family, Family] = ("weibull", "lognormal")
-PARTS = {part.__name__: part for part in (exact, withdrawals, dates, wrong, speed)}
+PARTS = {part.__name__: part for part in (exact, withdrawals, peeking, dates, wrong, speed)}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

@@ -235,20 +235,24 @@ class FailureTimeLayout(ResultLayout):
             units=result.units,
         )
         if result.failures not in (None, len(failed)):
-            message = f"A test to failure needs the time of each failure, and has {counted(len(failed), 'time')}."
-            raise InvalidRequest(message, "/failure_times")
+            raise InvalidRequest(_times_wanted("failure", result.failures or 0, failed), "/failure_times")
         if result.withdrawn not in (0, len(left)):
-            message = f"A test to failure needs the time of each withdrawal, and has {counted(len(left), 'time')}."
-            raise InvalidRequest(message, "/withdrawal_times")
+            raise InvalidRequest(_times_wanted("withdrawal", result.withdrawn, left), "/withdrawal_times")
         if len(failed) + len(left) > self.size:
             units = counted(len(failed) + len(left), "unit")
             field = "/failure_times" if len(failed) > self.size else "/withdrawal_times"
-            raise InvalidRequest(f"This entry accounts for {units}, but the plan gives it {self.size:,}.", field)
+            message = f"This entry accounts for {units}, but the plan gives it {self.size:,}."
+            raise InvalidRequest(message + " Give each group an entry of its own." * (self.entry == "group"), field)
         failures = _count_until(failed, self.max_test_time, running_for, "failure")
         _count_until(left, self.max_test_time, running_for, "withdrawal")
         # Units that are taken off once the test is over have survived it.
         ended = sorted(failed)[self.failures - 1] if failures >= self.failures else self.max_test_time
         return Tally(self.size, min(failures, self.failures), sum(time < ended for time in left))
+
+
+def _times_wanted(event: str, count: int, times: Sequence[float]) -> str:
+    given = f"{counted(len(times), 'time')} for {counted(count, event)}"
+    return f"A test to failure needs the time of each {event}, and has {given}."
 
 
 def _failures(result: Result, end: float | None, running_for: float | None) -> tuple[int, int]:

@@ -111,3 +111,21 @@ def test_a_verdict_left_open_by_a_withdrawal_points_to_weibayes(post):
 def test_refusals(post, change, pointer):
     refusal = post(PATH, R90C90 | change, 422)
     assert (refusal["code"], refusal["errors"][0]["pointer"]) == ("invalid_request", pointer)
+
+
+@pytest.mark.parametrize(("life", "time", "is_warned"), [(1000, 1.5, True), (87_600, 1000, False), (10, 2, False)])
+def test_a_test_time_that_reads_as_lives_is_warned_of(post, life, time, is_warned):
+    answer = post(PATH, {"reliability": 0.9, "confidence": 0.9, "shape": 1, "life": life, "test_time": time})
+    assert ("test_time_may_be_lives" in codes(answer)) == is_warned
+
+
+@pytest.mark.parametrize(("reliability", "slip"), [(0.999, "percent_below_one"), (0.1, "percent_may_be_reliability")])
+def test_a_demonstrations_percent_is_no_slip_in_what_follows(post, client, reliability, slip):
+    design = post(PATH, {"reliability": reliability, "confidence": 0.9, "shape": 2})
+    terms, results = {name: design[name] for name in ("plan", "life_test")}, {"results": [{"failures": 0}]}
+    for answer in design, post("/v1/decisions", terms | results), post("/v1/plans/oc", terms | {"life_ratios": [1]}):
+        assert slip not in codes(answer)
+    sheet = client.post("/v1/sheets", json=terms | results)
+    assert (sheet.status_code, "A percent of" in sheet.text) == (200, False)
+    del terms["life_test"]["percent_confirmed"]
+    assert slip in codes(post("/v1/decisions", terms | results))

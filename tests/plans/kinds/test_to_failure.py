@@ -213,3 +213,17 @@ def test_a_record_of_a_plan_without_a_curve_verifies_and_prints(post, client):
     assert post("/v1/records/verify", answer["record"])["reproduced"]
     page = html.unescape(client.post("/v1/records/sheet", json=answer["record"]).text)
     assert all(words in page for words in (answer["reason"], "2,050", "1,750", "last time that it was seen working"))
+
+
+def test_the_times_of_several_groups_in_one_entry_are_explained():
+    assert "an entry of its own" in decide(GROUPS, None, [Result(failure_times=TIMES[:3])]).finding.reason
+    assert "an entry of its own" not in decide(GROUPS, None, [Result(failure_times=TIMES[:1])]).finding.reason
+    with pytest.raises(InvalidRequest, match="an entry of its own"):
+        decide(GROUPS, None, [Result(failure_times=TIMES)])
+
+
+@pytest.mark.parametrize(
+    ("percent", "slips"), [(0.1, ["percent_below_one"]), (63.2, []), (90, ["percent_may_be_reliability"])]
+)
+def test_a_percent_that_looks_like_a_slip_is_warned_of(percent, slips):
+    assert [warning.code for warning in replace(PLAN, percent=percent).warnings()] == ["family_assumed", *slips]

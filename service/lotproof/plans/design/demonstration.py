@@ -12,12 +12,15 @@ from lotproof.plans.design.answer import Design, assess, assess_as_asked
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.kinds.single import SinglePlan, design_single, shortest_test
 from lotproof.plans.life_test import EVERY_TEST, LifeTest, WorstCase
+from lotproof.plans.life_words import percent_slips
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint
 from lotproof.plans.words import Unit, chance, complement, number, percentage
 
 _PRODUCER = RiskPoint(0.05)
 # How far off the shape is taken to be, to show what rests on it.
 _SHAPE_ERROR = 1.5
+# A test time up to this reads as a number of lives, if as a time it is under this share of one.
+_MOST_LIVES, _BRIEF = 10.0, 0.05
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,11 @@ class Claim:
 
     def life_test(self, shape: float, test_time: float | None) -> LifeTest:
         percent = float(f"{100 * complement(self.reliability):.12g}")
-        return LifeTest(
+        test = LifeTest(
             _weibull(shape), "percentile", test_time, self.life, self.acceleration_factor, percent, self.unit
         )
+        # The caller gave a reliability, so the percent is no slip, here or in a verdict.
+        return replace(test, percent_confirmed=bool(percent_slips(percent)))
 
 
 @dataclass(frozen=True)
@@ -98,10 +103,8 @@ def design_demonstration(
             f"This takes more than the limit of {max_units:,} units (LOTPROOF_MAX_SAMPLE_SIZE). Test for longer with a "
             "known shape, or ask for less reliability or confidence. Check that life and test time have one unit."
         ) from None
-    # The caller gave a reliability, so a small percent is no slip.
-    kept = tuple(warning for warning in design.warnings if warning.code != "percent_below_one")
-    design = replace(design, warnings=(*_warnings(claim, shapes, design, time), *kept), unit=claim.unit)
-    return Demonstration(claim, shapes, design, time)
+    warnings = *_slips(claim, test_time), *_shape_warnings(claim, shapes, design, time), *design.warnings
+    return Demonstration(claim, shapes, replace(design, warnings=warnings, unit=claim.unit), time)
 
 
 def _without_shape(
@@ -141,13 +144,22 @@ def _with_shape(
     return assess(SinglePlan(sample_size, allowed), asked), life_test.duration
 
 
-def _warnings(claim: Claim, shapes: Shapes | None, design: Design, time: float) -> Iterator[Caution]:
+def _slips(claim: Claim, test_time: float | None) -> Iterator[Caution]:
     if claim.reliability < 0.5:
         message = (
             f"A reliability of {percentage(claim.reliability, 6)} lets most units fail. If that is the share that may "
             f"fail, the reliability is {percentage(complement(claim.reliability), 6)}."
         )
         yield Caution("reliability_may_be_fraction_failing", message)
+    if test_time is not None and 1 <= test_time <= _MOST_LIVES and test_time < _BRIEF * claim.one_life:
+        message = (
+            f"The test time, {number(test_time)}, is in the unit of the life, {number(claim.life)}. If you meant "
+            f"{number(test_time)} times the life, give {number(test_time * claim.one_life)}."
+        )
+        yield Caution("test_time_may_be_lives", message)
+
+
+def _shape_warnings(claim: Claim, shapes: Shapes | None, design: Design, time: float) -> Iterator[Caution]:
     if _lasts_one_life(claim, time):
         return
     lives = f"The test lasts {number(float(f'{time / claim.one_life:.4g}'))} lives"

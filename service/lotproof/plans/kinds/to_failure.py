@@ -10,13 +10,13 @@ import numpy as np
 
 from lotproof.arrays import Real
 from lotproof.errors import Caution, InvalidRequest
-from lotproof.fitting.intervals.confidence import percent_warnings
 from lotproof.plans.counts import BINOMIAL
 from lotproof.plans.kinds.shared.conditional import Conditional, Family, weighed
 from lotproof.plans.kinds.shared.exact_test import ExactTest
 from lotproof.plans.kinds.shared.family_check import family_warnings
 from lotproof.plans.layouts import FailureTimeLayout
 from lotproof.plans.life_test import LifeTest
+from lotproof.plans.life_words import percent_slips
 from lotproof.plans.plan import WORK_PER_POINT, Finding, Life, LifePlan, LifeShown, PlanText, Verdict
 from lotproof.plans.results import Evidence
 from lotproof.plans.risks import Fraction, PlanTooLarge, holds
@@ -125,7 +125,7 @@ class ToFailurePlan(LifePlan):
         )
         if self.max_test_time:
             message += " Both risks are those of a test that reaches its last failure within the time allowed."
-        return [Caution("family_assumed", message), *percent_warnings([self.percent / 100])]
+        return [Caution("family_assumed", message), *percent_slips(self.percent)]
 
     def acceptance(self, life_ratio: Real) -> Real:
         if isinstance(life_ratio, float) and life_ratio == 1:
@@ -271,7 +271,10 @@ class ToFailurePlan(LifePlan):
     def _still_wanted(self, evidence: Evidence, found: int, needed: int, unreported: int) -> str:
         reason = f"So far {found:,} of the {needed:,} failures"
         if unreported:
-            return f"{reason}; {counted(unreported, 'group')} still to be reported."
+            reason += f"; {counted(unreported, 'group')} still to be reported."
+            if any(len(result.failure_times or ()) > 1 for result in evidence.results):
+                reason += " Only the first failure of an entry counts: give each group an entry of its own."
+            return reason
         reason += f"; {evidence.running}." if evidence.running else "."
         if self.max_test_time and not evidence.running:
             return f"{reason} If the test has run {evidence.unit.lasting(self.max_test_time)}, give that time."
@@ -332,7 +335,7 @@ class ToFailurePlan(LifePlan):
         if lives.needed < self.failures:
             message = (
                 f"Withdrawals ended the test short of its {self.failures:,} failures. The risk holds only if they did "
-                "not depend on the results: withdrawing the rest once the bound passes doubles it."
+                "not depend on the results: withdrawing the rest once the bound passes can double it."
             )
             yield Caution("stopped_short", message)
         if len(set(lives.surviving)) < used:
