@@ -78,6 +78,11 @@ def test_a_name_that_suggests_another_unit_is_pointed_out(post, stress, warns):
     assert ("temperature_unit_assumed" in codes(post("/v1/fits/accelerated", body))) == warns
 
 
+@pytest.mark.parametrize(("written", "expected"), [("K", True), ("°C", False)])
+def test_celsius_called_kelvin_is_pointed_out(post, written, expected):
+    assert ("temperatures_look_like_celsius" in codes(post("/v1/fits/accelerated", heated("°C", written)))) == expected
+
+
 def test_a_factor_from_a_given_coefficient_has_no_bounds(post):
     answer = post("/v1/fits/accelerated", heated(coefficient=0.7))
     assert answer["acceleration_factor"].items() >= {"lower": None, "upper": None, "lower_status": "assumed"}.items()

@@ -9,7 +9,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.errors import Caution, InvalidRequest, pointer_to
-from lotproof.fitting.data.temperatures import CELSIUS, SCALES, ZERO_CELSIUS, standard_unit, unit_in_name
+from lotproof.fitting.data.temperatures import CELSIUS, KELVIN, SCALES, ZERO_CELSIUS, standard_unit, unit_in_name
 
 RelationName: TypeAlias = Literal["arrhenius", "eyring", "inverse_power", "exponential"]
 # The value of each stress, by name.
@@ -19,6 +19,8 @@ Condition: TypeAlias = Mapping[str, float]
 _BOLTZMANN = 8.617333262e-5
 # In kelvin this is −50 °C, and in °C it is hotter than almost any product is used.
 _LIKE_KELVIN = 223.0
+# In kelvin: colder than any use but a cryogenic one.
+_LIKE_CELSIUS = 170.0
 # Known failure mechanisms lie below about 2 eV, and 1 eV is 96.5 kJ/mol.
 _GREATEST_USUAL_ENERGY = 3.0
 _LARGEST_STRESS = 1e100
@@ -200,6 +202,12 @@ def relation_warnings(relations: Sequence[Relation], tested: Sequence[Condition]
                 "their unit."
             )
             yield Caution("temperatures_look_like_kelvin", message)
+        elif relation.is_thermal and relation.unit == KELVIN and use[stress] < _LIKE_CELSIUS:
+            message = (
+                f"The values of {stress} were read as kelvin, which puts use at {use[stress] - ZERO_CELSIUS:.0f} °C. "
+                "If they are °C, give that as their unit."
+            )
+            yield Caution("temperatures_look_like_celsius", message)
         if relation.is_thermal and coefficient > _GREATEST_USUAL_ENERGY:
             message = (
                 f"An activation energy of {coefficient:.3g} eV is far above the usual 0.2 to 2. Check the "
