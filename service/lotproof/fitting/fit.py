@@ -25,6 +25,7 @@ from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.search import Search
 from lotproof.fitting.warnings import fit_warnings, rounding_warnings
+from lotproof.fitting.work import Allowance
 from lotproof.titles import title
 
 
@@ -157,6 +158,10 @@ class Fit:
         values = {name: row[0] for name, row in self.estimates.parameters.items()}
         log_scale = np.full((rows, 1, 1), np.log(values["scale"]))
         return ParameterBatch(self.model.composition, values, log_scale, log_scale)
+
+    def bounds_allowance(self) -> Allowance:
+        """For one search for bounds. One sample's needs none beyond the profile's own limit."""
+        return Allowance(math.inf)
 
     def likelihood_for_bounds(self, condensed: bool = True) -> tuple[Objective, Estimates]:
         """The log-likelihood that confidence bounds follow, and estimates at or near its maximum."""

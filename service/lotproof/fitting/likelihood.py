@@ -9,6 +9,7 @@ import numpy as np
 from lotproof.arrays import Array, Integers
 from lotproof.distributions.law import Law
 from lotproof.fitting.data.batch import Samples
+from lotproof.fitting.work import spend
 
 # What a search maximises. The law's parameters have the shape (rows, trials, 1), and so has ln(scale / unit) unless it
 # has one entry a level. The indices say which sample each row belongs to, and the result has the shape (rows, trials).
@@ -29,6 +30,7 @@ class Likelihood:
 
     def __call__(self, law: Law, log_scale: Array, rows: Integers) -> Array:
         total = np.zeros(log_scale.shape[:2])
+        spend(law, total.size * self.samples.width, len(self.samples.terms))
         length, chosen = max(BLOCK // total.size, 1000), slice(None) if len(self.samples) == 1 else rows
         for term in self.samples.terms:
             for first in range(0, term.counts.shape[1], length):

@@ -73,6 +73,12 @@ def _irregularity(estimates: Estimates, first_failure: float) -> Iterator[Cautio
             "values given are only a point on the way, with no standard errors. Use a simpler model."
         )
         yield Caution("no_regular_maximum", message)
+    elif optimum == Optimum.UNFINISHED:
+        message = (
+            "The search reached its limit of work before it found a maximum. The values given are only the best "
+            "that it saw, with no standard errors. Use a simpler model, or fix a parameter."
+        )
+        yield Caution("no_regular_maximum", message)
     elif optimum == Optimum.SPIKE:
         message = (
             "The fit puts a spike or a wall at one or two observations, and says little about other units. Use a "

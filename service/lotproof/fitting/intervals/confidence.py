@@ -181,7 +181,8 @@ def _intervals(
     elif fit.optimum > Optimum.CLOSED_LIMIT:
         bounds = np.full((2, count), np.nan)
     else:
-        bounds, is_corrected = _bounds(fit, quantities, centre, math.sqrt(2) * special.erfinv(confidence), method)
+        with fit.bounds_allowance().in_force():
+            bounds, is_corrected = _bounds(fit, quantities, centre, math.sqrt(2) * special.erfinv(confidence), method)
         bounds[0, np.isnan(bounds[0]) & _always_at_top(fit, quantities, bounds)] = np.inf
     return as_intervals(quantities, centre, bounds), is_corrected
 

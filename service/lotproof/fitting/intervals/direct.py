@@ -55,7 +55,7 @@ def direct_bounds(
     axes, steps = np.tile(np.eye(size), (count, 1, 1)), np.full((count, size), STEP)
     active = np.flatnonzero(np.isfinite(positions).all(axis=1))
     for _ in range(_MOST_STEPS):
-        if not active.size:
+        if not (active.size and peak.can_afford(active.size * (size * size + size + 1))):
             break
         here, sign, stencil = positions[active], signs[active], (axes[: active.size], steps[: active.size])
         value, score, hessian = differentiate(lambda at, _: peak.log_likelihood(at), here, active, *stencil)

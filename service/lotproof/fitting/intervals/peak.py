@@ -95,11 +95,16 @@ class Peak:
         cost = self.objective.law_cost * self.objective.passes * max(self.objective.samples.width / 100, 1.0)
         return self.share * _MOST_POSITIONS / cost
 
+    def can_afford(self, positions: int) -> bool:
+        """Whether the allowance in force, if there is one, covers the likelihood at so many positions."""
+        return self.objective.can_afford(positions)
+
     def other_maxima(self) -> Array:
         """The positions to which the fit's own starts lead, except for spikes and walls."""
         scale = self.curvature_scale
         starts = choose_starts(self.objective, np.zeros(1, dtype=np.int64), np.array([self.value]))
-        maxima = maximise(self.objective, starts, scale, 25, self.objective.coordinates.edges)
+        edges, step_work = self.objective.coordinates.edges, self.objective.step_work
+        maxima = maximise(self.objective, starts, scale, 25, edges, step_work=step_work)
         return np.asarray(maxima.position[maxima.settled & (maxima.curvatures[..., -1] < _WALL * scale)])
 
 

@@ -218,7 +218,8 @@ class _Profiler:
     def _maximise_near(self, problems: Integers, starts: Array, targets: Array, stiffness: Array) -> LocalMaxima:
         def penalised(positions: Array, rows: Integers) -> Array:
             self.budget -= positions.shape[0] * positions.shape[1]
-            if self.budget < 0:
+            if self.budget < 0 or not self.peak.can_afford(positions.shape[0] * positions.shape[1]):
+                self.budget = -1
                 self.given_up[problems[rows]] = True
                 return np.full(positions.shape[:2], -np.inf)
             values, reaches = self._measure(positions, problems[rows])

@@ -18,6 +18,7 @@ from lotproof.fitting.intervals.confidence import (
 )
 from lotproof.fitting.intervals.quantities import Coefficient, LifeRatio
 from lotproof.fitting.levels.accelerated import AcceleratedFit
+from lotproof.fitting.levels.allowances import allowance_for
 from lotproof.fitting.levels.bounds import LevelBounds, level_bounds
 from lotproof.fitting.levels.common_shape import CommonShapeFit
 from lotproof.fitting.levels.hypotheses import AdjustedTest, LevelTests
@@ -88,9 +89,11 @@ def analyse_common_shape(
         or sum(search_cost(own, own_request) for own in tests.own_fits if own and own_request) > _MOST_OWN_COST
     ):
         own_request = None
+    allowance = allowance_for("own bounds", fit.model, fit.levels)
     for level, own_fit in zip(levels, tests.own_fits, strict=True):
         distribution, intervals = next(fitted) if level.has_scale else (None, ())
-        own_intervals = confidence_intervals(own_fit, own_request) if own_fit and own_request else None
+        with allowance.in_force():
+            own_intervals = confidence_intervals(own_fit, own_request) if own_fit and own_request else None
         results.append(LevelResult(level, distribution, own_fit, intervals, own_intervals))
     warnings = [*fit.warnings, *_left_out(levels), *tests.warnings, *bounds.warnings]
     statement = ranking_statement(fit, tests, levels)

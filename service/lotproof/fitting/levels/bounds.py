@@ -71,10 +71,11 @@ def level_bounds(fit: CommonShapeFit, request: IntervalRequest) -> LevelBounds:
     found = _Bounds(fit, request)
     shape_bounds, bounds = np.full((2, len(found.shapes)), np.nan), np.full((2, *found.estimates.shape), np.nan)
     corrected = {}
-    if fit.optimum <= Optimum.CLOSED_LIMIT and found.corrected.has_curvature[0]:
-        shape_bounds, bounds = found.wald() if request.method == "wald" else found.profile()
-        corrected = {name: float(found.corrected.parameters[name][0]) for name in found.shape_names}
-        warnings += found.bias_warnings(corrected)
+    with fit.bounds_allowance().in_force():
+        if fit.optimum <= Optimum.CLOSED_LIMIT and found.corrected.has_curvature[0]:
+            shape_bounds, bounds = found.wald() if request.method == "wald" else found.profile()
+            corrected = {name: float(found.corrected.parameters[name][0]) for name in found.shape_names}
+            warnings += found.bias_warnings(corrected)
     shapes = as_intervals(found.shapes, found.shape_estimates, shape_bounds)
     shapes = [
         each._replace(estimate=float(fit.distribution.parameters[n]))

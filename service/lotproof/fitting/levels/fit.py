@@ -19,10 +19,12 @@ from lotproof.fitting.data.levels import Level, level_names
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.estimators.maximum_likelihood import CONDENSE_ABOVE, SUPPORTED
 from lotproof.fitting.fit import Fit
-from lotproof.fitting.levels.own_fits import own_fits
+from lotproof.fitting.levels.allowances import allowance_for
+from lotproof.fitting.levels.own_fits import OwnFits
 from lotproof.fitting.models.composed import Model
-from lotproof.fitting.optimise.estimates import Estimates
+from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.search import Search
+from lotproof.fitting.work import Allowance
 
 # Levels are checked one by one if more of their failures than this share are tied, and then only the largest few.
 _TIED, _MOST_CHECKED = 0.2, 20
@@ -49,6 +51,13 @@ class LevelsFit(Fit, ABC):
     @abstractmethod
     def reference_words(self) -> str:
         """The level or condition to which `distribution` belongs."""
+
+    @cached_property
+    def own_fits(self) -> OwnFits:
+        return OwnFits(self.model, allowance_for("own fits", self.model, self.levels))
+
+    def bounds_allowance(self) -> Allowance:
+        return allowance_for("bounds", self.model, self.levels)
 
     @property
     def _can_pool(self) -> bool:
@@ -80,7 +89,7 @@ class LevelsFit(Fit, ABC):
             return Misfit.worst([(f"with all times converted to {self.reference_words}", self.fit_check.misfit)])
         named = sorted(zip(level_names(self.levels), self.levels, strict=True), key=lambda n: -n[1].data.failed_units)
         named = [(name, level) for name, level in named[:_MOST_CHECKED] if level.data.failed_units >= LEAST_FAILURES]
-        fits = own_fits([level for _, level in named], self.model)
+        fits = self.own_fits.of([level for _, level in named])
         return Misfit.worst([(f"in {name}", fit.misfit) for (name, _), fit in zip(named, fits, strict=True) if fit])
 
     @cached_property
@@ -114,9 +123,16 @@ def require_fit_to_levels(levels: Sequence[Level], model: Model) -> None:
 
 def estimate(model: Model, levels: Sequence[Level], search: Callable[[Sequence[Level]], Search]) -> Estimates:
     """Large levels are explored condensed, as a single large sample is."""
-    if max(level.data.distinct_times for level in levels) <= CONDENSE_ABOVE:
-        return search(levels).estimate(model)
-    return search(levels).refine(search(_each(condense, levels)).estimate(model))
+    is_large = max(level.data.distinct_times for level in levels) > CONDENSE_ABOVE
+    allowance = allowance_for("fit", model, levels)
+    with allowance.in_force(0.5 if is_large else 1.0):
+        found = search(_each(condense, levels) if is_large else levels).estimate(model)
+    if is_large:
+        with allowance.in_force():
+            found = search(levels).refine(found)
+    if allowance.ran_out and found.optimum[0] == Optimum.OPEN_LIMIT:
+        return replace(found, optimum=np.array([Optimum.UNFINISHED.value]))
+    return found
 
 
 def _each(change: Callable[[LifeData], LifeData], levels: Sequence[Level]) -> list[Level]:

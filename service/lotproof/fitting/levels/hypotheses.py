@@ -15,13 +15,18 @@ from lotproof.fitting.data.levels import Level, pooled
 from lotproof.fitting.estimators.maximum_likelihood import Fitter
 from lotproof.fitting.fit import Fit
 from lotproof.fitting.levels.accelerated import AcceleratedFit, fit_accelerated
+from lotproof.fitting.levels.allowances import allowance_for
 from lotproof.fitting.levels.common_shape import CommonShapeFit, fit_common_shape
 from lotproof.fitting.levels.fit import LevelsFit
-from lotproof.fitting.levels.own_fits import own_fits
-from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.estimates import Optimum
+from lotproof.fitting.work import Allowance
 
+# Of the claim that levels' lives differ.
 SIGNIFICANCE = 0.05
+# Of the warnings on shape and relation. With the checks of fit and of modes, under 5% of right data then get any.
+_WARNING_SIGNIFICANCE = 0.01
+# Of what is left of the tests' allowance.
+_SHARE_A_FIT = 0.7
 
 
 class AdjustedTest(NamedTuple):
@@ -53,7 +58,11 @@ class LevelTests:
 
     @cached_property
     def own_fits(self) -> list[Fit | None]:
-        return own_fits(self._levels, self.fit.model)
+        return self.fit.own_fits.of(self._levels)
+
+    @cached_property
+    def _allowance(self) -> Allowance:
+        return allowance_for("tests", self.fit.model, self.fit.levels)
 
     @cached_property
     def common_shape(self) -> AdjustedTest | None:
@@ -87,22 +96,41 @@ class LevelTests:
 
         return self._against_own_scales(scaled, 1 + len(extrapolation.estimated), on_the_relations)
 
+    def scale_test(self, levels: Sequence[Level]) -> AdjustedTest | None:
+        """Whether some levels' lives differ, under a shape fitted to them alone."""
+        fit = self._if_regular(lambda: fit_common_shape(levels, self.fit.model))
+        with self._allowance.in_force():
+            return LevelTests(fit).common_scale if isinstance(fit, LevelsFit) else None
+
     @property
     def shapes_differ(self) -> bool:
-        return self.common_shape is not None and self.common_shape.adjusted_p_value < SIGNIFICANCE
+        return self.common_shape is not None and self.common_shape.adjusted_p_value < _WARNING_SIGNIFICANCE
 
     @property
     def warnings(self) -> list[Caution]:
-        return list(self._warnings())
+        warnings = list(self._refutations())
+        lacks_fits = any(level.has_scale and not fit for level, fit in zip(self._levels, self.own_fits, strict=True))
+        lacks_tests = not (self.common_shape and (self.lack_of_fit or not isinstance(self.fit, AcceleratedFit)))
+        if (self.fit.own_fits.allowance.ran_out and lacks_fits) or (self._allowance.ran_out and lacks_tests):
+            message = (
+                "The limit of work was reached before every level had its own fit and every test was made, so what "
+                "the fit assumes is not fully checked. Use a simpler model, or fewer levels."
+            )
+            warnings.append(Caution("checks_incomplete", message))
+        return warnings
 
-    def _warnings(self) -> Iterator[Caution]:
+    @property
+    def refute_fit(self) -> bool:
+        return any(self._refutations())
+
+    def _refutations(self) -> Iterator[Caution]:
         if (test := self.common_shape) and self.shapes_differ:
             message = (
                 f"The levels do not seem to share a shape ({test.evidence}), which every result here assumes. They "
                 "may fail by different mechanisms. Compare their own fits, and leave out a level that stands apart."
             )
             yield Caution("shapes_differ", message)
-        if (test := self.lack_of_fit) and test.adjusted_p_value < SIGNIFICANCE:
+        if (test := self.lack_of_fit) and test.adjusted_p_value < _WARNING_SIGNIFICANCE:
             message = (
                 f"The levels' lives do not follow the relation ({test.evidence}), so life at the use condition may be "
                 "far from the estimate. Plot life against stress: the harshest level often fails by another mechanism."
@@ -119,36 +147,32 @@ class LevelTests:
             # The statistic's exact mean for a normal regression on this many units.
             residual = max(failures - len(levels), 1.0)
             inflation = failures * float(np.ptp(special.digamma([residual / 2, (residual + freedom) / 2]))) / freedom
-        return _test(larger.log_likelihood, _if_regular(smaller), freedom, inflation)
+        return _test(larger.log_likelihood, self._if_regular(smaller), freedom, inflation)
 
     def _own_scales(self, levels: list[Level]) -> Fit | None:
         """Of some of the levels that have a scale."""
         if len(levels) == sum(level.has_scale for level in self._levels):
             return self._all_own_scales
-        return _if_regular(lambda: fit_common_shape(levels, self.fit.model))
+        return self._if_regular(lambda: fit_common_shape(levels, self.fit.model))
 
     @cached_property
     def _all_own_scales(self) -> Fit | None:
         fit = self.fit
-        return _if_regular(lambda: fit if isinstance(fit, CommonShapeFit) else fit_common_shape(fit.levels, fit.model))
+        return self._if_regular(
+            lambda: fit if isinstance(fit, CommonShapeFit) else fit_common_shape(fit.levels, fit.model)
+        )
 
-
-def scale_test(levels: Sequence[Level], model: Model) -> AdjustedTest | None:
-    """Whether these levels' lives differ, under a shape fitted to them alone."""
-    fit = _if_regular(lambda: fit_common_shape(levels, model))
-    return LevelTests(fit).common_scale if isinstance(fit, LevelsFit) else None
+    def _if_regular(self, make: Callable[[], Fit]) -> Fit | None:
+        try:
+            with self._allowance.in_force(_SHARE_A_FIT):
+                fit = make()
+        except NoEstimate:
+            return None
+        return fit if _has_maximum(fit) else None
 
 
 def _has_maximum(fit: Fit) -> bool:
     return fit.optimum <= Optimum.CLOSED_LIMIT
-
-
-def _if_regular(make: Callable[[], Fit]) -> Fit | None:
-    try:
-        fit = make()
-    except NoEstimate:
-        return None
-    return fit if _has_maximum(fit) else None
 
 
 def _test(larger: float, smaller: Fit | None, freedom: int, inflation: float) -> AdjustedTest | None:

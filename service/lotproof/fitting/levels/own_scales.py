@@ -18,6 +18,7 @@ from lotproof.distributions.tails import Tails, from_log_cumulative_hazard
 from lotproof.fitting.data.terms import Block, Term
 from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.coordinates import Anchor
+from lotproof.fitting.work import QUANTILE_CALLS, QUANTILES, spend
 
 # In units of the law's spread: the step of the differences, the longest step of Newton's method, and its tolerance.
 _STEP, _LONGEST, _TOLERANCE = 3e-3, 2.0, 1e-7
@@ -68,6 +69,7 @@ class OwnScalesLikelihood(Likelihood):
     def maxima(self, law: Law, log_scale: Array) -> ScaleMaxima:
         """By Newton's method, which bisects when a step leaves the bracket. `log_scale` gives only the shape."""
         quantiles = _failing_quantiles(law, self.anchor.tails)
+        spend(law, QUANTILES * quantiles[..., 0].size, QUANTILE_CALLS)
         spread = (quantiles[..., 1:] - quantiles[..., :1]) / 2
         start = self.anchor.centre - quantiles[..., :1] - spread
         position = np.zeros((*log_scale.shape[:2], self.kept.size))
@@ -88,6 +90,7 @@ class OwnScalesLikelihood(Likelihood):
     def _by_level(self, law: Law, log_scale: Array) -> Array:
         """Each level's log-likelihood, along the last axis."""
         totals = np.zeros((*log_scale.shape[:-1], self.kept.size))
+        spend(law, totals[..., 0].size * self.samples.width, len(self._blocks))
         for term, block, firsts in self._blocks:
             values = term.unit_values(law, term.column_scales(log_scale, block), block) * term.counts[block]
             totals[..., term.levels[block[2]][firsts]] += np.add.reduceat(values, firsts, axis=-1)

@@ -9,8 +9,9 @@ from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.confidence import intervals_of
 from lotproof.fitting.intervals.quantities import Lives, QuantitySet
 from lotproof.fitting.levels.accelerated import AcceleratedFit
+from lotproof.fitting.levels.allowances import allowance_for
 from lotproof.fitting.levels.common_shape import CommonShapeFit
-from lotproof.fitting.levels.hypotheses import SIGNIFICANCE, LevelTests, scale_test
+from lotproof.fitting.levels.hypotheses import SIGNIFICANCE, LevelTests
 from lotproof.fitting.models.relations import describe
 from lotproof.titles import title
 
@@ -25,7 +26,8 @@ def ranking_statement(fit: CommonShapeFit, tests: LevelTests, levels: Sequence[L
     if len(fit.levels) < 2 or not fit.is_regular:
         found = "The levels cannot be ranked: that takes a regular fit, with failures at two of them."
     elif tests.shapes_differ:
-        found = _by_own_fits(list(zip(names, tests.own_fits, strict=True)))
+        with allowance_for("own bounds", fit.model, fit.levels).in_force():
+            found = _by_own_fits(list(zip(names, tests.own_fits, strict=True)))
     elif fit.contradiction:
         found = f"The data contradict the {title(fit.model.name)}, so it cannot say which level lasts longest."
     else:
@@ -46,7 +48,7 @@ def _by_scale(fit: CommonShapeFit, tests: LevelTests, names: list[str]) -> str:
     lead = f"{names[best]} lasts longest: about {ratio:.3g} times as long as {names[order[-1]]}"
     if len(order) == 2:
         return f"{lead} ({test.evidence})."
-    pair = scale_test([fit.levels[best], fit.levels[second]], fit.model)
+    pair = tests.scale_test([fit.levels[best], fit.levels[second]])
     is_clear = pair is not None and pair.adjusted_p_value < SIGNIFICANCE
     return f"{lead}, the shortest." + f" The data do not show that it outlasts {names[second]}." * (not is_clear)
 
@@ -88,7 +90,7 @@ def accelerated_statement(fit: AcceleratedFit, tests: LevelTests) -> str:
     unallowed = " No bound allows for an error in what is assumed." * (
         len(extrapolation.estimated) < len(fit.relations)
     )
-    is_refuted = bool(fit.contradiction or tests.warnings or not fit.is_regular)
+    is_refuted = bool(fit.contradiction or tests.refute_fit or not fit.is_regular)
     doubt = " The data do not support this fit: read the warnings before relying on it." * is_refuted
     return (
         f"At {describe(extrapolation.relations, extrapolation.use)}, {life}. That takes lives to follow the "

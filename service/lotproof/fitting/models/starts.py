@@ -8,6 +8,7 @@ from lotproof.arrays import Array, Integers
 from lotproof.distributions.parameters import Parameter
 from lotproof.fitting.models.coordinates import to_position
 from lotproof.fitting.optimise.objective import Objective
+from lotproof.fitting.work import work_left
 
 # By the number of shape coordinates, then of all coordinates: how many candidates are valued, and how many are kept.
 _EFFORT_BY_SHAPES = {0: (1, 1), 1: (17, 4)}
@@ -16,6 +17,8 @@ _EFFORT_BY_SIZE = {2: (96, 12), 3: (96, 12), 4: (128, 12), 5: (256, 22)}
 _MOST_EFFORT = (384, 14)
 # Evaluations of an elementary law for the candidates of a fit to levels, where each is a search for every scale.
 _MOST_SCREENING = 4e5
+# Of what is left of an allowance.
+_SCREENING_SHARE = 0.2
 # Starts differ by this share of a typical range.
 _APART = 0.3
 _WIDE_CANDIDATES = 400
@@ -33,13 +36,17 @@ def choose_starts(objective: Objective, rows: Integers, weibull_score: Array) ->
     if objective.passes > 1 and len(coordinates.direct) > 1:
         cost = objective.passes * objective.law_cost * objective.samples.width
         valued = min(valued, max(int(_MOST_SCREENING / cost), kept))
+    affordable = np.inf
+    if work_left() < np.inf and len(coordinates.direct) > 1:
+        affordable = _SCREENING_SHARE * work_left() / (objective.position_work * len(rows))
+        valued = int(np.clip(affordable, 2, valued))
     candidates = _typical(coordinates.direct, size, valued)
     values = _values(objective, candidates, rows)
     # With no direct shape there is one maximum, and Newton's method finds it from any start that is not absurd.
     floor = weibull_score - (_ASTRAY if coordinates.direct else 1e9) * objective.samples.curvature_scale[rows]
     # Without a free scale, nothing has brought the candidates to the data.
     astray = ~(values.max(axis=1) > floor) | (not coordinates.model.has_free_scale)
-    if astray.any():
+    if astray.any() and affordable > _WIDE_CANDIDATES:
         wide = _wide(coordinates.edges[:size], len(coordinates.direct))
         wide_values = np.full((len(rows), len(wide)), -np.inf)
         wide_values[astray] = _values(objective, wide, rows[astray])

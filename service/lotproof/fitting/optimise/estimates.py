@@ -22,9 +22,11 @@ class Optimum(IntEnum):
     FLAT = 2
     # On the way to 0 or infinity.
     OPEN_LIMIT = 3
+    # Where the limit of work stopped the search.
+    UNFINISHED = 4
     # A spike or wall that rests on one or two observations.
-    SPIKE = 4
-    NONE = 5
+    SPIKE = 5
+    NONE = 6
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Integers, Mask
 from lotproof.fitting.optimise.differences import STEP, BatchFunction, differentiate
+from lotproof.fitting.work import can_afford, work_left
 
 # A curvature below this share of a problem's curvature scale cannot be told from 0.
 _NOISE = 1e-7
@@ -48,21 +49,27 @@ def maximise(
     edges: Array | None = None,
     abandon: Callable[[LocalMaxima, Integers], Mask] | None = None,
     budget: float = np.inf,
+    step_work: float = 0.0,
 ) -> LocalMaxima:
     """Search from `starts`, of the shape (problems, starts, coordinates); a start that holds NaN is skipped.
 
     `curvature_scale` is the order of each problem's curvature, in coordinates of order 1. No coordinate goes further
     from 0 than its edge. Now and then, `abandon` is shown the unfinished problems that have a maximum, and says which
     of their searches to stop. `budget` is the number of steps that a problem's searches may take in all: as it runs
-    out, the lowest are stopped. Callers silence numpy's warnings.
+    out, the lowest are stopped. So they are as the allowance in force runs out, if `step_work` guesses what one step of
+    one search takes from it. Callers silence numpy's warnings.
     """
     searches = _Searches(starts, curvature_scale, np.inf if edges is None else edges)
     active = np.flatnonzero(np.isfinite(searches.position).all(axis=1))
     for step in range(max_steps):
+        if step_work and active.size:
+            active = searches.within_allowance(objective, active, step_work)
         if not active.size:
             break
         searches.steps_taken[active] += 1
+        before, count = work_left(), active.size
         active = active[searches.advance(objective, active)]
+        step_work = step_work and (before - work_left()) / count
         if starts.shape[1] > 1 and active.size:
             active = active[~searches.merge(active)]
             if step >= _PATIENCE * starts.shape[2]:
@@ -181,11 +188,27 @@ class _Searches:
 
     def affordable(self, active: Integers, budget: float) -> Mask:
         """The highest searches of each problem, as many as can each still take `_RESERVE` steps."""
-        problem, values = self.problem[active], np.full(self.value.size, -np.inf)
-        values[active] = self.value[active]
-        higher = (values.reshape(-1, self.each)[problem] > values[active, None]).sum(axis=1)
-        left = budget - self.steps_taken.reshape(-1, self.each).sum(axis=1)[problem]
-        return np.asarray(higher < left / _RESERVE)
+        left = budget - self.steps_taken.reshape(-1, self.each).sum(axis=1)[self.problem[active]]
+        return np.asarray(self._ranks(active, self.value[active]) < left / _RESERVE)
+
+    def within_allowance(self, objective: BatchFunction, active: Integers, step_work: float) -> Integers:
+        """The same, for the allowance in force. A search that is stopped before its first step keeps its start."""
+        if active.size * _RESERVE * step_work <= work_left():
+            return active
+        values, problems = self.value[active], np.unique(self.problem[active]).size
+        if is_first := not self.steps_taken.any():
+            values = objective(self.position[active, None], self.problem[active])[:, 0]
+        kept = self._ranks(active, values) < work_left() / (problems * step_work * _RESERVE)
+        kept &= can_afford(kept.sum() * step_work) and can_afford(problems * step_work)
+        if is_first and not kept.any():
+            self.value[active] = values
+        return np.asarray(active[kept])
+
+    def _ranks(self, active: Integers, values: Array) -> Integers:
+        """How many of its problem's active searches are higher than each."""
+        every = np.full(self.value.size, -np.inf)
+        every[active] = values
+        return np.asarray((every.reshape(-1, self.each)[self.problem[active]] > values[:, None]).sum(axis=1))
 
     def merge(self, active: Integers) -> Mask:
         """End each search that is heading where a better one of its problem is."""

@@ -1,6 +1,8 @@
 """A criterion as a function of the search's coordinates."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from lotproof.distributions.incomplete import BETA_LIMITS, GAMMA_LIMITS
 from lotproof.fitting.data.batch import Samples
 from lotproof.fitting.likelihood import BLOCK, Criterion, Likelihood
 from lotproof.fitting.models.coordinates import Coordinates, ParameterBatch
+from lotproof.fitting.work import QUANTILE_CALLS, QUANTILES, can_afford, law_work, spend, work_left
 
 
 @dataclass(frozen=True)
@@ -38,9 +41,26 @@ class Objective:
         size = self.coordinates.edges.size
         return (size * size + size + 1) * self.samples.width * self.law_cost * self.passes
 
+    @cached_property
+    def position_work(self) -> float:
+        """What one position is expected to take from an allowance."""
+        origin = self.coordinates.decode(np.zeros((1, 1, self.coordinates.edges.size)), np.zeros(1, dtype=np.int64))
+        return law_work(origin.law) * (self.samples.width * self.passes + QUANTILES)
+
+    @property
+    def step_work(self) -> float:
+        """The same for a step of Newton's method; 0 if no allowance is in force."""
+        size = self.coordinates.edges.size
+        return (size * size + size + 1) * self.position_work if work_left() < math.inf else 0.0
+
+    def can_afford(self, positions: int) -> bool:
+        return work_left() == math.inf or can_afford(positions * self.position_work)
+
     def __call__(self, positions: Array, rows: Integers) -> Array:
         """The criterion, less a penalty that keeps the parameters within their reach."""
         parameters = self.coordinates.decode(positions, rows)
+        if work_left() < math.inf:
+            spend(parameters.law, QUANTILES * parameters.log_scale.size, QUANTILE_CALLS)
         penalty = self.coordinates.overreach(positions, parameters) * self.samples.curvature_scale[rows, None]
         values = self.evaluate(self.criterion, parameters, rows) - penalty
         return np.where(values < np.inf, values, -np.inf)

@@ -24,6 +24,7 @@ from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.newton import LocalMaxima, maximise
 from lotproof.fitting.optimise.objective import Objective
 from lotproof.fitting.optimise.weibull import WEIBULL, estimate_weibull
+from lotproof.fitting.work import share_of_work
 
 # A power of time this many times a plain Weibull's makes a spike or a wall.
 _SPIKE = 50.0
@@ -33,6 +34,8 @@ _AT_FOLD = 2e-3
 # shapes for levels. Their likelihoods have long ridges,
 # along which twenty searches would each creep for eighty steps.
 _MOST_WORK, _LEAST_STEPS = 3.5e6, 50
+# Of what is left of an allowance, for each simpler model that a search needs.
+_SIMPLER_SHARE = 0.2
 
 
 class Search:
@@ -124,11 +127,15 @@ class Search:
             starts = objective.coordinates.encode(near, rows)
         else:
             inherited = [
-                objective.coordinates.encode({**self.estimate(parent).parameters, **identity}, rows)
+                objective.coordinates.encode({**self._simpler(parent).parameters, **identity}, rows)
                 for parent, identity in parents(model)
             ]
             starts = np.concatenate([*inherited, choose_starts(objective, rows, self._anchor_score)], axis=1)
         return self._finish(objective, starts)
+
+    def _simpler(self, model: Model) -> Estimates:
+        with share_of_work(_SIMPLER_SHARE):
+            return self.estimate(model)
 
     def _finish(self, objective: Objective, starts: Array, max_steps: int = 80) -> Estimates:
         coordinates, rows = objective.coordinates, np.arange(len(self.samples))
@@ -137,8 +144,10 @@ class Search:
         model = coordinates.model
         is_large = len(model.composition.generators) > 1 or (len(model.free) > 2 and objective.passes > 1)
         budget = max(_MOST_WORK / objective.step_cost, _LEAST_STEPS / min(objective.passes, 2)) if is_large else np.inf
+        # The plain families cost little, and one of them anchors every other search.
+        step_work = 0.0 if model.is_log_concave else objective.step_work
         maxima = maximise(
-            objective, starts, self.samples.curvature_scale, max_steps, coordinates.edges, abandon, budget
+            objective, starts, self.samples.curvature_scale, max_steps, coordinates.edges, abandon, budget, step_work
         )
         kinds = _classify(coordinates, maxima, rows)
         chosen = rows, self._choose(coordinates.model, kinds, maxima.value)
@@ -183,7 +192,7 @@ class Search:
         return needless
 
     def _contained_score(self, model: Model) -> Array:
-        scores = [self.estimate(simpler).score for simpler in contained_models(model)]
+        scores = [self._simpler(simpler).score for simpler in contained_models(model)]
         return np.asarray(np.fmax.reduce([np.full(len(self.samples), -np.inf), *scores]))
 
     def _evaluate(self, objective: Objective, position: Array, optimum: Integers) -> Estimates:
