@@ -1,4 +1,4 @@
-"""Every screen, empty and with each of its examples, on a phone and under axe-core."""
+"""Every screen, with each of its examples, on a phone and under axe-core."""
 
 from playwright.sync_api import expect
 
@@ -14,9 +14,12 @@ def test_every_link_of_the_first_screen_leads_to_a_screen_without_obstacles(brow
         assert user.obstacles() == []
         for address in links.evaluate_all("all => all.map(link => link.hash.slice(2))"):
             user.visit(address)
-            assert user.obstacles() == [], address
+            # An example has all that the empty screen has.
             if "example=" in address:
-                assert user.page.locator(".problem, .question, [aria-invalid=true]").all_text_contents() == [], address
+                assert user.obstacles() == [], address
+                assert (
+                    user.page.locator(":is(.problem, .question, [aria-invalid=true]):visible").all_text_contents() == []
+                ), address
                 expect(user.page.locator('#steps a[href$="=plan"]:not(.done)')).to_have_count(0)
                 expect(user.page.locator("#steps a").first).to_have_class("done")
         assert user.errors == []

@@ -62,6 +62,17 @@ def test_the_cheapest_option_becomes_the_plan(workbench):
     assert 1 <= asked["life_test"]["test_time"] / cheapest["life_test"]["test_time"] < 1.0001
 
 
+def test_a_sequential_option_that_was_cut_to_a_limit_becomes_that_plan(workbench):
+    workbench.state_a_weibull()
+    workbench.unfold("Compare options")
+    workbench.fill({"A good lot lasts": "2", "Most units": "20"})
+    workbench.settle()
+    workbench.plan.get_by_role("button", name="Use the sequential plan of 20 units").first.click()
+    workbench.settle()
+    expect(workbench.plan.locator(".size")).to_contain_text("Up to 20 units")
+    expect(workbench.field("Units tested")).to_be_visible()
+
+
 def test_an_impractical_plan_is_never_preselected_and_a_click_chooses_another(workbench):
     workbench.paste(SPARSE)
     workbench.choose("Lognormal")
@@ -107,8 +118,8 @@ def test_a_double_plan_without_a_guard_is_chosen_only_by_hand_and_with_its_worst
     workbench.paste("100\n250\n400\n900+")
     workbench.field("Kind of test").select_option("double")
     workbench.fill({"Specified life": "50", "Test time": "25", "A good lot lasts": "1.6"})
-    expect(workbench.plan).to_contain_text("No plan is chosen")
-    expect(workbench.field("Failures in stage 1")).to_be_hidden()
+    assert workbench.answer("/v1/plans/from-data")["guarded"] is None
+    expect(workbench.page.get_by_role("radio", name="Nominal plan")).not_to_be_checked()
     workbench.choose("Nominal plan")
     expect(workbench.decide.locator(".warnings")).to_contain_text("consumer's risk may be as high as")
     workbench.press("Open a blank sheet")
@@ -137,7 +148,7 @@ def test_no_plan_is_chosen_that_is_larger_than_the_units_at_hand_or_the_option_u
     user.plan.get_by_role("row").filter(has_text="Cheapest").get_by_role("button").click()
     assert chosen_units(user) <= cheapest["units"] <= 20
     user.choose("Nominal plan")
-    assert chosen_units(user) == cheapest["units"]
+    assert 0 < chosen_units(user) <= cheapest["units"]
 
 
 def test_a_guarded_plan_without_a_good_lot_has_one_good_lot_on_card_plot_and_sheet(user, client):

@@ -122,6 +122,18 @@ def test_work_that_an_earlier_release_kept_in_the_browser_opens_whole(user):
     expect(user.page.locator("#screen")).not_to_contain_text(re.compile("another tab|has changed"))
 
 
+def test_a_model_picked_in_an_earlier_release_stays_picked(user):
+    content = json.loads((SAVED / "1-life-test.json").read_text())
+    origin = "11 units, 5 of them still running (pumps.csv, with filter Supplier:Acme)"
+    content["values"] |= {
+        "data.options": [["filter", "Supplier:Acme"]],
+        "model.picked": {"name": "gamma", "origin": origin},
+        "plan.specified_life": "",
+    }
+    open_work(user, sealed(content))
+    expect(user.model.locator(".fitted h3")).to_have_text("Gamma")
+
+
 def test_data_from_another_screen_or_a_file_replace_work_only_when_confirmed(workbench):
     workbench.state_a_weibull()
     open_work(workbench, (SAVED / "1-life-test.json").read_bytes())

@@ -6,10 +6,11 @@ import { Field, group, readFields, row, switcher } from "../parts/fields.js";
 import { assurance, count, time } from "../parts/numbers.js";
 import { amount, figure } from "../parts/words.js";
 import { unitField } from "../steps/data/unit.js";
-import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
+import { WITH_VERDICT } from "../steps/decide/step.js";
 import { confidenceField, reliability } from "../steps/model/lives.js";
 import { shapeForm } from "../steps/model/shape.js";
-import { PLAN, planStep } from "../steps/plan/step.js";
+import { accelerationField } from "../steps/plan/risks.js";
+import { planFlow } from "./flows.js";
 
 /** @type {import("./index.js").Screen} */
 export const demonstration = {
@@ -35,15 +36,7 @@ export const demonstration = {
       },
     },
   ],
-  steps: [PLAN, DECIDE],
-  build([plan, decide], memory) {
-    const form = demonstrationForm(memory.within("plan"));
-    const steps = { plan: planStep(plan, memory, form), decide: decideStep(decide, memory) };
-    return () => {
-      const test = steps.plan(form.read());
-      return [test, steps.decide(test)];
-    };
-  },
+  ...planFlow("How many units must be tested, and for how long?", demonstrationForm),
 };
 
 /** @param {import("../parts/memory.js").Memory} memory */
@@ -66,13 +59,7 @@ function demonstrationForm(memory) {
       placeholder: "0",
       pointer: "/failures_allowed",
     }),
-    acceleration_factor: new Field("Acceleration factor", {
-      parse: time,
-      optional: true,
-      placeholder: "1",
-      pointer: "/acceleration_factor",
-      hint: "How many times faster units age on test. It is taken as exact.",
-    }),
+    acceleration_factor: accelerationField("/acceleration_factor"),
   });
   const shapes = shapeForm(memory, "With it, a longer test needs fewer units.");
   return {

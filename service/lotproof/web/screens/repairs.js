@@ -11,7 +11,7 @@ import { analysisStep } from "../steps/analysis.js";
 import { nameOf } from "../steps/data/reading.js";
 import { dataStep } from "../steps/data/step.js";
 import { confidenceField } from "../steps/model/lives.js";
-import { REPORT, reportStep } from "../steps/report.js";
+import { analysisFlow } from "./flows.js";
 
 const PROMPT =
   "Give a row for each repair, with the system's name and its age. A last row that is marked as still running gives its age now.";
@@ -36,23 +36,17 @@ export const repairs = {
       work: { "data.unit": "h", "data.options": [["asset_column", "Compressor"]], "repairs.horizon": "2000" },
     },
   ],
-  steps: [
-    { id: "data", title: "Data", question: "At what ages was each system repaired?" },
-    { id: "trend", title: "Trend", question: "Is it getting worse, and how many repairs lie ahead?" },
-    REPORT,
-  ],
-  build([data, trend, report], memory) {
-    const steps = {
-      data: dataStep(data, memory, { prompt: PROMPT, maySplit: false, ofRepairs: true }),
-      trend: trendStep(trend, memory.within("repairs")),
-      report: reportStep(report, memory, "Analysis of repairs"),
-    };
-    return () => {
-      const source = steps.data();
-      const found = steps.trend(source);
-      return [source, found, steps.report({ Data: source, Trend: found })];
-    };
-  },
+  ...analysisFlow(
+    "Analysis of repairs",
+    [
+      { id: "data", title: "Data", question: "At what ages was each system repaired?" },
+      (section, memory) => dataStep(section, memory, { prompt: PROMPT, maySplit: false, ofRepairs: true }),
+    ],
+    [
+      { id: "trend", title: "Trend", question: "Is it getting worse, and how many repairs lie ahead?" },
+      (section, memory) => trendStep(section, memory.within("repairs")),
+    ],
+  ),
 };
 
 /** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory */

@@ -6,9 +6,9 @@ import { Field, group, readFields, row } from "../parts/fields.js";
 import { count, number, percent, probability, time } from "../parts/numbers.js";
 import { title } from "../parts/words.js";
 import { unitField } from "../steps/data/unit.js";
-import { DECIDE, decideStep, WITH_VERDICT } from "../steps/decide/step.js";
-import { riskForm } from "../steps/plan/risks.js";
-import { planStep } from "../steps/plan/step.js";
+import { WITH_VERDICT } from "../steps/decide/step.js";
+import { accelerationField, riskForm } from "../steps/plan/risks.js";
+import { planFlow } from "./flows.js";
 
 const ENDS = {
   all: "When all have failed",
@@ -37,15 +37,7 @@ export const toFailure = {
       },
     },
   ],
-  steps: [{ id: "plan", title: "Plan", question: "How many units must be run, and until how many fail?" }, DECIDE],
-  build([plan, decide], memory) {
-    const form = toFailureForm(memory.within("plan"));
-    const steps = { plan: planStep(plan, memory, form), decide: decideStep(decide, memory) };
-    return () => {
-      const test = steps.plan(form.read());
-      return [test, steps.decide(test)];
-    };
-  },
+  ...planFlow("How many units must be run, and until how many fail?", toFailureForm),
 };
 
 /** @param {import("../parts/memory.js").Memory} memory */
@@ -91,13 +83,7 @@ function toFailureForm(memory) {
     }),
     shape: new Field("Expected shape", guess),
     sigma: new Field("Expected sigma", guess),
-    acceleration_factor: new Field("Acceleration factor", {
-      parse: time,
-      optional: true,
-      placeholder: "1",
-      pointer: "/acceleration_factor",
-      hint: "How many times faster units age on test. It is taken as exact.",
-    }),
+    acceleration_factor: accelerationField("/acceleration_factor"),
     max_test_time: new Field("Longest test", {
       parse: time,
       optional: true,

@@ -9,7 +9,7 @@ import { capitalised, figure, percentage } from "../parts/words.js";
 import { analysisStep } from "../steps/analysis.js";
 import { DATA, dataStep } from "../steps/data/step.js";
 import { boundsNote, livesForm, livesView } from "../steps/model/lives.js";
-import { REPORT, reportStep } from "../steps/report.js";
+import { analysisFlow } from "./flows.js";
 
 /** @type {import("./index.js").Screen} */
 export const twoPopulations = {
@@ -25,19 +25,14 @@ export const twoPopulations = {
       work: { "data.unit": "cycles", "mixture.time": "20000" },
     },
   ],
-  steps: [DATA, { id: "model", title: "Model", question: "How many are weak, and how long do all last?" }, REPORT],
-  build([data, model, report], memory) {
-    const steps = {
-      data: dataStep(data, memory, { maySplit: false }),
-      model: mixtureStep(model, memory.within("mixture")),
-      report: reportStep(report, memory, "Two populations"),
-    };
-    return () => {
-      const source = steps.data();
-      const found = steps.model(source);
-      return [source, found, steps.report({ Data: source, Model: found })];
-    };
-  },
+  ...analysisFlow(
+    "Two populations",
+    [DATA, (section, memory) => dataStep(section, memory, { maySplit: false })],
+    [
+      { id: "model", title: "Model", question: "How many are weak, and how long do all last?" },
+      (section, memory) => mixtureStep(section, memory.within("mixture")),
+    ],
+  ),
 };
 
 /** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory */

@@ -11,7 +11,7 @@ import { analysisStep } from "../steps/analysis.js";
 import { cohortsStep } from "../steps/data/cohorts.js";
 import { confidenceField } from "../steps/model/lives.js";
 import { estimatesView } from "../steps/model/ranking.js";
-import { REPORT, reportStep } from "../steps/report.js";
+import { analysisFlow } from "./flows.js";
 
 const MODELS = { "": "The one that fits best", weibull: "Weibull", lognormal: "Lognormal", exponential: "Exponential" };
 
@@ -30,23 +30,17 @@ export const warranty = {
       work: { "forecast.periods": "6", "forecast.warranty_length": "24", "forecast.cost_per_return": "35" },
     },
   ],
-  steps: [
-    { id: "data", title: "Data", question: "How many were shipped, and how many came back?" },
-    { id: "forecast", title: "Forecast", question: "How many more will come back, and at what cost?" },
-    REPORT,
-  ],
-  build([data, forecast, report], memory) {
-    const steps = {
-      data: cohortsStep(data, memory.within("data")),
-      forecast: forecastStep(forecast, memory.within("forecast")),
-      report: reportStep(report, memory, "Warranty forecast"),
-    };
-    return () => {
-      const source = steps.data();
-      const found = steps.forecast(source);
-      return [source, found, steps.report({ Data: source, Forecast: found })];
-    };
-  },
+  ...analysisFlow(
+    "Warranty forecast",
+    [
+      { id: "data", title: "Data", question: "How many were shipped, and how many came back?" },
+      (section, memory) => cohortsStep(section, memory.within("data")),
+    ],
+    [
+      { id: "forecast", title: "Forecast", question: "How many more will come back, and at what cost?" },
+      (section, memory) => forecastStep(section, memory.within("forecast")),
+    ],
+  ),
 };
 
 /** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory */

@@ -9,7 +9,7 @@ import { analysisStep } from "../steps/analysis.js";
 import { DATA, dataStep } from "../steps/data/step.js";
 import { livesForm, quantitiesOf } from "../steps/model/lives.js";
 import { shapeForm } from "../steps/model/shape.js";
-import { REPORT, reportStep } from "../steps/report.js";
+import { analysisFlow } from "./flows.js";
 
 const PROMPT = "Give the time that each unit has run, and say which are still running. None need have failed.";
 
@@ -28,19 +28,14 @@ export const weibayes = {
       work: { "data.unit": "h", "weibayes.shape": "1.5", "weibayes.time": "500" },
     },
   ],
-  steps: [DATA, { id: "lives", title: "Lives", question: "What life has been demonstrated?" }, REPORT],
-  build([data, lives, report], memory) {
-    const steps = {
-      data: dataStep(data, memory, { prompt: PROMPT, maySplit: false, mayAllSurvive: true }),
-      lives: livesStep(lives, memory.within("weibayes")),
-      report: reportStep(report, memory),
-    };
-    return () => {
-      const source = steps.data();
-      const shown = steps.lives(source);
-      return [source, shown, steps.report({ Data: source, Lives: shown })];
-    };
-  },
+  ...analysisFlow(
+    "Life data analysis",
+    [DATA, (section, memory) => dataStep(section, memory, { prompt: PROMPT, maySplit: false, mayAllSurvive: true })],
+    [
+      { id: "lives", title: "Lives", question: "What life has been demonstrated?" },
+      (section, memory) => livesStep(section, memory.within("weibayes")),
+    ],
+  ),
 };
 
 /** @param {HTMLElement} section @param {import("../parts/memory.js").Memory} memory */

@@ -15,9 +15,9 @@ import { uploadForm } from "./upload.js";
 /** @import {Memory} from "../../parts/memory.js" */
 /**
  * Data, with `levels` if they are split; or a `distribution`. `remedy` offers buttons for a warning's code, and `reread`
- * adds a reading option.
+ * adds a reading option. `origin` says in words what was read. So does `identity`, whose wording is kept in saved work.
  * @typedef {{data?: Api.LifeData, levels?: Api.Level[], histories?: Api.RepairHistory[],
- *   columns?: Api.FileColumn[], origin?: string, file?: File,
+ *   columns?: Api.FileColumn[], origin?: string, identity?: string, file?: File,
  *   distribution?: Api.Distribution, unit?: string, summary: string, warnings: Api.Caution[],
  *   remedy?: (code?: string) => HTMLElement[], reread?: (name: string, value: string) => void}
  *   & import("../report.js").Reported} Source
@@ -89,16 +89,19 @@ export function dataStep(
     curl.update();
     if (distribution) return { distribution, summary: "None", unit, warnings: [] };
     if (!read) return null;
-    const [answer, { name, file }] = [reworded(read.answer, ofRepairs), read];
+    const [answer, { name, file, query }] = [reworded(read.answer, ofRepairs), read];
     const { data, levels, histories, counts, warnings } = answer;
     const units = counted(unitCount(counts), "unit");
+    /** @param {string} source */
+    const described = (source) => `${units}, ${counts.right_censored} of them still running (${source})`;
     const parts = levels ? ` in ${counted(levels.length, "part")}` : "";
     return {
       data,
       levels: levels ?? undefined,
       histories: histories ?? undefined,
       columns: answer.reading.columns,
-      origin: `${units}, ${counts.right_censored} of them still running (${name})`,
+      origin: described(name),
+      identity: described([file?.name ?? "pasted", ...query.map((entry) => `with ${entry.join(" ")}`)].join(", ")),
       file,
       unit,
       summary: ofRepairs && histories ? counted(histories.length, "system") : `${units}${parts}`,

@@ -55,7 +55,14 @@ export function uploadForm(memory, { path, sources = { file: "File", paste: "Pas
       const answer = panel.ask(upload && { path, query, upload }, prompt);
       options.suggestFrom(Object(answer).reading ?? Object(answer));
       const chosen = upload instanceof File ? upload : undefined;
-      return answer && { answer, file: chosen, name: [chosen?.name ?? "pasted", ...query.map(optionWords)].join("; ") };
+      return (
+        answer && {
+          answer,
+          file: chosen,
+          query,
+          name: [chosen?.name ?? "pasted", ...query.map(optionWords)].join("; "),
+        }
+      );
     },
   };
 }

@@ -95,7 +95,7 @@ export function sampleModel(whole, mayRegress) {
   /** @param {Source | null} source @returns {Model | null} */
   function update(source) {
     const { data, unit } = source ?? {};
-    origin = source?.origin ?? origin;
+    origin = source?.identity ?? origin;
     const instead = source
       ? "You stated the distribution, so there is nothing to fit."
       : "Models are ranked here once there are data.";

@@ -7,7 +7,8 @@ import { kindOf } from "../../plan-kinds/index.js";
 
 /** @typedef {Api.Design | Api.PlansFromData} Plans */
 /** @typedef {Api.Design & Partial<Api.RangedDesign>} Design */
-/** The most units and test time that the user has said there is room for. @typedef {{units?: number, time?: number}} Room */
+/** The most units and test time that the user has said there is room for, or that an option has.
+ * @typedef {{units?: number, time?: number, isOption?: boolean}} Room */
 /**
  * `times` are the guarded designs, shortest first, and `guarded` is the one of them on show. `design` is the one chosen.
  * @typedef {{answer: Plans, room: Room, times: Design[], guarded?: Design, nominal?: Design, design?: Design}} Choice
@@ -31,8 +32,9 @@ export const termsOf = (plan) =>
   Object.fromEntries(Object.entries(plan).filter(([name, value]) => value !== null || FIRST_NULLABLE.includes(name)));
 
 /** Why this design is only ever chosen by hand, if it is. @param {Design} design @param {Room} room */
-export function objectionTo(design, { units = Infinity, time = Infinity }) {
-  if (kindOf(design.plan).units(design.plan) > units) return `It needs more than your ${counted(units, "unit")}.`;
+export function objectionTo(design, { units = Infinity, time = Infinity, isOption }) {
+  const most = `${isOption ? "the option's" : "your"} ${counted(units, "unit")}`;
+  if (kindOf(design.plan).units(design.plan) > units) return `It needs more than ${most}.`;
   if (timeOf(design) > time) return "It runs for longer than you allowed.";
   return isImpractical(design) ? "It needs more units than most tests can have." : "";
 }

@@ -28,10 +28,11 @@ export function lifePlanStep(section, memory) {
     tables.update(model, asked);
     if (!model || !asked) return updatePlans({ wanting: "State the requirement here once there is a model." });
     const { data, file, unit, warnings, remedy } = model.source;
+    const room = asked.optionTaken ?? { ...limits, units: asked.sizes.sample_size ?? limits.units };
     return updatePlans({
       wanting: asked.wanting,
       request: data ? fromDataRequest(model, asked, limits.units) : designRequest(model, asked),
-      room: asked.optionTaken ?? { ...limits, units: asked.sizes.sample_size ?? limits.units },
+      room,
       coversRivals: asked.coversRivals,
       risks: asked.risks,
       unit,
@@ -68,5 +69,9 @@ function fromDataRequest({ source: { data, levels, unit }, model, stress }, aske
 function designRequest(model, asked) {
   const { kind, isOneStage, risks, sizes } = asked;
   const json = { life_test: nominalTest(model, asked), ...risks, ...(isOneStage && sizes), unit: model.source.unit };
-  return post(`/v1/plans/${kind}`, json);
+  // A sequential option may have been cut short to fit a limit.
+  return post(
+    `/v1/plans/${kind}`,
+    kind === "sequential" ? { ...json, max_sample_size: asked.optionTaken?.units } : json,
+  );
 }

@@ -5,7 +5,7 @@ import { disclosure, el } from "../../parts/dom.js";
 import { checkbox, Field, group, readFields, row, switcher } from "../../parts/fields.js";
 import { assurance, count, percent, time, typed } from "../../parts/numbers.js";
 import { lifeName, roundedUp } from "../../parts/words.js";
-import { riskForm } from "./risks.js";
+import { accelerationField, riskForm } from "./risks.js";
 
 /** @import {Model} from "../model/step.js" */
 /** @typedef {ReturnType<ReturnType<typeof requirementForm>["read"]>} Requirement */
@@ -36,13 +36,7 @@ export function requirementForm(memory) {
     kind: new Field("Kind of test", { choices: KINDS }),
     group_size: new Field("Tester size", { parse: count, suffix: "units", pointer: "/group_size" }),
     rule: new Field("Count failures", { choices: RULES, pointer: "/rule" }),
-    acceleration_factor: new Field("Acceleration factor", {
-      parse: time,
-      optional: true,
-      placeholder: "1",
-      pointer: "/life_test/acceleration_factor",
-      hint: "How many times faster units age on test. It is taken as exact.",
-    }),
+    acceleration_factor: accelerationField("/life_test/acceleration_factor"),
     confidence: new Field("Guard confidence", {
       parse: assurance,
       suffix: "%",
@@ -118,7 +112,10 @@ export function requirementForm(memory) {
     const requirement = checksum([values, held]);
     if (taken.value.units && !taken.value.requirement) taken.value = { ...taken.value, requirement };
     return {
-      optionTaken: taken.value.requirement === requirement ? { units: taken.value.units, time: test_time } : undefined,
+      optionTaken:
+        taken.value.requirement === requirement
+          ? { units: taken.value.units, time: test_time, isOption: true }
+          : undefined,
       wanting: wanting || held.wanting,
       kind: values.kind ?? "single",
       terms: isMeasured ? terms : undefined,

@@ -1,7 +1,7 @@
-// The two risks of a test of life, and the failures that it may allow.
+// What every test of life is asked: its two risks, the failures that it may allow, and how much it is accelerated.
 
 import { Field, group, readFields, row } from "../../parts/fields.js";
-import { count, number, probability } from "../../parts/numbers.js";
+import { count, number, probability, time } from "../../parts/numbers.js";
 import { amount } from "../../parts/words.js";
 
 /** @param {import("../../parts/memory.js").Memory} memory @param {string} noun What is specified: a life or an MTBF. */
@@ -58,3 +58,13 @@ export function riskForm(memory, noun) {
     },
   };
 }
+
+/** @param {string} pointer */
+export const accelerationField = (pointer) =>
+  new Field("Acceleration factor", {
+    parse: time,
+    optional: true,
+    placeholder: "1",
+    pointer,
+    hint: "How many times faster units age on test. It is taken as exact.",
+  });
