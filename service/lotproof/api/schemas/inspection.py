@@ -8,7 +8,6 @@ from pydantic import Field
 from lotproof.api.schemas.base import (
     Count,
     Flag,
-    NonNegative,
     Number,
     OpenProbability,
     PositiveCount,
@@ -27,7 +26,9 @@ from lotproof.plans.counts import Counts
 from lotproof.plans.design import answer, chain, rectifying
 
 AqlPercent = Annotated[
-    NonNegative,
+    # The table refuses what is not above 0, and can name the ways out.
+    Number,
+    Field(json_schema_extra={"format": "double", "exclusiveMinimum": 0.0}),
     Field(
         description="One of the 26 tabulated AQLs, from 0.01 to 1000: 0.65 is 0.65%. With nonconformities, it is their "
         "number per hundred units. Any other is refused, with its neighbours."
