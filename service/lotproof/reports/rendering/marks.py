@@ -17,7 +17,8 @@ def add_layer(axes: Axes, layer: Layer, x: Axis, y: Axis, order: int) -> Artist:
     if isinstance(layer, Bars):
         edges, heights = x.position(layer.edges), y.position(layer.heights)
         outline = np.column_stack([edges[:-1], edges[:-1], edges[1:], edges[1:]]).ravel()
-        top = np.column_stack([0 * heights, heights, heights, 0 * heights]).ravel()
+        base = np.full_like(heights, y.position(y.low))
+        top = np.column_stack([base, heights, heights, base]).ravel()
         return axes.fill(outline, top, facecolor=PALE_GREY, edgecolor=GREY, linewidth=0.7, zorder=1)[0]
     if isinstance(layer, Region):
         return axes.fill_between(
