@@ -1,9 +1,12 @@
 """One journey in a second browser."""
 
+import pytest
+
 from tests.web.driver import PUMPS
 from tests.web.firefox import firefox
 
 
+@pytest.mark.slow
 def test_a_file_leads_to_a_verdict_that_outlasts_a_reload_and_to_its_sheet(server, tmp_path):
     with firefox(tmp_path) as user:
         user.send("Navigate", url=server.url)

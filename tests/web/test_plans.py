@@ -123,7 +123,9 @@ def test_a_double_plan_without_a_guard_is_chosen_only_by_hand_and_with_its_worst
     workbench.choose("Nominal plan")
     expect(workbench.decide.locator(".warnings")).to_contain_text("consumer's risk may be as high as")
     workbench.press("Open a blank sheet")
-    expect(workbench.sheet).to_contain_text("Consumer")
+    consumer = workbench.sheet.get_by_role("row", name="Consumer's")
+    expect(consumer).to_be_visible()
+    assert "yes" not in consumer.inner_text()
     assert workbench.sent("/v1/sheets")[0].post_data_json["risk_ranges"]["consumer"]["upper"] > 0.1
 
 
