@@ -7,8 +7,9 @@ import numpy as np
 from scipy import special
 
 from lotproof.arrays import Array, Real
-from lotproof.distributions.law import Decay, HazardLaw, Law, solve_increasing
+from lotproof.distributions.law import Decay, HazardLaw, Law
 from lotproof.distributions.tails import LOG_NEGLIGIBLE, Point, Tails, from_logit, log1mexp, log_exprel, softplus
+from lotproof.roots import solve_increasing
 
 
 class Exponential(HazardLaw):

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import special
 
 from lotproof.arrays import Array, Mask, Real
-from lotproof.distributions.law import Decay, Law, solve_increasing
+from lotproof.distributions.law import Decay, Law
 from lotproof.distributions.tails import Point, Tails, from_logit, log1mexp
+from lotproof.roots import solve_increasing
 
 GAMMA_LIMITS, BETA_LIMITS = (1e-12, 1e12), (1e-12, 1e8)
 _LOG_TINY = -600.0

@@ -1,13 +1,13 @@
 """What every building block of a distribution provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.distributions.tails import Point, Tails, from_log_cumulative_hazard
+from lotproof.roots import solve_increasing as solve_increasing
 
 
 @dataclass(frozen=True)
@@ -95,27 +95,3 @@ class HazardLaw(Law):
 
     def log_quantile(self, tails: Tails) -> Array:
         return self.invert(tails.log_cumulative_hazard)
-
-
-def solve_increasing(function: Callable[[Array], tuple[Array, Real]], target: Array, start: Array) -> Array:
-    """Solve function(x)[0] = target by Newton's method, bisecting when a step leaves the bracket found so far.
-
-    The function returns its value and the logarithm of its derivative. An infinite target gives an infinite root,
-    and a search that does not settle gives NaN.
-    """
-    x, target = np.broadcast_arrays(start, target)
-    low, high = np.full(x.shape, -np.inf), np.full(x.shape, np.inf)
-    for _ in range(100):
-        value, log_derivative = function(x)
-        excess = value - target
-        step = excess * np.exp(-log_derivative)
-        # Convergence is quadratic, so the step after one this small is below rounding.
-        settled = ~(np.abs(step) > 1e-9 * np.exp(-np.maximum(log_derivative, 0.0)) + 1e-15 * np.abs(x))
-        # Where the function is flat, or its own rounding is larger than that, the steps get no smaller.
-        settled |= (np.abs(excess) <= 1e-14 * np.abs(target)) | (high - low <= 1e-13 * np.abs(x))
-        trial = x - step
-        if settled.all():
-            break
-        low, high = np.where(excess < 0, x, low), np.where(excess > 0, x, high)
-        x = np.where(settled | ((trial > low) & (trial < high)), trial, (low + high) / 2)
-    return np.where(np.isinf(target), target, np.where(settled, trial, np.nan))

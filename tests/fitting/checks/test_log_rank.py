@@ -3,7 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from lotproof.datasets.lives.observations import Observations
-from lotproof.fitting.checks.log_rank import RiskSets, likelihood_ratio, trend_p_value
+from lotproof.fitting.checks.log_rank import likelihood_ratio, trend_p_value
+from lotproof.fitting.data.risk_set import RiskSets
 
 
 def sample(seed, size, groups):

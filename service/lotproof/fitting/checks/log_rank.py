@@ -3,40 +3,12 @@
 import numpy as np
 from scipy.special import chdtrc
 
-from lotproof.arrays import Array, Integers, Mask
+from lotproof.arrays import Array
+from lotproof.fitting.data.risk_set import RiskSets as RiskSets
 
 _ITERATIONS, _SETTLED = 40, 1e-2
 # Bartlett's correction for exponential samples, times this. Simulated, it holds the level down to groups of three.
 _SMALL_SAMPLE_FACTOR = 2.5
-
-
-class RiskSets:
-    """Who was at risk at each failure time of each stratum."""
-
-    def __init__(self, entries: Array, times: Array, failed: Mask, counts: Array, strata: Integers) -> None:
-        self._counts, self._failed = counts, failed
-        ages, ranks = np.unique(np.concatenate([entries, times]), return_inverse=True)
-        entered, left = np.split(ranks, 2) + strata * ages.size
-        failure_times = np.unique(left[self._failed])
-        self._size = failure_times.size
-        self._first = np.searchsorted(failure_times, entered, side="right")
-        self._past = np.searchsorted(failure_times, left, side="right")
-
-    def tables(self, groups: Integers) -> tuple[Array, Array]:
-        """The numbers failed and at risk, by failure time and group. Group -1 is left out."""
-        width, kept = int(groups.max()) + 1, groups >= 0
-        counts, shape = self._counts[kept], (self._size + 1, width)
-
-        def tally(times: Integers, weights: Array) -> Array:
-            return (
-                np.bincount(times[kept] * width + groups[kept], weights, shape[0] * width).reshape(shape).astype(float)
-            )
-
-        failed = tally(self._past, counts * self._failed[kept])[1:]
-        at_risk = np.cumsum(tally(self._first, counts) - tally(self._past, counts), axis=0)[:-1]
-        # A time at which only one group is at risk says nothing.
-        telling = failed.any(axis=1) & ((at_risk > 0).sum(axis=1) > 1)
-        return failed[telling], at_risk[telling]
 
 
 def likelihood_ratio(failed: Array, at_risk: Array) -> float:

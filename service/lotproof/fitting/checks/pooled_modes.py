@@ -12,12 +12,12 @@ import numpy as np
 from scipy import special
 
 from lotproof.arrays import Array
-from lotproof.distributions.law import solve_increasing
 from lotproof.errors import Caution
 from lotproof.fitting.checks.fit_check import p_value_words
 from lotproof.fitting.data.condense import condense_times
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.data.rows import Rows
+from lotproof.roots import solve_increasing
 
 _SIGNIFICANCE = 0.01
 # A mode with fewer failures says too little of its shape for the test to keep its level.

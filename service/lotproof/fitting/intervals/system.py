@@ -35,6 +35,7 @@ from lotproof.fitting.intervals.confidence import (
 from lotproof.fitting.intervals.contour import Contours
 from lotproof.fitting.intervals.peak import Peak
 from lotproof.fitting.intervals.quantities import Quantities, QuantitySet, Reliabilities
+from lotproof.roots import bisect
 
 # The signed roots of the deviance at which a mode is profiled, as shares of the allowed root.
 _PROFILED = chebyshev.chebpts2(7)
@@ -149,10 +150,7 @@ class _Systems:
         if not targets.size:
             return np.empty((3, len(self.members), 0))
         low, high = np.full((2, len(self.members), targets.size), [[[-_REACH]], [[_REACH]]])
-        for _ in range(56):
-            middle = (low + high) / 2
-            early = self._estimate(middle) < targets
-            low, high = np.where(early, middle, low), np.where(early, high, middle)
+        _, high = bisect(lambda at: self._estimate(at) < targets, low, high, 56)
         slope = (self._estimate(high + 1e-6) - self._estimate(high - 1e-6)) / 2e-6
         estimate = np.where(high < _REACH, high, np.inf)
         bounds = estimate + np.array([-1, 1])[:, None, None] * self._wald_margin(high) / slope

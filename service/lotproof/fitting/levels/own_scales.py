@@ -19,6 +19,7 @@ from lotproof.fitting.data.terms import Block, Term
 from lotproof.fitting.likelihood import Likelihood
 from lotproof.fitting.models.coordinates import Anchor
 from lotproof.fitting.work import QUANTILE_CALLS, QUANTILES, spend
+from lotproof.roots import in_bracket
 
 # In units of the law's spread: the step of the differences, the longest step of Newton's method, and its tolerance.
 _STEP, _LONGEST, _TOLERANCE = 3e-3, 2.0, 1e-7
@@ -83,8 +84,7 @@ class OwnScalesLikelihood(Likelihood):
             if not moving.any():
                 break
             low, high = np.where(step > 0, position, low), np.where(step < 0, position, high)
-            trial = position + step
-            position = np.where(moving, np.where((trial > low) & (trial < high), trial, (low + high) / 2), position)
+            position = np.where(moving, in_bracket(position + step, low, high), position)
         return ScaleMaxima(start + spread * position, value, bend / spread**2, spread)
 
     def _by_level(self, law: Law, log_scale: Array) -> Array:
