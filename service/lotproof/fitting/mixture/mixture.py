@@ -8,9 +8,9 @@ from scipy import special
 from lotproof.arrays import Array, Real
 from lotproof.distributions.composition import Composition
 from lotproof.distributions.distribution import Distribution
-from lotproof.distributions.law import solve_increasing
 from lotproof.distributions.tails import Point, Tails, from_smaller
 from lotproof.fitting.mixture.standard import Standard
+from lotproof.roots import bisect, solve_increasing
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,7 @@ class Mixture:
         own = self.values[..., 1::2] + np.exp(self.values[..., 2::2]) * self.standard.quantile(fractions[..., None])
         # The life lies between the populations' own, where a plateau would throw Newton's method far off.
         low, high, target = own.min(axis=-1), own.max(axis=-1), special.logit(fractions)
-        for _ in range(12):
-            middle = (low + high) / 2
-            early = self._at(middle).tails.logit < target
-            low, high = np.where(early, middle, low), np.where(early, high, middle)
+        low, high = bisect(lambda at: self._at(at).tails.logit < target, low, high, 12)
 
         def logit(log_times: Array) -> tuple[Array, Array]:
             point = self._at(log_times)

@@ -4,7 +4,8 @@ import numpy as np
 
 from lotproof.arrays import Integers
 from lotproof.datasets.lives.observations import Observations
-from lotproof.fitting.checks.log_rank import RiskSets, difference_p_value, trend_p_value
+from lotproof.fitting.checks.log_rank import difference_p_value, trend_p_value
+from lotproof.fitting.data.risk_set import RiskSets
 from lotproof.guessing.lives import vocabulary as v
 from lotproof.guessing.lives.clues import Clues
 from lotproof.tables.factors import Factor
