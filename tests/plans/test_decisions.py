@@ -295,3 +295,11 @@ def test_earlier_lots_are_held_to_the_limit_on_lists(post):
     plan = {"kind": "chain", "sample_size": 9, "acceptance_number": 0, "conditional_number": 1, "previous_lots": 2}
     body = {"plan": plan, "results": [{"failures": 1}], "previous_failures": [0] * 10_001}
     assert post("/v1/decisions", body, 422)["code"] == "limit_exceeded"
+
+
+@pytest.mark.parametrize(("units", "warns"), [(59, False), (58, True)])
+def test_an_acceptance_that_does_not_show_the_requirement_says_so(post, units, warns):
+    # 0.95^58 is 0.051, and 0.95^59 is 0.048.
+    body = {"plan": {"kind": "single", "sample_size": units, "acceptance_number": 0}, "results": [{"failures": 0}]}
+    answer = post("/v1/decisions", body | {"consumer": {"risk": 0.05, "fraction": 0.05}})
+    assert (answer["decision"], codes(answer)) == ("accept", ["requirement_not_shown"] * warns)

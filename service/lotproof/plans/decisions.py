@@ -11,9 +11,12 @@ from lotproof.plans.layouts import ResultLayout, TotalTimeLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PASSES_PER_ROOT, Finding, FractionPlan, LifePlan, Plan
 from lotproof.plans.results import Evidence, Result
-from lotproof.plans.risks import Fraction
-from lotproof.plans.words import NO_UNIT, Unit, counted
+from lotproof.plans.risks import Fraction, RiskPoint
+from lotproof.plans.words import NO_UNIT, Unit, counted, percentage
 from lotproof.plans.worst_cases import for_consumer
+
+# A plan's figures may have been rounded when they were copied.
+_ROUNDING = 1.001
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def decide(
     *,
     previous_failures: Sequence[int] = (),
     unit: Unit = NO_UNIT,
-    consumer_risk: float | None = None,
+    consumer: RiskPoint | None = None,
 ) -> Decision:
     """Without `elapsed_time`, the entries are finished. With it, the last stage, or every group, has run that long.
 
@@ -74,13 +77,16 @@ def decide(
     if finding.is_over:
         if isinstance(plan, FractionPlan):
             # Its bound is a root of its curve.
-            passes = PASSES_PER_ROOT * (1 if consumer_risk is None else 2)
+            passes = PASSES_PER_ROOT * (2 if consumer else 1)
             budget(plan.work(passes, passes))
         bound = _confidence_bound(plan, life_test, evidence, confidence)
-        if consumer_risk is not None and 1 - consumer_risk < 1:
+        if consumer and 1 - consumer.risk < 1:
             # This one stands beside the verdict, so it too leaves out any time run past the plan.
             on_time = replace(evidence, elapsed_time=None)
-            requirement_bound = _confidence_bound(plan, life_test, on_time, 1 - consumer_risk)
+            requirement_bound = _confidence_bound(plan, life_test, on_time, 1 - consumer.risk)
+            # A chain plan's risk is that of a run of lots, and its bound is this lot's alone.
+            if finding.verdict == "accept" and not layout.previous_lots:
+                warnings += _requirement_not_shown(requirement_bound, consumer)
     return Decision(finding, evidence, bound, tuple(warnings), requirement_bound)
 
 
@@ -144,6 +150,22 @@ def _past_the_time(layout: ResultLayout, evidence: Evidence, end: float | None) 
         )
     message = f"The test ran past its time of {evidence.unit.duration(end)}. Every failure reported was counted: "
     yield Caution("test_overran", message + remedy)
+
+
+def _requirement_not_shown(bound: ConfidenceBound, consumer: RiskPoint) -> Iterator[Caution]:
+    """A plan that holds the consumer's risk accepts only results that rule the consumer's quality out."""
+    if bound.life_ratio is not None:
+        falls_short = bound.life_ratio * _ROUNDING < (consumer.life_ratio or 1.0)
+    elif bound.fraction is not None and consumer.fraction is not None:
+        falls_short = bound.fraction > _ROUNDING * float(consumer.fraction.failing)
+    else:
+        return
+    if falls_short:
+        message = (
+            f"The plan accepts the lot, but the results do not show the required quality with "
+            f"{percentage(bound.confidence)} confidence. Check that the plan was designed for this requirement."
+        )
+        yield Caution("requirement_not_shown", message)
 
 
 def _confidence_bound(plan: Plan, life_test: LifeTest | None, evidence: Evidence, confidence: float) -> ConfidenceBound:

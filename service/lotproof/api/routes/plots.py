@@ -3,6 +3,7 @@
 from fastapi import Response
 
 from lotproof.api.execution.plan_work import budget
+from lotproof.api.schemas.decision import results_to_core
 from lotproof.api.schemas.level_plots import LevelsPlotRequest, LifeStressPlotRequest
 from lotproof.api.schemas.life_plots import (
     DataPlotRequest,
@@ -48,9 +49,7 @@ def plot_boundaries(body: SequentialPlotRequest) -> Response:
     """The acceptance and rejection boundaries of a sequential or multiple plan, and the path of any results."""
     plan, life_test = body.to_core()
     budget(plan.work(PASSES_PER_ROOT, PASSES_PER_ROOT))
-    return image_response(
-        boundary_chart(plan, life_test, [result.to_core() for result in body.results], body.time_unit), body
-    )
+    return image_response(boundary_chart(plan, life_test, results_to_core(body.results, plan), body.time_unit), body)
 
 
 @plot_route(router, "trade-off")

@@ -94,7 +94,7 @@ class DecisionRequest(WithSubject, WithUnit, PlanInUse):
             budget,
             previous_failures=self.previous_failures,
             unit=self.time_unit,
-            consumer_risk=self.consumer.risk if self.consumer else None,
+            consumer=self.consumer.to_core() if self.consumer else None,
         )
 
 
