@@ -50,7 +50,7 @@ def direct_bounds(
     """A bound for each numbered quantity, at its signed root: negative for a lower one. Callers silence warnings."""
     count, size = numbers.size, peak.position.size
     signs, nominal = np.sign(roots), np.abs(roots)
-    positions = _wald_positions(peak, numbers, roots) if starts is None else starts.copy()
+    positions = wald_positions(peak, numbers, roots) if starts is None else starts.copy()
     bounds, levels = np.full(count, np.nan), nominal.copy()
     axes, steps = np.tile(np.eye(size), (count, 1, 1)), np.full((count, size), STEP)
     active = np.flatnonzero(np.isfinite(positions).all(axis=1))
@@ -86,7 +86,7 @@ def direct_bounds(
     return DirectBounds(bounds, positions, levels)
 
 
-def _wald_positions(peak: Peak, numbers: Integers, roots: Array) -> Array:
+def wald_positions(peak: Peak, numbers: Integers, roots: Array) -> Array:
     offsets = STEP * np.vstack([np.eye(peak.position.size), -np.eye(peak.position.size)])
     around = np.broadcast_to(peak.position + offsets, (numbers.size, *offsets.shape))
     changes = np.subtract(*np.split(peak.unconstrained(around, numbers), 2, axis=1)) @ peak.deviations.T

@@ -1,9 +1,13 @@
 """Profile bounds without derivatives, for where the likely region ends at a wall that defeats Newton's method."""
 
+import math
+
 import numpy as np
 
-from lotproof.arrays import Array, Integers
+from lotproof.arrays import Array, Integers, Mask
+from lotproof.fitting.intervals.direct import wald_positions
 from lotproof.fitting.intervals.peak import Peak
+from lotproof.roots import bisect
 
 _MEMBERS_A_COORDINATE, _GENERATIONS_A_COORDINATE = 12, 40
 _LEAST_GENERATIONS = 20
@@ -37,9 +41,16 @@ def evolution_extremes(peak: Peak, root: float, wanted: Integers, starts: Array 
     steps = np.nan_to_num(peak.deviations / np.maximum(np.linalg.norm(peak.deviations, axis=1, keepdims=True), 1.0))
     population = peak.position + generator.normal(size=(*shape, size)) * generator.random((*shape, 1)) @ steps
     population[:, 0], population[:, 1] = peak.position, population[:, 1] if starts is None else starts
+    if not peak.can_afford(_LEAST_GENERATIONS * math.prod(shape)):
+        # Too few generations are left to find the edge by chance.
+        population[:, 2] = _along_rays(peak, numbers, signs[:, 0] * root, floor)
+        if not peak.can_afford(math.prod(shape)):
+            return np.asarray(population[problems[:, 0], reaches(population[:, :3], _SLACK).argmax(axis=1)])
     best = reaches(population, _SLACK)
     affordable = max(int(peak.affordable_positions / best.size), _LEAST_GENERATIONS)
     for _ in range(min(_GENERATIONS_A_COORDINATE * size, affordable)):
+        if not peak.can_afford(best.size):
+            break
         leaders = np.argsort(-best, axis=1)[problems, generator.integers(shape[1] // 4, size=shape)]
         first, second = population[problems, generator.integers(shape[1], size=(2, *shape))]
         pull, scatter = generator.uniform(0.2, 1.0, (2, *shape, 1))
@@ -50,3 +61,14 @@ def evolution_extremes(peak: Peak, root: float, wanted: Integers, starts: Array 
     return np.where(
         best.max(axis=1, keepdims=True) > -np.inf, population[problems[:, 0], best.argmax(axis=1)], peak.position
     )
+
+
+def _along_rays(peak: Peak, numbers: Integers, roots: Array, floor: float) -> Array:
+    """Where the line from the peak through each of Wald's bounds leaves the region."""
+    rays = np.nan_to_num(wald_positions(peak, numbers, roots) - peak.position)
+
+    def is_inside(lengths: Array) -> Mask:
+        return peak.log_likelihood((peak.position + lengths[:, None] * rays)[:, None])[:, 0] >= floor
+
+    lengths, _ = bisect(is_inside, np.zeros(numbers.size), np.full(numbers.size, 2.0), 8)
+    return np.asarray(peak.position + lengths[:, None] * rays)

@@ -17,6 +17,7 @@ from lotproof.fitting.intervals.quantities import Quantities, QuantitySet
 from lotproof.fitting.models.coordinates import ParameterBatch
 from lotproof.fitting.optimise.estimates import Estimates, Optimum
 from lotproof.fitting.optimise.objective import Objective
+from lotproof.fitting.work import share_of_work
 
 # Points across the interval of one shape, for quantities that are not monotone in it.
 _ACROSS = np.linspace(0, 1, 17)
@@ -62,10 +63,12 @@ class ConfidenceRegion:
         if not can_modify:
             # The bias of the signed root for a normal spread beside so many other parameters, taken as always adverse.
             root += (size - self.model.has_free_scale + 1 / 3) / math.sqrt(2 * self.fit.data.failed_units)
-        positions, found = profile_extremes(peak, root)
-        if not found.all():
-            self.was_cut_short |= not can_afford_evolution(peak, int((~found).sum()))
-            positions[~found] = evolution_extremes(peak, root, np.flatnonzero(~found), positions[~found])
+        with self.fit.bounds_allowance().in_force(min(2 * self._share, 1.0)) as work:
+            with share_of_work(0.5):
+                positions, found = profile_extremes(peak, root)
+            if not found.all():
+                positions[~found] = evolution_extremes(peak, root, np.flatnonzero(~found), positions[~found])
+                self.was_cut_short |= work.ran_out or not can_afford_evolution(peak, int((~found).sum()))
         return self._decode((modified_extremes(peak, positions, root) if can_modify else positions)[None])
 
     @cached_property
