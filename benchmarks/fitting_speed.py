@@ -16,7 +16,6 @@ from lotproof.fitting.levels.analysis import analyse_common_shape
 from lotproof.fitting.levels.common_shape import fit_common_shape
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.modes import analyse_modes, fit_modes
-from lotproof.fitting.optimise.weibull import WEIBULL
 
 USUAL = IntervalRequest(0.9, fractions=[0.1, 0.5], mean=True)
 
@@ -36,9 +35,9 @@ def modes(count, name):
     return lambda: analyse_modes(fit_modes(rows, Model.named(name), {}), request, own_intervals=True)
 
 
-def lots(count):
+def lots(count, name="weibull"):
     levels = [Level(stopped(each)) for each in lives(count, 10)]
-    return lambda: analyse_common_shape(fit_common_shape(levels, WEIBULL), levels, IntervalRequest(0.9))
+    return lambda: analyse_common_shape(fit_common_shape(levels, Model.named(name)), levels, IntervalRequest(0.9))
 
 
 def main():
@@ -50,6 +49,7 @@ def main():
         "30 Weibull modes, 6 percents": modes(30, "weibull"),
         "5 lots of 10": lots(5),
         "50 lots of 10": lots(50),
+        "weibull+beta, 50 lots of 10": lots(50, "weibull+beta"),
     }.items():
         times = []
         for _ in range(3):

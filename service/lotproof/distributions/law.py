@@ -7,7 +7,6 @@ import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.distributions.tails import Point, Tails, from_log_cumulative_hazard
-from lotproof.roots import solve_increasing as solve_increasing
 
 
 @dataclass(frozen=True)

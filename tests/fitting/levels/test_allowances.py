@@ -7,6 +7,8 @@ from lotproof.distributions.elementary import Exponential
 from lotproof.fitting.data.levels import Level
 from lotproof.fitting.data.life_data import LifeData
 from lotproof.fitting.intervals.confidence import IntervalRequest
+from lotproof.fitting.intervals.quantities import Lives
+from lotproof.fitting.intervals.region import ConfidenceRegion
 from lotproof.fitting.levels import allowances
 from lotproof.fitting.levels.analysis import analyse_common_shape
 from lotproof.fitting.levels.common_shape import fit_common_shape
@@ -56,6 +58,22 @@ def test_bounds_past_the_limit_are_not_found(monkeypatch):
     assert found.fit.status == "converged"
     assert np.isnan(ends(found)).all()
     assert "bounds_not_found" in [warning.code for warning in found.warnings]
+
+
+@pytest.mark.slow
+@np.errstate(all="ignore")
+def test_a_region_with_no_work_left_still_reaches_most_of_the_way(monkeypatch):
+    def b10_range():
+        region = ConfidenceRegion(fit_common_shape(LOTS, Model.named("weibull+exponentiated")))
+        ends = lives.unconstrained(region.extremes(lives, 1.28), np.zeros(1, dtype=int))
+        return np.ptp(ends), region.was_cut_short
+
+    lives = Lives(np.array([0.1]))
+    whole, _ = b10_range()
+    monkeypatch.setitem(allowances._SMALL_MODEL_SECONDS, "bounds", 0.01)
+    short, was_cut_short = b10_range()
+    assert was_cut_short
+    assert 0.7 * whole < short < 1.01 * whole
 
 
 @pytest.mark.parametrize("name", ["weibull", "gamma"])

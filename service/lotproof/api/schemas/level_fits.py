@@ -186,7 +186,7 @@ class _SharedShape(Schema):
     common_shape_test: LevelTest | None
     """Separate fits against one shape, over the levels whose own fit is regular. null without two, or a shape."""
     shapes_differ: bool = False
-    """Whether that test rejects one shape at the 5% level."""
+    """Whether that test rejects one shape at the 1% level."""
     fit_check: FitCheck | None = None
     """Of the levels' times together, each converted to the first level or to `use`. null with few failures a
     level, many ties, or left- or interval-censored units: `model_contradicted` then follows the levels' own fits."""

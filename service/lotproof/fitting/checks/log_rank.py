@@ -4,7 +4,6 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lotproof.arrays import Array
-from lotproof.fitting.data.risk_set import RiskSets as RiskSets
 
 _ITERATIONS, _SETTLED = 40, 1e-2
 # Bartlett's correction for exponential samples, times this. Simulated, it holds the level down to groups of three.

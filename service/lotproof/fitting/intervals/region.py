@@ -84,7 +84,10 @@ class ConfidenceRegion:
 
     @cached_property
     def _likelihood(self) -> tuple[Objective, Estimates]:
-        return self.fit.likelihood_for_bounds()
+        with self.fit.bounds_allowance().in_force(0.5) as work:
+            found = self.fit.likelihood_for_bounds()
+        self.was_cut_short |= work.ran_out
+        return found
 
     @cached_property
     def _profile(self) -> ShapeProfile:
