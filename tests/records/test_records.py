@@ -113,6 +113,33 @@ def test_a_lots_sheet_has_one_verdict_its_subject_and_each_class(records, reprin
     assert "accepted" not in words(section(page, "class-2")).lower()
 
 
+@pytest.mark.parametrize("name", ["lot", "decision"])
+@pytest.mark.parametrize("reason", [AWKWARD_TEXT, " "])
+def test_a_voided_verdict_is_stamped_void_under_the_same_digest(records, reprint, name, reason):
+    page = reprint(records[name] | {"voided": reason})
+    assert stamps(page)[0] == "void"
+    assert "VOID" in page[page.index('class="running"') : page.index("<main>")]
+    assert "neither releases nor rejects" in section(page, "voided")
+    assert records[name]["sha256"] in page
+    assert "<script" not in page
+    assert "void" not in prose(reprint(records[name])).lower()
+
+
+def test_a_rejected_lots_sheet_says_which_class_does_not_count(post, reprint):
+    page = reprint(
+        post("/v1/lots", LOT | {"classes": [LOT["classes"][0], {"name": "minor", "aql_percent": 4}]})["record"]
+    )
+    assert ["does not count" in section(page, f"class-{n}") for n in (1, 2)] == [False, True]
+
+
+@pytest.mark.parametrize(("lot_size", "whose"), [(5, "process"), (9, "lot")])
+def test_the_chances_of_a_lot_inspected_whole_are_those_of_its_process(post, reprint, lot_size, whose):
+    classes = [{"name": "major", "aql_percent": 1.5, "results": [{"failures": 0}]}]
+    text = prose(reprint(post("/v1/lots", LOT | {"lot_size": lot_size, "classes": classes})["record"]))
+    assert f"the {whose} is at most" in text
+    assert f"A {whose} that is" in text
+
+
 def test_a_zero_acceptance_lot_cites_no_standard_and_its_text_stays_text(post, reprint):
     classes = [{"name": AWKWARD_TEXT, "aql_percent": 1, "results": [{"failures": 1}]}]
     subject = dict.fromkeys(SUBJECT, AWKWARD_TEXT)

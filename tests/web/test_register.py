@@ -92,6 +92,28 @@ def test_voiding_a_lot_changes_the_present_state_and_no_later_record(dock):
     assert dock.obstacles() == []
 
 
+def test_a_voided_lots_sheet_is_void_as_shown_and_as_saved(dock):
+    record(dock, "A1", 0)
+    void(dock, "A1", MARKUP)
+    dock.press("Sheet of lot A1")
+    expect(dock.sheet.locator(".stamp")).to_have_text("void")
+    expect(dock.sheet).to_contain_text(f"Reason: {MARKUP}")
+    expect(dock.sheet.get_by_text("Verdict approved by")).to_be_hidden()
+    assert "This verdict was voided" in dock.download("Download").read_text(encoding="utf-8")
+
+
+def test_a_half_typed_date_is_not_taken_for_today(dock):
+    dock.judge({"Lot number": "A1", "Defective units": "0"})
+    dock.field("Date").press_sequentially("0302")
+    for year in ("26", "2026"):
+        dock.press(RECORD)
+        expect(dock.page.locator("#next .problem")).to_contain_text("Complete “Date”")
+        dock.field("Date").press_sequentially(f"0302{year}")
+    dock.press(RECORD)
+    expect(lot_rows(dock)).to_contain_text("2026-03-02")
+    expect(dock.page.locator("#next")).to_contain_text("size: it is still 1200")
+
+
 def test_a_repeated_lot_number_asks_and_a_resubmission_does_not_count(dock):
     record(dock, "A1", 4)
     dock.judge({"Lot number": "a1 ", "Defective units": "5"})

@@ -97,7 +97,7 @@ def test_95_95_is_signed_at_95(sheet):
     plan = {"kind": "single", "sample_size": 59, "acceptance_number": 0}
     page = sheet({"plan": plan, "consumer": {"risk": 0.05, "fraction": 0.05}, "results": [{"failures": 0}]})
     # 1 − 0.05^(1/59) = 0.049508
-    assert "With 95% confidence, as required, the lot is at most 4.96% nonconforming." in prose(page)
+    assert "With 95% confidence, the required level, the lot is at most 4.96% nonconforming." in prose(page)
 
 
 def test_a_chain_plan_has_its_earlier_lots(sheet):

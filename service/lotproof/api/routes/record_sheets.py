@@ -6,7 +6,7 @@ from lotproof import __version__
 from lotproof.api.recording import INSPECT_LOT, check_record, request_in
 from lotproof.api.routes.sheets import sheet_response, written_sheet
 from lotproof.api.schemas.decision import DecisionRequest
-from lotproof.api.schemas.record import Record
+from lotproof.api.schemas.record import RecordToPrint
 from lotproof.api.schemas.recorded import RecordedDecision, RecordedLot, RecordedRequest, read_recorded
 from lotproof.api.schemas.sheet import content_of
 from lotproof.api.transport.routing import heavy_router
@@ -20,7 +20,7 @@ router = heavy_router("Records")
 
 
 @router.post("/v1/records/sheet", response_class=HTMLResponse)
-def write_record_sheet(body: Record) -> HTMLResponse:
+def write_record_sheet(body: RecordToPrint) -> HTMLResponse:
     """The sheet of a recorded lot or decision, with its subject and the start of its digest. A damaged record is
     refused. So is one that this release does not reproduce, unless an earlier release wrote it: that is printed as it
     stands, under the differences."""
@@ -32,7 +32,8 @@ def write_record_sheet(body: Record) -> HTMLResponse:
         message = f"This release does not reproduce the record, so {cause}. {checked.differences[0].message}"
         raise InvalidRequest(message, "/text")
     notes = [plain(each.message) for each in checked.differences]
-    provenance = Provenance(body.sha256.strip().lower(), document.version, notes)
+    voided = None if body.voided is None else plain(body.voided)
+    provenance = Provenance(body.sha256.strip().lower(), document.version, notes, voided)
     request = read_recorded(RecordedRequest, document.request)
     if document.operation == INSPECT_LOT:
         lot = read_recorded(RecordedLot, document.answer)

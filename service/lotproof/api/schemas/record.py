@@ -49,6 +49,13 @@ class Record(Schema):
     """The hex digest of the UTF-8 bytes of `text`."""
 
 
+class RecordToPrint(Record):
+    """A record as it was stored, and what has become of it since."""
+
+    voided: Annotated[str, Field(min_length=1, max_length=1000)] | None = None
+    """Why its verdict was voided, if it was. Every page is then marked void, with no lines to sign."""
+
+
 class RecordDifference(Schema):
     pointer: str
     """A JSON pointer into the record's text, such as /answer/decision."""

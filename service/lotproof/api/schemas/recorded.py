@@ -148,6 +148,7 @@ class _InspectedClass(BaseModel):
             aql_percent=plan.aql_percent,
             severity=plain(plan.severity),
             counts=plan.counts,
+            lot_size=plan.lot_size,
             stages=[stage.to_core() for stage in plan.stages],
             results=[Result(**vars(result)) for result in asked.results],
             consumer=lot.Risk(**vars(design.consumer)),

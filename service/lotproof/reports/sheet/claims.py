@@ -17,7 +17,7 @@ _FRACTION_DIGITS, _LIFE_DIGITS, _MOST_DIGITS = 3, 4, 10
 
 
 def fraction_claim(
-    bound: ConfidenceBound, counts: Counts, required: float | None = None, is_measured: bool = False
+    bound: ConfidenceBound, counts: Counts, required: float | None = None, is_measured: bool = False, of: str = "lot"
 ) -> str:
     """What the results say of the lot's fraction nonconforming, to follow "With 90% confidence,"."""
     if bound.fraction is None:
@@ -26,7 +26,7 @@ def fraction_claim(
         return "no unit of the lot is nonconforming"
     most = _rounded(max(bound.fraction, _LEAST_FRACTION), _FRACTION_DIGITS, ROUND_CEILING, required)
     proviso = " if the measurements are normal" if is_measured else ""
-    return f"the lot {'has' if counts.is_rate else 'is'} at most {counts.in_words(most, _MOST_DIGITS)}{proviso}"
+    return f"the {of} {'has' if counts.is_rate else 'is'} at most {counts.in_words(most, _MOST_DIGITS)}{proviso}"
 
 
 def life_claim(bound: ConfidenceBound, lives: LifeScale | Life, unit: Unit) -> str:
@@ -61,7 +61,7 @@ def sentences(
 ) -> list[str]:
     """The claim at the requirement's confidence, and then at the one asked for unless that says the same."""
     found: dict[tuple[str, str], str] = {}
-    for each, note in ((required, ", as required"), (bound, "")):
+    for each, note in ((required, ", the required level"), (bound, "")):
         if each and (words := claim(each)):
             confidence = percentage(each.confidence)
             found.setdefault((confidence, words), f"With {confidence} confidence{note}, {words}.")

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Provenance:
-    """`differences` say where this release no longer agrees with the record."""
+    """`differences` say where this release no longer agrees with the record. `voided` is why it was, if it was."""
 
     digest: str
     version: str
     differences: Sequence[str] = ()
+    voided: str | None = None
 
 
 @dataclass(frozen=True)

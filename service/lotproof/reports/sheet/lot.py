@@ -37,6 +37,7 @@ class ClassEntry:
     aql_percent: float
     severity: str
     counts: str
+    lot_size: int
     stages: Sequence[Stage]
     results: Sequence[Result]
     consumer: Risk
@@ -79,16 +80,24 @@ class ClassEntry:
 
     @property
     def claims(self) -> list[str]:
-        return sentences(
-            self.bound, None, lambda bound: (claim := fraction_claim(bound, self._law)) and f"{claim} in this class"
-        )
+        def claim(bound: ConfidenceBound) -> str:
+            words = fraction_claim(bound, self._law, of=self._population)
+            return words and f"{words} in this class"
+
+        return sentences(self.bound, None, claim)
 
     @property
     def risks(self) -> str:
         poor, good = (self._law.in_words(point.fraction) for point in (self.consumer, self.producer))
         having = "with" if self._law.is_rate else "that is"
         passes = f"passes with a chance of {chance(self.consumer.risk)}" if self.consumer.risk else "never passes"
-        return f"A lot {having} {poor} {passes}. At the AQL, {good}, {chance(self.producer.risk)} of lots do not pass."
+        fails = f"{chance(self.producer.risk)} of lots do not pass"
+        return f"A {self._population} {having} {poor} {passes}. At the AQL, {good}, {fails}."
+
+    @property
+    def _population(self) -> str:
+        """A lot that is inspected whole is known, so the tables' chances are those of the process that made it."""
+        return "process" if self.stages[0].sample_size >= self.lot_size and not self.is_zero_acceptance else "lot"
 
     @property
     def _law(self) -> Counts:

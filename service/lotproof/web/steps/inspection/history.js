@@ -22,8 +22,8 @@ export function historyView(chosen) {
   search.element.classList.add("search");
   const [failure, sheet] = [failureNotice(), documentOffer("Inspection sheet", {})];
   sheet.opener.hidden = true;
-  /** @type {import("../../parts/api.js").Call<Blob> | null} */
-  let reprint = null;
+  /** The lot whose sheet was last asked for. @type {{lot: LotEntry, record: Api.Record} | null} */
+  let reprinted = null;
   let [rows, shownPart] = [FIRST_ROWS, ""];
   const more = button("Show earlier entries", () => {
     rows += MORE_ROWS;
@@ -34,15 +34,23 @@ export function historyView(chosen) {
   /** @param {LotEntry} lot */
   const openSheet = (lot) =>
     failure.attempt(async () => {
-      const { id, part, history, register } = chosen;
+      const { id, history, register } = chosen;
       const record = await register.database.record(id, history?.entries.findIndex((each) => each.id === lot.id) ?? -1);
       if (!record) throw new Refusal("The register no longer has this lot's record.");
-      const kind = history?.voids.has(lot.id) ? "voided-inspection-sheet" : "inspection-sheet";
-      reprint = post("/v1/records/sheet", record, fileName(kind, "html", part?.name ?? "", lot.lot));
+      reprinted = { lot, record };
       sheet.update(null);
-      sheet.update(reprint);
+      sheet.update(reprint());
       sheet.opener.click();
     });
+
+  /** It follows the history, so an open sheet closes when another tab voids its lot. */
+  function reprint() {
+    if (!reprinted) return null;
+    const { lot, record } = reprinted;
+    const voided = chosen.history?.voids.get(lot.id);
+    const kind = voided === undefined ? "inspection-sheet" : "voided-inspection-sheet";
+    return post("/v1/records/sheet", { ...record, voided }, fileName(kind, "html", chosen.part?.name ?? "", lot.lot));
+  }
 
   /** @param {LotEntry} lot */
   function voidLot(lot) {
@@ -112,7 +120,7 @@ export function historyView(chosen) {
     ),
     update() {
       const { part, history } = chosen;
-      if (shownPart !== chosen.id) [shownPart, rows, search.value, reprint] = [chosen.id, FIRST_ROWS, "", null];
+      if (shownPart !== chosen.id) [shownPart, rows, search.value, reprinted] = [chosen.id, FIRST_ROWS, "", null];
       const all = history?.entries ?? [];
       search.element.hidden = all.length <= FIRST_ROWS;
       const wanted = folded(search.text);
@@ -131,7 +139,7 @@ export function historyView(chosen) {
         : part
           ? "No lots are recorded yet."
           : "Choose or add a part to see its lots.";
-      sheet.update(reprint);
+      sheet.update(reprint());
       return part && part.lots > 0 && { summary: counted(part.lots, "lot") };
     },
   };

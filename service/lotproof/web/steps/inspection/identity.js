@@ -29,7 +29,7 @@ export function lotIdentity(memory, inHand, chosen) {
       hint: "A resubmitted lot is recorded, but does not count towards the switching rules.",
     }),
   });
-  Object.assign(fields.date.input, { type: "date", max: "9999-12-31" });
+  Object.assign(fields.date.input, { type: "date", min: "1900-01-01", max: "9999-12-31" });
   const { inspector } = memory.keep({ inspector: new Field("Inspector", optional) });
   fields.name.input.addEventListener("input", () => (fields.resubmission.value = ""));
   const repeat = el("p");
@@ -47,7 +47,7 @@ export function lotIdentity(memory, inHand, chosen) {
     clear() {
       for (const field of [fields.name, fields.date, fields.reference, fields.resubmission]) field.value = "";
     },
-    /** `wanting` is what must be given before the lot is recorded. */
+    /** `wanting` gives the field that must be completed before the lot is recorded. */
     update() {
       const { part, history } = chosen;
       fields.product.element.hidden = Boolean(chosen.id);
@@ -59,7 +59,12 @@ export function lotIdentity(memory, inHand, chosen) {
       const isUnanswered = earlier && !fields.resubmission.value;
       return {
         isResubmitted: Boolean(earlier) && fields.resubmission.value === "resubmitted",
-        wanting: !fields.name.text ? fields.name : isUnanswered ? fields.resubmission : null,
+        wanting() {
+          if (!fields.name.text) return fields.name;
+          // A half-typed date reads as empty, and sends no event, so it would pass for today.
+          if (!fields.date.input.validity.valid) return fields.date;
+          return isUnanswered ? fields.resubmission : null;
+        },
         /** A function, since a page may stay open past midnight. @returns {Api.Subject} */
         subject: () => ({
           lot: fields.name.text || undefined,

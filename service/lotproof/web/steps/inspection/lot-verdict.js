@@ -26,8 +26,10 @@ export function lotVerdictView(lot, notes) {
         ? `has at most ${figure(100 * most, 3)} defects per hundred units`
         : `is at most ${percentage(most)} defective`;
     const scope = lot.classes.length > 1 ? " in this class" : "";
+    // A lot that is inspected whole is known. The tables' bound is then for the process that made it.
+    const whose = design.full_inspection && !design.standard ? "process" : "lot";
     const detail =
-      bound && el("span.detail", ` With ${percentage(bound.confidence)} confidence, the lot ${amount}${scope}.`);
+      bound && el("span.detail", ` With ${percentage(bound.confidence)} confidence, the ${whose} ${amount}${scope}.`);
     return el("p", lead, verdict?.reason ?? notes[index], detail);
   });
   announce([`${HEADLINES[lot.decision]}.`, ...paragraphs.map(({ textContent }) => textContent)].join(" "));

@@ -55,10 +55,10 @@ export function recordStep(section, chosen, { terms, identity, clear }) {
     if (!(answer.decision in OUTCOMES)) throw new Refusal("It has no verdict yet.");
     await append([...newTerms, lotEntry(asked, answer, classes)]);
     clear();
-    done.textContent = `Lot ${asked.subject?.lot} is recorded as ${OUTCOMES[answer.decision]}. Its sheet is in the history.`;
+    done.textContent = `Lot ${asked.subject?.lot} is recorded as ${OUTCOMES[answer.decision]}. Its sheet is in the history. Check the next lot's size: it is still ${asked.lot_size}.`;
     done.dataset.part = chosen.id;
     terms.inUse()[0].counts.fields[0].input.focus();
-    announce(`${done.textContent} Check the next lot's size, and enter its counts.`);
+    announce(done.textContent);
   }
 
   /** @param {import("./lot.js").Lot} lot @param {import("./inspect.js").Verdict} verdict @param {ReturnType<Identity["update"]>} named */
@@ -94,8 +94,9 @@ export function recordStep(section, chosen, { terms, identity, clear }) {
       changed();
       await failure.attempt(() => {
         if (!final) throw new Refusal("Get its verdict first.");
-        named.wanting?.input.focus();
-        if (named.wanting) throw new Refusal(`Fill in “${named.wanting.label}” first.`);
+        const wanting = named.wanting();
+        wanting?.input.focus();
+        if (wanting) throw new Refusal(`Complete “${wanting.label}” first.`);
         return record({ ...final.request, subject: named.subject() });
       }, "The lot is not recorded.");
       chosen.isRecording = false;
