@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from lotproof.api.execution.offload import expect_work
 from lotproof.api.schemas.base import Flag, NonNegative, Number, Positive, Probability, Schema, finite
@@ -151,7 +151,18 @@ class RiskPoint(Schema):
     """True life over specified life, in a life test or a test of MTBF. The consumer's defaults to 1."""
     fraction: Quality | None = None
     """The fraction nonconforming, when there is no life test; for `nonconformities`, their rate per unit. The
-    consumer's is the RQL or LTPD, and the producer's the AQL. An answer's point, with both, can be sent back."""
+    consumer's is the RQL or LTPD, and the producer's the AQL. An answer's point, with both, can be sent back,
+    unless its risk is 0."""
+
+    @field_validator("risk", mode="before")
+    @classmethod
+    def _refuse_certainty(cls, risk: object) -> object:
+        if risk == 0:
+            raise ValueError(
+                "A risk of 0 cannot be required. Give the risk that you accept. A sheet or a decision needs no "
+                "requirement, so there you can leave it out"
+            )
+        return risk
 
     def to_core(self) -> risks.RiskPoint:
         fraction = None if self.fraction is None else risks.Fraction.of(self.fraction)
