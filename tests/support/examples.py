@@ -38,7 +38,7 @@ def example_body(document, operation):
 
 def example_file(operation):
     """The text of the operation's own example, if it reads something other than a column of lives."""
-    own = operation["requestBody"]["content"]["application/json"].get("example")
+    own = operation["requestBody"]["content"].get("application/json", {}).get("example")
     return base64.b64decode(own["content_base64"]).decode() if own else SMALL_FILE
 
 

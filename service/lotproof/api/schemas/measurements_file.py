@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field
 
@@ -48,8 +48,8 @@ class MeasurementsColumn(Schema):
     name: str
     """What an option should say to choose it."""
     header: str
-    role: Literal["value", "subgroup", "count", "size", "filter"] | None
-    """Null if it was not used."""
+    role: str | None
+    """`value`, `subgroup`, `count`, `size` or `filter`. Null if it was not used."""
     has_numbers: bool
     first_cells: list[str]
 
