@@ -1,9 +1,10 @@
 """Known life data, written in random layouts with random extra columns, and unknown or misleading headers."""
 
-from random import Random
 from urllib.parse import urlencode
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from benchmarks.messy_files import messy_file, outcomes
 from lotproof.errors import AmbiguousFile, LotproofError
@@ -23,17 +24,33 @@ def leads_to_data(text, query):
         read(text, urlencode(query))
     except AmbiguousFile as question:
         answers = [(question.pointer[1:], value) for value, _ in question.choices]
-        assert not set(answers) & set(query)
-        return any(leads_to_data(text, [*query, answer]) for answer in reversed(answers))
+        assert answers
+        return any(leads_to_data(text, [*query, answer]) for answer in reversed(answers) if answer not in query)
     except LotproofError:
         return False
     return True
 
 
+@settings(max_examples=100)
+@given(st.randoms(use_true_random=True), st.sampled_from(["", "", "-", "n/a", "0", "x", "13/13/13"]))
 @pytest.mark.slow
-def test_the_questions_lead_to_data():
-    random = Random(1)
-    assert all(leads_to_data(messy_file(random)[0], []) for _ in range(60))
+def test_every_choice_of_every_question_leads_to_data(random, damage):
+    text, query = messy_file(random)[0], []
+    if damage:
+        place = random.choice([index for index, character in enumerate(text) if character in ",;\t"])
+        text = text[: place + 1] + damage + text[place + 1 :].lstrip("0123456789.")
+    while True:
+        try:
+            read(text, urlencode(query))
+        except AmbiguousFile as question:
+            answers = [(question.pointer[1:], value) for value, _ in question.choices]
+            assert all(leads_to_data(text, [*query, answer]) for answer in answers)
+            query.append(random.choice(answers))
+        except LotproofError:
+            assert not query
+            return
+        else:
+            return
 
 
 def test_a_choice_that_would_be_refused_is_explained_instead_of_offered():

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from functools import reduce
 from itertools import permutations
 from typing import Any, Generic, Literal, TypeAlias, TypeVar, cast, get_args
 
@@ -103,8 +104,11 @@ class LifeOptions:
         codes = set(map(code_of, self.codes + [code for name in CODE_OPTIONS if stored for code in stored.all(name)]))
         return Hints(is_code=lambda cell: bool(cell) and code_of(cell) in codes and not is_number(cell))
 
-    def answered(self, option: str, value: str) -> "LifeOptions":
-        """These options with one of a question's choices, as a caller would send it."""
+    def answered(self, answers: Iterable[tuple[str, str]]) -> "LifeOptions":
+        """These options with some questions' choices, as a caller would send them."""
+        return reduce(lambda options, answer: options._with(*answer), answers, self)
+
+    def _with(self, option: str, value: str) -> "LifeOptions":
         if option.endswith("_column"):
             return replace(self, columns=self.columns | {option.removesuffix("_column"): value})
         parse: Any = {"header_row": int, "as_of": datetime.datetime.fromisoformat}.get(option, str)

@@ -65,7 +65,7 @@ def read_file(body: bytes, options: LifeOptions, limits: FileLimits) -> Reading:
             state_assumptions(roles, lives)
         warned = [column for column in roles.columns if column in new] + doubt_the_reading(roles, lives)
         return Reading(lives, roles, account_for_columns(roles, lives, warned))
-    raise without_refused_choices(asked, lambda *answer: _read(upload, options.answered(*answer), stored), upload.cells)
+    raise without_refused_choices(asked, lambda answers: _read(upload, options.answered(answers), stored), upload.cells)
 
 
 def _read(upload: Upload, options: LifeOptions, stored: Mapping | None) -> tuple[Proposal, Lives]:
