@@ -8,6 +8,7 @@ import argparse
 import math
 from collections import Counter, defaultdict
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy import optimize, stats
@@ -23,6 +24,7 @@ from lotproof.forecasts.repairs.analysis import RepairAnalysis
 from lotproof.forecasts.repairs.histories import Histories
 from lotproof.forecasts.returns.cohorts import Cohorts
 from lotproof.forecasts.returns.forecast import ForecastRequest, forecast_cohorts
+from lotproof.forecasts.returns.misentries import padding_warnings, running_total_warnings
 from lotproof.guessing.cohorts.reader import read_cohorts
 from lotproof.tables.options import FileLimits, TableOptions
 
@@ -107,6 +109,22 @@ def charts():
         tally.report(f"{shipped} units a month", 500)
 
 
+def misentries():
+    """How often sound returns are taken for running totals, and how often running totals and padding are caught."""
+    settings = [(0.7, 1000, 6), (1.5, 100, 12), (1.5, 200, 3), (1.5, 1000, 4), (3, 1000, 6), (3, 100_000, 6)]
+    for shape, shipped, months in settings:
+        rng, found = np.random.default_rng(shipped), Counter()
+        for _ in range(200):
+            own = monthly_cohorts(stats.weibull_min(shape, scale=months * 30 ** (1 / shape)), shipped, months, rng)
+            totals = replace(own, returns=np.hstack([each.cumsum() for each in own.each_returns]))
+            padded = np.hstack([np.pad(each, (0, months - each.size)) for each in own.each_returns])
+            full = np.full(months, months)
+            found["false alarms"] += bool(running_total_warnings(own))
+            found["totals caught"] += bool(running_total_warnings(totals))
+            found["padding caught"] += bool(padding_warnings(replace(own, ages=full, recorded=full, returns=padded)))
+        print(f"shape {shape}, {shipped} x {months}:", ", ".join(f"{name} {n / 200:.1%}" for name, n in found.items()))
+
+
 def power_law_histories(shape, starts, ends, rng):
     """At a scale of 1."""
     systems = np.repeat(np.arange(ends.size), rng.poisson(ends**shape - starts**shape))
@@ -184,7 +202,7 @@ def null():
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (returns, unnamed, charts, repairs, mixture, null)}
+    studies = {study.__name__: study for study in (returns, unnamed, charts, misentries, repairs, mixture, null)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", help=f"any of {', '.join(studies)}; all by default")
     for name in parser.parse_args().studies or studies:

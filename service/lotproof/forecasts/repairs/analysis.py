@@ -111,6 +111,12 @@ class RepairAnalysis:
             yield Caution("few_failures", message)
 
     def _record_warnings(self) -> Iterator[Caution]:
+        if self.histories.may_be_gaps:
+            message = (
+                "The repairs are not in the order of their ages, and were sorted. If the numbers are the times between "
+                "repairs, the trend and every estimate are wrong: add them up, to give each repair's age from new."
+            )
+            yield Caution("history_unordered", message)
         if len(self.histories) > 1 and (open_ended := int((~self.histories.has_end).sum())):
             message = (
                 f"{open_ended:,} of the {len(self.histories):,} systems have no age at which watching ended, so each "

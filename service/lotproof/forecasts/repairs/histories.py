@@ -10,6 +10,9 @@ from lotproof.arrays import Array, Integers, Mask
 from lotproof.errors import InvalidRequest
 from lotproof.fitting.data.rows import LONGEST_TIME, SHORTEST_TIME
 
+# The share by which rounded times between repairs may overrun the watch.
+_ROUNDING = 0.01
+
 
 @dataclass(frozen=True)
 class Histories:
@@ -23,6 +26,8 @@ class Histories:
     ages: Array
     # The system of each event.
     systems: Integers
+    # Whether the order in which the events were given suggests times between repairs.
+    may_be_gaps: bool = False
 
     @classmethod
     def of(cls, names: Sequence[str | None], starts: Array, ends: Array, ages: Array, systems: Integers) -> "Histories":
@@ -30,11 +35,12 @@ class Histories:
 
         A history that contradicts itself is refused, with a pointer into a request's `histories`.
         """
+        gaps = _may_be_gaps(ends - starts, ages, systems)
         order = np.lexsort((ages, systems))
         ages, systems, has_end = ages[order], systems[order], ~np.isnan(ends)
         last_events = np.full(len(names), -np.inf)
         np.maximum.at(last_events, systems, ages)
-        histories = cls(names, starts, np.where(has_end, ends, last_events), has_end, ages, systems)
+        histories = cls(names, starts, np.where(has_end, ends, last_events), has_end, ages, systems, gaps)
         histories._check()
         return histories
 
@@ -88,3 +94,11 @@ class Histories:
         if (((times > 0) & (times < SHORTEST_TIME)) | (times > LONGEST_TIME)).any():
             message = f"Ages must lie between {SHORTEST_TIME:g} and {LONGEST_TIME:g}. Change the unit."
             raise InvalidRequest(message, "/histories")
+
+
+def _may_be_gaps(spans: Array, ages: Array, systems: Integers) -> bool:
+    """Ages come oldest or newest first. Falling ones are in doubt too, unless they add up to more than the watch."""
+    order = systems.argsort(kind="stable")
+    steps = np.diff(ages[order])[np.diff(systems[order]) == 0]
+    too_long = (np.bincount(systems, ages, spans.size) > spans * (1 + _ROUNDING)).any()
+    return bool((steps < 0).any() and ((steps > 0).any() or not too_long))

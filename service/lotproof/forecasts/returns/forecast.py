@@ -17,6 +17,7 @@ from lotproof.forecasts.prediction import Prediction, prediction_warnings, predi
 from lotproof.forecasts.returns.back_test import BackTest, back_test
 from lotproof.forecasts.returns.cohorts import Cohorts
 from lotproof.forecasts.returns.fleet import ExpectedReturns, Fleet
+from lotproof.forecasts.returns.misentries import padding_warnings, running_total_warnings
 from lotproof.forecasts.returns.models import choose_fits
 
 _MOST_BACK_TEST_PERIODS = 3
@@ -70,13 +71,17 @@ def forecast_cohorts(
     warranty, covered = request.warranty, cohorts.within(request.warranty)
     data, shipments = covered.life_data(warranty, at_period_end), request.shipments(cohorts.first_periods[-1])
     found = _forecast(data, covered.survivors(warranty), shipments, request, "/cohorts")
-    warnings = [*_record_warnings(cohorts, warranty, at_period_end), *found.warnings]
+    padded = padding_warnings(cohorts)
+    warnings = [*padded, *running_total_warnings(cohorts), *_record_warnings(cohorts, warranty, at_period_end)]
+    warnings += found.warnings
 
     chances = found.fit.distribution.cdf(covered.watched_to(warranty))
     expected = covered.shipped * chances
-    warnings += difference_warnings(
-        "cohorts_differ", "shipments", covered.label, covered.totals, expected, expected * (1 - chances)
-    )
+    # Padding alone makes the shipments differ.
+    if not padded:
+        warnings += difference_warnings(
+            "cohorts_differ", "shipments", covered.label, covered.totals, expected, expected * (1 - chances)
+        )
     if back_test_periods is None:
         back_test_periods = min(int(cohorts.ages.max()) // 3, _MOST_BACK_TEST_PERIODS)
     if not back_test_periods:

@@ -22,6 +22,9 @@ _MOST_PAST_PERIODS, _MOST_STEPS = 120, 400
 _DOUBTS = {
     "model_contradicted": "the data contradict the model",
     "cohorts_differ": "the shipments differ",
+    "running_totals_suspected": "the returns look like running totals",
+    "padding_suspected": "the returns look padded with zeros",
+    "history_unordered": "the ages may be times between repairs",
     "systems_differ": "the systems differ",
     "back_test_missed": "the back-test missed",
     "ages_rounded_up": "ages were rounded up",
