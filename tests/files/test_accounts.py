@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from benchmarks import pooled_levels
 from lotproof.errors import InvalidRequest, LimitExceeded
-from tests.files.reading import lines, read, remedy, warned
+from tests.files.reading import LIMITS, lines, read, remedy, warned
 
 HOURS = np.array([118, 160, 184, 207, 236, 275, 610, 790, 905, 1040, 1180, 1390, 2900, 3650, 4200, 4750, 5100, 5600])
 LEVEL = np.repeat([0, 1, 2], 6)
@@ -109,3 +111,17 @@ def test_a_split_is_refused_by_the_times_or_past_the_limit():
         read(content, "split_by=Hours&time_column=Hours")
     with pytest.raises(LimitExceeded, match="1,001 levels"):
         read(content, "split_by=Lot")
+
+
+def test_levels_that_are_columns_are_offered_a_filter_and_no_split():
+    content = table(North=HOURS, South=HOURS + 7, Temp=120 - 20 * LEVEL)
+    query = "level_column=North&level_column=South"
+    assert remedy(content, "levels_pooled", query) == "filter=Temp%3A120"
+    assert read(content, f"{query}&filter=Temp:120").lives.observations.rows.size == 12
+
+
+def test_no_split_is_offered_past_the_limit_of_levels():
+    content = table(Hours=HOURS, Temp=120 - 20 * LEVEL, Maker=["Acme", "Bolt"] * 9)
+    for levels, offered in ((5, 0), (6, 1)):
+        found = read(content, "split_by=Maker", replace(LIMITS, levels=levels)).table
+        assert ([warning.code for warning in found.warnings], len(found.remedies)) == (["levels_pooled"], offered)

@@ -129,7 +129,8 @@ def test_a_damaged_mapping_is_refused(mapping):
 
 
 def test_a_file_without_a_status_says_what_was_assumed():
-    [(message, [survived])] = read(lines("Hours / 5 / 7 / 9")).table.assumptions
+    [(order, _), (message, [survived])] = read(lines("Hours / 5 / 7 / 9")).table.assumptions
+    assert "sorted lives" in order
     assert message == "No column says which units survived, so all 3 were read as failures."
     assert units(lines("Hours / 5 / 7 / 9"), urlencode(survived.options)) == "5+ 7+ 9+"
 

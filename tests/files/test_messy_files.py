@@ -17,6 +17,7 @@ def test_most_files_are_read_rightly_with_no_question_and_few_wrongly():
     assert found["right"] >= 0.6 * 1000
     assert found["wrong, warned"] <= 0.02 * 1000
     assert found["wrong in silence"] == 0
+    assert found["refused"] == 0
 
 
 def leads_to_data(text, query):
@@ -51,6 +52,11 @@ def test_every_choice_of_every_question_leads_to_data(random, damage):
             return
         else:
             return
+
+
+def test_a_choice_that_would_be_refused_a_question_later_is_left_out():
+    text = lines("Hours,Cycles,Zq / 5,50,rikki / n/a,70,ehja / 9,90,rikki")
+    assert asked(text) == ("time_column", ["Cycles"])
 
 
 def test_a_choice_that_would_be_refused_is_explained_instead_of_offered():

@@ -304,3 +304,30 @@ def test_a_status_beside_a_column_for_each_level_is_not_passed_over_in_silence()
     assert warned(lines("North,South,Status / 5,6,F / 7,9,S"), "level_column=North&level_column=South") == [
         "unused_columns"
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Month,Shipped,2024-02,2024-03,2024-04 / 2024-01,100,3,3,5 / 2024-02,140,,2,4 / 2024-03,150,,,4",
+        "Lot,Zq,1,2,3 / A,100,3,3,5 / B,140,2,4, / C,150,4,,",
+        "Month,Jan,Feb,Mar / Shipped,100,140,150 / Feb,3,, / Mar,3,2, / Apr,5,4,4",
+    ],
+)
+@pytest.mark.parametrize("query", ["", "time_column=2&status_column=none&count_column=none&header_row=1"])
+def test_a_warranty_chart_is_sent_to_its_own_route(client, text, query):
+    assert "Send it to /v1/data/cohorts" in client.post(f"/v1/data?{query}", content=lines(text)).text
+    assert client.post("/v1/data/cohorts?cumulative=false", content=lines(text)).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Zq", (2, 1, 3, 10, 9)), ("Zq", (1, 2, 3, 14, 19)), ("Tread (mm)", (2, 1, 3, 19, 14))],
+)
+def test_a_rating_a_tally_or_a_measure_is_not_asked_about_as_a_count(header, cells):
+    rows = (f"{row},{cell}" for row, cell in zip(("110,F", "230,F", "350,F", "1470,S", "1990,S"), cells, strict=True))
+    assert units(lines(f"Hours,Status,{header} / " + " / ".join(rows))) == "110 230 350 1470+ 1990+"
+
+
+def test_a_header_may_say_that_0_is_a_failure():
+    assert units(lines("time,Event (0=failed) / 5,1 / 7,0")) == "5+ 7"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotproof.arrays import Array, Integers
+from lotproof.arrays import Array, Integers, Mask
 from lotproof.tables.options import DecimalMark
 from lotproof.tables.table import Column, Table
 from lotproof.tables.text.numbers import measure
@@ -67,9 +67,11 @@ def _numbers(cells: list[str], mark: DecimalMark) -> list[float]:
     return numbers if len(units) == 1 else []
 
 
-def read_groups(table: Table, column: Column) -> Factor:
-    """The factor by which the caller asked to group the rows."""
+def read_groups(table: Table, column: Column, optional: Mask | bool = False) -> Factor:
+    """The factor by which the caller asked to group the rows. The `optional` rows may well belong to no group."""
     factor = read_factor(table, column)
+    if ((factor.codes >= 0) | optional).all():
+        return factor
     if filled := factor.filled_down():
         message = f"Most cells of {column.label} are blank. Each was read as the value last written above it."
         table.warn("blanks_filled", message)

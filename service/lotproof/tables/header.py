@@ -144,7 +144,8 @@ def _is_damaged(cells: list[str], below: list[str], hints: Hints) -> bool:
     over_values = [cell for cell, under in pairs if cell and is_value(under)]
     if over_values and all(map(_is_spoilt_number, over_values)):
         return True
-    alike = any(hints.is_code(cell) and hints.is_code(under) for cell, under in pairs)
+    # 'Event' is a status and a header too, but no row of data has words in place of three values.
+    alike = len(over_values) < 3 and any(hints.is_code(cell) and hints.is_code(under) for cell, under in pairs)
     return alike and not any(hints.heads(cell) & (Heads.NUMBERS | Heads.PERHAPS_MAIN) for cell in cells)
 
 

@@ -147,11 +147,7 @@ def test_what_only_looks_like_dates_or_durations_raises_no_question(text):
         ("Installed,Failed / 03/02/2021,05/06/2022", "date_order", ["day_first", "month_first"]),
         ("Installed,Failed / 21-03-15,21-04-02 / 20-11-28,21-01-05", "date_order", ["year_first"]),
         ("Shipped,Failed / 2023-01-10,2023-08-01 / 2023-09-20,", "as_of", ["2023-09-20"]),
-        (
-            "Built,Installed,Failed / 2020-12-01,2021-01-01,2021-01-11",
-            "start_date_column",
-            ["Built", "Installed", "none"],
-        ),
+        ("Built,Installed,Failed / 2020-12-01,2021-01-01,2021-01-11", "start_date_column", ["Built", "Installed"]),
         ("In,Out,Why / 2020-01-01,2020-03-01,upgrade / 2020-01-01,2020-04-01,wear", "status_column", ["Why", "none"]),
         ("Laite,Date / 4711,2021-01-01 / 4712,2021-02-01", "time_column", ["Laite", "none"]),
         ("Machine,Date,Downtime (h) / M1,2021-01-01,24 / M1,2021-02-01,48", "time_column", ["Downtime (h)", "none"]),

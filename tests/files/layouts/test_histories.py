@@ -1,6 +1,7 @@
 import pytest
 
 from tests.files.reading import lines, read, remedy, units, warned
+from tests.support.answers import codes
 
 ROWS = ["K1,410", "K1,930", "K1,1280", "K1,1905", "K2,560", "K2,1010", "K2,1620", "K3,380", "K3,890", "K3,1400"]
 GAPS = [410, 520, 350, 625, 560, 450, 610, 380, 510, 510]
@@ -96,3 +97,76 @@ def test_gaps_that_shrink_are_no_lives(power, warns):
     ages = [1000 * (repair + 0.3 * (-1) ** repair) ** power for repair in range(1, 30)]
     content = lines("Id,Hours / " + " / ".join(f"A,{age:.1f}" for age in ages))
     assert ("repairs_trend" in warned(content, "asset_column=Id")) is warns
+
+
+def ways_to_one_history(text):
+    table = read(lines(text)).table
+    offered = [*table.remedies, *(("assumed", way) for each in table.assumptions for way in each.remedies)]
+    return [source for source, way in offered if way.options == [("rows_are", "repairs")]]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Cumulative hours / 40 / 95 / 130", ["repair_history_suspected"]),
+        ("Repair no,Hours / 1,40 / 2,95 / 3,130", ["repair_history_suspected"]),
+        ("Failure no,Hours / 1,40 / 2,95 / 3,130", ["repair_history_suspected"]),
+        ("Failure no,Time to failure / 1,40 / 2,95 / 3,130", ["assumed"]),
+        ("Hours / 40 / 95 / 130", ["assumed"]),
+        ("Hours,Status / 40,F / 95,F / 130,S", ["assumed"]),
+        ("Hours,Failures / 100,1 / 200,2 / 300,1", ["assumed"]),
+        ("Hours / 95 / 40 / 130", []),
+        ("Hours,Status / 40,F / 95,S / 130,F", []),
+        ("Serial,Hours / K7,40 / K2,95 / K4,130", []),
+        ("Hours between failures / 40 / 95 / 130", []),
+    ],
+)
+def test_rising_times_may_be_one_systems_history(text, expected):
+    assert ways_to_one_history(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "gaps", "events", "end"),
+    [
+        ("Hours,Status / 40,F / 95,F / 130,S", "40 55 35+", [40, 95], 130),
+        ("Hours,Failures / 100,1 / 250,2 / 300,0", "100 150 50+", [100, 250, 250], 300),
+    ],
+)
+def test_one_systems_history(client, text, gaps, events, end):
+    answer = client.post("/v1/data?rows_are=repairs", content=lines(text)).json()
+    assert units(lines(text), "rows_are=repairs") == gaps
+    assert [(one["events"], one["end"]) for one in answer["histories"]] == [(events, end)]
+    assert ("ages_rounded_up" in codes(answer)) == (len(set(events)) < len(events))
+
+
+@pytest.mark.parametrize(
+    ("text", "query"), [("Lower,Upper / 1,2 / 3,4", "repairs"), ("Id,Hours / A,1 / A,2", "units&asset_column=Id")]
+)
+def test_rows_cannot_be_what_their_columns_rule_out(client, text, query):
+    answer = client.post(f"/v1/data?rows_are={query}", content=lines(text)).json()
+    assert answer["errors"][0]["pointer"] == "/rows_are"
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected", "missing"),
+    [
+        (
+            "A,belt,100,F / A,seal,250,F / A,belt,300,F / A,,500,S / B,belt,200,F / B,,450,S",
+            {"belt": ([100, 200, 200], [200, 250]), "seal": ([250], [250, 450])},
+            False,
+        ),
+        # No machine has two, so they are kinds of machine.
+        ("A,x,100,F / A,,500,S / B,y,200,F / B,,450,S", {"x": ([100], [400]), "y": ([200], [250])}, False),
+        (
+            "A,belt,100,F / A,seal,250,F / A,,300,F / A,belt,350,F / A,,500,S",
+            {"belt": ([100, 250], [150]), "seal": ([250], [250]), "(blank)": ([300], [200])},
+            True,
+        ),
+    ],
+)
+def test_a_survivors_row_with_no_part_ends_every_parts_history(client, rows, expected, missing):
+    answer = client.post(
+        "/v1/data?asset_column=Id&split_by=Part", content=lines(f"Id,Part,Hours,Status / {rows}")
+    ).json()
+    found = {level["name"]: (level["data"]["failures"], level["data"]["suspensions"]) for level in answer["levels"]}
+    assert (found, codes(answer)) == (expected, ["level_missing"] * missing)

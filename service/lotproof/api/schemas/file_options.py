@@ -91,6 +91,9 @@ class FileOptions(TableQuery):
     """The status that means failed between the row's bounds."""
     bad_rows: core.BadRows | None = None
     """`skip` leaves out the rows whose life cannot be read, and reports them. Unless set, they are refused."""
+    rows_are: core.RowsAre | None = None
+    """`repairs` if the times are one repaired system's ages at its failures: the lives are then the gaps, and
+    `histories` has the ages. `units` if they are the lives of separate units, as they are taken to be."""
 
     def to_core(self) -> core.LifeOptions:
         given = self.model_dump(exclude_none=True, exclude=set(TableQuery.model_fields) - {"mapping"})

@@ -34,7 +34,7 @@ def find_frame(
     sheet: Worksheet, transposed: bool, headed: bool, options: TableOptions, limits: FileLimits
 ) -> Frame | None:
     """With `headed`, under the longest row of periods; otherwise from the first row with two numbers."""
-    if transposed and len(sheet.cells) > _MOST_COLUMNS:
+    if not sheet.cells.size or (transposed and len(sheet.cells) > _MOST_COLUMNS):
         return None
     if transposed:
         cells = sheet.cells.T

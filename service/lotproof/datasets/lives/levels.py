@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotproof.arrays import Integers
+from lotproof.arrays import Integers, Mask
 from lotproof.datasets.lives.observations import Observations
 from lotproof.errors import LimitExceeded
 from lotproof.tables.factors import Factor, read_groups
@@ -34,9 +34,12 @@ def in_order_of_appearance(values: Integers) -> tuple[Integers, Integers]:
 class Levels:
     """Those of a table's rows, by the `split` columns; or one for each of the `lists`, named by its header."""
 
-    def __init__(self, table: Table, split: Sequence[Column], lists: Sequence[Column]) -> None:
+    def __init__(
+        self, table: Table, split: Sequence[Column], lists: Sequence[Column], optional: Mask | bool = False
+    ) -> None:
+        """The `optional` rows may speak for several levels, and so name none."""
         self._table, self._rows, self._groups = table, table.rows, np.zeros(table.rows.size * bool(split), np.int64)
-        factors, first = [read_groups(table, column) for column in split], self._groups
+        factors, first = [read_groups(table, column, optional) for column in split], self._groups
         for factor in factors:
             self._groups, first = in_order_of_appearance(self._groups * (len(factor.names) + 1) + factor.codes + 1)
         if (size := first.size + len(lists)) > table.limits.levels:
@@ -47,11 +50,14 @@ class Levels:
         self.names = [shorten(name, LONGEST_NAME) for name in names] or [column.name for column in lists]
         self._stresses: list[dict[str, float]] = [{} for _ in self.names]
         self._units: list[dict[str, str]] = [{} for _ in self.names]
+        self._codes = np.array([factor.codes[first] for factor in factors]).T
+        self._missing: dict[Column, Mask] = {}
         headers = [column.name for column in split]
         for column, factor, written in zip(split, factors, cells, strict=True):
             # Two stresses must not share a key.
             key = column.name if headers.count(column.name) == 1 else f"column {column.index + 1}"
-            self._warn_of_missing(column, factor, self._add_stress(key, column, factor, written))
+            odd = self._add_stress(key, column, factor, written)
+            self._missing[column] = np.array([*(name in odd for name in factor.names), True])[factor.codes]
         if others := {unit for units in self._units for unit in units.values()} - {"°C"}:
             table.warn(
                 "temperature_not_celsius",
@@ -76,15 +82,22 @@ class Levels:
                 units |= {key: unit} if (unit := temperature_unit(header, cell)) else {}
         return {name for name in factor.names if (numbers and name not in numbers) or SPREADSHEET_ERROR.fullmatch(name)}
 
-    def _warn_of_missing(self, column: Column, factor: Factor, odd: set[str]) -> None:
-        missing = np.array([*(name in odd for name in factor.names), True])[factor.codes]
-        if rows := [str(row + 1) for row in self._rows[missing][:200].tolist()]:
-            self._table.warn(
-                "level_missing",
-                f"{column.title} is blank, or no number among numbers, in rows {listing(rows)}. Those units form "
-                "levels of their own, with no stress.",
-                self._table.remedy("Leave those rows out", skip_rows=rows),
-            )
+    def warn_of_missing(self, excused: Mask | bool = False) -> None:
+        for column, missing in self._missing.items():
+            if rows := [str(row + 1) for row in self._rows[missing & np.logical_not(excused)][:200].tolist()]:
+                self._table.warn(
+                    "level_missing",
+                    f"{column.title} is blank, or no number among numbers, in rows {listing(rows)}. Those units form "
+                    "levels of their own, with no stress.",
+                    self._table.remedy("Leave those rows out", skip_rows=rows),
+                )
+
+    def completions(self) -> Mask:
+        """For each pair of levels, whether the first has blanks, and the second is the same with them filled in."""
+        blank = self._codes < 0
+        agree = ((self._codes[:, None] == self._codes) | blank[:, None]).all(axis=2)
+        partial = np.asarray(blank.any(axis=1))
+        return np.asarray(agree & partial[:, None] & ~partial)
 
     def of_rows(self, rows: Integers) -> Integers:
         return self._groups[np.searchsorted(self._rows, rows)] if self._groups.size else np.broadcast_to(0, rows.size)

@@ -22,6 +22,7 @@ BadRows: TypeAlias = Literal["refuse", "skip"]
 TestedUnits: TypeAlias = Literal["separate", "remaining", "same", "cumulative"]
 SurvivorsAt: TypeAlias = Literal["lower", "upper"]
 EndDates: TypeAlias = Literal["exact", "found"]
+RowsAre: TypeAlias = Literal["units", "repairs"]
 SomeColumn = TypeVar("SomeColumn", bound=Column)
 
 # As a censored_code: every value that is still unexplained is a failure.
@@ -29,7 +30,7 @@ NO_OTHER_CODE = "(none)"
 # In the order of `Censoring`.
 CODE_OPTIONS = ("failure_code", "censored_code", "left_censored_code", "interval_censored_code")
 _SETTINGS = {"age_unit": AgeUnit, "all_units": AllUnits, "bad_rows": BadRows, "tested_units": TestedUnits}
-_SETTINGS |= {"survivors_at": SurvivorsAt, "end_dates": EndDates}
+_SETTINGS |= {"survivors_at": SurvivorsAt, "end_dates": EndDates, "rows_are": RowsAre}
 
 # Each is the option of its name followed by `_column`.
 TIME, LOWER, UPPER, ENTRY, SUSPENSION_TIME = "time", "lower", "upper", "entry", "suspension_time"
@@ -94,6 +95,7 @@ class LifeOptions:
     tested_units: TestedUnits | None = None
     survivors_at: SurvivorsAt | None = None
     end_dates: EndDates | None = None
+    rows_are: RowsAre | None = None
 
     @property
     def codes(self) -> list[str]:
@@ -174,6 +176,12 @@ class LifeMapping(dict[str, SomeColumn], Generic[SomeColumn]):
     @property
     def layout(self) -> Layout:
         return next(layout for layout in Layout if self.keys() >= set(layout.value[0]))
+
+    @property
+    def is_history(self) -> bool:
+        """Whether the rows are events in the history of repaired units, whose lives are the gaps."""
+        one_system = self.layout is Layout.ROWS and ENTRY not in self and self.options.rows_are == "repairs"
+        return one_system or ASSET in self or self.layout is Layout.EVENT_LOG
 
     def check_layout(self, pointer: str | None = None) -> None:
         if not (self or self.lists) or not self.keys() <= set(sum(self.layout.value, ())):

@@ -68,6 +68,9 @@ def _refuse_idle_options(roles: LifeMapping[Any]) -> None:
     for option in CODE_OPTIONS:
         if getattr(roles.options, option) and STATUS not in roles:
             raise InvalidRequest("A status's meaning needs a status column. Name one, or drop it.", f"/{option}")
+    if roles.options.rows_are and roles.is_history != (roles.options.rows_are == "repairs"):
+        message = "A repaired system's history needs one column of its ages, and separate units need no asset column."
+        raise InvalidRequest(message, "/rows_are")
     told = roles.tells_survivors
     for option, idle in (("all_units", told), ("runout_time", told or not roles.keys().isdisjoint(DATE_ROLES))):
         if idle and getattr(roles.options, option):
@@ -78,13 +81,13 @@ def _read(roles: LifeMapping[Any]) -> Lives:
     table, cells, layout, histories = roles.table, RoleCells(roles), roles.layout, None
     numeric = [c for role, c in roles.items() if role not in (STATUS, ASSET, MODE, *DATE_ROLES) and not c.has_dates]
     settle_decimal_mark(table, numeric + roles.lists + [column for column in roles.split if column.numeric_share == 1])
-    levels = Levels(table, roles.split, roles.levels)
-    if layout is Layout.INSPECTIONS:
-        found = times.read_inspections(cells, levels.of_rows(table.rows))
-    elif layout in _READERS:
-        found = _READERS[layout](cells)
+    if roles.is_history:
+        found, levels, parts, histories = read_history(cells)
     else:
-        found, histories = read_history(cells, levels)
+        levels = Levels(table, roles.split, roles.levels)
+        levels.warn_of_missing()
+        inspected = layout is Layout.INSPECTIONS
+        found = times.read_inspections(cells, levels.of_rows(table.rows)) if inspected else _READERS[layout](cells)
     kept = np.flatnonzero(found.counts > 0)
     kept = kept[np.argsort(found.rows[kept], kind="stable")]
     found = found if np.array_equal(kept, np.arange(found.rows.size)) else found.where(kept)
@@ -95,6 +98,7 @@ def _read(roles: LifeMapping[Any]) -> Lives:
     table.limits.check_observations(found.rows.size)
     # Lists are read one after another, each as long as the table.
     level_of = kept // table.rows.size if roles.levels else levels.of_rows(found.rows)
+    level_of = parts[kept] if roles.is_history else level_of
     found, modes = _with_modes(roles, found)
     table.skip(~np.isin(table.rows, found.rows), "no_units")
     return Lives(found, modes, levels.parted(found, level_of), level_of, histories, cells)

@@ -51,6 +51,22 @@ def propose_chart(sheet: Worksheet, choices: Choices, options: TableOptions, lim
     return chart
 
 
+def is_chart(sheet: Worksheet, options: TableOptions, limits: FileLimits) -> bool:
+    """Whether it is plainly one, though nobody has said so: under periods, with units shipped or an empty corner."""
+    for transposed in (False, True):
+        frame = find_frame(sheet, transposed, True, options, limits)
+        if not (frame and len(frame.period_columns) > 1 and (units := _unit_columns(frame, Choices()))):
+            continue
+        if any(says(column, SHIPPED) for column in units):
+            return True
+        # Turned round, any table with numbered or dated rows lies under periods.
+        if not transposed and _plausibility(frame, units)[0]:
+            returns = _numbers(frame, frame.period_columns)
+            corners = _corners(np.arange(len(returns)), returns.shape[1])
+            return any(corner.any() and not returns[corner].any() for corner in corners)
+    return False
+
+
 def _frames(sheet: Worksheet, choices: Choices, options: TableOptions, limits: FileLimits) -> Iterator[Frame]:
     for transposed in (False, True):
         frame = find_frame(sheet, transposed, True, options, limits)

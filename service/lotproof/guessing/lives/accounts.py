@@ -66,7 +66,7 @@ def _judge(roles: Proposal, columns: list[Clues], lives: Lives) -> dict[Clues, s
     first = factors if head is found else _factors(roles, columns, head)
     verdicts = {c: "identifier" if _names_rows(c, first[c], head) else _verdict(c, factors[c], found) for c in columns}
     tested = {column: factors[column] for column in columns if verdicts[column] == "unrelated"}
-    related = warn_of_pooling(roles.table, tested, found, lives.level_of[chosen])
+    related = warn_of_pooling(roles, tested, found, lives.level_of[chosen])
     named = {column: first[column] for column in columns if verdicts[column] in ("unrelated", "constant")}
     warned = related + warn_of_histories(roles, named, head, {column: first[column] for column in related})
     if not roles.table.options.stored:

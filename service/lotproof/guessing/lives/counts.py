@@ -20,6 +20,8 @@ TESTED_UNITS = {
 # These also head a load in newtons, or a rate of cycling.
 _TWO_MEANINGS = frozenset({"n", "freq", "frequency", "frequence", "frecuencia", "frequenza"})
 _PLAIN_AMOUNTS = frozenset({"n", "units", "total", "count", "qty", "quantity", "number", "anzahl"})
+# Ratings of condition are low beside failures too.
+_TOP_RATING = 10
 _EVENTS = frozenset({"event", "evento", "ereignis", "evenement"})
 
 
@@ -131,7 +133,13 @@ def _may_count(roles: Proposal, column: Clues) -> bool:
         return column.heading is Heading.MAYBE_COUNT or not column.header
     failed, numbers = roles.failed_in_head(), column.numbers
     apart = 2 <= failed.sum() <= failed.size - 2 and numbers[~failed].min() > numbers[failed].max()
-    return bool(apart and 1 <= numbers.min() <= 3 and numbers[~failed].max() > 2 * numbers[failed].max() + 2)
+    if not (apart and 1 <= numbers.min() <= 3 and numbers.max() > max(2 * numbers[failed].max() + 2, _TOP_RATING)):
+        return False
+    # A tally of services or starts grows with the age, among the failures too.
+    growing = TIME in roles and (np.diff(numbers[np.lexsort((numbers, roles[TIME].numbers))]) >= 0).all()
+    return (
+        not (growing and np.unique(numbers[failed]).size > 2) and "(" not in column.header and "%" not in column.header
+    )
 
 
 def _is_no_count(column: Clues) -> bool:

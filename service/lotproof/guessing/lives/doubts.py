@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotproof.datasets.lives.mapping import ASSET, COUNT, END_DATE, ENTRY, STATUS, TESTED, TIME, TIME_ROLES, Layout
+from lotproof.datasets.lives.mapping import COUNT, END_DATE, ENTRY, STATUS, TESTED, TIME, TIME_ROLES, Layout
 from lotproof.datasets.lives.observations import Observations
 from lotproof.datasets.lives.reading import Lives
 from lotproof.errors import UnreadableFile
@@ -48,9 +48,6 @@ def doubt_the_reading(roles: Proposal, lives: Lives) -> list[Clues]:
         table.warn("time_column_assumed", f"{time.title} was read as hours and minutes, not as minutes and seconds.")
     elif time and time.has_durations and found.times.max() < 24 and time.words <= v.CLOCK:
         table.warn("time_column_assumed", f"{time.title} was read as durations, though it may be times of day.")
-    if time and time.says(v.CUMULATIVE) and roles.is_open(ASSET) and (np.diff(found.times) > 0).all():
-        message = f"{time.title} may be the history of one repaired unit, not independent lives."
-        table.warn("repair_history_suspected", f"{message} To read the gaps, name the unit in a column.")
     if end and roles.is_open(STATUS) and end.occasion is not Occasion.FAILURE and not roles.options.all_units:
         message = f"Every date in {end.label} was read as a failure. If some units were sound, add a status column."
         table.warn("status_assumed", message, table.remedy("They are all failures", all_units="failed"))

@@ -8,8 +8,9 @@ from lotproof.fitting.checks.log_rank import difference_p_value, trend_p_value
 from lotproof.fitting.data.risk_set import RiskSets
 from lotproof.guessing.lives import vocabulary as v
 from lotproof.guessing.lives.clues import Clues
-from lotproof.tables.factors import Factor
-from lotproof.tables.table import Table, labels
+from lotproof.guessing.lives.proposal import Proposal
+from lotproof.tables.factors import Factor, read_groups
+from lotproof.tables.table import Remedy, labels
 
 # The chance that a file whose columns are all unrelated gets the warning, shared among its tests.
 _LEVEL = 0.01
@@ -46,8 +47,11 @@ def _p_values(factors: dict[Clues, Factor], found: Observations, strata: Integer
     return {column: value * len(results) for column, value in results.items()}
 
 
-def warn_of_pooling(table: Table, factors: dict[Clues, Factor], found: Observations, strata: Integers) -> list[Clues]:
+def warn_of_pooling(
+    roles: Proposal, factors: dict[Clues, Factor], found: Observations, strata: Integers
+) -> list[Clues]:
     """Returns the columns that are related to the lives."""
+    table = roles.table
     values = _p_values(factors, found, strata) if factors else {}
     related = [column for column, value in values.items() if value < _LEVEL]
     tested, chosen = list(values), list[Clues]()
@@ -58,12 +62,25 @@ def warn_of_pooling(table: Table, factors: dict[Clues, Factor], found: Observati
         strata = np.unique(strata * (len(factors[best].names) + 1) + factors[best].codes + 1, return_inverse=True)[1]
         values = _p_values({column: factors[column] for column in tested if column not in chosen}, found, strata)
     if related := list(dict.fromkeys(chosen + related)):
-        splits = [chosen] if len(chosen) > 1 and strata.max() < table.limits.levels else []
-        splits += [[column] for column in related if len(factors[column].names) < table.limits.levels]
+        splits = [chosen] * (len(chosen) > 1) + [[column] for column in related]
         table.warn(
             "levels_pooled",
             f"The lives differ clearly with {labels(related)}, yet were read as one sample. A fit to them describes "
             "no real population, and a plan from it misstates its risks. Split them into levels, or keep only one.",
-            *(table.remedy(f"Split by {' and '.join(c.name for c in split)}", split_by=split) for split in splits),
+            *(remedy for split in splits for remedy in _ways_to_part(roles, split)),
         )
     return related
+
+
+def _ways_to_part(roles: Proposal, split: list[Clues]) -> list[Remedy]:
+    """Levels that are whole columns cannot be split further, so there the ways are to keep one value's rows."""
+    table = roles.table
+    if roles.levels:
+        values = split[0].common_values if len(split) == 1 else []
+        return [table.remedy(f"Keep only {cell}", filter=f"{table.reference(split[0])}:{cell}") for cell in values]
+    # Counted over every row, and with the caller's own split, as the limit is.
+    levels = np.zeros(table.rows.size, dtype=np.int64)
+    for names, codes, _ in (read_groups(table.copy(), column) for column in roles.split + split):
+        levels = np.unique(levels * (len(names) + 1) + codes + 1, return_inverse=True)[1]
+    label = f"Split by {' and '.join(column.name for column in split)}"
+    return [table.remedy(label, split_by=split)] if levels.max() < table.limits.levels else []

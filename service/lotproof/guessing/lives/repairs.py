@@ -1,4 +1,4 @@
-"""Repeated ids with rising times: the rows are one unit's history, not independent lives."""
+"""Times that rise, under repeated ids or down the whole file: the rows may be a history, not independent lives."""
 
 import re
 
@@ -6,10 +6,11 @@ import numpy as np
 from scipy.special import gammaln
 
 from lotproof.arrays import Array, Integers
-from lotproof.datasets.lives.mapping import ASSET, END_DATE, START_DATE, STATUS, TIME
-from lotproof.datasets.lives.observations import Observations
+from lotproof.datasets.lives.mapping import ASSET, COUNT, END_DATE, ENTRY, START_DATE, STATUS, TIME, Layout
+from lotproof.datasets.lives.observations import Censoring, Observations
 from lotproof.guessing.lives import vocabulary as v
 from lotproof.guessing.lives.clues import Clues
+from lotproof.guessing.lives.logs import names_an_outage
 from lotproof.guessing.lives.proposal import Proposal
 from lotproof.tables.factors import Factor
 from lotproof.tables.text.units import UNITS
@@ -22,6 +23,42 @@ _GROUPS = (v.UNRELATED | v.DESCRIPTIONS | v.STRESSES | v.MODES | {"type", "maker
 _BY_CHANCE = 0.002
 # Ages that fall or tie in this share of steps may be slips.
 _MOST_SLIPS = 0.1
+_SYSTEM_AGES = v.CUMULATIVE | {"system"}
+
+
+def doubt_one_history(roles: Proposal, found: Observations) -> list[Clues]:
+    """Times that rise row by row are sorted lives, or one system's ages at its repairs. Returns the columns named."""
+    table, time, count = roles.table, roles.get(TIME), roles.get(COUNT)
+    if not time or roles.layout is not Layout.ROWS or ENTRY in roles or ASSET in roles.given or roles.options.rows_are:
+        return []
+    # A system is still running only at the end of its history.
+    rising = (np.diff(found.times) >= 0).all() and found.times[-1] > found.times[0]
+    if not rising or time.says(v.GAPS) or (found.lower != found.upper)[:-1].any() or found.kinds[-1] > Censoring.RIGHT:
+        return []
+    history = table.remedy("They are one repaired system's ages at its failures", rows_are="repairs")
+    counters = roles.free(test=lambda column: column.counts_the_rows and _counts_repairs(column, time))
+    if counters or time.says(_SYSTEM_AGES):
+        beside = f", and {counters[0].label} numbers the failures" if counters else ""
+        table.warn(
+            "repair_history_suspected",
+            f"{time.title} rises row by row{beside}. It may be the history of one repaired system. Such ages are not "
+            "independent lives, and overstate the life.",
+            history,
+            table.remedy("The rows are separate units", rows_are="units"),
+        )
+    elif found.rows.size > 2 and not (roles.free(test=_names_each_unit) or (count and not count.says(v.LIVES))):
+        message = f"{time.title} rises row by row. It was read as the sorted lives of separate units"
+        table.assume(f"{message}, not as the running total of one system that was repaired.", history)
+    return counters
+
+
+def _counts_repairs(column: Clues, time: Clues) -> bool:
+    """Sorted lives have their failures numbered too, but their header mostly says that they are lives."""
+    return names_an_outage(column.header) or (column.says(v.FAILED | v.FAILURES) and not time.says(v.LIVES))
+
+
+def _names_each_unit(column: Clues) -> bool:
+    return column.is_distinct and column.says(v.ASSETS | v.PIECES | {"serial", "sn"}) and not column.says(v.COMPONENTS)
 
 
 def warn_of_histories(
