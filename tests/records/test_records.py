@@ -110,6 +110,7 @@ def test_a_lots_sheet_has_one_verdict_its_subject_and_each_class(records, reprin
         ["1", "125", "≤ 7", "≥ 8", "125", "2"],
     ]
     assert "Over its limit" in section(page, "class-1")
+    assert "reject the lot" in section(page, "signatures")
     assert "accepted" not in words(section(page, "class-2")).lower()
 
 
@@ -152,6 +153,16 @@ def test_a_zero_acceptance_lot_cites_no_standard_and_its_text_stays_text(post, r
 
 def test_a_decisions_sheet_has_its_requirement(records, reprint):
     assert [row["Required"] for row in table(reprint(records["decision"]), "risks")] == ["≤ 10%", "≤ 5%"]
+
+
+@pytest.mark.parametrize("path", ["/v1/decisions", "/v1/sheets"])
+def test_a_risk_of_0_that_is_sent_back_is_told_the_way_out(client, post, path):
+    design = post("/v1/plans/aql", {"lot_size": 8, "aql_percent": 0.1, "sampling": "zero_acceptance"})
+    body = {"plan": design["plan"], "results": [{"failures": 0}]}
+    (fault,) = client.post(path, json=body | {"consumer": design["consumer"]}).json()["errors"]
+    assert fault["pointer"] == "/consumer/risk"
+    assert "leave it out" in fault["message"]
+    assert client.post(path, json=body).is_success
 
 
 def test_a_requirement_that_its_sheet_could_not_show_gets_no_record(post):

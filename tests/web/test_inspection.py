@@ -38,6 +38,7 @@ def test_a_verdict_takes_three_values_and_two_clicks(user):
     user.fill({"Lot size": "100"})
     user.settle()
     expect(user.verdict).to_have_count(0)
+    expect(user.judge({"Lot size": "5", "Defective units": "0"})).to_contain_text("the process is at most")
 
 
 def test_by_keyboard_alone_a_lot_is_counted_judged_and_recorded(user):
