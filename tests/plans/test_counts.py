@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from lotproof.plans.counts import BINOMIAL, POISSON, Hypergeometric
 from lotproof.plans.risks import Fraction
-from lotproof.plans.search import fraction_where, least
+from lotproof.plans.search import fraction_where
+from lotproof.roots import least
 from tests.plans.reference import counts_named, law
 
 NAMES = ["binomial", "poisson", "hypergeometric"]

@@ -15,8 +15,8 @@ from scipy import special
 from lotproof.arrays import Array, Integers, Real
 from lotproof.errors import InvalidRequest
 from lotproof.plans.risks import Fraction, holds
-from lotproof.plans.search import least
-from lotproof.plans.special import (
+from lotproof.roots import least
+from lotproof.special import (
     betainc,
     betaincc,
     betainccinv,
@@ -28,7 +28,7 @@ from lotproof.plans.special import (
     one_betainc,
     one_betaincc,
 )
-from lotproof.plans.words import number, percentage, plural
+from lotproof.words import number, percentage, plural
 
 CountsName: TypeAlias = Literal["binomial", "poisson", "hypergeometric", "nonconformities"]
 Whole: TypeAlias = Integers | int

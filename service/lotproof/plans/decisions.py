@@ -12,8 +12,9 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PASSES_PER_ROOT, Finding, FractionPlan, LifePlan, Plan
 from lotproof.plans.results import Evidence, Result
 from lotproof.plans.risks import Fraction, RiskPoint
-from lotproof.plans.words import NO_UNIT, Unit, counted, percentage
+from lotproof.plans.words import NO_UNIT, Unit
 from lotproof.plans.worst_cases import for_consumer
+from lotproof.words import counted, percentage
 
 # A plan's figures may have been rounded when they were copied.
 _ROUNDING = 1.001

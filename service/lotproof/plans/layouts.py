@@ -13,7 +13,7 @@ from lotproof.measurements.limits import SpecificationLimits
 from lotproof.plans.counts import BINOMIAL, Counts
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.results import Result, Stage, Tally
-from lotproof.plans.words import counted, number
+from lotproof.words import counted, number
 
 # What one entry covers: the whole test, one of its groups or stages, or one unit.
 Entry: TypeAlias = Literal["test", "group", "stage", "unit"]

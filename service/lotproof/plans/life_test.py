@@ -17,7 +17,8 @@ from lotproof.errors import Caution, InvalidRequest
 from lotproof.plans import life_words
 from lotproof.plans.counts import Counts
 from lotproof.plans.risks import Fraction
-from lotproof.plans.words import NO_UNIT, Unit, percentage
+from lotproof.plans.words import NO_UNIT, Unit
+from lotproof.words import percentage
 
 Measure: TypeAlias = Literal["mean", "median", "percentile", "scale"]
 _HALF = Fraction(0.5, 0.5)

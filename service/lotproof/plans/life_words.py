@@ -9,8 +9,8 @@ import numpy as np
 from lotproof.distributions.distribution import Distribution
 from lotproof.errors import Caution
 from lotproof.plans.risks import Fraction
-from lotproof.plans.words import number, percentage
 from lotproof.titles import title
+from lotproof.words import number, percentage
 
 if TYPE_CHECKING:
     from lotproof.plans.life_test import GuardRange, LifeTest

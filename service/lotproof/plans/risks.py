@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lotproof.arrays import Real
 from lotproof.errors import Caution, NoPlan
-from lotproof.plans.words import percentage
+from lotproof.words import percentage
 
 # A test that runs to the median has a fraction of exactly ½, where a risk can equal its limit but for rounding.
 SLACK = 1 + 1e-12

@@ -10,8 +10,9 @@ from lotproof.distributions.generators import GENERATORS
 from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, POISSON, Hypergeometric
 from lotproof.plans.design.answer import assess_as_asked
 from lotproof.plans.kinds.single import SinglePlan
-from lotproof.plans.words import chance, percentage
+from lotproof.plans.words import chance
 from lotproof.titles import title
+from lotproof.words import percentage
 from tests.plans.reference import point
 from tests.reports.cases import LIFE_TEST, PLANS, RISKS
 from tests.support.answers import codes

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from lotproof.plans.search import crossing
+from lotproof.roots import crossing
 
 _SCORES = np.linspace(-7.5, 7.5, 151)
 _REACH = 200.0

@@ -17,7 +17,7 @@ from lotproof.plans.aql.tables import (
 )
 from lotproof.plans.aql.zero_acceptance import zero_acceptance_stage
 from lotproof.plans.results import Stage
-from lotproof.plans.words import number
+from lotproof.words import number
 
 
 class Label(NamedTuple):

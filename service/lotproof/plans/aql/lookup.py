@@ -15,8 +15,9 @@ from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.kinds.aql import COMPUTED, AqlPlan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.words import chance, counted, percentage
+from lotproof.plans.words import chance
 from lotproof.plans.worst_cases import for_consumer
+from lotproof.words import counted, percentage
 
 AnySampling: TypeAlias = Literal[Sampling, "zero_acceptance"]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from lotproof.errors import Caution, InvalidRequest
-from lotproof.plans.words import counted
+from lotproof.words import counted
 
 Standing: TypeAlias = Literal["normal", "tightened", "reduced", "stopped"]
 EventKind: TypeAlias = Literal["accept", "reject", "approve", "withdraw", "restart"]

@@ -6,7 +6,7 @@ from lotproof.plans.aql.tables import LIMITING_RISK
 from lotproof.plans.counts import Hypergeometric
 from lotproof.plans.results import Stage
 from lotproof.plans.risks import RiskPoint, holds
-from lotproof.plans.search import least
+from lotproof.roots import least
 
 
 @lru_cache(1024)

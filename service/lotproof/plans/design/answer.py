@@ -12,8 +12,9 @@ from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.life_words import assumptions, slips
 from lotproof.plans.plan import FractionPlan, LifePlan, Plan
 from lotproof.plans.risks import Fraction, RiskPoint, confidence_warnings, holds, nudged
-from lotproof.plans.words import NO_UNIT, Unit, chance, counted, percentage
+from lotproof.plans.words import NO_UNIT, Unit, chance
 from lotproof.plans.worst_cases import for_consumer, for_producer
+from lotproof.words import counted, percentage
 
 # A least life ratio that is sent back must hold its risk, whatever the rounding on the way to its fraction.
 LIFE_RATIO_MARGIN = 1 + 1e-12

@@ -14,8 +14,9 @@ from lotproof.plans.design.two_risks import least_plan, least_sample_size
 from lotproof.plans.kinds.chain import ChainPlan
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.risks import PlanTooLarge, RiskPoint, holds
-from lotproof.plans.search import least
-from lotproof.plans.words import chance, counted
+from lotproof.plans.words import chance
+from lotproof.roots import least
+from lotproof.words import counted
 
 MOST_PREVIOUS_LOTS = 10
 # Chain plans are for small samples, and the search grows with the failures allowed.

@@ -14,7 +14,8 @@ from lotproof.plans.kinds.single import SinglePlan, design_single, shortest_test
 from lotproof.plans.life_test import EVERY_TEST, LifeTest, WorstCase
 from lotproof.plans.life_words import percent_slips
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint
-from lotproof.plans.words import Unit, chance, complement, number, percentage
+from lotproof.plans.words import Unit, chance, complement
+from lotproof.words import number, percentage
 
 _PRODUCER = RiskPoint(0.05)
 # How far off the shape is taken to be, to show what rests on it.

@@ -22,7 +22,7 @@ from lotproof.plans.kinds.single import design_single, shortest_test
 from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction, RiskPoint, confidence_warnings
-from lotproof.plans.words import number
+from lotproof.words import number
 
 DesignKind: TypeAlias = Literal["single", "group", "double", "sequential"]
 _Designer: TypeAlias = Callable[[RiskPoint, RiskPoint], FixedPlan]

@@ -14,8 +14,9 @@ from lotproof.plans.design.answer import Design, assess
 from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.risks import Fraction, RiskPoint, holds
-from lotproof.plans.search import fraction_where, least
-from lotproof.plans.words import number, percentage
+from lotproof.plans.search import fraction_where
+from lotproof.roots import least
+from lotproof.words import number, percentage
 
 # The acceptance numbers that a search may try. Ordinary lots take a few dozen.
 MOST_TRIALS = 1000

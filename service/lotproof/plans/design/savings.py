@@ -10,7 +10,7 @@ from lotproof.plans.design.requirement import Requirement
 from lotproof.plans.design.sequential import design_sequential, sequential_design_work, truncation
 from lotproof.plans.kinds.single import SinglePlan, least_single
 from lotproof.plans.plan import FractionPlan
-from lotproof.plans.words import counted
+from lotproof.words import counted
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from lotproof.plans.kinds.sequential import SequentialPlan
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.results import Stage
 from lotproof.plans.risks import RiskPoint, holds
-from lotproof.plans.search import least
+from lotproof.roots import least
 
 # Intercepts are searched in these fractions of a failure.
 _TICKS = 512

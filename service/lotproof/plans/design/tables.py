@@ -14,7 +14,7 @@ from lotproof.plans.design.two_risks import search_work
 from lotproof.plans.kinds.group import Rule, log_group_acceptance
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import RiskPoint, confidence_warnings
-from lotproof.plans.words import counted
+from lotproof.words import counted
 
 # A least life ratio must still hold its risk once it is rounded to eleven digits and sent back.
 _UPWARDS = 1 + 6e-11

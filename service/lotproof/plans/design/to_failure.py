@@ -13,8 +13,9 @@ from lotproof.plans.kinds.shared.exact_test import Curve
 from lotproof.plans.kinds.single import SinglePlan, design_single
 from lotproof.plans.kinds.to_failure import LEAST_FAILURES, MOST_FAILURES, ToFailurePlan, limit_failures
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds
-from lotproof.plans.words import Unit, chance, counted, percentage
+from lotproof.plans.words import Unit, chance
 from lotproof.roots import least
+from lotproof.words import counted, percentage
 
 LEAST_RISK, MOST_RISK = 0.001, 0.5
 # A rough risk settles a size if it is this many of the binomial's standard deviations from the limit.

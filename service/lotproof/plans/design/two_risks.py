@@ -12,7 +12,7 @@ from scipy import special
 from lotproof.arrays import Array
 from lotproof.plans.counts import Counts, Hypergeometric, Poisson
 from lotproof.plans.risks import SLACK, Fraction, PlanTooLarge, RiskPoint, holds
-from lotproof.plans.search import least
+from lotproof.roots import least
 
 _SIEVE_BLOCK = 512
 # Ordinary risks take a few steps, or some thousands in a huge finite lot.

@@ -12,8 +12,9 @@ from lotproof.plans.guarded.search import TimedPlan
 from lotproof.plans.kinds.group import GroupPlan
 from lotproof.plans.kinds.shared.fixed import FixedPlan
 from lotproof.plans.risks import holds
-from lotproof.plans.words import chance, counted, number
+from lotproof.plans.words import chance
 from lotproof.titles import title
+from lotproof.words import counted, number
 
 # A saving of less than this share is not worth more data, or a longer test.
 _SLIGHT = 0.1

@@ -15,9 +15,9 @@ from lotproof.plans.kinds.group import GroupPlan, with_total_rule_saving
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import FractionPlan
 from lotproof.plans.risks import Range, RiskPoint
-from lotproof.plans.words import number, percentage
 from lotproof.plans.worst_cases import for_consumer
 from lotproof.titles import title
+from lotproof.words import number, percentage
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,8 +14,8 @@ from lotproof.plans.guarded.rivals import WEIBULL_AND_LOGNORMAL, Cover
 from lotproof.plans.guarded.scenarios import Mixture
 from lotproof.plans.guarded.search import Search
 from lotproof.plans.plan import FractionPlan
-from lotproof.plans.words import percentage
 from lotproof.titles import title
+from lotproof.words import percentage
 
 
 class MixedLots(NamedTuple):

@@ -10,7 +10,7 @@ from lotproof.errors import NoPlan
 from lotproof.plans.guarded.guard import Guard
 from lotproof.plans.guarded.search import Search, TimedPlan
 from lotproof.plans.life_words import SUSPICIOUS_LIVES
-from lotproof.plans.search import least
+from lotproof.roots import least
 
 # A plan is impractical with more units than this, or with this many times those of a test about twice as long at most.
 MOST_UNITS, _MOST_TIMES = 10_000, 10

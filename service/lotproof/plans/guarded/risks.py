@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lotproof.plans.risks import Range
-from lotproof.plans.words import NEGLIGIBLE, percentage
+from lotproof.plans.words import NEGLIGIBLE
+from lotproof.words import percentage
 
 
 class Risks(NamedTuple):

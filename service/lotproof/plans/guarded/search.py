@@ -11,8 +11,8 @@ from lotproof.plans.kinds.group import GroupPlan
 from lotproof.plans.kinds.single import SinglePlan
 from lotproof.plans.plan import FractionPlan
 from lotproof.plans.risks import PlanTooLarge, holds
-from lotproof.plans.search import crossing, least
-from lotproof.plans.words import counted
+from lotproof.roots import crossing, least
+from lotproof.words import counted
 
 # So many acceptance numbers are tried in turn. Past them, in plans of thousands, the search bisects and may end a
 # little above the least.

@@ -13,8 +13,8 @@ from lotproof.plans.guarded.pilot import fraction_seen
 from lotproof.plans.guarded.search import TimedPlan
 from lotproof.plans.life_words import slips
 from lotproof.plans.risks import confidence_warnings, holds
-from lotproof.plans.words import counted, percentage
 from lotproof.titles import title
+from lotproof.words import counted, percentage
 
 
 def about_designs(designs: Designs) -> Iterator[Caution]:

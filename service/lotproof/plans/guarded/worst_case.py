@@ -9,8 +9,8 @@ from lotproof.plans.guarded.guard import Guard
 from lotproof.plans.guarded.request import KnownLots
 from lotproof.plans.guarded.risks import Risks
 from lotproof.plans.plan import FractionPlan
-from lotproof.plans.words import percentage
 from lotproof.titles import title
+from lotproof.words import percentage
 
 # A fraction below this would take a test of billions of units.
 _NEGLIGIBLE = 1e-9

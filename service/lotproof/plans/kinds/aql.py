@@ -16,7 +16,8 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Finding, FractionPlan, PlanText
 from lotproof.plans.results import Evidence, Stage
 from lotproof.plans.risks import Fraction, Outcomes, RiskPoint
-from lotproof.plans.words import Unit, counted
+from lotproof.plans.words import Unit
+from lotproof.words import counted
 
 _BACK_TO_NORMAL = "go back to normal inspection from the next lot"
 _WHOLE_LOT = "The whole lot is inspected, so the risks and any bound describe the process that made it."

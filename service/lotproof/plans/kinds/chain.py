@@ -16,7 +16,8 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Finding, FractionPlan, PlanText
 from lotproof.plans.results import Evidence, Stage
 from lotproof.plans.risks import Fraction, RiskPoint, holds
-from lotproof.plans.words import Unit, chance, counted, plural
+from lotproof.plans.words import Unit, chance
+from lotproof.words import counted, plural
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,9 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
 from lotproof.plans.results import Evidence, Stage, Tally
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds
-from lotproof.plans.search import least
-from lotproof.plans.words import Unit, chance, counted
+from lotproof.plans.words import Unit, chance
+from lotproof.roots import least
+from lotproof.words import counted
 
 Rule: TypeAlias = Literal["per_group", "total"]
 

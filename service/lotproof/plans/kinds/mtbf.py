@@ -12,9 +12,10 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Finding, Life, LifePlan, LifeShown, PlanText
 from lotproof.plans.results import Evidence, Result
 from lotproof.plans.risks import PlanTooLarge, RiskPoint, holds, nudged
-from lotproof.plans.search import least
-from lotproof.plans.special import gammainc, gammaincc, gammainccinv, gammaincinv
-from lotproof.plans.words import Unit, chance, counted
+from lotproof.plans.words import Unit, chance
+from lotproof.roots import least
+from lotproof.special import gammainc, gammaincc, gammainccinv, gammaincinv
+from lotproof.words import counted
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from lotproof.plans.kinds.shared.staged import StagedPlan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
 from lotproof.plans.results import Stage
-from lotproof.plans.words import Unit, counted, limits, plural
+from lotproof.plans.words import Unit, limits
+from lotproof.words import counted, plural
 
 
 @dataclass(frozen=True)

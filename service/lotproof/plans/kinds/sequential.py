@@ -8,7 +8,8 @@ from lotproof.plans.kinds.shared.instructions import allowing, counting_text
 from lotproof.plans.kinds.shared.staged import Path, StagedPlan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
-from lotproof.plans.words import Unit, counted, plural
+from lotproof.plans.words import Unit
+from lotproof.words import counted, plural
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import PlanText
 from lotproof.plans.results import Stage
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint, holds, nudged
-from lotproof.plans.words import Unit, chance, counted, percentage, plural
+from lotproof.plans.words import Unit, chance
 from lotproof.plans.worst_cases import for_consumer
+from lotproof.words import counted, percentage, plural
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,9 @@ from lotproof.plans.life_words import percent_slips
 from lotproof.plans.plan import WORK_PER_POINT, Finding, Life, LifePlan, LifeShown, PlanText, Verdict
 from lotproof.plans.results import Evidence
 from lotproof.plans.risks import Fraction, PlanTooLarge, holds
-from lotproof.plans.words import Unit, complement, counted, number, percentage
+from lotproof.plans.words import Unit, complement
 from lotproof.titles import title
+from lotproof.words import counted, number, percentage
 
 # Two failures leave the shape all but unknown.
 LEAST_FAILURES, MOST_FAILURES = 3, 1000

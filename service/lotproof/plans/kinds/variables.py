@@ -21,8 +21,9 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import WORK_PER_POINT, Finding, FractionPlan, MeasuredLot, PlanText
 from lotproof.plans.results import Evidence
 from lotproof.plans.risks import Fraction, holds
-from lotproof.plans.words import NEGLIGIBLE, Unit, counted, exactly, number, percentage
+from lotproof.plans.words import NEGLIGIBLE, Unit
 from lotproof.special import betainc, betaincinv, ndtr, ndtri
+from lotproof.words import counted, exactly, number, percentage
 
 # No plan asks for a greater distance: the fraction beyond it is 1e-89.
 MOST_DISTANCE = 20.0

@@ -12,10 +12,10 @@ from lotproof.plans.layouts import CountLayout
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.results import Result, Tally
-from lotproof.plans.words import plural
 from lotproof.reports.chart import BLUE, INK, VERMILION, Chart, Layer, Line, Pen, Points, Region
 from lotproof.reports.rendering.axes import linear_axis
 from lotproof.reports.text import Unit
+from lotproof.words import plural
 
 _MOST_MARKERS, _MOST_CORNERS = 40, 2000
 

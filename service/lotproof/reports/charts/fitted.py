@@ -17,10 +17,10 @@ from lotproof.fitting.fit import Fit
 from lotproof.fitting.intervals.confidence import IntervalMethod, IntervalRequest, confidence_intervals
 from lotproof.fitting.models.composed import Model
 from lotproof.fitting.optimise.weibull import WEIBULL
-from lotproof.plans.words import percentage
 from lotproof.reports.chart import SERIES_PENS, Pen
 from lotproof.reports.rendering.axes import Axis
 from lotproof.titles import title
+from lotproof.words import percentage
 
 _BAND_TIMES = 16
 # Beyond this, one unit's share is lost in rounding.

@@ -18,7 +18,6 @@ from lotproof.fitting.levels.accelerated import AcceleratedFit
 from lotproof.fitting.levels.common_shape import CommonShapeFit
 from lotproof.fitting.levels.hypotheses import LevelTests
 from lotproof.fitting.models.relations import Condition, Relation, describe
-from lotproof.plans.words import percentage
 from lotproof.reports.chart import (
     BLUE,
     DATA_PEN,
@@ -38,6 +37,7 @@ from lotproof.reports.charts.fitted import METHOD_NAMES, BandWanted, Series, dou
 from lotproof.reports.rendering.axes import Axis, linear_or_log_axis, round_step
 from lotproof.reports.text import Unit, capitalised, plain
 from lotproof.titles import title
+from lotproof.words import percentage
 
 _MARKERS = "osD^vPXph<>*"
 _USE_PEN, _OUTER_PEN = Pen(INK, width=2.4), Pen(BLUE, (4, 2), width=1.0)

@@ -12,10 +12,10 @@ from lotproof.plans.life_test import LifeTest
 from lotproof.plans.oc import OcCurve, operating_characteristic
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.words import percentage
 from lotproof.reports.chart import GUIDE_PEN, INK, SERIES_PENS, Chart, Layer, Line, Pen, Points, Region
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_axis, linear_or_log_axis, percent_axis
 from lotproof.reports.text import Unit
+from lotproof.words import percentage
 
 # Each curve has so many points across its own fall, and as many across the axis.
 CURVE_POINTS = 70

@@ -9,12 +9,12 @@ from lotproof.arrays import Array
 from lotproof.fitting.checks.diagnostics import empirical_points, thin
 from lotproof.fitting.checks.nonparametric import KAPLAN_MEIER
 from lotproof.fitting.data.life_data import LifeData
-from lotproof.plans.words import percentage
 from lotproof.reports.chart import DATA_PEN, Bars, Chart, Layer, Line, Points, Region
 from lotproof.reports.charts.fitted import BandWanted, Series, unwatched_note
 from lotproof.reports.charts.observed import Observed, corners
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_axis, log_axis, percent_axis
 from lotproof.reports.text import Unit
+from lotproof.words import percentage
 
 _CURVE_POINTS, _MOST_STEPS, _MOST_MARKS = 300, 1000, 100
 _SPREAD_EVENLY = "Failures in an interval are spread evenly over it."

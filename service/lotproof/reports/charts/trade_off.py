@@ -11,11 +11,11 @@ from lotproof.plans.design.requirement import Requirement, checked_life_ratios
 from lotproof.plans.design.two_risks import least_plan
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.risks import Fraction, PlanTooLarge, RiskPoint
-from lotproof.plans.words import counted, percentage
 from lotproof.plans.worst_cases import for_consumer
 from lotproof.reports.chart import DATA_PEN, GUIDE_PEN, SERIES_PENS, Chart, Layer, Line, Points
 from lotproof.reports.rendering.axes import LARGEST, SMALLEST, Axis, linear_or_log_axis, log_axis
 from lotproof.reports.text import Unit
+from lotproof.words import counted, percentage
 
 _CURVE_POINTS, _DESIGNS = 400, 17
 # The times shown are those by which these fractions fail at the consumer's quality.

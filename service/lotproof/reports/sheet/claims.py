@@ -8,8 +8,8 @@ from lotproof.plans.counts import Counts
 from lotproof.plans.decisions import ConfidenceBound
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import Life
-from lotproof.plans.words import exactly, percentage
 from lotproof.reports.text import Unit
+from lotproof.words import exactly, percentage
 
 # One in a billion: a model's tail is good for no less.
 _LEAST_FRACTION = 1e-9

@@ -13,7 +13,8 @@ from lotproof.measurements.limits import SpecificationLimits
 from lotproof.plans.decisions import Decision
 from lotproof.plans.layouts import CountLayout, FailureTimeLayout, MeasurementLayout, ResultLayout, TotalTimeLayout
 from lotproof.plans.results import Evidence, Stage, Tally
-from lotproof.plans.words import exactly, limits, number, plural, time_at_least
+from lotproof.plans.words import limits, time_at_least
+from lotproof.words import exactly, number, plural
 
 _LEAST_ROWS, _LOG_ROWS, _MOST_ROWS = 6, 12, 30
 _MOST_BOXES = 200

@@ -9,10 +9,11 @@ from lotproof.plans.counts import BINOMIAL, NONCONFORMITIES, Counts
 from lotproof.plans.decisions import ConfidenceBound
 from lotproof.plans.plan import Verdict
 from lotproof.plans.results import Result, Stage
-from lotproof.plans.words import chance, limits, number, plural
+from lotproof.plans.words import chance, limits
 from lotproof.reports.sheet.claims import fraction_claim, sentences
 from lotproof.reports.sheet.heading import Heading
 from lotproof.reports.sheet.templates import printed_request, render
+from lotproof.words import number, plural
 
 # Only the lot is accepted or rejected: a class that passed must not read as a release.
 _FINDINGS = {

@@ -10,7 +10,6 @@ from lotproof.plans.decisions import ConfidenceBound, Decision
 from lotproof.plans.life_test import LifeTest
 from lotproof.plans.plan import Plan
 from lotproof.plans.risks import RiskPoint
-from lotproof.plans.words import percentage
 from lotproof.reports.charts.oc import ShownPlan, oc_chart
 from lotproof.reports.rendering.images import image_of
 from lotproof.reports.sheet import claims
@@ -19,6 +18,7 @@ from lotproof.reports.sheet.heading import Heading
 from lotproof.reports.sheet.risk_table import RiskRanges, risk_table
 from lotproof.reports.sheet.templates import printed_request, render
 from lotproof.reports.text import Unit
+from lotproof.words import percentage
 
 # A longer request stays in the file, but would fill pages.
 _MOST_PRINTED_CHARACTERS = 5000

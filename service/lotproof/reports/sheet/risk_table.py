@@ -11,9 +11,10 @@ from lotproof.plans.design.requirement import Requirement, checked_life_ratios
 from lotproof.plans.life_test import LifeScale, LifeTest
 from lotproof.plans.plan import FractionPlan, Plan
 from lotproof.plans.risks import Range, RiskPoint, holds
-from lotproof.plans.words import NEGLIGIBLE, chance, exactly, percentage
+from lotproof.plans.words import NEGLIGIBLE, chance
 from lotproof.plans.worst_cases import for_consumer, for_producer
 from lotproof.reports.text import Unit, capitalised
+from lotproof.words import exactly, percentage
 
 # Figures that were copied by hand may have been rounded.
 _COPYING_ERROR = 5e-3

@@ -15,8 +15,8 @@ from typing import ClassVar, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from lotproof.arrays import Array, Real
-from lotproof.plans.special import gammainc, gammaincc, gammainccinv, gammaincinv, log_ndtr, ndtri
 from lotproof.roots import crossing, solve_increasing
+from lotproof.special import gammainc, gammaincc, gammainccinv, gammaincinv, log_ndtr, ndtri
 
 Family: TypeAlias = Literal["weibull", "lognormal"]
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)

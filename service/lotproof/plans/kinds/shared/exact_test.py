@@ -13,7 +13,7 @@ import numpy as np
 
 from lotproof.arrays import Array, Real
 from lotproof.plans.kinds.shared.conditional import FAMILIES, Conditional, Family, Resolution
-from lotproof.plans.special import betainc
+from lotproof.special import betainc
 
 _BINS = 4096
 # Simulated samples times their failures. The more failures, the more alike the samples' own curves are.

@@ -6,7 +6,7 @@ from lotproof.plans.kinds.shared.instructions import what_next
 from lotproof.plans.plan import Finding, FractionPlan
 from lotproof.plans.results import Evidence, Tally
 from lotproof.plans.risks import Fraction
-from lotproof.plans.words import counted
+from lotproof.words import counted
 
 
 class FixedPlan(FractionPlan):

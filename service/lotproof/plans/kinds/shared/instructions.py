@@ -6,8 +6,9 @@ from lotproof.plans.life_test import EVERY_TEST, LifeTest
 from lotproof.plans.life_words import in_words
 from lotproof.plans.plan import FractionPlan, PlanText
 from lotproof.plans.results import Evidence
-from lotproof.plans.words import Unit, counted, number, plural
+from lotproof.plans.words import Unit
 from lotproof.titles import title
+from lotproof.words import counted, number, plural
 
 _COUNTS = {
     "binomial": "{} are counted as binomial: the lot is taken to be large beside the sample.",

@@ -18,7 +18,7 @@ from lotproof.plans.layouts import CountLayout
 from lotproof.plans.plan import Finding, FractionPlan, Verdict
 from lotproof.plans.results import Evidence, Stage
 from lotproof.plans.risks import Fraction, Outcomes
-from lotproof.plans.words import counted, plural
+from lotproof.words import counted, plural
 
 
 class Path(NamedTuple):
