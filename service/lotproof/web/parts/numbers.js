@@ -47,7 +47,8 @@ export function count(text) {
 
 /** @param {string} text */
 export function percent(text) {
-  const value = number(text.replace(/\s*%$/, ""));
+  // None is in the thousands, so the comma of 99,995 is a decimal mark.
+  const value = read(text.replace(/\s*%$/, ""), "");
   if (value <= 0 || value >= 100) throw new Unreadable("Enter a percentage above 0 and below 100.");
   return value;
 }

@@ -17,18 +17,19 @@ import { variables } from "./variables.js";
  */
 /** @typedef {Partial<Pick<Api.DecisionRequest, "results" | "elapsed_time" | "previous_failures">>} Observed */
 /**
- * `read` gives the fields of a decision's request, or in `wanting` what must be entered first.
+ * `read` gives the fields of a decision's request, or in `wanting` what must be entered first. `doubts` are about how
+ * the results were read, and go on the sheet.
  * @typedef {{element: HTMLElement | null, fields: () => import("../parts/fields.js").Field<unknown>[],
  *   read: (test: {isTimed: boolean, unit?: string, measuring?: Measuring}) =>
- *     {wanting?: string} & Observed}} ResultsForm
+ *     {wanting?: string, doubts?: string[]} & Observed}} ResultsForm
  */
 /**
  * `units` is the most that the plan tests, `size` a headline and what follows it, and `rule` follows "Accept with".
- * Plans of one `layout` share a results form. A plan that stands without a life test may name the `life` that it
+ * `rounds` is the most test times that it takes, one after another. Plans of one `layout` share a results form. A plan that stands without a life test may name the `life` that it
  * demonstrates, and say that it `isTimed`.
  * @template P
  * @typedef {{units(plan: P): number, size(plan: P, unit?: string): string[], rule(plan: P, unit?: string): string,
- *   life?(plan: P): string, isTimed?(plan: P): boolean, hasCurve?(plan: P): boolean,
+ *   rounds?(plan: P): number, life?(plan: P): string, isTimed?(plan: P): boolean, hasCurve?(plan: P): boolean,
  *   layout?(plan: P): unknown, resultsForm(plan: P, memory: import("../parts/memory.js").Memory): ResultsForm}} PlanKind
  */
 

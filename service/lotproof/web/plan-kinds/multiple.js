@@ -11,6 +11,7 @@ const units = ({ stages }) => stages.reduce((sum, stage) => sum + stage.sample_s
 /** @type {import("./index.js").PlanKind<Api.MultiplePlan>} */
 export const multiple = {
   units,
+  rounds: ({ stages }) => stages.length,
   size: (plan) => [counted(plan.stages[0].sample_size, "unit"), ` at first, and at most ${figure(units(plan))}`],
   rule: ({ stages }) =>
     stages

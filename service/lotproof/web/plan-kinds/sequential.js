@@ -11,6 +11,7 @@ const units = ({ steps }) => steps[steps.length - 1].last_unit;
 /** @type {import("./index.js").PlanKind<Api.SequentialPlan>} */
 export const sequential = {
   units,
+  rounds: units,
   size: (plan) => [`Up to ${counted(units(plan), "unit")}`, " one at a time"],
   rule({ steps }) {
     const first = steps.find((step) => typeof step.acceptance_number === "number");

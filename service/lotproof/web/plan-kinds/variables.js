@@ -54,7 +54,8 @@ function resultsForm({ sample_size: size }, memory) {
         : `Give ${figure(size)} numbers, in the unit of the limits.`;
       [resize.hidden, resize.textContent] = [entered <= size, `Use a plan for ${counted(entered, "unit")}`];
       const lacking = entered > size ? SURPLUS : entered ? "" : "Choose a file of measurements.";
-      return { wanting: wanting || lacking, results: [{ measurements: all }] };
+      const doubts = file?.answer.warnings.map(({ message }) => `In ${file.name}: ${message}`);
+      return { wanting: wanting || lacking, doubts, results: [{ measurements: all }] };
     },
   };
 }

@@ -38,7 +38,7 @@ export const accelerated = {
     const steps = {
       data: dataStep(data, memory, { prompt: PROMPT }),
       model: acceleratedStep(model, memory),
-      report: reportStep(report, memory),
+      report: reportStep(report, memory, "Accelerated life test"),
       plan: lifePlanStep(plan, memory),
       decide: decideStep(decide, memory),
     };

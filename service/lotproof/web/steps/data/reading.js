@@ -120,7 +120,7 @@ export function readingChapter(answer, name, unit) {
         list("Failed at", first(failures), failures.length),
         list("Still running at", first(suspensions), suspensions.length),
         list(
-          failures.length + suspensions.length ? "Others" : "Units",
+          failures.length + suspensions.length ? "Other units" : "Units",
           intervals.slice(0, most).map(observation),
           intervals.length,
         ),

@@ -24,14 +24,17 @@ export function testSheet(memory) {
     ),
     request: () => request,
     /**
-     * `observed` is given only while its verdict stands.
+     * `observed`, and any `doubts` about how it was read, are given only while its verdict stands.
      * @param {import("../plan/step.js").Test | null} test @param {import("../../plan-kinds/index.js").Observed | null} observed
+     * @param {string[]} [doubts]
      */
-    update(test, observed) {
+    update(test, observed, doubts = []) {
       const labels = readFields(fields).values;
       const about = labels.product || labels.lot ? [labels.product, labels.lot] : (test?.about ?? []);
       const name = fileName("test-sheet", "html", ...about);
-      request = test && post("/v1/sheets", { ...test.terms, ...test.sheet, ...observed, ...labels }, name);
+      const all = new Set([...doubts, ...(test?.sheet.data_warnings ?? [])]);
+      const warnings = { data_warnings: [...all].slice(0, 20).map((text) => String(text).slice(0, 1000)) };
+      request = test && post("/v1/sheets", { ...test.terms, ...test.sheet, ...warnings, ...observed, ...labels }, name);
       offer.update(request);
       offer.opener.textContent = observed ? "Open the sheet with the verdict" : "Open a blank sheet";
       offer.opener.classList.toggle("primary", Boolean(observed));

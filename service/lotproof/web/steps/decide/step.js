@@ -5,7 +5,7 @@ import { fingerprint } from "../../parts/checksum.js";
 import { curlOffer } from "../../parts/curl.js";
 import { changed, el, liveView, warningList } from "../../parts/dom.js";
 import { Panel } from "../../parts/panel.js";
-import { termsOf } from "../plan/choice.js";
+import { stampOf } from "../plan/choice.js";
 import { resultsForm } from "./results.js";
 import { testSheet } from "./sheet.js";
 import { VERDICTS, verdictView } from "./verdict.js";
@@ -54,7 +54,7 @@ export function decideStep(section, memory) {
   /** @param {Test | null} test */
   return function update(test) {
     [waiting.hidden, body.hidden] = [Boolean(test), !test];
-    const { wanting, ...observed } = test ? results.read(test) : { wanting: "" };
+    const { wanting, doubts, ...observed } = test ? results.read(test) : { wanting: "", doubts: [] };
     if (test) instructions.show(test.name, test.design.statement, [...drift(test.design), ...test.cautions]);
     const json = test && !wanting && { ...test.terms, ...observed };
     entered = json ? fingerprint([stampOf(test.design), observed]) : "";
@@ -67,14 +67,11 @@ export function decideStep(section, memory) {
       submitted.value && json && post("/v1/decisions", json),
       wanting || "Ready for the verdict.",
     );
-    sheet.update(test, answer && observed);
+    sheet.update(test, answer && observed, answer ? doubts : []);
     curl.update();
     return answer && { summary: VERDICTS[answer.decision] };
   };
 }
-
-/** What an operator follows. @param {Api.Design} design */
-const stampOf = ({ plan, life_test: lifeTest }) => fingerprint([termsOf(plan), lifeTest?.test_time]);
 
 /** @typedef {{terms: string, statement: string}} SavedPlan */
 

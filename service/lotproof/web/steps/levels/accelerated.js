@@ -131,13 +131,11 @@ function acceleratedView(answer, unit) {
     el("th.number", "Scale, fitted alone"),
     el("th.number", "Scale, by the relation"),
   ];
-  const relation = testWords(
-    answer.lack_of_fit_test,
-    "The relation does not fit the levels",
-    "The levels are consistent with the relation",
-  );
+  const isRefuted = answer.warnings.some(({ code }) => code === "relation_does_not_fit");
+  const relation = testWords("the relation", answer.lack_of_fit_test, isRefuted);
   return [
     el("div.fitted", el("h3", `In use: ${modelTitle(answer.distribution)}`), estimatesView(answer)),
+    el("p", answer.statement),
     livesView(uncertainty, unit),
     tilesView([
       ...tiles,

@@ -10,9 +10,6 @@ import { familyField } from "../model/ranking.js";
 /** @import {Call} from "../../parts/api.js" */
 /** @import {Child} from "../../parts/dom.js" */
 
-// Models whose AICs differ by less than this fit about equally well.
-const CLEAR_LEAD = 3;
-
 /**
  * Fits the chosen family, and beside it a Weibull or a lognormal. `rivalNote` may add what else the rival says.
  * @template {Api.LevelsFit | Api.AcceleratedFit} A
@@ -79,23 +76,18 @@ export function sharedShapeFit(memory, { view, fields = () => [], rivalNote }) {
 
 /** @param {{name: string, aic: number}} chosen @param {{name: string, aic: number}} rival */
 function standing(chosen, rival) {
-  const lead = rival.aic - chosen.aic;
-  const verdict = Math.abs(lead) < CLEAR_LEAD ? "about as well as" : lead > 0 ? "better than" : "worse than";
-  return `${title(chosen.name)} fits ${verdict} ${title(rival.name)} (AIC ${chosen.aic.toFixed(1)} against ${rival.aic.toFixed(1)}).`;
+  const [own, other] = [chosen, rival].map(({ name, aic }) => `${aic.toFixed(1)} for the ${title(name)}`);
+  return `The AIC is ${own} and ${other}: the lower fits better.`;
 }
 
-/** A test's finding, at the 5% level. @param {Api.LevelTest | null} test @param {string} found @param {string} notFound */
-export function testWords(test, found, notFound) {
-  if (!test) return "";
-  const p = test.adjusted_p_value;
-  return `${p < 0.05 ? found : notFound} (${pValue(p)}).`;
-}
+/** What the service found of an assumption. @param {string} assumption @param {Api.LevelTest | null} test */
+export const testWords = (assumption, test, isRefuted = false) =>
+  test
+    ? `The data ${isRefuted ? "speak against" : "do not rule out"} ${assumption} (${pValue(test.adjusted_p_value)}).`
+    : "";
 
 /** @param {Pick<Api.LevelsFit, "shapes_differ" | "common_shape_test">} answer */
-export function shapeWords({ shapes_differ: differ, common_shape_test: test }) {
-  const finding = differ ? "The shapes differ, so one shape may mislead" : "The data are consistent with one shape";
-  return testWords(test, finding, finding);
-}
+export const shapeWords = (answer) => testWords("one shape", answer.common_shape_test, answer.shapes_differ);
 
 /** @param {Api.LevelSummary} level */
 export function levelCells({ name, counts }) {

@@ -8,7 +8,7 @@ import { counted, figure, modelTitle } from "../../parts/words.js";
 import { handOver } from "../../shell/address.js";
 import { boundsNote, livesTable } from "../model/lives.js";
 import { estimateWords } from "../model/ranking.js";
-import { levelCells, shapeWords, sharedShapeFit, testWords } from "./shared.js";
+import { levelCells, shapeWords, sharedShapeFit } from "./shared.js";
 
 const ABOUT = "Each part of the data on one probability paper. Parts that share a shape have parallel lines.";
 
@@ -60,14 +60,9 @@ export function sideBySide(memory) {
 
 /** @param {Api.LevelsFit} answer @param {string} [unit] */
 function levelsView(answer, unit) {
-  const finding = testWords(
-    answer.common_scale_test,
-    "Their lives differ",
-    "The data show no clear difference in life",
-  );
-  const heading = answer.shapes_differ ? "Their shapes differ, so each is fitted alone" : finding.slice(0, -1);
+  const heading = answer.shapes_differ ? "Their shapes differ, so each is fitted alone" : "Lives side by side";
   return [
-    el("div.lead", el("h3", heading || "Lives side by side"), el("p", answer.statement)),
+    el("div.lead", el("h3", heading), el("p", answer.statement)),
     answer.shapes_differ ? ownFitsView(answer, unit) : commonShapeView(answer, unit),
     boundsNote(answer.confidence),
   ];

@@ -39,12 +39,12 @@ export function sampleModel(whole, mayRegress) {
   const memory = whole.within("model");
   // A model picked by hand holds for the ranking that it was picked from.
   const picked = memory.cell("picked", { name: "", origin: "" });
-  let origin = "";
+  let identity = "";
   /** @param {string} name */
-  const pick = (name) => (picked.value = { name, origin });
+  const pick = (name) => (picked.value = { name, origin: identity });
   /** @param {Api.Comparison} comparison */
   const chosenFrom = ({ fits, recommended }) =>
-    fits.find(({ name }) => name === (picked.value.origin === origin ? picked.value.name : recommended?.name));
+    fits.find(({ name }) => name === (picked.value.origin === identity ? picked.value.name : recommended?.name));
   const [form, variants, plots] = [livesForm(memory), variantsForm(memory, mayRegress), plotChooser(memory, PLOTS)];
   const ranked = el("div.stack");
   /** @type {Panel<Api.Comparison>} */
@@ -95,7 +95,7 @@ export function sampleModel(whole, mayRegress) {
   /** @param {Source | null} source @returns {Model | null} */
   function update(source) {
     const { data, unit } = source ?? {};
-    origin = source?.identity ?? origin;
+    identity = source?.identity ?? identity;
     const instead = source
       ? "You stated the distribution, so there is nothing to fit."
       : "Models are ranked here once there are data.";
@@ -139,7 +139,7 @@ export function sampleModel(whole, mayRegress) {
     const why = isRecommended
       ? capitalised(comparison.reason)
       : `It was chosen by hand. ${recommendation(comparison)}.`;
-    const basis = `${modelTitle(model)} was fitted by ${method} to life data on ${origin}. ${why}`;
+    const basis = `${modelTitle(model)} was fitted by ${method} to life data on ${source.origin}. ${why}`;
     const chapter = () => ({
       title: "Model and lives",
       content: [

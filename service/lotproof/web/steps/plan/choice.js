@@ -7,13 +7,17 @@ import { kindOf } from "../../plan-kinds/index.js";
 
 /** @typedef {Api.Design | Api.PlansFromData} Plans */
 /** @typedef {Api.Design & Partial<Api.RangedDesign>} Design */
-/** The most units and test time that the user has said there is room for, or that an option has.
- * @typedef {{units?: number, time?: number, isOption?: boolean}} Room */
+/**
+ * The most that the user has said there is room for: `units`, which may be an option's; `time` for each unit; and the
+ * `duration` of the whole test.
+ * @typedef {{units?: number, time?: number, duration?: number, isOption?: boolean}} Room
+ */
 /**
  * `times` are the guarded designs, shortest first, and `guarded` is the one of them on show. `design` is the one chosen.
  * @typedef {{answer: Plans, room: Room, times: Design[], guarded?: Design, nominal?: Design, design?: Design}} Choice
  */
 
+// The service calls only guarded plans impractical. Its limit holds for the others too.
 const MOST_PRACTICAL_UNITS = 10_000;
 
 /** @param {Design} design */
@@ -28,19 +32,23 @@ export const timeOf = ({ plan, life_test: lifeTest }) =>
 const FIRST_NULLABLE = ["lot_size", "lower_limit", "upper_limit", "standard_deviation"];
 
 /** What tells a plan from others. @param {Api.Plan} plan */
-export const termsOf = (plan) =>
+const termsOf = (plan) =>
   Object.fromEntries(Object.entries(plan).filter(([name, value]) => value !== null || FIRST_NULLABLE.includes(name)));
 
+/** What an operator follows. @param {Api.Design} design */
+export const stampOf = ({ plan, life_test: lifeTest }) => fingerprint([termsOf(plan), lifeTest?.test_time]);
+
 /** Why this design is only ever chosen by hand, if it is. @param {Design} design @param {Room} room */
-export function objectionTo(design, { units = Infinity, time = Infinity, isOption }) {
+export function objectionTo(design, { units = Infinity, time = Infinity, duration = Infinity, isOption }) {
   const most = `${isOption ? "the option's" : "your"} ${counted(units, "unit")}`;
   if (kindOf(design.plan).units(design.plan) > units) return `It needs more than ${most}.`;
-  if (timeOf(design) > time) return "It runs for longer than you allowed.";
+  const whole = timeOf(design) * (kindOf(design.plan).rounds?.(design.plan) ?? 1);
+  if (timeOf(design) > time || whole > duration) return "It may run for longer than you allowed.";
   return isImpractical(design) ? "It needs more units than most tests can have." : "";
 }
 
-/** @param {import("../../parts/memory.js").Memory} memory */
-export function planChoice(memory) {
+/** @param {import("../../parts/memory.js").Memory} memory @param {string} [restored] The stamp of saved work's plan. */
+export function planChoice(memory, restored) {
   // A choice holds only among the plans that it was made among, but a wish for the nominal plan lasts.
   const made = memory.cell("choice", { among: "", guarded: -1, is_nominal: false });
   let offered = "";
@@ -52,8 +60,11 @@ export function planChoice(memory) {
       const isByHand = made.value.among === offered;
       const advised = "fit" in answer ? answer.recommended_test_time : null;
       const picked = isByHand ? times[made.value.guarded] : undefined;
-      const preselected = times.find((design) => timeOf(design) === advised && !objectionTo(design, room));
-      const guarded = picked ?? preselected ?? ("fit" in answer ? (answer.guarded ?? times[0]) : undefined);
+      const recommended = times.find((design) => timeOf(design) === advised);
+      // Earlier releases chose a longer test unasked, and work that was saved with one may be running it.
+      const allowed = recommended && stampOf(recommended) === restored ? { ...room, time: undefined } : room;
+      const preselected = recommended && !objectionTo(recommended, allowed) ? recommended : undefined;
+      const guarded = picked ?? recommended ?? ("fit" in answer ? (answer.guarded ?? times[0]) : undefined);
       const wantsNominal = made.value.is_nominal || !("fit" in answer);
       const takesNominal = nominal && wantsNominal && (isByHand || !objectionTo(nominal, room));
       return { answer, room, times, guarded, nominal, design: takesNominal ? nominal : (picked ?? preselected) };

@@ -85,7 +85,7 @@ export function costOptions(memory, take) {
       fields.per_tester.element.hidden = asked?.sizes.group_size === undefined;
       note.textContent = [
         model?.source.data &&
-          "These take the fitted model as exact. “Use” shows one beside its guarded plan, which needs more units.",
+          "These take the fitted model as exact. “Use” designs that kind of test for that time, beside its guarded plan, which needs more units.",
         asked?.risks.producer.life_ratio === undefined &&
           "Say how long a good lot lasts to see double and sequential tests too.",
       ]
@@ -108,7 +108,7 @@ export function costOptions(memory, take) {
           post("/v1/plans/options", { ...json, group_size: asked?.sizes.group_size, unit: unit || undefined }),
         instead,
       );
-      return { units: max_units, time: max_duration };
+      return { units: max_units, duration: max_duration };
     },
   };
 }

@@ -28,7 +28,8 @@ export function lifePlanStep(section, memory) {
     tables.update(model, asked);
     if (!model || !asked) return updatePlans({ wanting: "State the requirement here once there is a model." });
     const { data, file, unit, warnings, remedy } = model.source;
-    const room = asked.optionTaken ?? { ...limits, units: asked.sizes.sample_size ?? limits.units };
+    const units = Math.min(...[asked.optionUnits, asked.sizes.sample_size, limits.units].map((n) => n ?? Infinity));
+    const room = { units, time: asked.testTime, duration: limits.duration, isOption: units === asked.optionUnits };
     return updatePlans({
       wanting: asked.wanting,
       request: data ? fromDataRequest(model, asked, limits.units) : designRequest(model, asked),
@@ -70,8 +71,5 @@ function designRequest(model, asked) {
   const { kind, isOneStage, risks, sizes } = asked;
   const json = { life_test: nominalTest(model, asked), ...risks, ...(isOneStage && sizes), unit: model.source.unit };
   // A sequential option may have been cut short to fit a limit.
-  return post(
-    `/v1/plans/${kind}`,
-    kind === "sequential" ? { ...json, max_sample_size: asked.optionTaken?.units } : json,
-  );
+  return post(`/v1/plans/${kind}`, kind === "sequential" ? { ...json, max_sample_size: asked.optionUnits } : json);
 }

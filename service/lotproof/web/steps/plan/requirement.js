@@ -112,10 +112,8 @@ export function requirementForm(memory) {
     const requirement = checksum([values, held]);
     if (taken.value.units && !taken.value.requirement) taken.value = { ...taken.value, requirement };
     return {
-      optionTaken:
-        taken.value.requirement === requirement
-          ? { units: taken.value.units, time: test_time, isOption: true }
-          : undefined,
+      optionUnits: taken.value.requirement === requirement ? taken.value.units : undefined,
+      testTime: test_time,
       wanting: wanting || held.wanting,
       kind: values.kind ?? "single",
       terms: isMeasured ? terms : undefined,

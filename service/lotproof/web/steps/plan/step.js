@@ -40,7 +40,7 @@ export const PLAN = { id: "plan", title: "Plan", question: "How many units must 
  * @returns {(asked: Asked) => Test | null}
  */
 export function planStep(section, memory, form) {
-  const choice = planChoice(memory.within("plan"));
+  const choice = planChoice(memory.within("plan"), Object(memory.work("decide")["decide.plan"]).terms);
   const inherited = liveView((/** @type {Api.Caution[]} */ warnings) => warningList(warnings, latest.remedy));
   /** @type {Asked} */
   let latest = {};
@@ -139,7 +139,7 @@ function testOf({ answer, nominal }, design, { risks = {}, unit, warnings = [], 
           ? { confidence: answer.confidence, consumer: range, producer: design.producer_risk_range }
           : null,
       model_basis: reasons.filter(Boolean).join(" ").slice(0, 4000) || null,
-      data_warnings: [...new Set(inherited)].slice(0, 20).map((text) => text.slice(0, 1000)),
+      data_warnings: inherited,
     },
   };
 }
