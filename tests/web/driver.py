@@ -19,6 +19,12 @@ SETTLED = """async (patience) => {
   for (const end = Date.now() + patience; Date.now() < end; await new Promise((resolve) => setTimeout(resolve, 15)))
     if (!document.querySelector("[data-state=working]")) return true;
 }"""
+FORGET = """async () => {
+  localStorage.clear();
+  sessionStorage.clear();
+  for (const { name } of await indexedDB.databases())
+    await new Promise((onsuccess, onerror) => Object.assign(indexedDB.deleteDatabase(name), { onsuccess, onerror }));
+}"""
 # Every text that is ever shown, on the page or on a sheet, but for commands and what stands in quotation marks.
 API_NAME_WATCH = r"""new MutationObserver((changes) => {
   for (const node of changes.flatMap((change) => [...change.addedNodes])) {
@@ -65,6 +71,15 @@ class Workbench:
         self.page.reload()
         expect(self.page.locator("#heading")).not_to_be_empty()
         self.settle()
+
+    def start_afresh(self, url):
+        """As on a first visit. It takes half the work of opening a tab."""
+        self.page.unroute_all(behavior="ignoreErrors")
+        # Away from the page, which might yet store something.
+        self.page.goto(f"{url}/web/icon.svg")
+        self.page.evaluate(FORGET)
+        self.errors, self.requests, self.downloaded = [], [], ""
+        self.page.goto(url)
 
     def unfold(self, title):
         self.page.locator("summary", has_text=title).locator("visible=true").click()

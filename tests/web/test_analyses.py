@@ -9,6 +9,8 @@ from scipy import stats
 
 from tests.support.server import ROOT
 
+pytestmark = pytest.mark.usefixtures("shared_tab")
+
 EXAMPLES = ROOT / "service/lotproof/web/examples"
 MARKUP = "<img src=x onerror=alert(1)></style></title>"
 TIMES = [312, 455, 540, 618, 702, 771, 849, 915, 990, 1062, 1140, 1233, 1345, 1490, 1710]
@@ -70,7 +72,7 @@ def test_pooled_suppliers_are_warned_of_as_far_as_the_sheet_and_split_by_a_click
         expect(place).to_contain_text("were read as one sample")
     workbench.press("Close")
     workbench.plan.get_by_role("button", name="Split by Supplier").click()
-    expect(workbench.model).to_contain_text("Their lives differ")
+    expect(workbench.model).to_contain_text("lasts longest: about")
     expect(workbench.model.get_by_role("row", name="Borealis")).to_contain_text("16 of 16")
     workbench.ask_verdict("0")
     expect(workbench.verdict).to_contain_text("Accept the lot")

@@ -1,6 +1,9 @@
 """When the service fails, the page says what is missing, and tries again."""
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.usefixtures("shared_tab")
 
 
 def test_the_main_button_tries_again(workbench):
@@ -29,6 +32,7 @@ def test_a_report_says_which_steps_and_plots_are_missing(user):
     user.press("Open the report")
     for part in ("The lives and their bounds", "The failure modes", "A plot"):
         expect(user.report).to_contain_text(f"{part}: The service is busy.")
+    expect(user.report).to_contain_text("still running (gearboxes.csv; Still working as of: 2025-12-31")
     user.download("Download")
     assert user.downloaded == "gearboxes-Weibull-life-data-analysis.html"
 

@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 
 from tests.support.server import eventually
 
+pytestmark = pytest.mark.usefixtures("shared_tab")
+
 
 def hold(workbench, path):
     """Keeps requests to a path from the service, and gives the list in which they gather."""

@@ -2,9 +2,12 @@
 
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.driver import PUMPS
+
+pytestmark = pytest.mark.usefixtures("shared_tab")
 
 # By reader: the text, and its value or None for a refusal.
 NUMBERS = {

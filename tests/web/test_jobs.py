@@ -8,10 +8,12 @@ import pytest
 from playwright.sync_api import expect
 from scipy import stats
 
+pytestmark = pytest.mark.usefixtures("shared_tab")
+
 
 def test_a_success_run_is_traded_for_time_and_signed(user):
     user.follow("I must show a reliability")
-    user.fill({"Reliability": "90", "At a life of": "1000", "Unit of time": "h"})
+    user.fill({"Reliability": "90,000", "At a life of": "1000", "Unit of time": "h"})
     expect(user.plan.locator(".size")).to_have_text(f"{ceil(log(0.1) / log(0.9))} units for 1000 h")
     shown = f"the reliability at 1000 h is at least {100 * 0.1 ** (1 / 22):.1f}%"
     expect(user.judge({"Failures": "0"})).to_contain_text(shown)

@@ -7,6 +7,8 @@ import pytest
 from playwright.sync_api import expect
 from scipy import stats
 
+pytestmark = pytest.mark.usefixtures("shared_tab")
+
 BORES = np.round(10 + 0.012 * np.sin(np.arange(1, 26)), 3)
 
 
@@ -80,6 +82,20 @@ def test_measurements_come_from_a_file_whose_mark_the_limits_settle(user):
     expect(user.decide).to_contain_text("21 entered")
     expect(user.judge({})).to_contain_text("Accept the lot")
     assert user.sent("/v1/decisions")[-1].post_data_json["results"] == [{"measurements": list(BORES[:21])}]
+
+
+def test_a_warning_on_a_file_of_measurements_is_on_its_sheet(user):
+    ask_for_a_plan(user, "9.95", "10.05")
+    user.choose("File")
+    lines = ["Bore", *(f"{value:.4f}" for value in BORES[:21]), f"{BORES[:21].mean():.4f}"]
+    rows = zip(["Part", *range(1, 22), "Mean"], lines, strict=True)
+    user.upload(
+        {"name": "bores.csv", "mimeType": "text/csv", "buffer": "".join(f"{a},{b}\n" for a, b in rows).encode()}
+    )
+    warning = user.decide.locator("form .warnings li").first.text_content()
+    user.judge({})
+    user.press("Open the sheet with the verdict")
+    expect(user.sheet.locator(".warning", has_text="In bores.csv")).to_contain_text(warning[:40])
 
 
 def test_capability_and_tolerance_limits_are_filed_in_one_report(user):

@@ -6,7 +6,15 @@ from math import log
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.usefixtures("shared_tab")
+
 SPARSE = "\n".join(map(str, [312, 455, 540, 618, 702, 771, 849, 915, 990, 1062, 1140, 1233, 1345, 1490, 1710]))
+FORGET_THE_CHOICE = """() => {
+  const [[key, text]] = Object.entries(sessionStorage).filter(([key]) => key.startsWith("lotproof-work"));
+  const stored = JSON.parse(text);
+  delete stored.values["plan.choice"];
+  sessionStorage.setItem(key, JSON.stringify(stored));
+}"""
 
 
 def two_risks(user, kind):
@@ -73,7 +81,7 @@ def test_a_sequential_option_that_was_cut_to_a_limit_becomes_that_plan(workbench
     expect(workbench.field("Units tested")).to_be_visible()
 
 
-def test_an_impractical_plan_is_never_preselected_and_a_click_chooses_another(workbench):
+def test_an_impractical_or_a_longer_plan_is_never_preselected_and_a_click_chooses_another(workbench):
     workbench.paste(SPARSE)
     workbench.choose("Lognormal")
     workbench.field("Life measure").select_option("median")
@@ -81,8 +89,16 @@ def test_an_impractical_plan_is_never_preselected_and_a_click_chooses_another(wo
     answer = workbench.answer("/v1/plans/from-data")
     assert "impractical_plan" in [warning["code"] for warning in answer["warnings"]]
     designs = {each["life_test"]["test_time"]: each for each in answer["alternatives"]}
-    expect(workbench.decide).to_contain_text(designs[answer["recommended_test_time"]]["statement"])
+    assert answer["recommended_test_time"] > 400
+    assert chosen_units(workbench) == 0
+    expect(workbench.plan).to_contain_text("longer than you allowed")
     expect(workbench.plan).to_contain_text("not the test time that you gave")
+    workbench.choose("Guarded plan")
+    expect(workbench.decide).to_contain_text(designs[answer["recommended_test_time"]]["statement"])
+    # As an earlier release kept it, having made that choice itself.
+    workbench.page.evaluate(FORGET_THE_CHOICE)
+    workbench.reload()
+    expect(workbench.decide).to_contain_text(designs[answer["recommended_test_time"]]["statement"])
 
     workbench.plan.locator(".point circle").last.click()
     longest = designs[max(designs)]
@@ -119,6 +135,7 @@ def test_a_double_plan_without_a_guard_is_chosen_only_by_hand_and_with_its_worst
     workbench.field("Kind of test").select_option("double")
     workbench.fill({"Specified life": "50", "Test time": "25", "A good lot lasts": "1.6"})
     assert workbench.answer("/v1/plans/from-data")["guarded"] is None
+    assert chosen_units(workbench) == 0
     expect(workbench.page.get_by_role("radio", name="Nominal plan")).not_to_be_checked()
     workbench.choose("Nominal plan")
     expect(workbench.decide.locator(".warnings")).to_contain_text("consumer's risk may be as high as")
@@ -136,21 +153,46 @@ def chosen_units(user):
     return int(re.search(r"(\d+)( units)?( one at a time)? for", sizes[0])[1]) if sizes else 0
 
 
+def use(user, option):
+    """Presses an option's button, and returns the nominal design that follows."""
+    kind, time = option["plan"]["kind"], option["life_test"]["test_time"]
+    user.plan.get_by_role("button", name=f"Use the {kind} plan of {option['units']} units for {time:.0f} h").click()
+    nominal = user.answer("/v1/plans/from-data")["nominal"]
+    assert (nominal["plan"]["kind"], nominal["life_test"]["test_time"]) == (kind, time)
+    return nominal
+
+
 def test_no_plan_is_chosen_that_is_larger_than_the_units_at_hand_or_the_option_used(user):
     user.visit("life-test?example=pumps")
     assert chosen_units(user) > 20
     user.choose("I have this many units")
     user.fill({"Units at hand": "12"})
     assert chosen_units(user) <= 12
-    user.choose("I have this long")
     user.unfold("Compare options")
+    user.fill({"Units at hand": "40"})
+    assert 20 < chosen_units(user) <= 40
     user.fill({"Most units": "20"})
     assert chosen_units(user) <= 20
-    cheapest = user.answer("/v1/plans/options")["cheapest"]
-    user.plan.get_by_role("row").filter(has_text="Cheapest").get_by_role("button").click()
-    assert chosen_units(user) <= cheapest["units"] <= 20
+    user.choose("I have this long")
+    assert chosen_units(user) <= 20
+
+    options = user.answer("/v1/plans/options")
+    single = next(each for each in options["options"] if each["plan"]["kind"] == "single" and each["within_caps"])
+    sequential = options["cheapest"]
+    nominal = use(user, single)
+    assert chosen_units(user) <= single["units"]
     user.choose("Nominal plan")
-    assert 0 < chosen_units(user) <= cheapest["units"]
+    assert nominal["plan"] == single["plan"]
+    assert chosen_units(user) == single["units"]
+    # From data, a sequential plan is designed afresh, and may hold the same risks with an earlier end.
+    nominal = use(user, sequential)
+    assert nominal["consumer"]["risk"] <= 0.1
+    assert nominal["producer"]["risk"] <= 0.05
+    units = nominal["plan"]["steps"][-1]["last_unit"]
+    assert chosen_units(user) == units <= sequential["units"]
+    # Its units run one after another.
+    user.fill({"Longest test": f"{(units - 1) * nominal['life_test']['test_time']:.0f}"})
+    assert chosen_units(user) == 0
 
 
 def test_a_guarded_plan_without_a_good_lot_has_one_good_lot_on_card_plot_and_sheet(user, client):

@@ -3,9 +3,12 @@
 import shutil
 from math import log
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.driver import PUMPS
+
+pytestmark = pytest.mark.usefixtures("shared_tab")
 
 DATED = "Installed,Failed on\n" + "\n".join(f"2021-01-01,2021-0{month}-15" for month in range(2, 9))
 
@@ -91,7 +94,7 @@ def test_an_assumption_is_shown_beside_the_counts_and_overruled_by_a_click(user)
     user.fill({"Weibull shape": "1"})
     assumptions = user.data.locator(".assumptions")
     expect(assumptions).to_contain_text("failures")
-    assumptions.get_by_role("button").click()
+    assumptions.get_by_role("button", name="They were all still working").click()
     expect(user.data).to_contain_text("4 units4 still running")
     user.paste("Hours,State\n400,OK\n500,OK\n600,OK\n3500,X")
     user.press("None of these failed")

@@ -1,9 +1,12 @@
 """No name from the API reaches a user's sentence. Every browser test watches for one, and these try that watch."""
 
+import pytest
 from playwright.sync_api import expect
 
 from lotproof.titles import title
 from tests.web.driver import opened
+
+pytestmark = pytest.mark.usefixtures("shared_tab")
 
 SENTENCES = {
     "Set as_of to the last day.": "Set “Still working as of” to the last day.",
