@@ -38,12 +38,7 @@ class Factor(NamedTuple):
 
 def read_factor(table: Table, column: Column, rows: Integers | None = None) -> Factor:
     """For these rows of the sheet, or else for all the table's."""
-    if rows is None:
-        cells, levels = table.levels(column)
-    else:
-        places: dict[str, int] = {}
-        levels = np.array([places.setdefault(c, len(places)) for c in table.sheet.cells[rows, column.index].tolist()])
-        cells = list(places)
+    cells, levels = table.levels(column, rows)
     filled = [cell for cell in cells if cell.lower() not in _BLANKS]
     stored, mark = table.sheet.stored_numbers[:, column.index].any(), table.decimal_mark or "point"
     numbers = _numbers(filled, "point" if stored else mark) or _numbers(filled, "comma" if mark == "point" else "point")

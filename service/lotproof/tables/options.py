@@ -1,9 +1,9 @@
 """What the caller may settle about a table, what it expects to find, and what the service allows."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Flag, auto
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from lotproof.errors import LimitExceeded
 
@@ -36,6 +36,11 @@ class TableOptions:
     """The most rows of titles, above a stored table that has no header."""
     stored: bool = False
     """Whether these come from a mapping: what they leave open must then be proved by the file, or is asked for."""
+
+    def answered(self, option: str, value: str) -> "TableOptions":
+        """These options with one of a question's choices."""
+        changes: dict[str, Any] = {option: int(value) if option == "header_row" else value}
+        return replace(self, **changes)
 
 
 class Heads(Flag):

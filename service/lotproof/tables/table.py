@@ -21,7 +21,7 @@ from lotproof.tables.text.units import unit_in
 from lotproof.tables.text.words import INFINITE, MISSING, code_of, plain
 
 MOST_CHOICES = 50
-_FEW_VALUES, _TRIED_CELLS = 8, 30
+_FEW_VALUES, _TRIED_CELLS, _MOST_SKIPS = 8, 30, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,14 +140,17 @@ class Table:
         return replace(self, **{name: getattr(self, name).copy() for name in lists})
 
     def cells(self, column: Column) -> Cells:
+        """Not to be written to: rows that follow one another are a view of the sheet."""
+        if self.rows.size and self.rows[-1] - self.rows[0] == self.rows.size - 1:
+            return self.sheet.cells[self.rows[0] : self.rows[-1] + 1, column.index]
         in_use = np.zeros(len(self.sheet.cells), dtype=bool)
         in_use[self.rows] = True
         # numpy copies strings far faster by a mask than by positions.
         return self.sheet.cells[:, column.index][in_use]
 
-    def levels(self, column: Column) -> tuple[list[str], Integers]:
-        """The column's different cells, and which of them each row has."""
-        cells = self.cells(column)
+    def levels(self, column: Column, rows: Integers | None = None) -> tuple[list[str], Integers]:
+        """The column's different cells, and which of them each row has: of the table, or of these in the sheet."""
+        cells = self.cells(column) if rows is None else self.sheet.cells[rows, column.index]
         levels = np.full(cells.size, -1)
         places: dict[str, int] = {}
         # Comparing a whole column with a value costs an eighth of turning it into Python strings.
@@ -186,6 +189,11 @@ class Table:
         """A list stands for an option that is repeated."""
         pairs = [(name, one) for name, v in options.items() for one in ([v] if isinstance(v, Column | str) else v)]
         return Remedy(label, [(name, one if isinstance(one, str) else self.reference(one)) for name, one in pairs])
+
+    def leaving_out(self, which: Mask) -> tuple[str, Remedy]:
+        """The numbers of these `rows` for a message, and the remedy that skips them."""
+        numbers = [str(row + 1) for row in self.rows[which][:_MOST_SKIPS].tolist()]
+        return listing(numbers), self.remedy("Leave those rows out", skip_rows=numbers)
 
     def refuse(self, which: Mask, column: Column, problem: str) -> None:
         """Refuse these of the `rows`, if there are any, by the first one's cell in this column."""

@@ -18,6 +18,7 @@ from lotproof.tables.text.words import BELOW_ZERO, INFINITE, MISSING
 
 _FIRST_ROWS = 1000
 _SHAPES = str.maketrans("23456789", "11111111")
+_CLOCK_LINES = re.compile(r"(?:\d{1,9}:[0-5]\d:[0-5]\d\n)++", re.ASCII).fullmatch
 _OPEN_ENDS = {**dict.fromkeys(MISSING, "nan"), **dict.fromkeys(INFINITE, "inf"), **dict.fromkeys(BELOW_ZERO, "-inf")}
 
 
@@ -31,9 +32,11 @@ class Numbers(NamedTuple):
 
 def _written(table: Table, column: Column, most: int | None = None) -> list[str]:
     """The cells, blank where a workbook holds a true number."""
-    cells = table.cells(column)
-    cells[table.sheet.stored_numbers[table.rows, column.index]] = ""
-    return cells[:most].tolist()  # type: ignore[no-any-return]
+    cells, stored = table.cells(column)[:most], table.sheet.stored_numbers[table.rows[:most], column.index]
+    if stored.any():
+        cells = cells.copy()
+        cells[stored] = ""
+    return cells.tolist()  # type: ignore[no-any-return]
 
 
 def _evidence(cells: Iterable[str]) -> tuple[dict[DecimalMark, str], str | None]:
@@ -96,7 +99,8 @@ def _are_points_decimal(table: Table, column: Column) -> bool:
 def read_numbers(table: Table, column: Column) -> Numbers:
     """After `settle_decimal_mark`. Durations are in hours."""
     cells, mark = _written(table, column), table.decimal_mark or "point"
-    numbers = (not column.has_durations and _plain_numbers(cells, mark)) or _any_numbers(table, column, cells, mark)
+    plain = _plain_durations(cells) if column.has_durations else _plain_numbers(cells, mark)
+    numbers = plain or _any_numbers(table, column, cells, mark)
     stored = table.sheet.stored_numbers[table.rows, column.index]
     if stored.any():
         numbers.values[stored] = table.cells(column)[stored].astype(float)
@@ -115,6 +119,15 @@ def _plain_numbers(cells: list[str], mark: DecimalMark) -> Numbers | None:
     values = np.fromiter(map(float, map(open_ends.get, spelt, spelt) if others else spelt), dtype=float)
     overflowed = any(cells[position][-1].isdigit() for position in np.flatnonzero(np.isinf(values)).tolist())
     return None if overflowed else Numbers(values, np.zeros(values.size, dtype=np.int64), "")
+
+
+def _plain_durations(cells: list[str]) -> Numbers | None:
+    """The hours of a column in which every cell is h:mm:ss."""
+    text = "\n".join(cells) + "\n"
+    if text.count("\n") != len(cells) or not _CLOCK_LINES(text):
+        return None
+    hours = np.fromstring(text.replace(":", " "), sep=" ").reshape(-1, 3) @ [3600.0, 60.0, 1.0] / 3600
+    return Numbers(hours, np.zeros(hours.size, dtype=np.int64), "hours")
 
 
 def _any_numbers(table: Table, column: Column, cells: list[str], mark: DecimalMark) -> Numbers:

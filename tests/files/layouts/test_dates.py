@@ -180,3 +180,8 @@ def test_asks(text, option, choices):
 def test_refuses_by_row(rows, cause):
     with pytest.raises(UnreadableFile, match=cause):
         read(lines(f"Installed,Removed,Status / {rows}"), "as_of=2024-01-01")
+
+
+@pytest.mark.parametrize("last", ["0:00:36", "0:00:36+", "36m 0s"])
+def test_durations_are_the_same_whether_or_not_all_are_written_alike(last):
+    assert units(lines(f"Run time / 812:30:00 / 007:00:09 / {last}")).split()[:2] == ["812.5", "7.0025"]

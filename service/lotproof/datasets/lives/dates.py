@@ -11,7 +11,6 @@ from lotproof.datasets.lives.mapping import ASSET, COUNT, DATE_ROLES, END_DATE, 
 from lotproof.datasets.lives.observations import Censoring, Observations
 from lotproof.errors import AmbiguousFile
 from lotproof.tables.calendar import DAY, Calendar
-from lotproof.tables.formats.worksheet import listing
 from lotproof.tables.table import Column, Table
 from lotproof.tables.text.dates import is_date
 
@@ -93,10 +92,11 @@ def _warn_of_implausible(table: Table, days: Array, as_of: float | None) -> None
     far = _far_from_the_rest(days)
     late = ~far & (days > (as_of // DAY if as_of else np.inf))
     for which, where in ((far, "decades from all the others"), (late, "after the date up to which units were watched")):
-        if rows := [str(row + 1) for row in table.rows[which.any(axis=0)][:200].tolist()]:
+        if which.any():
+            rows, remedy = table.leaving_out(np.asarray(which.any(axis=0)))
             day = datetime.date.fromordinal(int(days[which][0]))
-            message = f"A date such as {day} lies {where}, and may stand for a blank. See rows {listing(rows)}."
-            table.warn("implausible_dates", message, table.remedy("Leave those rows out", skip_rows=rows))
+            message = f"A date such as {day} lies {where}, and may stand for a blank. See rows {rows}."
+            table.warn("implausible_dates", message, remedy)
 
 
 def _ask_for_as_of(end: Column, rows: int, latest: float) -> AmbiguousFile:

@@ -116,21 +116,18 @@ def _with_every_part_ended(cells: RoleCells, levels: Levels, events: _Events, su
     kept = np.isin(events.assets[closers] + 1j * ended, owned) | (in_parts & (ended != events.levels[closers]))
     closers, ended = closers[kept], ended[kept]
     spent = np.isin(np.arange(whole.size), closers)
-    levels.warn_of_missing(excused=np.isin(np.arange(survived.size), events.places[spent]))
+    excused = np.isin(np.arange(survived.size), events.places[spent])
+    levels.warn_of_missing(excused)
     if in_parts and closers.size and not cells.table.options.stored:
         cells.table.assume(
             "A survivor's row that names no part was read as the end of every part's history on that machine, even "
             "of parts that never failed there. If a machine lacks some, give each of its parts a row.",
-            cells.table.remedy("Leave those rows out", skip_rows=_numbers(cells.table.rows[events.places[spent]])),
+            cells.table.leaving_out(excused)[1],
         )
     sources = np.concatenate([np.flatnonzero(~spent), closers])
     order = sources.argsort(kind="stable")
     parts = np.concatenate([events.levels[~spent], ended])
     return _Events(events.places[sources[order]], events.assets[sources[order]], parts[order])
-
-
-def _numbers(rows: Integers) -> list[str]:
-    return [str(row + 1) for row in rows[:200].tolist()]
 
 
 def _units(events: _Events, names: list[str], levels: Levels) -> tuple[Integers, list[str | None]]:

@@ -9,7 +9,7 @@ from lotproof.arrays import Integers, Mask
 from lotproof.datasets.lives.observations import Observations
 from lotproof.errors import LimitExceeded
 from lotproof.tables.factors import Factor, read_groups
-from lotproof.tables.formats.worksheet import listing, shorten
+from lotproof.tables.formats.worksheet import shorten
 from lotproof.tables.table import Column, Table
 from lotproof.tables.text.numbers import measure
 from lotproof.tables.text.units import temperature_unit
@@ -84,13 +84,10 @@ class Levels:
 
     def warn_of_missing(self, excused: Mask | bool = False) -> None:
         for column, missing in self._missing.items():
-            if rows := [str(row + 1) for row in self._rows[missing & np.logical_not(excused)][:200].tolist()]:
-                self._table.warn(
-                    "level_missing",
-                    f"{column.title} is blank, or no number among numbers, in rows {listing(rows)}. Those units form "
-                    "levels of their own, with no stress.",
-                    self._table.remedy("Leave those rows out", skip_rows=rows),
-                )
+            if (which := missing & np.logical_not(excused)).any():
+                rows, remedy = self._table.leaving_out(which)
+                message = f"{column.title} is blank, or no number among numbers, in rows {rows}. Those units form"
+                self._table.warn("level_missing", f"{message} levels of their own, with no stress.", remedy)
 
     def completions(self) -> Mask:
         """For each pair of levels, whether the first has blanks, and the second is the same with them filled in."""

@@ -113,10 +113,11 @@ class LifeOptions:
     def _with(self, option: str, value: str) -> "LifeOptions":
         if option.endswith("_column"):
             return replace(self, columns=self.columns | {option.removesuffix("_column"): value})
-        parse: Any = {"header_row": int, "as_of": datetime.datetime.fromisoformat}.get(option, str)
-        changes: dict[str, Any] = {option: [*getattr(self, option), value] if option in CODE_OPTIONS else parse(value)}
-        own = hasattr(self, option)
-        return replace(self, **changes) if own else replace(self, table=replace(self.table, **changes))
+        if not hasattr(self, option):
+            return replace(self, table=self.table.answered(option, value))
+        given: Any = datetime.datetime.fromisoformat(value) if option == "as_of" else value
+        given = [*getattr(self, option), value] if option in CODE_OPTIONS else given
+        return replace(self, **{option: given})
 
 
 def parse_mapping(text: str) -> Mapping:

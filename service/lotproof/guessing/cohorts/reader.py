@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lotproof.datasets.cohorts.cells import without_skipped_rows
 from lotproof.datasets.cohorts.layouts import (
@@ -25,6 +25,7 @@ from lotproof.errors import AmbiguousFile, UnreadableFile
 from lotproof.forecasts.returns.cohorts import Cohorts
 from lotproof.guessing.cohorts.chart import NO_CHART, propose_chart
 from lotproof.guessing.cohorts.lists import is_list, propose_lists
+from lotproof.guessing.questions import Answers, without_refused_choices
 from lotproof.tables.formats.worksheet import Worksheet
 from lotproof.tables.options import FileLimits, Separator, TableOptions
 from lotproof.tables.table import Table
@@ -35,6 +36,8 @@ from lotproof.tables.upload import Upload
 _ASK_FROM, _MENTION_FROM = 10, 3
 _MARKS: dict[Separator, bytes] = {"tab": b"\t", "semicolon": b";", "pipe": b"|", "comma": b","}
 _HEAD_BYTES = 200_000
+# A trial finds the layout anew, which takes about as long as reading the cells this many times.
+_TRIAL_COST = 4
 
 
 class CohortReading(NamedTuple):
@@ -53,8 +56,35 @@ def read_cohorts(
     stored = None if mapping is None else parse_mapping(mapping)
     if stored:
         options, choices = stored.table_options(options), stored_choices(stored, choices)
-    sheets = _sheets(content, options, limits)
-    every_sheet = cache(lambda: _sheets(content, replace(options, sheet=None), limits) if options.sheet else sheets)
+    # A workbook is slow to load, so trials share it.
+    opened = cache(lambda sheet: Upload(content, replace(options, sheet=sheet), limits))
+    separator = options.separator or _separator(content)
+
+    def read(answers: Answers) -> CohortReading:
+        table, own = replace(options, separator=separator), choices
+        for option, value in answers:
+            if hasattr(own, option):
+                given: Any = value == "true" if option == "cumulative" else value
+                own = replace(own, **{option: given})
+            else:
+                table = table.answered(option, value)
+        return _read(opened, table, own, stored)
+
+    try:
+        return read(())
+    except AmbiguousFile as question:
+        asked = question.with_traceback(None)
+    if asked.pointer == "/sheet":
+        # Each sheet would be loaded anew.
+        raise asked
+    raise without_refused_choices(asked, read, opened(options.sheet).cells * _TRIAL_COST)
+
+
+def _read(
+    opened: Callable[[str | None], Upload], options: TableOptions, choices: Choices, stored: Mapping | None
+) -> CohortReading:
+    sheets, limits = _sheets(opened(options.sheet), options), opened(options.sheet).limits
+    every_sheet = cache(lambda: _sheets(opened(None), replace(options, sheet=None)) if options.sheet else sheets)
     if stored:
         layout = mapped_layout(sheets, every_sheet, stored, choices, options, limits)
     else:
@@ -75,16 +105,14 @@ def read_cohorts(
     return CohortReading(cohorts, layout_name(layout), layout.spacing, found, layout.table)
 
 
-def _sheets(content: bytes, options: TableOptions, limits: FileLimits) -> list[Worksheet]:
-    upload = Upload(content, options, limits)
-    options = replace(options, separator=options.separator or _separator(content))
+def _sheets(upload: Upload, options: TableOptions) -> list[Worksheet]:
     sheets = list(upload.book.loaded.values()) if upload.book else [upload.worksheet(options)]
     if not sheets[0].cells.astype(bool).any():
         raise UnreadableFile("The file is empty. Send its bytes as the body, as curl --data-binary @returns.csv does.")
     if options.skip_rows and len(sheets) > 1:
         names = [(str(sheet.name), str(sheet.name)) for sheet in sheets]
         raise AmbiguousFile("Several sheets hold numbers. Say on which the rows are to be left out.", "/sheet", names)
-    return [without_skipped_rows(sheet, options, limits) for sheet in sheets]
+    return [without_skipped_rows(sheet, options, upload.limits) for sheet in sheets]
 
 
 def _separator(content: bytes) -> Separator | None:

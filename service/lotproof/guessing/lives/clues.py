@@ -21,7 +21,6 @@ from lotproof.tables.text.words import MISSING, code_of, words
 # How many of the first rows are compared, to tell what a column holds.
 _JUDGED_ROWS = 200
 _COMPACT_DATE = re.compile(r"0+|9999\d{4}|(19|20)\d\d[01]\d[0-3]\d").fullmatch
-_DATE_LIKE = re.compile(r"\d.*\b(19|20)\d\d|(19|20)\d\d\b.*\d|\d[-/.]\w+[-/.]\d").search
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,7 +85,7 @@ class Clues(Column):
         if self.says(v.CODES) and not named:
             return False
         if not self.has_numbers:
-            return self.has_dates or (named and self.mostly(lambda c: bool(_DATE_LIKE(c[:80])) or dates.is_date(c)))
+            return self.has_dates or (named and self.mostly(lambda c: dates.resembles_date(c) or dates.is_date(c)))
         # Cycles under 'Start' or 'Failed' may well be in the range of a spreadsheet's serial numbers.
         serial = (self.says(v.DATES - {"data", "dt"}) or (named and self.in_log)) and not self.says(v.TIME - v.CLOCK)
         compact = self.heading is not Heading.TIME and len(self.sample) > 1 and all(map(_COMPACT_DATE, self.sample))
