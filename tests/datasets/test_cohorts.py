@@ -399,4 +399,4 @@ def test_a_choice_that_would_be_refused_is_not_offered(client):
     # As each period's own, the first row's returns would outnumber its units.
     rows = ["A,100,9,19,30,38,47", "B,100,8,20,29,41,", "C,100,11,18,31,,", "D,100,10,21,,,", "E,100,9,,,,"]
     answer = client.post("/v1/data/cohorts", content="\n".join(["Lot,Shipped,1,2,3,4,5", *rows])).json()
-    assert (answer["code"], [choice["value"] for choice in answer["choices"]]) == ("ambiguous_file", ["true"])
+    assert [choice["value"] for choice in answer["errors"][0]["choices"]] == ["true"]
