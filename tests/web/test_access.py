@@ -41,6 +41,16 @@ def test_faults_questions_and_unfolded_parts_have_no_obstacles(browser, server):
         assert user.obstacles() == []
 
 
+def test_a_long_notice_of_work_fits_a_phone(browser, server):
+    with opened(browser, server.url, **PHONE) as user:
+        user.page.route("**/v1/measurements/tolerance", lambda route: None)
+        user.visit("capability?example=pins")
+        cancel = user.page.locator("#tolerance").get_by_role("button", name="Cancel")
+        expect(cancel).to_be_visible()
+        notice = cancel.locator("..").bounding_box()
+        assert 0 <= notice["x"] < notice["x"] + notice["width"] <= 360
+
+
 def test_the_check_finds_an_obstacle(user):
     user.page.evaluate("document.querySelector('main').append(document.createElement('input'))")
     assert user.obstacles() == ["label: <input>"]
