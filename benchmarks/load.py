@@ -113,14 +113,14 @@ def throughput():
         table.write(client.get(table_url).raise_for_status().content)
         table.flush()
         contests = {
-            "plan, given c": (plan, lambda: plan("/empty"), 0.33),
-            "plan, two risks": (two_risk_plan, lambda: two_risk_plan("/empty"), 0.28),
-            "plan, given c, for the mean": (lambda: plan(measure="mean"), lambda: plan("/empty"), 0.22),
+            "plan, given c": (plan, lambda: plan("/empty"), 0.34),
+            "plan, two risks": (two_risk_plan, lambda: two_risk_plan("/empty"), 0.31),
+            "plan, given c, for the mean": (lambda: plan(measure="mean"), lambda: plan("/empty"), 0.21),
             "plan, given c, OMW": (lambda: plan(generated=True), lambda: plan("/empty"), 0.18),
             f"cached table of {table.tell():,} bytes": (
                 lambda: raw_request("GET", table_url),
                 lambda: raw_request("GET", "/table"),
-                0.7,
+                0.68,
             ),
         }
         with running_server(command=[sys.executable, "-m", "benchmarks.plain_service", table.name]) as plain:

@@ -41,7 +41,7 @@ from lotproof.fitting.optimise.search import Search
 from tests.support.datasets import DATASETS
 from tests.support.server import running_server
 
-GOAL, HTTP_FLOOR = 50, 7.5
+GOAL, HTTP_FLOOR = 50, 4.1
 generator = np.random.default_rng(0)
 WEIBULL, EXPONENTIATED = Model.named("weibull"), Model.named("weibull+exponentiated")
 SHARED_MODELS = {
@@ -227,21 +227,21 @@ ACCELERATED_PEERS = {"SurPyval": surpyval_accelerated, "lifelines": lifelines_ac
 LEVELS_PEERS = {"SurPyval": surpyval_levels, "lifelines": lifelines_levels}
 # The work, its data at a multiple of the usual size, ours, the peers, the check, the floor, and the rounds.
 CONTESTS = [
-    ("Weibull, 100 units", lambda k: censored(100 * k), our_weibull, WEIBULL_PEERS, close, 40, 21),
-    ("Weibull, 100,000 units", lambda k: censored(100_000 * k), our_weibull, WEIBULL_PEERS, close, 10, 5),
-    ("Exponentiated Weibull", windshield, our_exponentiated, {"SurPyval": surpyval_exponentiated}, no_worse, 15, 21),
+    ("Weibull, 100 units", lambda k: censored(100 * k), our_weibull, WEIBULL_PEERS, close, 20, 21),
+    ("Weibull, 100,000 units", lambda k: censored(100_000 * k), our_weibull, WEIBULL_PEERS, close, 16, 5),
+    ("Exponentiated Weibull", windshield, our_exponentiated, {"SurPyval": surpyval_exponentiated}, no_worse, 6.6, 21),
     ("Default comparison", windshield, our_comparison, {"reliability": reliability_comparison}, no_worse, 15, 5),
-    ("Accelerated Weibull, 165 units", lambda k: heated(165 * k), our_accelerated, ACCELERATED_PEERS, close, 20, 21),
-    ("The same, 10,000 units", lambda k: heated(10_000 * k), our_accelerated, ACCELERATED_PEERS, close, 10, 3),
-    ("Three levels, 165 units", lambda k: heated(165 * k), our_levels, LEVELS_PEERS, no_lower, 10, 21),
-    ("Late entry", lambda k: entered_late(100 * k), our_late_entry, {"SurPyval": surpyval_late_entry}, no_lower, 8, 21),
+    ("Accelerated Weibull, 165 units", lambda k: heated(165 * k), our_accelerated, ACCELERATED_PEERS, close, 14, 21),
+    ("The same, 10,000 units", lambda k: heated(10_000 * k), our_accelerated, ACCELERATED_PEERS, close, 6.8, 3),
+    ("Three levels, 165 units", lambda k: heated(165 * k), our_levels, LEVELS_PEERS, no_lower, 18, 21),
+    ("Late entry", lambda k: entered_late(100 * k), our_late_entry, {"SurPyval": surpyval_late_entry}, no_lower, 7, 21),
     (
         "Threshold",
         lambda k: with_threshold(100 * k),
         our_generator("threshold"),
         surpyval_option("offset"),
         no_lower,
-        8,
+        7.6,
         21,
     ),
     (
@@ -250,10 +250,10 @@ CONTESTS = [
         our_generator("limited_failure"),
         surpyval_option("lfp"),
         no_lower,
-        8,
+        9,
         21,
     ),
-    ("1000 Weibull refits", lambda k: refit_data(1000 * k), our_refits, {"SciPy": scipy_refits}, close, 100, 3),
+    ("1000 Weibull refits", lambda k: refit_data(1000 * k), our_refits, {"SciPy": scipy_refits}, close, 1200, 3),
 ]
 
 

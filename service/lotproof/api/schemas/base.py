@@ -5,13 +5,27 @@ from collections.abc import Iterable
 from typing import Annotated, Any, SupportsFloat
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler
+from pydantic_core import CoreSchema
 
 from lotproof import errors
+from lotproof.api.schemas.descriptions import description_of
 
 
 class Schema(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid")
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        schema = handler(core_schema)
+        for name, field in handler.resolve_ref_schema(schema)["properties"].items():
+            if description := description_of(cls, name):
+                field.setdefault("description", description)
+        return schema
+
+
+# For a schema that is a dataclass.
+ROW_CONFIG = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
 
 def example(body: dict[str, Any]) -> ConfigDict:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 from pydantic.dataclasses import dataclass
 
-from lotproof.api.schemas.base import Count, NonNegative, Schema
+from lotproof.api.schemas.base import ROW_CONFIG, Count, NonNegative, Schema
 from lotproof.api.settings import enforce_limit
 from lotproof.fitting.data import life_data as core
 from lotproof.fitting.data.rows import Rows
@@ -16,7 +16,7 @@ Label = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 # A million of these take a third of the memory that as many models would.
-@dataclass(slots=True, config=Schema.model_config)
+@dataclass(slots=True, config=ROW_CONFIG)
 class Interval:
     """Units that failed after `lower` and by `upper`. Equal bounds are an exact failure."""
 

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 from pydantic.dataclasses import dataclass
 
-from lotproof.api.schemas.base import Caution, Count, Number, Schema, cautions, example, finite
+from lotproof.api.schemas.base import ROW_CONFIG, Caution, Count, Number, Schema, cautions, example, finite
 from lotproof.api.schemas.histories import RepairHistory, histories_to_core
 from lotproof.api.schemas.prediction import Prediction
 from lotproof.api.schemas.uncertainty import Confidence, ConfidenceInterval
@@ -41,7 +41,7 @@ class RepairsRequest(RepairsQuestion):
 
 
 # There is one for each repair, and these take a third of the memory that as many models would.
-@dataclass(slots=True, config=Schema.model_config)
+@dataclass(slots=True, config=ROW_CONFIG)
 class MeanCumulativePoint:
     """The mean number of repairs that a system has had by an age, without a model. The bounds are pointwise."""
 
