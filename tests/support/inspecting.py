@@ -15,8 +15,7 @@ def answer_dialog(user, action, values=None):
     for label, text in (values or {}).items():
         dialog.get_by_label(label).fill(text)
     dialog.get_by_role("button", name=action, exact=True).click()
-    # The page acts on the answer only when it takes the closed dialog away.
-    expect(user.page.locator("dialog:not(#key-dialog)")).to_have_count(0)
+    expect(dialog).to_have_count(0)
     user.settle()
 
 

@@ -104,6 +104,7 @@ def test_classes_with_their_own_samples_and_stages_share_one_tally(inspector):
 
     inspector.page.get_by_role("button", name="Remove this class").first.click()
     answer_dialog(inspector, "Remove the class")
+    expect(inspector.field("AQL")).to_have_count(1)
     expect(inspector.field("AQL")).to_have_value("0.15")
     inspector.judge({"Defective units": "1", "Units inspected so far": ""})
     expect(inspector.verdict).to_contain_text("Reject the lot")
